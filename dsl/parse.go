@@ -1,0 +1,118 @@
+package dsl
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/alecthomas/participle/v2"
+	"github.com/alecthomas/participle/v2/lexer"
+)
+
+// forms shows each declaration's shape in a syntax error.
+var forms = map[string]string{
+	"schema":     "schema NAME { [key|prefix|range] COLUMN TYPE [default VALUE | optional] ... }",
+	"parameters": "parameters NAME { PARAMETER TYPE default VALUE ... }",
+	"table":      `table NAME { HEADER and ROWS } or table NAME from "FILE"`,
+	"office":     "office NAME { SETTING VALUE ... }",
+	"trunk":      "trunk NAME { SETTING VALUE ... }",
+	"link":       "link NAME { SETTING VALUE ... }",
+	"rule":       "rule NAME at POINT { [priority N] [when CONDITION] then ACTION }",
+	"trigger":    "trigger NAME at POINT { SETTING VALUE ... [when CONDITION] then ACTION }",
+	"test":       `test "TITLE" { STEP [{ FIELD VALUE ... }] ... }`,
+}
+
+var keywords = slices.Sorted(maps.Keys(forms))
+
+var parser = participle.MustBuild[Declaration](
+	participle.Lexer(tokenSource{}),
+	participle.CaseInsensitive("Word", "Keyword"),
+	participle.UseLookahead(0), // one word always decides, so an error stays where it arose
+)
+
+// Parse returns the declarations of a file that are sound, and reports the others.
+func Parse(file *File, r *Reporter) []Declaration {
+	var declarations []Declaration
+	s := scanner{cursor: cursor{text: file.Text}, file: file.Name}
+	for s.skipSpace(); !s.done() && !r.Full(); s.skipSpace() {
+		start := s.at
+		if declaration, ok := s.parseDeclaration(r); ok {
+			declarations = append(declarations, declaration)
+		} else {
+			s.recover(start)
+		}
+	}
+	return declarations
+}
+
+func (s *scanner) parseDeclaration(r *Reporter) (Declaration, bool) {
+	head := s.cursor
+	head.skipWord()
+	keyword := Value{Pos: Pos{s.file, s.at}, Text: s.text[s.at:max(head.at, s.at+1)]}
+	if s.keyword = keyword.Lower(); forms[s.keyword] == "" {
+		r.Unknown(keyword, "declaration", keywords)
+		return Declaration{}, false
+	}
+	if err := s.scanDeclaration(); err != nil {
+		r.Report(Pos{s.file, err.offset}, err.code, err.message)
+		return Declaration{}, false
+	}
+	end := lexer.EOFToken(lexer.Position{Filename: s.file, Offset: s.last().Pos.Offset + len(s.last().Value)})
+	tokens, _ := lexer.Upgrade(&tokenSource{append(s.tokens, end)}) // a tokenSource cannot fail
+	declaration, err := parser.ParseFromLexer(tokens)
+	if err != nil {
+		s.reportSyntax(err, r)
+		return Declaration{}, false
+	}
+	return *declaration, declaration.Rule == nil || !s.reportMisspeltClause(r)
+}
+
+func (s *scanner) reportSyntax(err error, r *Reporter) {
+	if s.reportMisspeltClause(r) {
+		return
+	}
+	at, found := s.tokens[0].Pos, "text"
+	if unexpected, ok := errors.AsType[*participle.UnexpectedTokenError](err); ok {
+		at, found = unexpected.Unexpected.Pos, fmt.Sprintf("%.40q", unexpected.Unexpected.Value)
+		if unexpected.Unexpected.Value == "" {
+			found = "end"
+		}
+	}
+	r.Report(Pos{s.file, at.Offset}, "syntax", fmt.Sprintf("unexpected %s in this %s; its form is: %s", found, s.keyword, forms[s.keyword]))
+}
+
+// reportMisspeltClause blames a near miss of `when` or `then`, which the parser takes for a setting.
+func (s *scanner) reportMisspeltClause(r *Reporter) bool {
+	const head = 5 // rule NAME at POINT {
+	if s.keyword != "rule" && s.keyword != "trigger" {
+		return false
+	}
+	for i := head; i < len(s.tokens) && s.tokens[i].Type != keywordToken; i++ {
+		token := s.tokens[i]
+		before := strings.TrimRight(s.text[:token.Pos.Offset], " \t")
+		opensLine := i == head || strings.HasSuffix(before, "\n")
+		if clause := Nearest(token.Value, []string{"when", "then"}); clause != "" && opensLine && token.Type == wordToken {
+			r.Unknown(Value{Pos: Pos{s.file, token.Pos.Offset}, Text: token.Value}, "clause", []string{clause})
+			return true
+		}
+	}
+	return false
+}
+
+// tokenSource hands the scanner's tokens to participle.
+type tokenSource struct{ tokens []lexer.Token }
+
+func (tokenSource) Symbols() map[string]lexer.TokenType {
+	return map[string]lexer.TokenType{"EOF": lexer.EOF, "Word": wordToken, "Keyword": keywordToken, "End": endToken}
+}
+
+func (tokenSource) Lex(string, io.Reader) (lexer.Lexer, error) { return nil, errors.ErrUnsupported }
+
+func (t *tokenSource) Next() (lexer.Token, error) {
+	token := t.tokens[0]
+	t.tokens = t.tokens[1:]
+	return token, nil
+}

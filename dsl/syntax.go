@@ -1,0 +1,204 @@
+package dsl
+
+import (
+	"strings"
+
+	"github.com/alecthomas/participle/v2"
+	"github.com/alecthomas/participle/v2/lexer"
+)
+
+// The grammar is small and regular on purpose. It leaves the words of settings and statements to the
+// compiler, which can say far better than a parser what a wrong word should have been.
+
+// Declaration is one top-level item. Exactly one field is set.
+type Declaration struct {
+	Schema *Schema `parser:"  @@"`
+	Table  *Table  `parser:"| @@"`
+	Block  *Block  `parser:"| @@"`
+	Rule   *Rule   `parser:"| @@"`
+	Test   *Test   `parser:"| @@"`
+}
+
+// Schema declares a table's columns or, as `parameters`, the named values of a parameter table.
+type Schema struct {
+	Keyword Word     `parser:"(?= 'schema' | 'parameters') @@"`
+	Name    Word     `parser:"@@ '{'"`
+	Columns []Column `parser:"@@* '}'"`
+}
+
+// Column is one column of a schema.
+type Column struct {
+	Role      *Word  `parser:"((?= 'key' | 'prefix' | 'range') @@)?"`
+	Name      Word   `parser:"@@"`
+	Type      Word   `parser:"@@"`
+	Arguments []Word `parser:"('(' @@ (',' @@)* ')')?"`
+	Default   *Value `parser:"( 'default' @@"`
+	Optional  bool   `parser:"| @'optional' )?"`
+}
+
+// Table gives a table rows, inline or from a file.
+type Table struct {
+	Name Word   `parser:"'table' @@"`
+	From *Value `parser:"( 'from' @@"`
+	Body *Raw   `parser:"| '{' @@ '}' )"`
+}
+
+// Block is a named list of settings.
+type Block struct {
+	Keyword  Word      `parser:"(?= 'office' | 'trunk' | 'link') @@"`
+	Name     Word      `parser:"@@ '{'"`
+	Settings []Setting `parser:"@@* '}'"`
+}
+
+// Setting is a name and its values.
+type Setting struct {
+	Name   Word    `parser:"@@"`
+	Values []Value `parser:"@@ (',' @@)*"`
+}
+
+// Rule is a rule or a trigger.
+type Rule struct {
+	Keyword   Word      `parser:"(?= 'rule' | 'trigger') @@"`
+	Name      Word      `parser:"@@"`
+	Point     Word      `parser:"'at' @@ '{'"`
+	Settings  []Setting `parser:"@@*"`
+	Condition *Raw      `parser:"('when' @@)?"`
+	Actions   []Action  `parser:"('then' @@)* '}'"`
+}
+
+// Action is what follows one `then`.
+type Action struct {
+	Verb       Word    `parser:"@@"`
+	Arguments  []Value `parser:"@@*"`
+	Expression *Raw    `parser:"('='? @@)? End?"`
+}
+
+// Test is a script of steps.
+type Test struct {
+	Title Value  `parser:"'test' @@ '{'"`
+	Steps []Step `parser:"@@* '}'"`
+}
+
+// Step is one line of a test.
+type Step struct {
+	Words    []Value   `parser:"@@ (','? @@)*"`
+	Settings []Setting `parser:"('{' @@* '}')? End?"`
+}
+
+// Form says how a Value was written.
+type Form uint8
+
+// The forms of a value.
+const (
+	Bare   Form = iota
+	Quoted      // Text is without its quotes and escapes
+	Listed      // Text is with its brackets; see Value.Items
+)
+
+// Value is a word, a string or a list.
+type Value struct {
+	Pos  Pos
+	Text string
+	Form Form
+}
+
+// Is reports whether v is the bare word, in either letter case.
+func (v Value) Is(word string) bool { return v.Form == Bare && strings.EqualFold(v.Text, word) }
+
+// Lower returns the text in lower case.
+func (v Value) Lower() string { return strings.ToLower(v.Text) }
+
+// Upper returns the text in upper case.
+func (v Value) Upper() string { return strings.ToUpper(v.Text) }
+
+// Parse implements participle.Parseable.
+func (v *Value) Parse(tokens *lexer.PeekingLexer) error {
+	switch tokens.Peek().Type {
+	case stringToken:
+		v.Form = Quoted
+	case listToken:
+		v.Form = Listed
+	default:
+		return v.take(tokens, wordToken)
+	}
+	return v.take(tokens, tokens.Peek().Type)
+}
+
+func (v *Value) take(tokens *lexer.PeekingLexer, want lexer.TokenType) error {
+	if tokens.Peek().Type != want {
+		return participle.NextMatch
+	}
+	token := tokens.Next()
+	v.Pos, v.Text = Pos{token.Pos.Filename, token.Pos.Offset}, token.Value
+	if v.Form == Quoted {
+		v.Text = unquote(v.Text)
+	}
+	return nil
+}
+
+// Word is a value that must be bare.
+type Word struct{ Value }
+
+// Parse implements participle.Parseable.
+func (w *Word) Parse(tokens *lexer.PeekingLexer) error { return w.take(tokens, wordToken) }
+
+// Raw is text for another reader: an expression, or the rows of a table.
+type Raw struct{ Value }
+
+// Parse implements participle.Parseable.
+func (r *Raw) Parse(tokens *lexer.PeekingLexer) error { return r.take(tokens, rawToken) }
+
+// Expression returns the text with its comments blanked, so that offsets still hold.
+func (r *Raw) Expression() string {
+	text := []byte(r.Text)
+	for c := (cursor{text: r.Text}); !c.done(); {
+		start := c.at
+		if c.peek() != '#' {
+			c.skipLiteral()
+			continue
+		}
+		c.skipLine()
+		copy(text[start:], strings.Repeat(" ", c.at-start))
+	}
+	return string(text)
+}
+
+// Items splits a list at its commas, and each item into words. The brackets are optional.
+func (v Value) Items() [][]Value {
+	var items [][]Value
+	var item []Value
+	for c := (cursor{text: v.Text}); ; {
+		c.skipSpace()
+		start := c.at
+		if c.done() || c.peek() == ',' {
+			if len(item) > 0 {
+				items, item = append(items, item), nil
+			}
+			if c.done() {
+				return items
+			}
+		}
+		if c.skipWord(); c.at == start {
+			c.at++
+			if strings.IndexByte("[],", v.Text[start]) >= 0 {
+				continue
+			}
+		}
+		item = append(item, Value{Pos: v.Pos.Advance(start), Text: v.Text[start:c.at]})
+	}
+}
+
+var (
+	unescaper = strings.NewReplacer(`\"`, `"`, `\\`, `\`)
+	escaper   = strings.NewReplacer(`"`, `\"`, `\`, `\\`)
+)
+
+func unquote(text string) string { return unescaper.Replace(text[1 : len(text)-1]) }
+
+// String writes v as source text.
+func (v Value) String() string {
+	if v.Form == Quoted {
+		return `"` + escaper.Replace(v.Text) + `"`
+	}
+	return v.Text
+}

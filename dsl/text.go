@@ -1,0 +1,136 @@
+package dsl
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
+)
+
+// MaxFileSize is the most octets that one policy or table file may hold.
+const MaxFileSize = 256 << 20
+
+// ReadFile reads a source file in any of the forms that NewTextReader accepts.
+func ReadFile(name string, r io.Reader) (*File, error) {
+	var text strings.Builder
+	if _, err := io.Copy(&text, io.LimitReader(NewTextReader(r), MaxFileSize+1)); err != nil {
+		return nil, err
+	}
+	if text.Len() > MaxFileSize {
+		return nil, fmt.Errorf("the file is larger than %d MiB; split it", MaxFileSize>>20)
+	}
+	if strings.IndexByte(text.String(), 0) >= 0 {
+		return nil, errors.New("the file is not text; save it as plain text or CSV")
+	}
+	return &File{Name: name, Text: text.String()}, nil
+}
+
+// NewTextReader reads text as editors and spreadsheets save it: UTF-8, UTF-16 or UTF-32, with or
+// without a byte-order mark, or Windows-1252, and with any line end. It gives UTF-8 with LF.
+func NewTextReader(r io.Reader) io.Reader {
+	source := bufio.NewReaderSize(r, 1<<16)
+	head, _ := source.Peek(4) // a shorter file is no error here
+	r = source
+	if wide := wideDecoder(head); wide != nil {
+		r = transform.NewReader(r, wide)
+	}
+	return transform.NewReader(r, &tidier{})
+}
+
+func wideDecoder(head []byte) transform.Transformer {
+	switch {
+	case len(head) < 2:
+		return nil
+	case bytes.Equal(head, []byte{0xff, 0xfe, 0, 0}):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM).NewDecoder()
+	case bytes.Equal(head, []byte{0, 0, 0xfe, 0xff}):
+		return utf32.UTF32(utf32.BigEndian, utf32.UseBOM).NewDecoder()
+	case head[0] == 0xff && head[1] == 0xfe, head[0] != 0 && head[1] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder()
+	case head[0] == 0xfe && head[1] == 0xff, head[0] == 0 && head[1] != 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder()
+	}
+	return nil
+}
+
+// tidier mends line ends, drops marks that have no width, and reads what is not UTF-8 as
+// Windows-1252.
+type tidier struct{ afterCR bool }
+
+func (t *tidier) Reset() { t.afterCR = false }
+
+func (t *tidier) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
+	for read < len(src) {
+		if len(dst)-written < utf8.UTFMax {
+			return written, read, transform.ErrShortDst
+		}
+		r, size := rune(src[read]), 1
+		if r >= utf8.RuneSelf {
+			if !atEOF && !utf8.FullRune(src[read:]) {
+				return written, read, transform.ErrShortSrc
+			}
+			if r, size = utf8.DecodeRune(src[read:]); size == 1 {
+				r = charmap.Windows1252.DecodeByte(src[read])
+			}
+		}
+		read += size
+		const byteOrderMark, zeroWidthSpace, dosEndOfFile, noBreakSpace = 0xfeff, 0x200b, 0x1a, 0xa0
+		switch {
+		case r == '\n' && t.afterCR, r == byteOrderMark, r == zeroWidthSpace, r == dosEndOfFile:
+		case r == '\r':
+			written += copy(dst[written:], "\n")
+		case r == noBreakSpace:
+			written += copy(dst[written:], " ")
+		default:
+			written += utf8.EncodeRune(dst[written:], r)
+		}
+		t.afterCR = r == '\r'
+	}
+	return written, read, nil
+}
+
+var (
+	scientific  = regexp.MustCompile(`^\d+([.,]\d+)?[eE][+-]?\d+$`)
+	decimal     = regexp.MustCompile(`^\d+[.,]0{1,2}$`)
+	punctuation = strings.NewReplacer(" ", "", "-", "", "–", "", "‑", "", "(", "", ")", "", ".", "")
+)
+
+// Digits reads decimal digits as people type them, such as +1 (619) 330-0150.
+func Digits(text string) (string, error) {
+	if IsDigits(text) {
+		return text, nil
+	}
+	switch {
+	case scientific.MatchString(text):
+		return "", fmt.Errorf("a spreadsheet has rounded %q and lost digits; format the column as text and export it again", text)
+	case decimal.MatchString(text):
+		return "", fmt.Errorf("a spreadsheet has turned %q into a decimal number; format the column as text and export it again", text)
+	}
+	digits := punctuation.Replace(text)
+	if national, ok := strings.CutPrefix(digits, "+1"); ok && len(national) == 10 {
+		digits = national
+	}
+	if !IsDigits(digits) || text[0] == '-' {
+		return "", fmt.Errorf("%q is not a string of digits", text)
+	}
+	return digits, nil
+}
+
+// IsDigits reports whether text is one or more decimal digits.
+func IsDigits(text string) bool {
+	for i := range len(text) {
+		if text[i] < '0' || text[i] > '9' {
+			return false
+		}
+	}
+	return text != ""
+}

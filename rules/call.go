@@ -1,0 +1,147 @@
+package rules
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"time"
+)
+
+// Call is what a policy knows of a call: the `call` of its expressions.
+type Call struct {
+	Called         string `expr:"called"`
+	LRN            string `expr:"lrn"`
+	Calling        string `expr:"calling"`
+	Charge         string `expr:"charge"`
+	Carrier        string `expr:"carrier"`
+	JIP            string `expr:"jip"`
+	Redirecting    string `expr:"redirecting"`
+	OriginalCalled string `expr:"original_called"`
+	Trunk          string `expr:"trunk"`
+	OutTrunk       string `expr:"out_trunk"`
+	Bearer         string `expr:"bearer"`
+
+	Nature   int `expr:"nature"`
+	Category int `expr:"category"`
+	OLI      int `expr:"oli"` // NoOLI if the IAM had none
+	Cause    int `expr:"cause"`
+
+	Translated bool `expr:"translated"`
+	Restricted bool `expr:"restricted"`
+	Emergency  bool `expr:"emergency"`
+}
+
+// NoOLI stands for an absent originating line information.
+const NoOLI = -1
+
+// bearers names the information transfer capabilities.
+var bearers = []string{"speech", "audio", "digital", "other"}
+
+// facts is a Call with the time of day, which is worked out only for expressions that read it.
+type facts struct {
+	Call
+	Hour    int    `expr:"hour"`
+	Minute  int    `expr:"minute"`
+	Weekday string `expr:"weekday"`
+	Date    string `expr:"date"`
+}
+
+var weekdays = []string{"sun", "mon", "tue", "wed", "thu", "fri", "sat"}
+
+func (f *facts) setClock(local time.Time) {
+	f.Hour, f.Minute, f.Weekday, f.Date = local.Hour(), local.Minute(), weekdays[local.Weekday()], local.Format(time.DateOnly)
+}
+
+// field describes one field of `call`. Those with a text or number accessor can be indexed.
+type field struct {
+	name   string
+	text   func(*Call) *string
+	number func(*Call) *int
+	// values is the type of the literals that the field may be compared with, or set to.
+	values   valueType
+	settable bool
+	clock    bool
+}
+
+var (
+	anyDigits = digitsType(1, maxDigits)
+	octet     = intType(0, 255)
+
+	calledField   = &field{name: "called", text: func(c *Call) *string { return &c.Called }, values: anyDigits, settable: true}
+	callingField  = &field{name: "calling", text: func(c *Call) *string { return &c.Calling }, values: anyDigits, settable: true}
+	trunkField    = &field{name: "trunk", text: func(c *Call) *string { return &c.Trunk }, values: valueType{kind: trunkKind}}
+	outTrunkField = &field{name: "out_trunk", text: func(c *Call) *string { return &c.OutTrunk }, values: valueType{kind: trunkKind}}
+	bearerField   = &field{name: "bearer", text: func(c *Call) *string { return &c.Bearer }, values: enumType(bearers...)}
+	natureField   = &field{name: "nature", number: func(c *Call) *int { return &c.Nature }, values: intType(0, 127), settable: true}
+	oliField      = &field{name: "oli", number: func(c *Call) *int { return &c.OLI }, values: intType(NoOLI, 255), settable: true}
+	causeField    = &field{name: "cause", number: func(c *Call) *int { return &c.Cause }, values: intType(0, 127)}
+)
+
+var fields = []*field{
+	calledField, callingField, trunkField, outTrunkField, bearerField, natureField, oliField, causeField,
+	{name: "lrn", text: func(c *Call) *string { return &c.LRN }, values: anyDigits},
+	{name: "charge", text: func(c *Call) *string { return &c.Charge }, values: anyDigits, settable: true},
+	{name: "carrier", text: func(c *Call) *string { return &c.Carrier }, values: digitsType(4, 4), settable: true},
+	{name: "jip", text: func(c *Call) *string { return &c.JIP }, values: digitsType(6, 6), settable: true},
+	{name: "redirecting", text: func(c *Call) *string { return &c.Redirecting }, values: anyDigits},
+	{name: "original_called", text: func(c *Call) *string { return &c.OriginalCalled }, values: anyDigits},
+	{name: "category", number: func(c *Call) *int { return &c.Category }, values: octet, settable: true},
+	{name: "translated", values: valueType{kind: boolKind}},
+	{name: "restricted", values: valueType{kind: boolKind}},
+	{name: "emergency", values: valueType{kind: boolKind}},
+	{name: "hour", values: intType(0, 23), clock: true},
+	{name: "minute", values: intType(0, 59), clock: true},
+	{name: "weekday", values: enumType(weekdays...), clock: true},
+	{name: "date", values: valueType{kind: textKind}, clock: true},
+}
+
+func fieldNamed(name string) *field {
+	if i := slices.IndexFunc(fields, func(f *field) bool { return f.name == name }); i >= 0 {
+		return fields[i]
+	}
+	return nil
+}
+
+func fieldNames(keep func(*field) bool) (names []string) {
+	for _, f := range fields {
+		if keep(f) {
+			names = append(names, f.name)
+		}
+	}
+	return names
+}
+
+func (f *field) indexable() bool { return f.text != nil || f.number != nil }
+
+var octetTexts = func() (texts [256]string) {
+	for n := range texts {
+		texts[n] = strconv.Itoa(n)
+	}
+	return texts
+}()
+
+// key spells an indexable field's value, without allocating.
+func (f *field) key(c *Call) string {
+	if f.text != nil {
+		return *f.text(c)
+	}
+	if n := *f.number(c); n != NoOLI {
+		return octetTexts[uint8(n)]
+	}
+	return "-1"
+}
+
+// assign stores a value that the field's parameter can carry. Empty digits remove the parameter.
+func (f *field) assign(c *Call, value result) error {
+	switch {
+	case f.number != nil && f.values.within(value.number):
+		*f.number(c) = value.number
+	case f.number != nil:
+		return fmt.Errorf("%s must be %s, and cannot be %d", f.name, f.values.describeBounds(), value.number)
+	case value.text == "" && f != calledField, isSignals(value.text) && f.values.within(len(value.text)):
+		*f.text(c) = value.text
+	default:
+		return fmt.Errorf("%s must be %s digits, and cannot be %.40q", f.name, f.values.describeBounds(), value.text)
+	}
+	return nil
+}

@@ -1,0 +1,178 @@
+package rules
+
+import (
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/expr-lang/expr/file"
+	"github.com/expr-lang/expr/vm"
+)
+
+// Evaluator consults policies. The zero value is ready, and serves one goroutine.
+type Evaluator struct {
+	// Now is the time that expressions see.
+	Now time.Time
+	// Trace, if set, is told of every row and rule consulted.
+	Trace func(Step)
+	// Failed, if set, is told of a rule whose expression failed. Such a rule does not match.
+	Failed func(*Rule, error)
+
+	machine    vm.VM
+	scope      scope
+	facts      facts
+	candidates []int32
+	tried      []*Rule
+}
+
+// Lookup finds a row as Table.Find does, and traces it.
+func (e *Evaluator) Lookup(t *Table, keys ...string) (Row, bool) {
+	row, found := t.Find(keys...)
+	if e.Trace != nil {
+		e.traceLookup(t, keys, row, found)
+	}
+	return row, found
+}
+
+// Decide runs the rules that match the call, in order, until one decides. Assignments change the
+// call, and later rules see them.
+func (e *Evaluator) Decide(set *RuleSet, call *Call) Decision {
+	e.tried = e.tried[:0]
+	for next := 0; ; {
+		r, position := e.firstMatch(set, call, next)
+		if r == nil {
+			return Decision{}
+		}
+		decision, err := e.act(r, call, set.zone)
+		if err != nil {
+			e.fail(r, err)
+		} else if decision.Verb != Continue {
+			return decision
+		}
+		next = position + 1
+	}
+}
+
+// NoAnswerTimer returns the shortest timer among the set's triggers that match the call, or 0.
+func (e *Evaluator) NoAnswerTimer(set *RuleSet, call *Call) (shortest time.Duration) {
+	trace := e.Trace
+	e.Trace, e.tried = nil, e.tried[:0]
+	for r, at := e.firstMatch(set, call, 0); r != nil; r, at = e.firstMatch(set, call, at+1) {
+		if shortest == 0 || r.NoAnswerTimer < shortest {
+			shortest = r.NoAnswerTimer
+		}
+	}
+	e.Trace = trace
+	return shortest
+}
+
+// firstMatch returns the first rule that matches, from a position on. No rule is tried twice.
+func (e *Evaluator) firstMatch(set *RuleSet, call *Call, from int) (*Rule, int) {
+	e.candidates = set.candidates(e.candidates[:0], call)
+	if e.Trace != nil {
+		e.widenForTrace(set)
+	}
+	for _, position := range e.candidates {
+		entry := &set.entries[position]
+		if int(position) < from || entry.precedence[2] != 0 && slices.Contains(e.tried, entry.rule) {
+			continue
+		}
+		if e.termsHold(entry, call) && e.conditionHolds(entry, call, set.zone) {
+			return entry.rule, int(position)
+		}
+	}
+	return nil, 0
+}
+
+func (e *Evaluator) termsHold(entry *entry, call *Call) bool {
+	for i := range entry.terms {
+		if t := &entry.terms[i]; !t.holds(call) {
+			if e.Trace != nil {
+				e.traceRule(entry.rule, Missed, "it applies only if "+t.String())
+			}
+			return false
+		}
+	}
+	return true
+}
+
+func (e *Evaluator) conditionHolds(entry *entry, call *Call, zone *time.Location) bool {
+	r := entry.rule
+	if entry.precedence[2] != 0 {
+		e.tried = append(e.tried, r)
+	}
+	if r.condition == nil || r.condition.exact {
+		return true
+	}
+	value, err := e.run(r.condition, call, zone)
+	if err != nil {
+		e.fail(r, err)
+	} else if !value.truth && e.Trace != nil {
+		e.traceRule(r, Missed, "false: "+r.condition.text)
+	}
+	return value.truth
+}
+
+// act carries out a rule's actions, all or none.
+func (e *Evaluator) act(r *Rule, call *Call, zone *time.Location) (Decision, error) {
+	a := &r.actions
+	decision := a.decision
+	if len(a.assignments) > 0 || a.number != nil {
+		changed := *call
+		for _, set := range a.assignments {
+			if err := e.store(set, &changed, zone); err != nil {
+				return decision, err
+			}
+		}
+		if a.number != nil {
+			target := changed
+			if err := e.store(assignment{calledField, a.number}, &target, zone); err != nil {
+				return decision, err
+			}
+			decision.Number = target.Called
+		}
+		*call = changed
+	}
+	if e.Trace != nil {
+		e.traceRule(r, Matched, a.text)
+	}
+	return decision, nil
+}
+
+func (e *Evaluator) store(set assignment, call *Call, zone *time.Location) error {
+	value, err := e.run(set.value, call, zone)
+	if err != nil {
+		return err
+	}
+	return set.field.assign(call, value)
+}
+
+func (e *Evaluator) run(x *expression, call *Call, zone *time.Location) (result, error) {
+	e.facts.Call, e.scope = *call, scope{&e.facts, e}
+	if x.readsClock {
+		e.facts.setClock(e.Now.In(zone))
+	}
+	value, err := e.machine.Run(x.program, &e.scope)
+	if fault, ok := errors.AsType[*file.Error](err); ok {
+		err = errors.New(fault.Message) // without expr's drawing of the source
+	}
+	var r result
+	switch v := value.(type) {
+	case string:
+		r.text = v
+	case int:
+		r.number = v
+	case bool:
+		r.truth = v
+	}
+	return r, err
+}
+
+func (e *Evaluator) fail(r *Rule, err error) {
+	if e.Trace != nil {
+		e.traceRule(r, Failed, err.Error())
+	}
+	if e.Failed != nil {
+		e.Failed(r, err)
+	}
+}

@@ -1,0 +1,86 @@
+// Package keyindex finds a table's row by a string of digits, in a time that does not depend on the
+// number of rows.
+package keyindex
+
+import (
+	"math/bits"
+	"strconv"
+)
+
+// MaxDigits is the longest key.
+const MaxDigits = 18
+
+// Key is up to MaxDigits decimal digits behind a leading 1, which keeps 0222 apart from 222.
+type Key uint64
+
+// Pack makes the key of a string of decimal digits.
+func Pack(digits string) Key {
+	key := Key(1)
+	for i := range len(digits) {
+		key = key*10 + Key(digits[i]-'0')
+	}
+	return key
+}
+
+func (k Key) String() string { return strconv.FormatUint(uint64(k), 10)[1:] }
+
+// Digits maps keys, and ranges of keys of one length, to rows.
+type Digits struct {
+	singles hashTable
+	ranges  *[MaxDigits + 1]rangeSet // by length
+	lengths uint32                   // a bit for each key length in use
+}
+
+// Add gives the keys from..to a row. If the same single key has one already, it returns that row.
+func (d *Digits) Add(from, to string, row int32) (clash int32, clashed bool) {
+	d.lengths |= 1 << len(from)
+	if from == to {
+		return d.singles.add(Pack(from), row)
+	}
+	if d.ranges == nil {
+		d.ranges = new([MaxDigits + 1]rangeSet)
+	}
+	set := &d.ranges[len(from)]
+	set.spans = append(set.spans, span{Pack(from), Pack(to), row})
+	return 0, false
+}
+
+// Seal readies the ranges for look-ups, and reports each pair of rows that overlap.
+func (d *Digits) Seal(overlap func(a, b int32)) {
+	if d.ranges == nil {
+		return
+	}
+	for i := range d.ranges {
+		d.ranges[i].seal(overlap)
+	}
+	for _, single := range d.singles.slots {
+		if single.key == 0 {
+			continue
+		}
+		if row, found := d.ranges[len(single.key.String())].find(single.key); found {
+			overlap(row, single.row)
+		}
+	}
+}
+
+// Longest returns the row of the longest key that the number begins with, and that key's length.
+func (d *Digits) Longest(number string) (row int32, length int, found bool) {
+	var prefixes [MaxDigits + 1]Key
+	prefixes[0] = 1
+	usable, longest := 0, min(len(number), bits.Len32(d.lengths)-1)
+	for ; usable < longest && number[usable]-'0' <= 9; usable++ {
+		prefixes[usable+1] = prefixes[usable]*10 + Key(number[usable]-'0')
+	}
+	for lengths := d.lengths & (2<<usable - 1); lengths != 0; lengths &^= 1 << length {
+		length = bits.Len32(lengths) - 1
+		if row, found = d.singles.find(prefixes[length]); found {
+			return row, length, true
+		}
+		if d.ranges != nil {
+			if row, found = d.ranges[length].find(prefixes[length]); found {
+				return row, length, true
+			}
+		}
+	}
+	return 0, 0, false
+}

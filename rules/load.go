@@ -1,0 +1,280 @@
+package rules
+
+import (
+	"fmt"
+	"iter"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/cordboard/cordboard/dsl"
+	"github.com/cordboard/cordboard/rules/internal/keyindex"
+)
+
+var parameterHeader = []string{"parmname", "parmval"}
+
+func (c *compiler) loadTables() {
+	for _, t := range c.policy.tables {
+		if t.isParameters {
+			t.segments, t.offsets = []segment{{file: t.declared.File}}, []uint32{uint32(t.declared.Offset)}
+			for i := range t.columns {
+				t.columns[i].codes = []uint32{t.columns[i].fallback}
+			}
+		}
+	}
+	// The carrier's rows go first, so that a standard row with the same key gives way.
+	for _, standard := range []bool{false, true} {
+		for _, d := range c.tables {
+			if c.isStandard(d.Name.Pos) == standard {
+				c.loadTable(d)
+			}
+		}
+	}
+	for _, name := range sortedKeys(c.policy.tables) {
+		c.seal(c.policy.tables[name])
+	}
+}
+
+func (c *compiler) loadTable(d *dsl.Table) {
+	t := c.table(d.Name.Value)
+	if t == nil || t.unsound {
+		return
+	}
+	l := loader{compiler: c, table: t, names: t.columnNames(), standard: c.isStandard(d.Name.Pos), inline: d.Body != nil}
+	if t.isParameters {
+		l.names = parameterHeader
+	}
+	for cells := range l.rows(d) {
+		switch {
+		case l.sources == nil:
+			if !l.readHeader(cells) {
+				c.incomplete = true
+				return
+			}
+		case len(cells) > l.width:
+			c.Report(cells[l.width].Pos, "row", fmt.Sprintf("this row has %d cells, and the header names %d columns", len(cells), l.width))
+		case t.isParameters:
+			l.setParameter(cells)
+		default:
+			l.addRow(cells)
+		}
+	}
+}
+
+// loader reads one `table` declaration.
+type loader struct {
+	*compiler
+	table            *Table
+	standard, inline bool
+	names            []string // that a header may use
+	sources          []int    // for each name, its place in the header or -1
+	width            int
+
+	texts []string // of the row in hand, by column
+	codes []uint32
+	keys  []string
+}
+
+func (l *loader) rows(d *dsl.Table) iter.Seq[[]dsl.Value] {
+	if l.inline {
+		return d.Body.Rows(&l.Reporter)
+	}
+	file := l.open(path.Clean(strings.ReplaceAll(d.From.Text, `\`, "/")), d.From.Pos)
+	if file == nil {
+		l.incomplete = true
+		return slices.Values([][]dsl.Value{})
+	}
+	return dsl.CSVRows(file, func(name string) bool { return slices.Contains(l.names, strings.ToLower(name)) }, &l.Reporter)
+}
+
+func (l *loader) readHeader(header []dsl.Value) bool {
+	t, faults := l.table, l.Count()
+	if !slices.ContainsFunc(header, func(name dsl.Value) bool { return dsl.Nearest(name.Text, l.names) != "" }) {
+		l.Report(header[0].Pos, "header", fmt.Sprintf("the first line must name the columns; %s has %s", t.Name, strings.Join(l.names, ", ")))
+		return false
+	}
+	l.sources, l.width = slices.Repeat([]int{-1}, len(l.names)), len(header)
+	for place, name := range header {
+		switch i := slices.Index(l.names, name.Lower()); {
+		case name.Text == "": // a spreadsheet's blank column
+		case i < 0:
+			l.Unknown(name, t.Name+" column", l.names)
+		case l.sources[i] >= 0:
+			l.duplicate(name, "column", name.Pos)
+		default:
+			l.sources[i] = place
+		}
+	}
+	for i, name := range l.names {
+		if l.sources[i] < 0 && l.Count() == faults && (t.isParameters || !t.columns[i].hasFallback && t.columns[i].role != toRole) {
+			l.Report(header[0].Pos, "header", fmt.Sprintf("%s needs the column %s, which has no default", t.Name, name))
+		}
+	}
+	l.texts, l.codes = make([]string, len(l.names)), make([]uint32, len(l.names))
+	if !t.isParameters {
+		t.segments = append(t.segments, segment{header[0].Pos.File, t.Len()})
+	}
+	return l.Count() == faults
+}
+
+// given returns the row's cell under a name, unless it is left out, empty or $.
+func (l *loader) given(cells []dsl.Value, name int) (dsl.Value, bool) {
+	place := l.sources[name]
+	if place < 0 || place >= len(cells) {
+		return cells[0], false
+	}
+	cell := cells[place]
+	return cell, cell.Form == dsl.Quoted || cell.Text != "" && cell.Text != "$"
+}
+
+func (l *loader) setParameter(cells []dsl.Value) {
+	t := l.table
+	name, named := l.given(cells, 0)
+	value, valued := l.given(cells, 1)
+	i := t.Column(name.Text)
+	switch {
+	case !named || !valued:
+		l.Report(cells[0].Pos, "row", "a parameter's row has its name and its value")
+	case i < 0:
+		l.Unknown(name, t.Name+" parameter", strings.Fields(strings.ToUpper(strings.Join(t.columnNames(), " "))))
+	case t.columns[i].codes[0] != t.columns[i].fallback:
+		l.duplicate(name, "parameter", t.columns[i].places[t.columns[i].codes[0]])
+	default:
+		col := &t.columns[i]
+		if cell, ok := l.value(value, &col.valueType, name.Upper()); ok {
+			col.codes[0] = col.store(cell, value.Pos)
+			t.ownRows++
+		}
+	}
+}
+
+func (l *loader) addRow(cells []dsl.Value) {
+	t, sound := l.table, true
+	for i := range t.columns {
+		sound = l.readCell(cells, i) && sound
+	}
+	if !sound {
+		l.incomplete = true
+		return
+	}
+	if !l.index(cells[0].Pos) {
+		return
+	}
+	for i := range t.columns {
+		if col := &t.columns[i]; t.isPacked(Column(i)) {
+			col.packed = append(col.packed, keyindex.Pack(l.texts[i]))
+		} else {
+			col.codes = append(col.codes, l.codes[i])
+		}
+	}
+	t.offsets = append(t.offsets, uint32(cells[0].Pos.Offset))
+	if !l.standard {
+		t.ownRows++
+	}
+}
+
+func (l *loader) readCell(cells []dsl.Value, i int) (sound bool) {
+	col := &l.table.columns[i]
+	switch value, given := l.given(cells, i); {
+	case !given && col.role == toRole:
+		l.texts[i] = l.texts[i-1]
+		return true
+	case !given && col.hasFallback:
+		l.codes[i] = col.fallback
+		return true
+	case !given:
+		l.Report(value.Pos, "row", fmt.Sprintf("this row gives no %s, which has no default", col.name))
+		return false
+	case l.table.isPacked(Column(i)):
+		cell, ok := l.value(value, &col.valueType, col.name)
+		l.texts[i] = cell.Text
+		return ok
+	default:
+		if l.codes[i], sound = l.cell(col, value); sound {
+			l.texts[i] = col.cells[l.codes[i]].Text
+		}
+		return sound
+	}
+}
+
+// cell returns the code of a value in a column, and checks the value when it is new.
+func (c *compiler) cell(col *column, v dsl.Value) (uint32, bool) {
+	if code, known := col.spelt[v.Text]; known {
+		return code, true
+	}
+	cell, ok := c.value(v, &col.valueType, col.name)
+	if !ok {
+		return 0, false
+	}
+	if col.spelt == nil {
+		col.spelt = map[string]uint32{}
+	}
+	code := col.store(cell, v.Pos)
+	col.spelt[v.Text] = code
+	return code, true
+}
+
+func (col *column) store(cell Cell, at dsl.Pos) uint32 {
+	col.cells, col.places = append(col.cells, cell), append(col.places, at)
+	return uint32(len(col.cells) - 1)
+}
+
+// index enters the row in hand under its keys, unless they are taken.
+func (l *loader) index(at dsl.Pos) bool {
+	t := l.table
+	l.keys = l.keys[:0]
+	for _, key := range t.keys {
+		l.keys = append(l.keys, l.texts[key])
+	}
+	last := len(l.keys) - 1
+	from, to := l.keys[last], l.keys[last]
+	if t.lastKey().role == fromRole {
+		to = l.texts[t.keys[last]+1]
+	}
+	if len(from) != len(to) || from > to {
+		l.Report(at, "row", fmt.Sprintf("%s to %s is no range: both need as many digits, and the lower comes first", from, to))
+		return false
+	}
+	clash, clashed := t.enter(l.keys, to)
+	if clashed && !l.standard {
+		l.duplicate(dsl.Value{Pos: at, Text: strings.Join(l.keys, " ")}, t.Name+" key", t.Row(int(clash)).Pos())
+	}
+	return !clashed
+}
+
+// enter indexes the next row, or returns the one that has its keys. A range ends at to.
+func (t *Table) enter(keys []string, to string) (clash int32, clashed bool) {
+	row, last := int32(t.Len()), len(keys)-1
+	if t.texts == nil {
+		t.texts, t.digits = map[string]int32{}, map[string]*keyindex.Digits{}
+	}
+	if !t.byDigits {
+		key := string(joinKeys(nil, keys))
+		if clash, clashed = t.texts[key]; !clashed {
+			t.texts[key] = row
+		}
+		return clash, clashed
+	}
+	partition := string(joinKeys(nil, keys[:last]))
+	if t.digits[partition] == nil {
+		t.digits[partition] = &keyindex.Digits{}
+		t.only = t.digits[""]
+	}
+	return t.digits[partition].Add(keys[last], to, row)
+}
+
+func (c *compiler) seal(t *Table) {
+	for i := range t.columns {
+		t.columns[i].spelt = nil
+	}
+	for _, partition := range sortedKeys(t.digits) {
+		t.digits[partition].Seal(func(a, b int32) {
+			if c.Full() {
+				return
+			}
+			first, second := t.Row(int(min(a, b))), t.Row(int(max(a, b)))
+			c.Report(second.Pos(), "overlapping-range", fmt.Sprintf("%s %s overlaps %s at %s; split one, or give the exception more digits",
+				t.Name, second.Key(), first.Key(), c.Where(first.Pos())))
+		})
+	}
+}

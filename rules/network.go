@@ -1,0 +1,213 @@
+package rules
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	_ "time/tzdata" // a static binary cannot count on the machine's zone files
+
+	"github.com/cordboard/cordboard/dsl"
+)
+
+const (
+	maxCIC    = 1<<14 - 1
+	maxTrunks = 8192
+)
+
+// Office is the node itself.
+type Office struct {
+	Name      string
+	PointCode uint32
+	Network   uint8 // the MTP network indicator
+	Listen    []Endpoint
+	Zone      *time.Location
+}
+
+// Trunk is a trunk group: circuits to one other exchange.
+type Trunk struct {
+	Name      string
+	Pos       dsl.Pos
+	Index     int // in Policy.Trunks
+	Type      string
+	DPC       uint32
+	CICs      []uint16
+	Blocked   []uint16
+	Direction Direction
+	Selection Selection
+	Links     []*Link
+}
+
+// Direction says which end may seize a trunk group's circuits.
+type Direction uint8
+
+// The directions.
+const (
+	TwoWay Direction = iota
+	Incoming
+	Outgoing
+)
+
+// Selection is the order in which idle circuits are seized.
+type Selection uint8
+
+// The selection orders.
+const (
+	MostIdle Selection = iota
+	LeastIdle
+	Ascending
+	Descending
+)
+
+func (c *compiler) declareNetwork() {
+	p := c.policy
+	p.Office.Zone = time.UTC
+	links := map[string]*Link{}
+	var office *dsl.Block
+	for _, b := range c.blocks {
+		switch {
+		case b.Keyword.Is("office") && office != nil:
+			c.Report(b.Name.Pos, "duplicate", "a policy has one office, and it is declared at "+c.Where(office.Name.Pos))
+		case b.Keyword.Is("office"):
+			office = b
+			c.declareOffice(b)
+		case b.Keyword.Is("link"):
+			c.declareLink(b, links)
+		}
+	}
+	if office == nil && !c.incomplete {
+		c.Report(dsl.Pos{File: "."}, "setting", "the policy declares no office; add one, such as: office MYOFFICE { point_code 245-16-1 }")
+	}
+	for _, b := range c.blocks {
+		if b.Keyword.Is("trunk") {
+			c.declareTrunk(b, links)
+		}
+	}
+	for i, name := range p.TrunkNames() {
+		p.trunks[name].Index = i
+		p.Trunks = append(p.Trunks, p.trunks[name])
+	}
+	for _, name := range sortedKeys(links) {
+		p.Links = append(p.Links, links[name])
+	}
+	c.checkCircuits()
+	c.checkRoutingContexts()
+}
+
+func (c *compiler) blockName(b *dsl.Block) string {
+	c.value(b.Name.Value, &valueType{kind: nameKind}, b.Keyword.Lower())
+	return b.Name.Upper()
+}
+
+func (c *compiler) declareOffice(b *dsl.Block) {
+	s, office := c.settings("office", b.Name, b.Settings), &c.policy.Office
+	office.Name, office.PointCode = c.blockName(b), s.pointCode("point_code")
+	// The default stands first; flipping bit 2 gives the indicator's own code.
+	office.Network = uint8(s.choice("network", "national", "national_spare", "international", "international_spare")) ^ 2
+	for _, v := range s.list("listen") {
+		office.Listen = append(office.Listen, c.endpoint(v))
+	}
+	if v, given := s.one("timezone"); given {
+		zone, err := time.LoadLocation(v.Text)
+		if err != nil || v.Text == "Local" {
+			c.Report(v.Pos, "value", fmt.Sprintf("timezone: %q is not a zone name, such as America/Chicago", v.Text))
+		} else {
+			office.Zone = zone
+		}
+	}
+	s.finish("point_code")
+}
+
+func (c *compiler) declareTrunk(b *dsl.Block, links map[string]*Link) {
+	s, types := c.settings("trunk", b.Name, b.Settings), []string{"IT", "ATC", "IMT"}
+	t := &Trunk{
+		Name: c.blockName(b), Pos: b.Name.Pos,
+		Type:      types[s.choice("type", types...)],
+		DPC:       s.pointCode("dpc"),
+		CICs:      s.circuits("cics"),
+		Blocked:   s.circuits("blocked"),
+		Direction: Direction(s.choice("direction", "2W", "IC", "OG")),
+		Selection: Selection(s.choice("selseq", "MIDL", "LIDL", "ASEQ", "DSEQ")),
+	}
+	t.Links = c.trunkLinks(s, t, links)
+	if s.finish("dpc", "cics") && s.has("via") == s.has("routing_context") {
+		s.refuse("via", fmt.Sprintf("trunk %s needs either routing_context, if its far end connects to this node, or via and its links", t.Name))
+	}
+	if t.DPC != 0 && t.DPC == c.policy.Office.PointCode {
+		s.refuse("dpc", "this is the office's own point code")
+	}
+	for _, cic := range t.Blocked {
+		if _, found := slices.BinarySearch(t.CICs, cic); !found {
+			s.refuse("blocked", fmt.Sprintf("circuit %d is not among this group's cics", cic))
+			break
+		}
+	}
+	switch first := c.policy.trunks[t.Name]; {
+	case first != nil:
+		c.duplicate(b.Name.Value, "trunk", first.Pos)
+	case len(c.policy.trunks) == maxTrunks:
+		c.Report(t.Pos, "limit", fmt.Sprintf("a policy has at most %d trunk groups", maxTrunks))
+	default:
+		c.policy.trunks[t.Name] = t
+	}
+}
+
+func (s *settings) pointCode(name string) (pc uint32) {
+	v, given := s.one(name)
+	parts := strings.Split(v.Text, "-")
+	for _, part := range parts {
+		octet, err := strconv.ParseUint(part, 10, 8)
+		if given && (err != nil || len(parts) != 3) {
+			s.Report(v.Pos, "value", fmt.Sprintf("%s: %q is not a point code; write network-cluster-member, each 0 to 255, such as 245-16-1", name, v.Text))
+			return 0
+		}
+		pc = pc<<8 | uint32(octet)
+	}
+	return pc
+}
+
+// circuits reads a list of circuit numbers and ranges, and returns them in order.
+func (s *settings) circuits(name string) []uint16 {
+	var cics []uint16
+	for _, v := range s.list(name) {
+		span, err := intKind.interval(v.Text)
+		if err == nil && (span.low < 0 || span.high > maxCIC) {
+			err = fmt.Errorf("circuits are numbered 0 to %d", maxCIC)
+		}
+		if err != nil {
+			s.Report(v.Pos, "value", fmt.Sprintf("%s: %v", name, err))
+			continue
+		}
+		for cic := span.low; cic <= span.high; cic++ {
+			cics = append(cics, uint16(cic))
+		}
+		slices.Sort(cics)
+		cics = slices.Compact(cics)
+	}
+	return cics
+}
+
+func (c *compiler) checkCircuits() {
+	const most = 2_000_000
+	owners, total := map[uint32]*[maxCIC + 1]*Trunk{}, 0
+	for _, t := range c.policy.Trunks {
+		if total += len(t.CICs); total > most {
+			c.Report(t.Pos, "limit", fmt.Sprintf("a policy has at most %d circuits", most))
+			return
+		}
+		if t.DPC == 0 { // already reported
+			continue
+		}
+		if owners[t.DPC] == nil {
+			owners[t.DPC] = new([maxCIC + 1]*Trunk)
+		}
+		for _, cic := range t.CICs {
+			if first := owners[t.DPC][cic]; first != nil {
+				c.Report(t.Pos, "circuit-in-two-groups", fmt.Sprintf("circuit %d to this point code also belongs to %s, at %s", cic, first.Name, c.Where(first.Pos)))
+				break
+			}
+			owners[t.DPC][cic] = t
+		}
+	}
+}

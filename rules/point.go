@@ -1,0 +1,94 @@
+package rules
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/cordboard/cordboard/dsl"
+)
+
+// Point is a detection point of the basic call model, by its number in Q.1214 4.2.2.2.
+type Point uint8
+
+// The detection points.
+const (
+	OriginationAttemptAuthorized Point = 1
+	CollectedInfo                Point = 2
+	AnalysedInfo                 Point = 3
+	RouteSelectFailure           Point = 4
+	OCalledPartyBusy             Point = 5
+	ONoAnswer                    Point = 6
+	OAnswer                      Point = 7
+	ODisconnect                  Point = 9
+	OAbandon                     Point = 10
+	TermAttemptAuthorized        Point = 12
+	TBusy                        Point = 13
+	TNoAnswer                    Point = 14
+	TAnswer                      Point = 15
+	TDisconnect                  Point = 17
+	TAbandon                     Point = 18
+
+	pointCount Point = 19
+)
+
+// abilities says what a policy may do and ask at a point (Tables 4-3, 4-4 and 4-6).
+type abilities uint8
+
+const (
+	mayReroute abilities = 1 << iota
+	hasCause
+	beforeAnalysis
+)
+
+var points = [pointCount]struct {
+	name string
+	abilities
+}{
+	OriginationAttemptAuthorized: {"origination_attempt_authorized", mayReroute | beforeAnalysis},
+	CollectedInfo:                {"collected_info", mayReroute | beforeAnalysis},
+	AnalysedInfo:                 {"analysed_info", mayReroute},
+	RouteSelectFailure:           {"route_select_failure", mayReroute | hasCause},
+	OCalledPartyBusy:             {"o_called_party_busy", mayReroute | hasCause},
+	ONoAnswer:                    {"o_no_answer", mayReroute},
+	OAnswer:                      {"o_answer", 0},
+	ODisconnect:                  {"o_disconnect", hasCause},
+	OAbandon:                     {"o_abandon", hasCause},
+	TermAttemptAuthorized:        {"term_attempt_authorized", mayReroute},
+	TBusy:                        {"t_busy", mayReroute | hasCause},
+	TNoAnswer:                    {"t_no_answer", mayReroute},
+	TAnswer:                      {"t_answer", 0},
+	TDisconnect:                  {"t_disconnect", hasCause},
+	TAbandon:                     {"t_abandon", hasCause},
+}
+
+// Points lists the detection points in the order of their numbers.
+func Points() []Point {
+	var all []Point
+	for p := range pointCount {
+		if points[p].name != "" {
+			all = append(all, p)
+		}
+	}
+	return all
+}
+
+func (p Point) String() string { return points[p].name }
+
+// Terminating reports whether the point belongs to the terminating half of a call.
+func (p Point) Terminating() bool { return p >= TermAttemptAuthorized }
+
+func (p Point) allows(a abilities) bool { return points[p].abilities&a != 0 }
+
+func (c *compiler) point(name dsl.Word) (Point, bool) {
+	all := Points()
+	names := make([]string, len(all))
+	for i, p := range all {
+		names[i] = p.String()
+	}
+	i := slices.Index(names, strings.Replace(name.Lower(), "analyzed", "analysed", 1))
+	if i < 0 {
+		c.Unknown(name.Value, "detection point", names)
+		return 0, false
+	}
+	return all[i], true
+}

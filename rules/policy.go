@@ -1,0 +1,75 @@
+// Package rules compiles a folder of policy files to an immutable Policy, and evaluates it.
+package rules
+
+import (
+	"strings"
+
+	"github.com/cordboard/cordboard/dsl"
+)
+
+// Policy is a compiled policy. It never changes, so any number of goroutines may read it.
+type Policy struct {
+	// Hash identifies the source: the names and text of its files, without the tests.
+	Hash   string
+	Office Office
+	Trunks []*Trunk // by name
+	Links  []*Link  // by name
+
+	source   dsl.Files // the carrier's own
+	files    dsl.Files // and the standard ones
+	trunks   map[string]*Trunk
+	tables   map[string]*Table
+	rules    [pointCount]RuleSet
+	triggers [pointCount]RuleSet
+}
+
+// Source returns the files that the policy was compiled from, which CompileFiles accepts.
+func (p *Policy) Source() dsl.Files { return p.source }
+
+// Locate returns the file, line and column of a place in the policy.
+func (p *Policy) Locate(at dsl.Pos) dsl.Location {
+	location, _ := p.files.Locate(at)
+	return location
+}
+
+// Trunk returns the trunk group of that name, or nil.
+func (p *Policy) Trunk(name string) *Trunk { return p.trunks[strings.ToUpper(name)] }
+
+// TrunkNames lists the trunk groups.
+func (p *Policy) TrunkNames() []string { return sortedKeys(p.trunks) }
+
+// Table returns the table of that name, or nil. Every standard table exists, if only empty.
+func (p *Policy) Table(name string) *Table { return p.tables[strings.ToUpper(name)] }
+
+// Parameter returns a value from a standard parameter table, such as C7UPTMR.
+func (p *Policy) Parameter(table, name string) *Cell {
+	t := p.Table(table)
+	return t.Row(0).Cell(t.Column(name))
+}
+
+// Rules returns the rules at a detection point.
+func (p *Policy) Rules(at Point) *RuleSet { return &p.rules[at] }
+
+// Triggers returns the triggers at a detection point.
+func (p *Policy) Triggers(at Point) *RuleSet { return &p.triggers[at] }
+
+// Summary counts what a policy holds, apart from the standard rows.
+type Summary struct {
+	Trunks   int `json:"trunks"`
+	Rows     int `json:"rows"`
+	Rules    int `json:"rules"`
+	Triggers int `json:"triggers"`
+}
+
+// Summary counts what the policy holds.
+func (p *Policy) Summary() Summary {
+	summary := Summary{Trunks: len(p.Trunks)}
+	for _, t := range p.tables {
+		summary.Rows += t.ownRows
+	}
+	for at := range pointCount {
+		summary.Rules += len(p.rules[at].rules)
+		summary.Triggers += len(p.triggers[at].rules)
+	}
+	return summary
+}

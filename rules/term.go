@@ -1,0 +1,152 @@
+package rules
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/expr-lang/expr/ast"
+)
+
+// term says that a field equals, or starts with, one of some keys. Terms are what rules are indexed
+// by, and what shows that two rules can never meet the same call.
+type term struct {
+	field *field
+	keys  []key
+}
+
+type key struct {
+	text   string
+	prefix bool
+}
+
+func (k key) matches(value string) bool {
+	return value == k.text || k.prefix && strings.HasPrefix(value, k.text)
+}
+
+func (k key) overlaps(other key) bool { return k.matches(other.text) || other.matches(k.text) }
+
+func newTerm(f *field, prefix bool, texts []string) term {
+	t := term{field: f}
+	for _, text := range texts {
+		t.keys = append(t.keys, key{text, prefix})
+	}
+	return t
+}
+
+func (t *term) holds(call *Call) bool {
+	value := t.field.key(call)
+	for _, k := range t.keys {
+		if k.matches(value) {
+			return true
+		}
+	}
+	return false
+}
+
+func (t *term) String() string {
+	const shown = 4
+	var parts []string
+	for _, k := range t.keys[:min(len(t.keys), shown)] {
+		if k.prefix {
+			k.text += "..."
+		}
+		parts = append(parts, k.text)
+	}
+	if len(t.keys) > shown {
+		parts = append(parts, fmt.Sprintf("%d more", len(t.keys)-shown))
+	}
+	return fmt.Sprintf("call.%s is %s", t.field.name, strings.Join(parts, " or "))
+}
+
+// disjoint reports whether no call can satisfy both sets of terms.
+func disjoint(these, those []term) bool {
+	for _, a := range these {
+		for _, b := range those {
+			if a.field == b.field && !slices.ContainsFunc(a.keys, func(k key) bool { return slices.ContainsFunc(b.keys, k.overlaps) }) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// termsOf returns the terms that a condition implies, and whether they are all of it.
+func termsOf(node ast.Node) (terms []term, exact bool) {
+	n, ok := node.(*ast.BinaryNode)
+	if !ok {
+		return nil, false
+	}
+	switch n.Operator {
+	case "&&", "and":
+		left, leftExact := termsOf(n.Left)
+		right, rightExact := termsOf(n.Right)
+		return append(left, right...), leftExact && rightExact
+	case "||", "or":
+		left, leftExact := termsOf(n.Left)
+		right, rightExact := termsOf(n.Right)
+		for _, a := range left {
+			if i := slices.IndexFunc(right, func(b term) bool { return b.field == a.field }); i >= 0 {
+				terms = append(terms, term{a.field, slices.Concat(a.keys, right[i].keys)})
+			}
+		}
+		return terms, leftExact && rightExact && len(left) == 1 && len(right) == 1 && len(terms) == 1
+	}
+	f, literals := comparison(n)
+	if f == nil || !f.indexable() || n.Operator == "!=" {
+		return nil, false
+	}
+	texts := make([]string, len(literals))
+	for i, literal := range literals {
+		text, _ := literalText(literal)
+		texts[i] = f.canonical(text)
+	}
+	return []term{newTerm(f, n.Operator == "startsWith", texts)}, true
+}
+
+// comparison reads a call field compared with one literal, or with a list of nothing else.
+func comparison(n *ast.BinaryNode) (*field, []ast.Node) {
+	f, literals := fieldAt(n.Left), []ast.Node{n.Right}
+	switch n.Operator {
+	case "==", "!=":
+		if f == nil {
+			f, literals[0] = fieldAt(n.Right), n.Left
+		}
+	case "in":
+		list, ok := n.Right.(*ast.ArrayNode)
+		if !ok {
+			return nil, nil
+		}
+		literals = list.Nodes
+	case "startsWith":
+	default:
+		return nil, nil
+	}
+	for _, literal := range literals {
+		if _, isText := literal.(*ast.StringNode); f == nil || !isText && !isInteger(literal) {
+			return nil, nil
+		}
+	}
+	return f, literals
+}
+
+func fieldAt(node ast.Node) *field {
+	member, ok := node.(*ast.MemberNode)
+	if !ok {
+		return nil
+	}
+	owner, simple := member.Node.(*ast.IdentifierNode)
+	name, named := member.Property.(*ast.StringNode)
+	if !simple || !named || owner.Value != "call" {
+		return nil
+	}
+	return fieldNamed(name.Value)
+}
+
+func literalText(node ast.Node) (text string, isText bool) {
+	if number, ok := node.(*ast.IntegerNode); ok {
+		return strconv.Itoa(number.Value), false
+	}
+	return node.(*ast.StringNode).Value, true
+}

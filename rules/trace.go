@@ -1,0 +1,65 @@
+package rules
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/cordboard/cordboard/dsl"
+)
+
+// Step is one thing that was consulted, or decided, for a call.
+type Step struct {
+	// Subject is a table's name, "rule NAME", "trigger NAME", or the part of the node that speaks.
+	Subject string
+	Outcome Outcome
+	Detail  string
+	Pos     dsl.Pos // of the row or rule, if there is one
+
+	Row  Row
+	Rule *Rule
+}
+
+// Outcome says what came of a Step.
+type Outcome string
+
+// The outcomes.
+const (
+	Noted   Outcome = "noted"
+	Matched Outcome = "matched"
+	Missed  Outcome = "missed"
+	Failed  Outcome = "failed"
+)
+
+// Used traces a row that was reached by a reference and not by a look-up.
+func (e *Evaluator) Used(row Row) {
+	if e.Trace != nil {
+		e.Trace(Step{Subject: row.table.Name, Outcome: Matched, Detail: row.String(), Pos: row.Pos(), Row: row})
+	}
+}
+
+func (e *Evaluator) traceLookup(t *Table, keys []string, row Row, found bool) {
+	if found {
+		e.Used(row)
+		return
+	}
+	// The copy keeps the caller's keys off the heap when tracing is off.
+	e.Trace(Step{Subject: t.Name, Outcome: Missed, Detail: "no row for " + strings.Clone(strings.Join(keys, " "))})
+}
+
+func (e *Evaluator) traceRule(r *Rule, outcome Outcome, detail string) {
+	e.Trace(Step{Subject: r.String(), Outcome: outcome, Detail: detail, Pos: r.Pos, Rule: r})
+}
+
+// widenForTrace makes every entry of a small set a candidate, so that the trace can say why each
+// one missed.
+func (e *Evaluator) widenForTrace(set *RuleSet) {
+	const explained = 32
+	if len(set.entries) > explained {
+		e.Trace(Step{Subject: "index", Outcome: Noted, Detail: fmt.Sprintf("%d of %d can match this call", len(e.candidates), len(set.entries))})
+		return
+	}
+	e.candidates = e.candidates[:0]
+	for position := range set.entries {
+		e.candidates = append(e.candidates, int32(position))
+	}
+}

@@ -1,0 +1,161 @@
+package engine
+
+import (
+	"slices"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/rules"
+)
+
+// side is a leg's place in its call.
+type side uint8
+
+const (
+	calling side = iota
+	called
+	node // neither, as the one who released
+)
+
+func (s side) String() string { return [...]string{"calling", "called", "node"}[s] }
+
+// Call is the two halves of the basic call model, and the legs that they serve. A leg can leave or
+// be replaced while the call goes on.
+type Call struct {
+	// Facts are what the policy sees. What a feature changes here goes into the outgoing IAM.
+	Facts rules.Call
+	// Selector is the OSNCCAP row in force for the route being tried, if any.
+	Selector rules.Row
+
+	sw         *Switch
+	generation *generation
+	id         uint64
+	legs       [2]*circuit
+	cics       [2]isup.CIC // of the legs, for billing after one has left
+	iam        []byte      // as received
+	dialled    string
+
+	at      rules.Point
+	waiting []Logic // the features that have yet to meet the point
+	waiter  Waiter
+	timer   timer // of a suspension, or once answered T6 or the longest call
+
+	routing
+	ringLimit time.Duration
+
+	// relayed is the ANM or REL that is to be passed on, if its Type is set.
+	relayed isup.Message
+	cause   cause
+	leaver  side
+
+	seized, answered, suspendedUntil Instant
+	answeredIn                       uint64 // the batch that first stored the call
+	dirty, billed, cleared           bool
+}
+
+func (c *circuit) onIAM(m *isup.Message) {
+	s, g := c.sw, c.sw.active
+	if c.locallyBlocked() && m.Fixed[category] != isup.CategoryTest { // 2.8.2.3
+		c.report(Unexpected, "IAM on a blocked circuit: discarded")
+		c.repeatBlocking()
+		return
+	}
+	s.Stats.Attempts++
+	refusal, refused := s.admit(m)
+	if !refused && (c.group == nil || c.group.trunk.Direction == rules.Outgoing) {
+		refusal, refused = g.treatments.reorder, true
+		c.report(Unexpected, "IAM on a circuit that takes no incoming calls: released")
+	} else if refused {
+		s.Stats.Shed++
+	}
+	if refused {
+		s.eval.Used(refusal)
+		c.release(g.treatments.cause(refusal), nil)
+		s.Stats.Released[c.cause.value]++
+		return
+	}
+	s.newCall(g).originate(c, m)
+}
+
+func (s *Switch) newCall(g *generation) *Call {
+	s.lastCall++
+	s.Stats.Calls++
+	g.users++
+	return &Call{sw: s, generation: g, id: s.lastCall, seized: s.now, leaver: node}
+}
+
+func (c *Call) attach(at side, leg *circuit, st state) {
+	c.legs[at], c.cics[at], leg.call = leg, leg.cic, c
+	leg.enter(st)
+}
+
+// detach takes a leg from the call, which is billed at once if it was answered. The caller gives the
+// circuit its next state.
+func (c *Call) detach(leg *circuit) side {
+	at := side(slices.Index(c.legs[:], leg))
+	c.bill(at)
+	c.legs[at], leg.call = nil, nil
+	return at
+}
+
+// relay passes a message to the call's other leg, if it has one.
+func (c *circuit) relay(m *isup.Message) { c.relayWhen(m, atOnce) }
+
+func (c *circuit) relayWhen(m *isup.Message, when timing) {
+	for _, leg := range c.call.legs {
+		if leg != nil && leg != c {
+			leg.send(m, when)
+		}
+	}
+}
+
+// keepRelayed copies the message to be passed on, so that it outlasts the buffer that it came in.
+func (c *Call) keepRelayed() {
+	m := &c.relayed
+	m.Fixed, m.Variable[0], m.Optional = slices.Clone(m.Fixed), slices.Clone(m.Variable[0]), slices.Clone(m.Optional)
+}
+
+// setCause gives the call a reason of this node's to end.
+func (c *Call) setCause(why cause) {
+	c.cause, c.Facts.Cause, c.relayed = why, int(why.value), isup.Message{}
+}
+
+// treat ends the call with a row of TMTCNTL: the model's exception.
+func (c *Call) treat(treatment rules.Row) {
+	c.sw.eval.Used(treatment)
+	c.setCause(c.generation.treatments.cause(treatment))
+	c.clear()
+}
+
+// clear releases every leg with the call's cause, and ends the call.
+func (c *Call) clear() {
+	s := c.sw
+	c.interrupt()
+	c.bill(node)
+	var passedOn *isup.Message
+	if c.relayed.Type == isup.REL {
+		passedOn = &c.relayed
+	}
+	for at, leg := range c.legs {
+		if leg != nil {
+			c.legs[at] = nil
+			leg.release(c.cause, passedOn)
+		}
+	}
+	c.relayed, c.cleared = isup.Message{}, true
+	s.timers.remove(&c.timer)
+	s.Stats.Calls--
+	s.Stats.Released[c.cause.value]++
+	s.unpin(c.generation)
+}
+
+func (c *Call) expire() {
+	switch t := &c.generation.treatments; {
+	case c.waiter != nil:
+		c.Resume(c.waiter.TimedOut(c))
+	case c.suspendedUntil != 0 && c.sw.now >= c.suspendedUntil:
+		c.treat(t.timeout)
+	default:
+		c.treat(t.disconnect)
+	}
+}

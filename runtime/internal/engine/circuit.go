@@ -1,0 +1,193 @@
+package engine
+
+import (
+	"github.com/cordboard/cordboard/codec/isup"
+)
+
+// circuit is one voice circuit's signalling state. While it has a call, it is one of that call's legs.
+type circuit struct {
+	sw    *Switch
+	dest  *destination
+	group *group // nil once the policy has dropped the circuit
+	call  *Call
+	// generation gives the timers, and keeps its links up, for as long as the circuit is not idle.
+	generation *generation
+
+	timer, blockingTimer timer
+	turn                 handle[*circuit]
+	// alarmAt and blockingAlarmAt are when the far end has been silent too long: T5 or T17, and T13.
+	alarmAt, blockingAlarmAt Instant
+	heldFor                  uint64 // the batch that its last held message waits for
+	billedIn                 uint64 // the batch that holds its last call's billing record
+
+	cic             isup.CIC
+	cause           cause // of the REL that awaits RLC
+	state           state
+	blocking        blocking
+	remotelyBlocked bool
+	held            uint8
+}
+
+type state uint8
+
+const (
+	idle       state = iota
+	reserved         // CRM received
+	awaitCOT         // IAM received, with a continuity check on this or an earlier circuit
+	incoming         // IAM received, and nothing sent back
+	alerting         // ACM sent
+	awaitACM         // IAM sent
+	awaitANM         // ACM received
+	answered         // on either leg
+	awaitRLC         // REL sent
+	resetting        // RSC or GRS sent
+	awaitCCR         // a continuity check failed
+	loopedBack       // CCR received
+	unequipped       // UCIC received
+
+	stateCount
+)
+
+type (
+	handler  func(*circuit, *isup.Message)
+	handlers [256]handler
+)
+
+// stateSpec is one row of the circuit's state machine. Clauses are those of T1.113.4.
+type stateSpec struct {
+	name    string
+	timer   string // in C7UPTMR; a state without one lasts as long as its call, whose other leg has one
+	expired func(*circuit)
+	on      handlers
+	// otherwise takes the messages that do not belong in the state (2.9.5.1).
+	otherwise handler
+}
+
+var (
+	states [stateCount]stateSpec
+	// everywhere takes the messages that mean the same in every state.
+	everywhere handlers
+)
+
+// The handlers refer back to the tables, which Go allows only if they are filled at run time.
+func init() {
+	type c = circuit
+	inCall := func(on handlers) handlers {
+		on[isup.REL], on[isup.RLC] = (*c).onRelease, (*c).onStrayComplete
+		for _, t := range []isup.Type{isup.INR, isup.INF, isup.FOT, isup.FAC, isup.FAR, isup.FAA, isup.FRJ, isup.EXM} {
+			on[t] = (*c).relay
+		}
+		return on
+	}
+	states = [...]stateSpec{
+		idle: {"idle", "", nil, handlers{
+			isup.IAM: (*c).onIAM, isup.REL: (*c).confirmRelease, isup.RLC: ignore, isup.CCR: (*c).onCCR, isup.CRM: (*c).onCRM,
+		}, (*c).resetUnexpected},
+		reserved: {"reserved", "TCRA", (*c).releaseOnTimeout, handlers{
+			isup.IAM: (*c).onIAM, isup.REL: (*c).confirmRelease, isup.COT: ignore,
+		}, (*c).resetUnexpected},
+		awaitCOT: {"awaiting COT", "T8", (*c).endCallOnTimeout, inCall(handlers{
+			isup.COT: (*c).onCOT, isup.IAM: (*c).discard,
+		}), (*c).resetUnexpected},
+		incoming: {"incoming", "", nil, inCall(handlers{
+			isup.IAM: (*c).discard, isup.COT: (*c).discard,
+		}), (*c).resetUnexpected},
+		alerting: {"alerting", "", nil, inCall(handlers{isup.CPG: (*c).relay}), (*c).discard},
+		awaitACM: {"awaiting ACM", "T7", (*c).endCallOnTimeout, inCall(handlers{
+			isup.ACM: (*c).onACM, isup.ANM: (*c).onANM, isup.CPG: (*c).relay, isup.IAM: (*c).onDualSeizure,
+		}), (*c).resetUnexpected},
+		awaitANM: {"awaiting ANM", "T9", (*c).onNoAnswer, inCall(handlers{
+			isup.ANM: (*c).onANM, isup.CPG: (*c).relay,
+		}), (*c).discard},
+		answered: {"answered", "", nil, inCall(handlers{
+			isup.CPG: (*c).relay, isup.SUS: (*c).onSuspendResume, isup.RES: (*c).onSuspendResume,
+		}), (*c).discard},
+		awaitRLC: {"awaiting RLC", "T1", (*c).repeatRelease, handlers{
+			isup.RLC: (*c).onComplete, isup.REL: (*c).onCrossedRelease,
+		}, ignore}, // what the far end sent before it saw the REL is no fault
+		resetting: {"resetting", "T16", (*c).repeatReset, handlers{
+			isup.RLC: (*c).onComplete, isup.REL: (*c).onCrossedRelease,
+		}, ignore},
+		awaitCCR: {"awaiting CCR", "T27", (*c).reset, handlers{
+			isup.CCR: (*c).onCCR, isup.REL: (*c).confirmRelease,
+		}, (*c).discard},
+		loopedBack: {"looped back", "T34", (*c).reset, handlers{
+			isup.COT: (*c).onRecheck, isup.REL: (*c).confirmRelease, isup.CCR: (*c).onCCR,
+		}, (*c).discard},
+		unequipped: {"unequipped", "TUCIC", (*c).reset, handlers{
+			isup.IAM: (*c).onIAM, isup.REL: (*c).confirmRelease,
+		}, (*c).discard},
+	}
+	everywhere = handlers{
+		isup.RSC: (*c).onRSC, isup.GRS: (*c).onGRS, isup.GRA: (*c).onGRA,
+		isup.BLO: (*c).onBlocking, isup.UBL: (*c).onBlocking, isup.BLA: (*c).onBlockingAck, isup.UBA: (*c).onBlockingAck,
+		isup.CGB: (*c).onGroupBlocking, isup.CGU: (*c).onGroupBlocking, isup.CGBA: (*c).onGroupBlockingAck, isup.CGUA: (*c).onGroupBlockingAck,
+		isup.CQM: (*c).onCQM, isup.CQR: (*c).discard, isup.CVT: (*c).onCVT, isup.CVR: (*c).discard,
+		isup.UCIC: (*c).onUCIC, isup.CFN: (*c).onCFN,
+	}
+}
+
+func (c *circuit) receive(m *isup.Message) {
+	spec := &states[c.state]
+	switch {
+	case spec.on[m.Type] != nil:
+		spec.on[m.Type](c, m)
+	case everywhere[m.Type] != nil:
+		everywhere[m.Type](c, m)
+	default:
+		spec.otherwise(c, m)
+	}
+}
+
+// enter changes state, and starts the new state's timer.
+func (c *circuit) enter(next state) {
+	s := c.sw
+	switch {
+	case c.call != nil:
+		c.pin(c.call.generation)
+	case next == idle:
+		c.pin(nil)
+	case c.generation == nil:
+		c.pin(s.active)
+	}
+	if (c.state == idle) != (next == idle) {
+		c.dest.touch(c.cic)
+	}
+	if c.state = next; states[next].timer != "" {
+		s.start(&c.timer, c, c.generation.stateTimers[next])
+	} else {
+		s.timers.remove(&c.timer)
+	}
+	c.offer()
+}
+
+func (c *circuit) pin(g *generation) {
+	previous := c.generation
+	if c.generation = g; g != nil {
+		g.users++
+	}
+	if previous != nil {
+		c.sw.unpin(previous)
+	}
+}
+
+func (c *circuit) expire() { states[c.state].expired(c) }
+
+func ignore(*circuit, *isup.Message) {}
+
+func (c *circuit) discard(m *isup.Message) {
+	c.report(Unexpected, m.Type.String()+" while "+states[c.state].name+": discarded")
+}
+
+func (c *circuit) resetUnexpected(m *isup.Message) {
+	c.report(Unexpected, m.Type.String()+" while "+states[c.state].name+": circuit reset")
+	c.dropCall(c.reset)
+}
+
+// confuse answers a message of unknown type (2.9.5.2).
+func (c *circuit) confuse(m *isup.Message) {
+	const typeNotImplemented = 97
+	c.report(Unrecognized, "message type "+m.Type.String())
+	reason := isup.Cause{Location: isup.LocationTransit, Value: typeNotImplemented, Diagnostic: []byte{byte(m.Type)}}
+	c.send(&isup.Message{Type: isup.CFN, Variable: [2][]byte{reason.Append(nil)}}, atOnce)
+}

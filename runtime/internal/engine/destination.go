@@ -1,0 +1,157 @@
+package engine
+
+import (
+	"iter"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/store"
+)
+
+// Reach says whether messages get to a point code.
+type Reach uint8
+
+// The states of a destination. It is Unreachable until it is said to be otherwise.
+const (
+	Unreachable Reach = iota
+	Congested         // only emergency calls are routed to it
+	Reachable
+)
+
+func (r Reach) String() string { return [...]string{"unreachable", "congested", "reachable"}[r] }
+
+// maxBacklog is the most octets that wait for one unreachable destination.
+const maxBacklog = 4 << 20
+
+// destination is another exchange, with the circuits to it.
+type destination struct {
+	sw       *Switch
+	pc       mtp3.PointCode
+	circuits []*circuit // by CIC
+	reach    Reach
+	backlog  outbox
+	timer    timer // TPAUSE
+
+	dirtyPages [(isup.MaxCIC + 1) / store.PageSize]bool
+}
+
+func (s *Switch) destination(pc mtp3.PointCode) *destination {
+	if s.destinations[pc] == nil {
+		s.destinations[pc] = &destination{sw: s, pc: pc}
+	}
+	return s.destinations[pc]
+}
+
+func (d *destination) circuit(cic isup.CIC) *circuit {
+	if int(cic) >= len(d.circuits) {
+		return nil
+	}
+	return d.circuits[cic]
+}
+
+func (d *destination) equip(cic isup.CIC) *circuit {
+	for int(cic) >= len(d.circuits) {
+		d.circuits = append(d.circuits, nil)
+	}
+	if d.circuits[cic] == nil {
+		c := &circuit{sw: d.sw, dest: d, cic: cic}
+		c.turn.item = c
+		d.circuits[cic] = c
+	}
+	return d.circuits[cic]
+}
+
+func (d *destination) all() iter.Seq[*circuit] {
+	return func(yield func(*circuit) bool) {
+		for _, c := range d.circuits {
+			if c != nil && !yield(c) {
+				return
+			}
+		}
+	}
+}
+
+// SetReach tells the Switch how a point code can be reached now.
+func (s *Switch) SetReach(pc mtp3.PointCode, reach Reach) {
+	d := s.destinations[pc]
+	if d == nil || d.reach == reach {
+		return
+	}
+	was := d.reach
+	d.reach = reach
+	switch {
+	case reach == Unreachable:
+		s.start(&d.timer, d, s.active.pause)
+	case was == Unreachable:
+		s.timers.remove(&d.timer)
+		d.resume()
+	}
+}
+
+// resume sends what waited for the destination, and repeats what it has yet to answer.
+func (d *destination) resume() {
+	d.backlog.drain(func(_ *circuit, payload []byte) { d.transmit(payload) })
+	d.backlog = outbox{}
+	for c := range d.all() {
+		if c.state == awaitRLC {
+			c.sendRelease()
+		}
+	}
+	d.sendResets()
+	d.sendBlocking()
+}
+
+// expire clears the calls that were being set up through a destination that has stayed unreachable.
+// Answered calls need no signalling, and stay.
+func (d *destination) expire() {
+	for c := range d.all() {
+		switch call := c.call; {
+		case call == nil || c.state == answered:
+		case c.state == awaitACM:
+			call.abandonAttempt(call.generation.treatments.cause(call.generation.treatments.reorder), routeBusy)
+		default:
+			call.treat(call.generation.treatments.reorder)
+		}
+	}
+}
+
+// transmit hands an encoded message to the host, or keeps it until the destination is back.
+func (d *destination) transmit(payload []byte) {
+	s, cic, kind := d.sw, isup.CIC(payload[0])|isup.CIC(payload[1])<<8, isup.Type(payload[2])
+	switch {
+	case d.reach != Unreachable:
+		s.Stats.Sent++
+		s.host.Send(mtp3.Message{
+			OPC: s.active.pointCode, DPC: d.pc, Service: mtp3.ISUP, Network: s.active.network,
+			Priority: kind.Priority(), SLS: linkSelection(cic), Payload: payload,
+		})
+	case repeatedOnResume[kind]:
+	case len(d.backlog.octets) > maxBacklog:
+		s.report(Fault{Dropped, d.pc, cic, kind.String() + ": too much is waiting for this unreachable destination"})
+	default:
+		d.backlog.add(nil, payload)
+		if !d.timer.queued() {
+			s.start(&d.timer, d, s.active.pause)
+		}
+	}
+}
+
+// repeatedOnResume are the messages that follow from a circuit's state, and so need not wait.
+var repeatedOnResume = [256]bool{isup.REL: true, isup.RSC: true, isup.GRS: true, isup.BLO: true, isup.UBL: true, isup.CGB: true, isup.CGU: true}
+
+// linkSelection keeps a circuit's messages in order. It mixes two bits of the CIC, because an end
+// seizes mostly odd or mostly even circuits, and those should still spread over every link.
+func linkSelection(cic isup.CIC) uint8 { return uint8(cic^cic>>1) & 0x1f }
+
+// receiveUnequipped answers a message for a circuit that is not datafilled.
+func (d *destination) receiveUnequipped(m *isup.Message) {
+	d.sw.report(Fault{Misaddressed, d.pc, m.CIC, m.Type.String() + " for a circuit that is in no trunk group"})
+	stranger := &circuit{sw: d.sw, dest: d, cic: m.CIC}
+	switch m.Type {
+	case isup.UCIC, isup.CFN:
+	case isup.GRS, isup.CGB, isup.CGU, isup.CQM, isup.CVT:
+		everywhere[m.Type](stranger, m) // the rest of the range may well be equipped
+	default:
+		stranger.sendBare(isup.UCIC, atOnce)
+	}
+}

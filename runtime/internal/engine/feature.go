@@ -1,0 +1,114 @@
+package engine
+
+import (
+	"time"
+
+	"github.com/cordboard/cordboard/rules"
+)
+
+// Feature is how anything beyond the basic call attaches to it. It is called once for each policy
+// generation, and returns its logic for that policy.
+type Feature func(*rules.Policy) Logic
+
+// Logic is a feature bound to one policy.
+type Logic interface {
+	// Armed reports whether Meet is to be called at a point. It is asked once.
+	Armed(at rules.Point) bool
+	// Meet decides what a call does at a point. After Continue or Accept the next feature has its turn.
+	// To wait for something, it calls Suspend, and its result is ignored.
+	Meet(c *Call, at rules.Point) rules.Decision
+}
+
+// Waiter is the feature that a suspended call waits for.
+type Waiter interface {
+	// TimedOut decides for a call that was not resumed in time.
+	TimedOut(c *Call) rules.Decision
+	// Abandoned says that the call has moved on, and must not be resumed.
+	Abandoned(c *Call)
+}
+
+// Policy returns the policy that the call began under.
+func (c *Call) Policy() *rules.Policy { return c.generation.policy }
+
+// Evaluator returns the evaluator to consult the policy with.
+func (c *Call) Evaluator() *rules.Evaluator { return &c.sw.eval }
+
+// Tracing reports whether anyone listens to Note, so that its text need not be made in vain.
+func (c *Call) Tracing() bool { return c.sw.eval.Trace != nil }
+
+// Note explains a choice in the trace.
+func (c *Call) Note(subject, detail string) {
+	if c.Tracing() {
+		c.sw.eval.Trace(rules.Step{Subject: subject, Outcome: rules.Noted, Detail: detail})
+	}
+}
+
+// LimitRinging has the attempt that is about to be made meet the no-answer points after d of ringing.
+func (c *Call) LimitRinging(d time.Duration) {
+	if d > 0 && (c.ringLimit == 0 || d < c.ringLimit) {
+		c.ringLimit = d
+	}
+}
+
+// Suspend stops the call at its point until Resume, or for at most limit.
+func (c *Call) Suspend(w Waiter, limit time.Duration) {
+	c.waiter = w
+	c.keepRelayed()
+	c.sw.start(&c.timer, c, limit)
+}
+
+// Resume carries on a suspended call, as if Meet had returned the decision.
+func (c *Call) Resume(d rules.Decision) {
+	c.waiter = nil
+	c.sw.timers.remove(&c.timer)
+	if !c.obey(d) {
+		c.runFeatures()
+	}
+}
+
+// interrupt ends a suspension that events have overtaken.
+func (c *Call) interrupt() {
+	if w := c.waiter; w != nil {
+		c.waiter = nil
+		c.sw.timers.remove(&c.timer)
+		w.Abandoned(c)
+	}
+}
+
+// meet brings the call to a detection point.
+func (c *Call) meet(at rules.Point) {
+	c.at, c.waiting = at, c.generation.armed[at]
+	if c.Tracing() && len(c.waiting) > 0 {
+		c.Note("point", at.String())
+	}
+	c.runFeatures()
+}
+
+func (c *Call) runFeatures() {
+	for len(c.waiting) > 0 {
+		logic := c.waiting[0]
+		c.waiting = c.waiting[1:]
+		if d := logic.Meet(c, c.at); c.waiter != nil || c.obey(d) {
+			return
+		}
+	}
+	c.leavePoint()
+}
+
+// obey reports whether the decision took the call away from its point.
+func (c *Call) obey(d rules.Decision) bool {
+	switch {
+	case d.Verb == rules.Release && d.Treatment.Table() != nil:
+		c.treat(d.Treatment)
+	case d.Verb == rules.Release:
+		c.setCause(cause{value: uint8(d.Cause)})
+		c.clear()
+	case d.Verb == rules.Route:
+		c.reroute(d.Routes)
+	case d.Verb == rules.Connect && (d.Number != c.Facts.Called || c.at != rules.AnalysedInfo):
+		c.connect(d.Number)
+	default:
+		return false
+	}
+	return true
+}

@@ -1,0 +1,104 @@
+package engine
+
+import (
+	"slices"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/rules"
+)
+
+// generation is a policy with everything looked up that a call needs from it.
+type generation struct {
+	number uint64
+	policy *rules.Policy
+	users  int // calls, and circuits that are not idle
+
+	pointCode mtp3.PointCode
+	network   mtp3.Network
+	groups    []*group // by rules.Trunk.Index
+	armed     [rules.TAbandon + 1][]Logic
+
+	translation translation
+	treatments  treatments
+	failures    [128]failure // by cause
+	stateTimers [stateCount]time.Duration
+
+	t5, t6, t12, t13, t17, pause, longestCall       time.Duration
+	maxCalls, maxRate, maxRedirections, initialHops int
+}
+
+func (s *Switch) newGeneration(number uint64, p *rules.Policy) *generation {
+	timer := func(name string) time.Duration { return p.Parameter("C7UPTMR", name).Duration() }
+	limit := func(name string) *rules.Cell { return p.Parameter("OFCENG", name) }
+	g := &generation{
+		number: number, policy: p,
+		pointCode: mtp3.PointCode(p.Office.PointCode), network: mtp3.Network(p.Office.Network),
+		translation: bindTranslation(p), treatments: bindTreatments(p), failures: bindFailures(p),
+
+		t5: timer("T5"), t6: timer("T6"), t12: timer("T12"), t13: timer("T13"), t17: timer("T17"), pause: timer("TPAUSE"),
+
+		longestCall: limit("MAX_CALL_DURATION").Duration(), maxCalls: limit("MAX_CALLS").Int, maxRate: limit("MAX_CALL_RATE").Int,
+		maxRedirections: limit("MAX_REDIRECTIONS").Int, initialHops: limit("HOP_COUNTER").Int,
+	}
+	for i := range states {
+		if name := states[i].timer; name != "" {
+			g.stateTimers[i] = timer(name)
+		}
+	}
+	for _, t := range p.Trunks {
+		if s.groups[t.Name] == nil {
+			s.groups[t.Name] = &group{}
+		}
+		g.groups = append(g.groups, s.groups[t.Name])
+	}
+	for _, feature := range s.features {
+		logic := feature(p)
+		for _, at := range rules.Points() {
+			if logic.Armed(at) {
+				g.armed[at] = append(g.armed[at], logic)
+			}
+		}
+	}
+	return g
+}
+
+// Load makes a policy the one that new calls begin under, and brings the circuits into line with it.
+// Calls in progress keep theirs.
+func (s *Switch) Load(number uint64, p *rules.Policy) {
+	previous, g := s.active, s.newGeneration(number, p)
+	g.users++
+	s.active, s.generations = g, append(s.generations, g)
+	s.provision(g)
+	if previous != nil {
+		s.unpin(previous)
+	}
+}
+
+func (s *Switch) unpin(g *generation) {
+	if g.users--; g.users > 0 {
+		return
+	}
+	s.generations = slices.DeleteFunc(s.generations, func(other *generation) bool { return other == g })
+	s.Stats.Retirements++
+	for name, grp := range s.groups {
+		if grp.trunk == nil && !slices.ContainsFunc(s.generations, func(g *generation) bool { return g.policy.Trunk(name) != nil }) {
+			delete(s.groups, name)
+		}
+	}
+}
+
+// Generation is a policy that is active or still in use.
+type Generation struct {
+	Number uint64
+	Policy *rules.Policy
+}
+
+// Generations lists the policies in use. The active one is last.
+func (s *Switch) Generations() []Generation {
+	all := make([]Generation, len(s.generations))
+	for i, g := range s.generations {
+		all[i] = Generation{g.number, g.policy}
+	}
+	return all
+}

@@ -1,0 +1,187 @@
+package engine
+
+import (
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/rules"
+)
+
+// The originating half of the basic call model (Q.1214 4.2.2.2.1), and the way from each detection
+// point to the next.
+
+// leavePoint makes the basic call's transition, when no feature has chosen another (Tables 4-3, 4-4).
+func (c *Call) leavePoint() {
+	switch c.at {
+	case rules.OriginationAttemptAuthorized:
+		c.collect()
+	case rules.CollectedInfo:
+		c.analyse()
+	case rules.AnalysedInfo:
+		c.translate() // again only if a feature changed the routing number or carrier
+		c.selectRoute()
+	case rules.TermAttemptAuthorized:
+		c.present()
+	case rules.TBusy:
+		c.afterBusy()
+	case rules.TNoAnswer:
+		c.meet(rules.ONoAnswer)
+	case rules.TAnswer:
+		c.meet(rules.OAnswer)
+	case rules.OAnswer:
+		c.becomeActive()
+	case rules.OAbandon:
+		c.meetOrClear(rules.TAbandon, c.legs[called] != nil)
+	case rules.ODisconnect:
+		c.meetOrClear(rules.TDisconnect, c.leaver == calling)
+	case rules.TDisconnect:
+		c.meetOrClear(rules.ODisconnect, c.leaver == called)
+	case rules.RouteSelectFailure, rules.OCalledPartyBusy, rules.ONoAnswer, rules.TAbandon:
+		c.clear()
+	}
+}
+
+func (c *Call) meetOrClear(next rules.Point, due bool) {
+	if due {
+		c.meet(next)
+	} else {
+		c.clear()
+	}
+}
+
+// originate is PIC 1.
+func (c *Call) originate(leg *circuit, iam *isup.Message) {
+	first := incoming
+	if check := iam.Fixed[connection] & isup.ContinuityMask; check == isup.ContinuityRequired || check == isup.ContinuityPrevious {
+		first = awaitCOT
+	}
+	c.attach(calling, leg, first)
+	if iam.Fixed[category] != isup.CategoryTest {
+		leg.setRemotelyBlocked(false) // 2.8.2.1: whoever sends a call has unblocked the circuit
+	}
+	c.Facts.Trunk = leg.group.trunk.Name
+	switch hops, err := c.readIAM(iam); {
+	case err != nil:
+		leg.report(Malformed, "IAM: "+err.Error())
+		c.treat(c.generation.treatments.partialDial)
+	case hops <= 1:
+		c.treat(c.generation.treatments.looping)
+	default:
+		c.meet(rules.OriginationAttemptAuthorized)
+	}
+}
+
+// collect is PIC 2. An IAM brings all its digits at once, and only some calls may have none.
+func (c *Call) collect() {
+	const operatorOnly, cutThrough = 0x74, 0x75
+	if f := &c.Facts; f.Called == "" && f.Carrier == "" && f.Nature != operatorOnly && f.Nature != cutThrough {
+		c.treat(c.generation.treatments.partialDial)
+		return
+	}
+	c.meet(rules.CollectedInfo)
+}
+
+// analyse is PIC 3. A number that has no route still meets analysed_info, where a feature may give
+// it one; it gets its treatment afterwards.
+func (c *Call) analyse() {
+	c.Facts.Emergency = c.generation.translation.isEmergency(c.Facts.Called, c.Facts.Category) || c.Facts.Emergency
+	c.translate()
+	c.meet(rules.AnalysedInfo)
+}
+
+// connect sends the call to another number, from PIC 3.
+func (c *Call) connect(number string) {
+	if c.redirect() {
+		c.Facts.Called, c.Facts.LRN, c.Facts.Translated = number, "", false
+		c.analyse()
+	}
+}
+
+// reroute gives the call a route list, and resumes at PIC 4.
+func (c *Call) reroute(list *rules.RouteList) {
+	if c.at <= rules.AnalysedInfo || c.redirect() {
+		c.routes = list.Elements
+		c.selectRoute()
+	}
+}
+
+// redirect forgets the routing so far, unless the call has been sent round too often.
+func (c *Call) redirect() bool {
+	if c.redirections >= c.generation.maxRedirections {
+		c.treat(c.generation.treatments.looping)
+		return false
+	}
+	if c.at != rules.TermAttemptAuthorized {
+		c.endAttempt()
+	}
+	c.routing, c.Selector, c.Facts.OutTrunk = routing{redirections: c.redirections + 1}, rules.Row{}, ""
+	c.setCause(cause{})
+	return true
+}
+
+// partyLeft takes a REL, whose leg is already detached.
+func (c *Call) partyLeft(at side) {
+	c.interrupt()
+	switch {
+	case c.leaver != node: // the other party had gone already
+		c.clear()
+	case c.answered != 0 && at == calling:
+		c.leaver = at
+		c.meet(rules.ODisconnect)
+	case c.answered != 0:
+		c.leaver = at
+		c.meet(rules.TDisconnect)
+	case at == calling:
+		c.leaver = at
+		c.meet(rules.OAbandon)
+	default:
+		c.attemptRefused()
+	}
+}
+
+// becomeActive is PIC 5. The answer leaves only once the call is on disk.
+func (c *Call) becomeActive() {
+	s := c.sw
+	if s.admission.DiskFailing && !c.Facts.Emergency {
+		c.treat(c.generation.treatments.systemFailure) // it could not be billed
+		return
+	}
+	s.Stats.Answered++
+	c.answered, c.answeredIn = s.now, s.journal.open
+	c.touch()
+	c.legs[calling].enter(answered)
+	c.legs[calling].send(&c.relayed, c.durable())
+	c.relayed, c.routing = isup.Message{}, routing{}
+	c.supervise()
+}
+
+// supervise runs the earlier of T6 and the limit on the call's length.
+func (c *Call) supervise() {
+	deadline := c.suspendedUntil
+	if limit := c.answered.Add(c.generation.longestCall); limit > c.answered && (deadline == 0 || limit < deadline) {
+		deadline = limit
+	}
+	if deadline == 0 {
+		c.sw.timers.remove(&c.timer)
+	} else {
+		c.timer.item = c
+		c.sw.timers.set(&c.timer, int64(deadline))
+	}
+}
+
+// onSuspendResume passes SUS and RES on. The called party's hanging up starts T6 (T1.113.4 2.5.1).
+func (c *circuit) onSuspendResume(m *isup.Message) {
+	call := c.call
+	if call.answered == 0 || call.leaver != node {
+		c.discard(m)
+		return
+	}
+	if c == call.legs[called] && (m.Type == isup.RES || m.Fixed[0]&isup.NetworkInitiated != 0) {
+		if m.Type == isup.RES {
+			call.suspendedUntil = 0
+		} else if call.suspendedUntil == 0 {
+			call.suspendedUntil = c.sw.now.Add(call.generation.t6)
+		}
+		call.touch()
+		call.supervise()
+	}
+	c.relayWhen(m, timing(call.dirty) && call.durable())
+}

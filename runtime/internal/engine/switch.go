@@ -1,0 +1,134 @@
+// Package engine is call control: ISUP circuits and Q.1214's basic call model.
+//
+// It has no sockets, disk, goroutines, wall clock or random source. Its owner feeds it messages and
+// time, stores the batches it gives, and carries what it sends, so the live node and the offline
+// tools run the very same code. It names no feature.
+package engine
+
+import (
+	"time"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/rules"
+)
+
+// Instant is nanoseconds since the Unix epoch.
+type Instant int64
+
+// At converts a time.
+func At(t time.Time) Instant { return Instant(t.UnixNano()) }
+
+// Add returns the instant d later.
+func (i Instant) Add(d time.Duration) Instant { return i + Instant(d) }
+
+// Time converts the instant, in UTC.
+func (i Instant) Time() time.Time { return time.Unix(0, int64(i)).UTC() }
+
+// Host is the world outside a Switch. Its methods must not call back into the Switch.
+type Host interface {
+	// Send carries a message, whose payload is valid only during the call.
+	Send(mtp3.Message)
+	// Report tells of something that went wrong.
+	Report(Fault)
+}
+
+// Switch owns every call and circuit of a node. It serves one goroutine.
+type Switch struct {
+	Stats Stats
+
+	host     Host
+	features []Feature
+	now      Instant
+	timers   queue[expirer]
+	eval     rules.Evaluator
+
+	active       *generation
+	generations  []*generation // active or still in use, oldest first
+	destinations map[mtp3.PointCode]*destination
+	groups       map[string]*group
+
+	admission admission
+	journal   journal
+	lastCall  uint64
+	idleOrder int64
+
+	// Scratch space, so that a message allocates nothing.
+	message isup.Message
+	number  isup.Number
+	wire    []byte
+	builder iamBuilder
+}
+
+// New returns a Switch whose features run in the order given. It needs a Load before anything else.
+func New(now Instant, host Host, features []Feature) *Switch {
+	s := &Switch{
+		host: host, features: features, journal: journal{open: 1},
+		destinations: map[mtp3.PointCode]*destination{}, groups: map[string]*group{},
+	}
+	s.eval.Failed = func(r *rules.Rule, err error) {
+		s.report(Fault{Kind: RuleFailed, Detail: r.String() + ": " + err.Error()})
+	}
+	s.setClock(now)
+	return s
+}
+
+// SetTrace has every row, rule and choice told to trace. Nil turns that off.
+func (s *Switch) SetTrace(trace func(rules.Step)) { s.eval.Trace = trace }
+
+// Now is the Switch's clock.
+func (s *Switch) Now() Instant { return s.now }
+
+// Advance moves the clock, and expires each timer on the way at its own time.
+func (s *Switch) Advance(now Instant) {
+	for at, due := s.NextTimer(); due && at <= now; at, due = s.NextTimer() {
+		s.setClock(at)
+		s.timers.pop().expire()
+	}
+	s.setClock(now)
+}
+
+// NextTimer returns when Advance next has work, if it ever has.
+func (s *Switch) NextTimer() (Instant, bool) {
+	at, found := s.timers.first()
+	return Instant(at), found
+}
+
+func (s *Switch) setClock(now Instant) {
+	if now > s.now {
+		s.now, s.eval.Now = now, now.Time()
+	}
+}
+
+// expirer is the owner of a timer.
+type expirer interface{ expire() }
+
+type timer = handle[expirer]
+
+func (s *Switch) start(t *timer, owner expirer, after time.Duration) {
+	t.item = owner
+	s.timers.set(t, int64(s.now.Add(after)))
+}
+
+// Receive takes a message that is addressed to this node.
+func (s *Switch) Receive(m mtp3.Message) {
+	s.Stats.Received++
+	d, msg := s.destinations[m.OPC], &s.message
+	if d == nil {
+		s.report(Fault{Kind: Misaddressed, PointCode: m.OPC, Detail: "no trunk group leads to this point code"})
+		return
+	}
+	err := msg.Decode(m.Payload)
+	msg.Normalize()
+	switch c := d.circuit(msg.CIC); {
+	case err != nil && (msg.Type.Known() || len(m.Payload) < isup.HeaderSize):
+		// T1.113.4 2.9.5: a message with a format error is discarded.
+		s.report(Fault{Kind: Malformed, PointCode: m.OPC, CIC: msg.CIC, Detail: msg.Type.String() + ": " + err.Error()})
+	case c == nil:
+		d.receiveUnequipped(msg)
+	case err != nil:
+		c.confuse(msg)
+	default:
+		c.receive(msg)
+	}
+}

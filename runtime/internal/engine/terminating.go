@@ -1,0 +1,200 @@
+package engine
+
+import (
+	"fmt"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/rules"
+)
+
+// The terminating half of the basic call model (Q.1214 4.2.2.2.2). There is one for each trunk group
+// that a call is offered to.
+
+// failure is why an attempt came to nothing, in the order of CAUSEMAP's events.
+type failure uint8
+
+const (
+	routeBusy failure = iota
+	userBusy
+	noAnswer
+	exception
+)
+
+func bindFailures(p *rules.Policy) (byCause [128]failure) {
+	t := p.Table("CAUSEMAP")
+	for i := range byCause {
+		byCause[i] = userBusy
+	}
+	for i := range t.Len() {
+		byCause[t.Row(i).Cell(t.Column("cause")).Int] = failure(t.Row(i).Cell(t.Column("event")).Int)
+	}
+	return byCause
+}
+
+// terminate is PIC 7. What a feature sets from here on holds for this trunk group only.
+func (c *Call) terminate(element *rules.RouteElement) {
+	if len(c.generation.armed[rules.TermAttemptAuthorized]) > 0 {
+		before := c.Facts
+		c.beforeAttempt = &before
+	}
+	c.element, c.repeats, c.ringLimit, c.progressed = element, 0, 0, false
+	c.Facts.OutTrunk = element.Trunk.Name
+	c.meet(rules.TermAttemptAuthorized)
+}
+
+func (c *Call) endAttempt() {
+	if c.beforeAttempt != nil {
+		c.Facts, c.beforeAttempt = *c.beforeAttempt, nil
+		c.Facts.Cause = int(c.cause.value)
+	}
+	c.Facts.OutTrunk = ""
+}
+
+// present is PIC 8. The IAM leaves once the seizure is on disk, so a restart knows to reset it.
+func (c *Call) present() {
+	grp := c.generation.groups[c.element.Trunk.Index]
+	if obstacle := c.obstacle(grp); obstacle != "" {
+		c.noteTrunk(rules.Missed, obstacle)
+		c.setCause(c.generation.treatments.cause(c.generation.treatments.noCircuit))
+		c.fail(routeBusy)
+		return
+	}
+	iam, err := c.buildIAM()
+	if err != nil {
+		c.noteTrunk(rules.Failed, err.Error())
+		c.treat(c.generation.treatments.partialDial)
+		return
+	}
+	leg := grp.idle.pop()
+	if c.Tracing() {
+		c.noteTrunk(rules.Matched, fmt.Sprintf("seized circuit %d", leg.cic))
+	}
+	c.setCause(cause{})
+	c.attach(called, leg, awaitACM)
+	if !leg.send(iam, c.durable()) {
+		c.treat(c.generation.treatments.reorder)
+	}
+}
+
+// obstacle says why a trunk group cannot take the call, if it cannot.
+func (c *Call) obstacle(grp *group) string {
+	switch {
+	case grp.trunk == nil:
+		return "it is no longer datafilled"
+	case grp.dest.reach == Unreachable:
+		return "its exchange is unreachable"
+	case grp.dest.reach == Congested && !c.Facts.Emergency:
+		return "its exchange is congested"
+	case len(grp.idle.entries) == 0:
+		return "no circuit is idle"
+	}
+	return ""
+}
+
+func (c *Call) noteTrunk(outcome rules.Outcome, detail string) {
+	if c.Tracing() {
+		c.sw.eval.Trace(rules.Step{Subject: "trunk " + c.element.Trunk.Name, Outcome: outcome, Detail: detail, Pos: c.element.Pos})
+	}
+}
+
+// repeatAttempt tries another circuit of the same group, and after a few the next route.
+func (c *Call) repeatAttempt() {
+	const mostRepeats = 2
+	if c.repeats++; c.repeats > mostRepeats {
+		c.fail(routeBusy)
+		return
+	}
+	c.present()
+}
+
+// onDualSeizure settles two IAMs that crossed (T1.113.4 2.9.1). The loser backs off without a REL.
+func (c *circuit) onDualSeizure(m *isup.Message) {
+	if c.sw.Stats.DualSeizures++; !c.controlled() {
+		c.dropCall(func() {
+			c.enter(reserved)
+			c.onIAM(m)
+		})
+	}
+}
+
+// onACM is PIC 9. A caller who has had an ACM from an earlier attempt gets this one as a CPG.
+func (c *circuit) onACM(m *isup.Message) {
+	call, caller := c.call, c.call.legs[calling]
+	call.progressed = true
+	c.enter(awaitANM)
+	if call.ringLimit > 0 {
+		c.sw.start(&c.timer, c, call.ringLimit)
+	}
+	switch {
+	case caller == nil:
+	case caller.state == alerting:
+		caller.send(progressFrom(m), atOnce)
+	default:
+		caller.enter(alerting)
+		caller.send(m, atOnce)
+	}
+}
+
+func progressFrom(acm *isup.Message) *isup.Message {
+	const statusMask, subscriberFree, eventAlerting, eventProgress = 0x0c, 0x04, 1, 2
+	event := byte(eventProgress)
+	if acm.Fixed[0]&statusMask == subscriberFree {
+		event = eventAlerting
+	}
+	optional := append(isup.AppendParameter(nil, isup.BackwardCallIndicators, acm.Fixed), acm.Optional...)
+	return &isup.Message{Type: isup.CPG, Fixed: []byte{event}, Optional: optional}
+}
+
+func (c *circuit) onANM(m *isup.Message) {
+	call := c.call
+	c.enter(answered)
+	if call.leaver == node {
+		call.progressed, call.relayed = true, *m
+		call.meet(rules.TAnswer)
+	}
+}
+
+func (c *circuit) onNoAnswer() {
+	t := &c.generation.treatments
+	c.call.abandonAttempt(t.cause(t.noAnswer), noAnswer)
+}
+
+// abandonAttempt releases the called leg, and keeps the caller.
+func (c *Call) abandonAttempt(why cause, f failure) {
+	leg := c.legs[called]
+	c.detach(leg)
+	leg.release(why, nil)
+	c.setCause(why)
+	if c.leaver == node {
+		c.fail(f)
+	}
+}
+
+// attemptRefused takes the called side's REL before answer.
+func (c *Call) attemptRefused() {
+	f := c.generation.failures[c.cause.value]
+	if c.progressed && f != noAnswer { // Table 4-4 knows no busy after alerting
+		f = exception
+	}
+	c.fail(f)
+}
+
+func (c *Call) fail(f failure) {
+	switch c.failure = f; f {
+	case routeBusy, userBusy:
+		c.meet(rules.TBusy)
+	case noAnswer:
+		c.meet(rules.TNoAnswer)
+	case exception:
+		c.clear()
+	}
+}
+
+func (c *Call) afterBusy() {
+	if c.failure == userBusy {
+		c.meet(rules.OCalledPartyBusy)
+		return
+	}
+	c.endAttempt()
+	c.selectRoute()
+}

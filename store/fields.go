@@ -1,0 +1,71 @@
+package store
+
+import (
+	"encoding/binary"
+	"errors"
+)
+
+// Fields reads or writes a record's fields in turn, so that one function describes both directions.
+// A record that ends early reads as zeros: a format grows by adding fields at its end.
+type Fields struct {
+	buf     []byte
+	reading bool
+	damaged bool
+}
+
+// Encode appends the fields that describe names.
+func (f *Fields) Encode(dst []byte, describe func(*Fields)) []byte {
+	*f = Fields{buf: dst}
+	describe(f)
+	return f.buf
+}
+
+// Decode fills the fields that describe names. They do not refer to src.
+func Decode(src []byte, describe func(*Fields)) error {
+	f := Fields{buf: src, reading: true}
+	if describe(&f); f.damaged {
+		return errors.New("a stored record is damaged")
+	}
+	return nil
+}
+
+// Reading reports whether the fields are being filled.
+func (f *Fields) Reading() bool { return f.reading }
+
+// Number reads or writes an integer.
+func Number[T ~int | ~int64 | ~uint8 | ~uint16 | ~uint32 | ~uint64](f *Fields, n *T) {
+	if !f.reading {
+		f.buf = binary.AppendVarint(f.buf, int64(*n))
+		return
+	}
+	value, size := binary.Varint(f.buf)
+	if size <= 0 && len(f.buf) > 0 {
+		f.buf, f.damaged = nil, true
+		return
+	}
+	*n, f.buf = T(value), f.buf[size:]
+}
+
+// Text reads or writes a string or a slice of octets.
+func Text[T ~string | ~[]byte](f *Fields, text *T) {
+	size := len(*text)
+	Number(f, &size)
+	switch {
+	case !f.reading:
+		f.buf = append(f.buf, *text...)
+	case size < 0 || size > len(f.buf):
+		f.buf, f.damaged = nil, true
+	default:
+		*text, f.buf = T(string(f.buf[:size])), f.buf[size:]
+	}
+}
+
+// Flag reads or writes a bool.
+func Flag(f *Fields, flag *bool) {
+	var n uint8
+	if *flag {
+		n = 1
+	}
+	Number(f, &n)
+	*flag = n != 0
+}

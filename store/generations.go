@@ -1,0 +1,168 @@
+package store
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/dgraph-io/badger/v4"
+)
+
+// Generation is a policy that the node has run.
+type Generation struct {
+	Number uint64    `json:"number"`
+	Hash   string    `json:"hash"`
+	Time   time.Time `json:"time"`
+	// Origin says where the policy was read from.
+	Origin string `json:"origin"`
+	// Replaced is the generation that was active before this one was loaded, or 0.
+	Replaced uint64 `json:"replaced"`
+	// Files has each source file's SHA-256. Generations share the text of a file that is the same.
+	Files map[string]string `json:"files"`
+}
+
+// Active says which generation the node runs.
+type Active struct {
+	Generation uint64 `json:"generation"`
+	// FolderHash is the hash of the policy folder when it was last loaded. It differs from the
+	// generation's after a rollback.
+	FolderHash string `json:"folder_hash"`
+}
+
+const chunkSize = 256 << 10
+
+func chunkKey(hash string, chunk int) []byte {
+	return binary.BigEndian.AppendUint32(append([]byte{filePrefix}, hash...), uint32(chunk))
+}
+
+func hashText(text string) string {
+	hash := sha256.New()
+	_, _ = io.WriteString(hash, text) // a hash takes every write
+	return hex.EncodeToString(hash.Sum(nil))
+}
+
+// AddGeneration stores a policy's source under the next number, and makes it the active one.
+func (s *Store) AddGeneration(g Generation, source map[string]string) (Generation, error) {
+	known, err := s.Generations()
+	if err != nil {
+		return g, err
+	}
+	g.Number, g.Files = 1, map[string]string{}
+	if len(known) > 0 {
+		g.Number = known[len(known)-1].Number + 1
+	}
+	stored := filesOf(known)
+	for name, text := range source {
+		hash := hashText(text)
+		g.Files[name] = hash
+		for chunk := 0; !stored[hash] && chunk*chunkSize < len(text); chunk++ {
+			if err := s.set(chunkKey(hash, chunk), []byte(text[chunk*chunkSize:min(len(text), (chunk+1)*chunkSize)])); err != nil {
+				return g, err
+			}
+		}
+	}
+	// The generation exists only once this is written, so a crash leaves at worst unused chunks.
+	return g, s.update(func(txn *badger.Txn) error {
+		if err := setJSON(txn, key(generationPrefix, g.Number), g); err != nil {
+			return err
+		}
+		return setJSON(txn, activeKey, Active{g.Number, g.Hash})
+	})
+}
+
+func setJSON[T Generation | Active](txn *badger.Txn, key []byte, value T) error {
+	text, err := json.Marshal(value)
+	if err != nil {
+		return err
+	}
+	return txn.Set(key, text)
+}
+
+func filesOf(generations []Generation) map[string]bool {
+	hashes := map[string]bool{}
+	for _, g := range generations {
+		for _, hash := range g.Files {
+			hashes[hash] = true
+		}
+	}
+	return hashes
+}
+
+// Generations lists the stored generations, oldest first.
+func (s *Store) Generations() (all []Generation, err error) {
+	err = s.scan([]byte{generationPrefix}, nil, func(_, value []byte) error {
+		all = append(all, Generation{})
+		return json.Unmarshal(value, &all[len(all)-1])
+	})
+	return all, err
+}
+
+// Source returns the text of a generation's files, by name.
+func (s *Store) Source(g Generation) (map[string]string, error) {
+	source := map[string]string{}
+	for name, hash := range g.Files {
+		var text strings.Builder
+		err := s.scan(append([]byte{filePrefix}, hash...), nil, func(_, chunk []byte) error {
+			text.Write(chunk)
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
+		if source[name] = text.String(); hashText(source[name]) != hash {
+			return nil, fmt.Errorf("the stored copy of %s in generation %d is damaged", name, g.Number)
+		}
+	}
+	return source, nil
+}
+
+// Active returns the active generation, whose number is 0 in a new store.
+func (s *Store) Active() (active Active, err error) {
+	text, err := s.get(activeKey)
+	if text != nil {
+		err = json.Unmarshal(text, &active)
+	}
+	return active, err
+}
+
+// SetActive makes a stored generation the active one.
+func (s *Store) SetActive(active Active) error {
+	return s.update(func(txn *badger.Txn) error { return setJSON(txn, activeKey, active) })
+}
+
+// PruneGenerations deletes all but the newest generations and those that are still needed.
+func (s *Store) PruneGenerations(newest int, needed []uint64) error {
+	all, err := s.Generations()
+	if err != nil {
+		return err
+	}
+	var kept []Generation
+	var unused [][]byte
+	for i, g := range all {
+		if i >= len(all)-newest || slices.Contains(needed, g.Number) {
+			kept = append(kept, g)
+		} else {
+			unused = append(unused, key(generationPrefix, g.Number))
+		}
+	}
+	if err := s.deleteKeys(unused); err != nil {
+		return err
+	}
+	used, unused := filesOf(kept), nil
+	err = s.scan([]byte{filePrefix}, nil, func(key, _ []byte) error {
+		if !used[string(key[1:1+2*sha256.Size])] {
+			unused = append(unused, slices.Clone(key))
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return s.deleteKeys(unused)
+}
