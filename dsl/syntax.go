@@ -202,3 +202,18 @@ func (v Value) String() string {
 	}
 	return v.Text
 }
+
+// Name returns the declaration's name or title.
+func (d *Declaration) Name() Value {
+	switch {
+	case d.Schema != nil:
+		return d.Schema.Name.Value
+	case d.Table != nil:
+		return d.Table.Name.Value
+	case d.Block != nil:
+		return d.Block.Name.Value
+	case d.Rule != nil:
+		return d.Rule.Name.Value
+	}
+	return d.Test.Title
+}

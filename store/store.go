@@ -3,12 +3,14 @@
 package store
 
 import (
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"strconv"
+	"time"
 
 	"github.com/dgraph-io/badger/v4"
 	"github.com/dgraph-io/badger/v4/options"
@@ -93,11 +95,22 @@ func lockFolder(folder string) (*flock.Flock, error) {
 		return nil, err
 	}
 	lock := flock.New(filepath.Join(folder, "lock"))
-	locked, err := lock.TryLock()
-	if err == nil && !locked {
+	// InUse holds the lock for an instant, and so may a process that is just dying.
+	patience, cancel := context.WithTimeout(context.Background(), time.Second/2)
+	defer cancel()
+	_, err := lock.TryLockContext(patience, 10*time.Millisecond)
+	if errors.Is(err, context.DeadlineExceeded) {
 		err = ErrLocked
 	}
 	return lock, err
+}
+
+// InUse reports whether some process has the folder open.
+func InUse(folder string) bool {
+	lock := flock.New(filepath.Join(folder, "lock"))
+	defer lock.Close()
+	locked, err := lock.TryLock()
+	return err == nil && !locked
 }
 
 func openBadger(folder string) (*badger.DB, error) {

@@ -109,3 +109,19 @@ func (r *Range) Append(dst []byte) []byte {
 }
 
 func (r *Range) statusSize() int { return (r.Count + 7) / 8 }
+
+// BearerName classes a user service information as speech, audio, digital or other.
+func BearerName(userServiceInformation []byte) string {
+	if len(userServiceInformation) == 0 {
+		return "other"
+	}
+	switch userServiceInformation[0] & 0x1f { // the information transfer capability
+	case 0x00:
+		return "speech"
+	case 0x10:
+		return "audio"
+	case 0x08, 0x09:
+		return "digital"
+	}
+	return "other"
+}

@@ -159,3 +159,14 @@ func (c *Call) expire() {
 		c.treat(t.disconnect)
 	}
 }
+
+// ClearUnanswered releases the calls that would not survive a restart.
+func (s *Switch) ClearUnanswered() {
+	for _, d := range s.sortedDestinations() {
+		for leg := range d.all() {
+			if c := leg.call; c != nil && (c.answered == 0 || c.billed) {
+				c.treat(c.generation.treatments.reorder)
+			}
+		}
+	}
+}

@@ -108,7 +108,7 @@ func isPortedNumber(code isup.Code, value []byte) bool {
 // repeated parameter, the first counts.
 func (c *Call) readIAM(iam *isup.Message) (hops int, err error) {
 	s, f, n := c.sw, &c.Facts, &c.sw.number
-	f.Category, f.OLI, f.Bearer = int(iam.Fixed[category]), rules.NoOLI, bearerOf(iam.Variable[bearer])
+	f.Category, f.OLI, f.Bearer = int(iam.Fixed[category]), rules.NoOLI, isup.BearerName(iam.Variable[bearer])
 	f.Translated = iam.Fixed[forwardHigh]&isup.NumberTranslated != 0
 	if s.wire, err = iam.Append(s.wire[:0]); err != nil {
 		return 0, err
@@ -157,19 +157,4 @@ func (c *Call) readIAM(iam *isup.Message) (hops int, err error) {
 	}
 	c.dialled, f.Emergency = f.Called, c.generation.translation.isEmergency(f.Called, f.Category)
 	return hops, nil
-}
-
-func bearerOf(userServiceInformation []byte) string {
-	if len(userServiceInformation) == 0 {
-		return "other"
-	}
-	switch userServiceInformation[0] & 0x1f { // the information transfer capability
-	case 0x00:
-		return "speech"
-	case 0x10:
-		return "audio"
-	case 0x08, 0x09:
-		return "digital"
-	}
-	return "other"
 }

@@ -72,3 +72,35 @@ func (s *Switch) Reach(pc mtp3.PointCode) Reach {
 	}
 	return Unreachable
 }
+
+// GroupInfo counts a trunk group's circuits.
+type GroupInfo struct {
+	Name                    string
+	PointCode               mtp3.PointCode
+	Reach                   Reach
+	Circuits, Busy, Blocked int
+}
+
+// Groups describes the active policy's trunk groups.
+func (s *Switch) Groups() []GroupInfo {
+	all := make([]GroupInfo, len(s.active.groups))
+	for i, grp := range s.active.groups {
+		all[i] = GroupInfo{Name: grp.trunk.Name, PointCode: grp.dest.pc, Reach: grp.dest.reach, Circuits: len(grp.trunk.CICs)}
+		for _, cic := range grp.trunk.CICs {
+			c := grp.dest.circuits[cic]
+			if c.state != idle {
+				all[i].Busy++
+			}
+			if c.remotelyBlocked || c.blocking != unblocked {
+				all[i].Blocked++
+			}
+		}
+	}
+	return all
+}
+
+// Idle reports whether a circuit exists and is idle.
+func (s *Switch) Idle(pc mtp3.PointCode, cic isup.CIC) bool {
+	d := s.destinations[pc]
+	return d != nil && d.circuit(cic) != nil && d.circuit(cic).state == idle
+}

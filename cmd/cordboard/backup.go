@@ -1,0 +1,59 @@
+package main
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cordboard/cordboard/runtime/admin"
+	"github.com/cordboard/cordboard/store"
+)
+
+func backupCommand() *cobra.Command {
+	cmd := &cobra.Command{Use: "backup FILE", Short: "Copy the store of a running or stopped node to a file", Args: cobra.ExactArgs(1)}
+	data := dataFlag(cmd)
+	cmd.RunE = work(func(_ *cobra.Command, args []string) error {
+		return writeWhole(args[0], 0o600, func(w io.Writer) error { return admin.Backup(w, *data) })
+	})
+	return cmd
+}
+
+func restoreCommand() *cobra.Command {
+	cmd := &cobra.Command{Use: "restore FILE", Short: "Make a new data folder from a backup", Args: cobra.ExactArgs(1)}
+	data := dataFlag(cmd)
+	cmd.RunE = work(func(_ *cobra.Command, args []string) error {
+		backup, err := os.Open(args[0])
+		if err != nil {
+			return err
+		}
+		defer backup.Close()
+		return store.Restore(*data, backup)
+	})
+	return cmd
+}
+
+// writeWhole replaces a file only once its new content is complete and synced.
+func writeWhole(path string, mode os.FileMode, write func(io.Writer) error) error {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() { // a pipe or device must not be replaced
+		f, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		return errors.Join(write(f), f.Close())
+	}
+	partial, err := os.CreateTemp(filepath.Dir(path), "."+filepath.Base(path)+".")
+	if err != nil {
+		return err
+	}
+	defer os.Remove(partial.Name())
+	if err := errors.Join(write(partial), partial.Chmod(mode), partial.Sync(), partial.Close()); err != nil {
+		return err
+	}
+	return os.Rename(partial.Name(), path)
+}

@@ -1,0 +1,126 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/node"
+	"github.com/cordboard/cordboard/runtime/traffic"
+)
+
+const (
+	demoHold  = 400 * time.Millisecond
+	demoPause = 400 * time.Millisecond
+)
+
+// prepareDemo keeps a demo clear of any real node's ports and data.
+func prepareDemo(config *node.Config, keepData bool) (cleanUp func(), err error) {
+	if config.Watch = true; config.M3UA == "" {
+		config.M3UA = "tcp://127.0.0.1:0"
+	}
+	if keepData {
+		return func() {}, nil
+	}
+	folder, err := os.MkdirTemp("", "cordboard-demo-")
+	config.Data = folder
+	return func() { os.RemoveAll(folder) }, err
+}
+
+// runDemo places one call after another, with new neighbours and numbers after each reload.
+func runDemo(ctx context.Context, out io.Writer, n *node.Node, config node.Config) error {
+	fmt.Fprintf(out, "Simulated neighbours are calling. Edit %s to change what happens; Ctrl-C stops.\n", config.Policy)
+	fmt.Fprintf(out, "In another terminal, try: cordboard status --data %s\n", config.Data)
+	for ctx.Err() == nil {
+		if err := demonstrate(ctx, out, n); err != nil && ctx.Err() == nil {
+			return fmt.Errorf("the demo cannot go on: %w", err)
+		}
+	}
+	return nil
+}
+
+func demonstrate(ctx context.Context, out io.Writer, n *node.Node) error {
+	policy, status := n.Policy(), n.Status()
+	arrivals, outcomes := make(chan string, 16), make(chan traffic.Outcome, 16)
+	network, err := traffic.Connect(ctx, policy, status.Listening[0], traffic.Handlers{
+		Arrived: func(trunk, fields string) { offer(arrivals, fmt.Sprintf("%s { %s }", trunk, fields)) },
+		Ended:   func(o traffic.Outcome) *traffic.Call { offer(outcomes, o); return nil },
+	})
+	if err != nil {
+		return err
+	}
+	defer network.Close()
+	calls := sampleCalls(policy)
+	if len(calls) == 0 {
+		return errors.New("no trunk group takes incoming calls")
+	}
+	fmt.Fprintf(out, "\nPolicy generation %d (%s)\n", status.Generation, shortHash(status.Hash))
+	for i := 0; n.Policy() == policy && ctx.Err() == nil; i++ {
+		call := calls[i%len(calls)]
+		if _, err := network.Place(call); err != nil && n.Policy() == policy {
+			return err
+		}
+		select {
+		case outcome := <-outcomes:
+			fmt.Fprintln(out, describeCall(outcome, arrivals))
+			time.Sleep(demoPause)
+		case <-time.After(10 * time.Second):
+		case <-ctx.Done():
+		}
+	}
+	return nil
+}
+
+func offer[T any](to chan<- T, item T) {
+	select {
+	case to <- item:
+	default:
+	}
+}
+
+func describeCall(o traffic.Outcome, arrivals <-chan string) string {
+	dialled, result := o.Called, fmt.Sprintf("released with cause %d", o.Cause)
+	if o.Carrier != "" {
+		dialled += " via " + o.Carrier
+	}
+	for len(arrivals) > 0 {
+		if arrival := <-arrivals; o.Answered {
+			result = "answered by " + arrival
+		}
+	}
+	return fmt.Sprintf("%s  %s dials %-19s  %s", time.Now().Format(time.TimeOnly), o.Trunk, dialled, result)
+}
+
+// sampleCalls draws calls from the first rows of the policy's own tables, and adds a premium number.
+func sampleCalls(p *rules.Policy) (calls []traffic.Call) {
+	const perTable, nationalDigits, premium = 4, 10, "9005550100"
+	callers := slices.DeleteFunc(slices.Clone(p.Trunks), func(t *rules.Trunk) bool { return t.Direction == rules.Outgoing || t.Links[0].Connects() })
+	if len(callers) == 0 {
+		return nil
+	}
+	caller := slices.MinFunc(callers, func(a, b *rules.Trunk) int { return int(a.DPC) - int(b.DPC) })
+	add := func(called, carrier string) {
+		calls = append(calls, traffic.Call{Trunk: caller.Name, Called: called, Carrier: carrier, Hold: demoHold})
+	}
+	keys := func(table string) (keys []string) {
+		for row := range min(p.Table(table).Len(), perTable) {
+			from, _, _ := strings.Cut(p.Table(table).Row(row).Key(), "..")
+			keys = append(keys, from)
+		}
+		return keys
+	}
+	for _, prefix := range slices.Concat(keys("PORTED"), keys("HNPACODE")) {
+		add(prefix+"2025550100"[min(len(prefix), nationalDigits):], "")
+	}
+	for _, carrier := range keys("TOPEACAR") {
+		add("2125550100", carrier)
+	}
+	add(premium, "")
+	return calls
+}

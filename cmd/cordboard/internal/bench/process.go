@@ -1,0 +1,77 @@
+// Package bench measures the node. Each result is a ratio of two figures from the same run.
+package bench
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"syscall"
+	"time"
+
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/admin"
+)
+
+// Rig says how to start the node under test, which is a process of its own so that its CPU time is too.
+type Rig struct {
+	// Binary is cordboard.
+	Binary string
+	// Scratch is where its data folder is made. The disk under it is part of the result.
+	Scratch string
+}
+
+type process struct {
+	*admin.Client
+	policy  *rules.Policy
+	address string
+	folder  string
+	command *exec.Cmd
+}
+
+func (r Rig) start(ctx context.Context, policy fs.FS) (p *process, err error) {
+	p = &process{}
+	if p.folder, err = os.MkdirTemp(r.Scratch, "cordboard-bench-"); err != nil {
+		return nil, err
+	}
+	if err := p.start(ctx, r.Binary, policy); err != nil {
+		p.stop()
+		return nil, err
+	}
+	return p, nil
+}
+
+func (p *process) start(ctx context.Context, binary string, policy fs.FS) (err error) {
+	source, data := filepath.Join(p.folder, "policy"), filepath.Join(p.folder, "data")
+	if err := os.CopyFS(source, policy); err != nil {
+		return err
+	}
+	if p.policy, err = rules.Load(source); err != nil {
+		return err
+	}
+	p.command = exec.CommandContext(ctx, binary, "run", source, "--data", data, "--m3ua", "tcp://127.0.0.1:0", "--admin", "127.0.0.1:0")
+	if err := p.command.Start(); err != nil {
+		return err
+	}
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline) && ctx.Err() == nil; time.Sleep(50 * time.Millisecond) {
+		if p.Client, err = admin.Find(data); err != nil {
+			continue
+		}
+		if status, err := p.Status(); err == nil {
+			p.address = status.Listening[0]
+			return nil
+		}
+	}
+	return fmt.Errorf("the node did not start: %w", errors.Join(err, ctx.Err()))
+}
+
+func (p *process) stop() {
+	if p.command != nil && p.command.Process != nil {
+		_ = p.command.Process.Signal(syscall.SIGTERM) // it may have gone already
+		_ = p.command.Wait()
+	}
+	os.RemoveAll(p.folder)
+}

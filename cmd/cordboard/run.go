@@ -1,0 +1,89 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/node"
+)
+
+func runCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "run POLICY",
+		Short: "Run a node. SIGHUP reloads its policy, and SIGTERM stops it",
+		Args:  cobra.ExactArgs(1),
+	}
+	var config node.Config
+	flags, data := cmd.Flags(), dataFlag(cmd)
+	flags.StringVar(&config.M3UA, "m3ua", "", "listen on this `address`, tcp://HOST:PORT or sctp://HOST:PORT, and not on the policy's")
+	flags.StringVar(&config.Admin, "admin", "", "the `address` of the API and metrics (default "+node.DefaultAdmin+", or a free port)")
+	flags.BoolVar(&config.ExposeAdmin, "expose-admin", false, "allow an admin address that is not loopback")
+	flags.BoolVar(&config.Watch, "watch", false, "reload when the policy's files change")
+	drain := flags.Duration("drain", 0, "on SIGTERM, refuse new calls and wait this long for the others to end")
+	demo := flags.Bool("demo", false, "place calls from simulated neighbours, on a temporary data folder, and watch the policy")
+	flags.Bool("json", false, "log in JSON")
+	cmd.RunE = work(func(cmd *cobra.Command, args []string) error {
+		if _, err := rules.ParseEndpoint(config.M3UA); config.M3UA != "" && err != nil {
+			return usagef("--m3ua: %v", err)
+		}
+		config.Policy, config.Data, config.Log = args[0], *data, newLogger(cmd)
+		if *demo {
+			cleanUp, err := prepareDemo(&config, flags.Changed("data"))
+			if err != nil {
+				return err
+			}
+			defer cleanUp()
+		}
+		return serve(cmd, config, *drain, *demo)
+	})
+	return cmd
+}
+
+func newLogger(cmd *cobra.Command) *slog.Logger {
+	if wantsJSON(cmd) {
+		return slog.New(slog.NewJSONHandler(cmd.ErrOrStderr(), nil))
+	}
+	return slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
+}
+
+func serve(cmd *cobra.Command, config node.Config, drain time.Duration, demo bool) error {
+	reloads, stops := make(chan os.Signal, 1), make(chan os.Signal, 1)
+	signal.Notify(reloads, syscall.SIGHUP)
+	signal.Notify(stops, syscall.SIGTERM, syscall.SIGINT)
+	signal.Ignore(syscall.SIGPIPE) // a closed log pipe must not drop the calls
+	n, err := node.Start(config)
+	if err != nil {
+		return err
+	}
+	go func() {
+		for range reloads {
+			_, _ = n.Reload() // it logs the outcome
+		}
+	}()
+	ctx, cancel := context.WithCancel(cmd.Context())
+	defer cancel()
+	demoEnded := make(chan error, 1)
+	if demo {
+		go func() { demoEnded <- runDemo(ctx, cmd.OutOrStdout(), n, config) }()
+	}
+	select {
+	case err = <-demoEnded:
+	case <-stops:
+	}
+	if cancel(); drain > 0 && err == nil {
+		patience, giveUp := context.WithTimeout(cmd.Context(), drain)
+		defer giveUp()
+		go func() { <-stops; giveUp() }()
+		n.Drain(patience)
+	}
+	defer config.Log.Info("node stopped")
+	return errors.Join(err, n.Stop())
+}

@@ -1,0 +1,122 @@
+// Package billing writes billing records in the forms that mediation systems read.
+package billing
+
+import (
+	"bufio"
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/cordboard/cordboard/store"
+)
+
+// Field is one named value of a record.
+type Field struct {
+	Name string
+	// Literal says that the value is a JSON number or boolean, and no string.
+	Literal bool
+	// Value is empty if the record has none.
+	Value func(*store.BillingRecord) string
+}
+
+type record = store.BillingRecord
+
+func number[T int | int64 | uint16 | uint64](n T) string { return strconv.FormatInt(int64(n), 10) }
+
+// Fields lists a record's values in the order of export.
+var Fields = []Field{
+	{"sequence", true, func(r *record) string { return number(r.Sequence) }},
+	{"call", true, func(r *record) string { return number(r.CallID) }},
+	{"generation", true, func(r *record) string { return number(r.Generation) }},
+	{"calling", false, func(r *record) string { return r.Calling }},
+	{"charge", false, func(r *record) string { return r.Charge }},
+	{"dialled", false, func(r *record) string { return r.Dialled }},
+	{"called", false, func(r *record) string { return r.Called }},
+	{"lrn", false, func(r *record) string { return r.LRN }},
+	{"carrier", false, func(r *record) string { return r.Carrier }},
+	{"jip", false, func(r *record) string { return r.JIP }},
+	{"oli", true, func(r *record) string {
+		if r.OLI < 0 {
+			return ""
+		}
+		return number(r.OLI)
+	}},
+	{"in_trunk", false, func(r *record) string { return r.InTrunk }},
+	{"in_cic", true, func(r *record) string { return number(r.InCIC) }},
+	{"out_trunk", false, func(r *record) string { return r.OutTrunk }},
+	{"out_cic", true, func(r *record) string { return number(r.OutCIC) }},
+	{"seized", false, func(r *record) string { return r.Seized.String() }},
+	{"answered", false, func(r *record) string { return r.Answered.String() }},
+	{"released", false, func(r *record) string { return r.Released.String() }},
+	{"duration_ms", true, func(r *record) string { return number(r.Duration().Milliseconds()) }},
+	{"cause", true, func(r *record) string { return number(r.Cause) }},
+	{"released_by", false, func(r *record) string { return r.ReleasedBy }},
+	{"estimated", true, func(r *record) string { return strconv.FormatBool(r.Estimated) }},
+}
+
+// Formats are the names that Export takes.
+var Formats = []string{"jsonl", "csv"}
+
+// Export writes the stored records from a sequence number on.
+func Export(w io.Writer, s *store.Store, format string, from uint64) error {
+	out := bufio.NewWriterSize(w, 64<<10)
+	var err error
+	switch format {
+	case "jsonl":
+		err = s.Billing(from, func(r *record) error { return writeJSON(out, r) })
+	case "csv":
+		err = writeCSV(out, s, from)
+	default:
+		err = fmt.Errorf("unknown format %q; use %s", format, strings.Join(Formats, " or "))
+	}
+	if err != nil {
+		return err
+	}
+	return out.Flush()
+}
+
+func writeJSON(out *bufio.Writer, r *record) error {
+	line, separator := out.AvailableBuffer(), byte('{')
+	for _, f := range Fields {
+		value := f.Value(r)
+		if value == "" {
+			continue
+		}
+		line = append(append(append(line, separator, '"'), f.Name...), '"', ':')
+		if separator = ','; f.Literal {
+			line = append(line, value...)
+		} else {
+			quoted, _ := json.Marshal(value) // a string always can be
+			line = append(line, quoted...)
+		}
+	}
+	_, err := out.Write(append(line, '}', '\n'))
+	return err
+}
+
+func writeCSV(out io.Writer, s *store.Store, from uint64) error {
+	table, row := csv.NewWriter(out), make([]string, len(Fields))
+	for i, f := range Fields {
+		row[i] = f.Name
+	}
+	if err := table.Write(row); err != nil {
+		return err
+	}
+	err := s.Billing(from, func(r *record) error {
+		for i, f := range Fields {
+			// A spreadsheet would run such a cell as a formula.
+			if row[i] = f.Value(r); row[i] != "" && strings.ContainsRune("=+-@\t\r", rune(row[i][0])) {
+				row[i] = "'" + row[i]
+			}
+		}
+		return table.Write(row)
+	})
+	if err != nil {
+		return err
+	}
+	table.Flush()
+	return table.Error()
+}

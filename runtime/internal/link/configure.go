@@ -1,0 +1,93 @@
+package link
+
+import (
+	"slices"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+)
+
+// Configure sets the links to those of the policies in use, of which the active one is last. A link
+// that an older policy alone has stays up for that policy's calls.
+func (m *Manager) Configure(now time.Time, policies []*rules.Policy) {
+	m.now = now
+	office := policies[len(policies)-1].Office
+	m.pointCode, m.network = mtp3.PointCode(office.PointCode), mtp3.Network(office.Network)
+
+	previous, previousRoutes := m.links, m.routes
+	m.links, m.routes = nil, map[mtp3.PointCode]*route{}
+	for _, policy := range slices.Backward(policies) {
+		for _, config := range policy.Links {
+			m.adopt(config, previous)
+		}
+	}
+	for _, l := range previous {
+		if l.removed = !slices.Contains(m.links, l); l.removed {
+			l.expel(func(*association) bool { return true })
+		}
+	}
+	for _, l := range m.links {
+		l.expel(func(a *association) bool { return a.dialler == nil && !l.accepts(a.conn) })
+		for pc := range l.news {
+			if r := m.routes[pc]; r == nil || !slices.Contains(r.links, l) {
+				delete(l.news, pc)
+			}
+		}
+	}
+	for pc := range previousRoutes {
+		if m.routes[pc] == nil {
+			m.user.SetReach(pc, engine.Unreachable)
+		}
+	}
+	m.Tick(now)
+}
+
+// adopt adds a link, unless a newer policy has its own version, and routes its destinations over it.
+func (m *Manager) adopt(config *rules.Link, previous []*link) {
+	var l *link
+	same := func(other *link) bool { return sameAssociation(config, other.config) }
+	if i := slices.IndexFunc(m.links, func(other *link) bool { return same(other) || config.Connects() && config.Name == other.config.Name }); i >= 0 {
+		l = m.links[i]
+	} else {
+		l = &link{m: m, news: map[mtp3.PointCode]*news{}}
+		if i := slices.IndexFunc(previous, same); i >= 0 {
+			l = previous[i]
+		}
+		l.config, m.links = config, append(m.links, l)
+	}
+	for _, destination := range config.Destinations {
+		pc := mtp3.PointCode(destination)
+		if l.news[pc] == nil {
+			l.news[pc] = &news{}
+		}
+		if m.routes[pc] == nil {
+			m.routes[pc] = &route{reach: unannounced}
+		}
+		if r := m.routes[pc]; !slices.Contains(r.links, l) {
+			r.links = append(r.links, l)
+		}
+	}
+}
+
+// sameAssociation reports whether a link can keep its connections through a change of configuration.
+func sameAssociation(a, b *rules.Link) bool {
+	return a.Connect == b.Connect && a.RoutingContext == b.RoutingContext && (!a.Connects() || a.Local == b.Local && a.Mode == b.Mode)
+}
+
+// expel ends the membership of some ASPs, and closes those that it leaves with no link.
+func (l *link) expel(unwanted func(*association) bool) {
+	const reason = "the policy no longer allows it"
+	for _, a := range slices.Clone(l.members) {
+		switch {
+		case !unwanted(a):
+		case len(a.links) == 1:
+			a.takeLeave(reason)
+		default:
+			a.links = slices.DeleteFunc(a.links, func(other *link) bool { return other == l })
+			l.members = slices.DeleteFunc(l.members, func(member *association) bool { return member == a })
+			l.deactivate(a, reason)
+		}
+	}
+}

@@ -1,0 +1,117 @@
+package node
+
+import (
+	"errors"
+	"log/slog"
+	"time"
+
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/store"
+)
+
+const (
+	// commitInterval is the least time between the starts of two commits. A sync costs as much CPU as
+	// several calls, so a busy node trades this much delay for larger groups. A quiet one never waits.
+	commitInterval = 2 * time.Millisecond
+	retryInterval  = 250 * time.Millisecond
+)
+
+// committer takes the engine's batches to the store, one at a time, on a goroutine of its own.
+type committer struct {
+	log     *slog.Logger
+	batches chan *store.Batch
+	results chan error
+	pace    *time.Timer
+
+	batch   store.Batch
+	syncing bool
+	failure error // of the batch in hand, which is tried until it succeeds
+	paced   bool  // the timer is set
+	began   time.Time
+	// waitingSince is when the oldest change that is not yet taken was seen, and takenSince the same
+	// for the batch in hand.
+	waitingSince, takenSince time.Time
+	commits                  uint64
+}
+
+func (c *committer) init(s *store.Store, log *slog.Logger) {
+	c.log, c.batches, c.results, c.pace = log, make(chan *store.Batch, 1), make(chan error, 1), time.NewTimer(0)
+	go func() {
+		for b := range c.batches {
+			err := s.Commit(b)
+			if err == nil {
+				_ = s.MarkSent(b.Number) // without the mark, a restart only repeats an answer
+			}
+			c.results <- err
+		}
+	}()
+}
+
+// begin starts a commit if one is due, or sets the timer for when it will be.
+func (c *committer) begin(sw *engine.Switch, now time.Time) {
+	if c.waitingSince.IsZero() && sw.Unsynced() > 0 {
+		c.waitingSince = now
+	}
+	interval := commitInterval
+	switch {
+	case c.syncing || c.failure == nil && c.waitingSince.IsZero():
+		return
+	case c.failure != nil:
+		interval = retryInterval
+	}
+	if wait := interval - now.Sub(c.began); wait > 0 {
+		if !c.paced {
+			c.paced = true
+			c.pace.Reset(wait)
+		}
+		return
+	}
+	if c.failure == nil {
+		sw.TakeBatch(&c.batch)
+		c.takenSince, c.waitingSince = c.waitingSince, time.Time{}
+	}
+	c.pace.Stop()
+	c.syncing, c.paced, c.began = true, false, now
+	c.batches <- &c.batch
+}
+
+func (c *committer) finish(sw *engine.Switch, err error) {
+	switch {
+	case err != nil && c.failure == nil:
+		c.log.Error("refusing new calls: the store cannot be written", "error", err)
+	case err == nil && c.failure != nil:
+		c.log.Info("the store can be written again")
+	}
+	if c.syncing, c.failure = false, err; err == nil {
+		c.commits++
+		c.takenSince = time.Time{}
+		sw.Synced()
+	}
+}
+
+// lag is how long the oldest change has waited for a disk that works.
+func (c *committer) lag(now time.Time) time.Duration {
+	if c.takenSince.IsZero() || c.failure != nil {
+		return 0
+	}
+	return now.Sub(c.takenSince)
+}
+
+func (c *committer) idle(sw *engine.Switch) bool {
+	return !c.syncing && c.failure == nil && sw.Unsynced() == 0
+}
+
+func (c *committer) stop() error {
+	close(c.batches)
+	if c.syncing {
+		select {
+		case c.failure = <-c.results:
+		case <-time.After(time.Second):
+			return errDiskHung
+		}
+	}
+	if c.failure != nil {
+		return errors.Join(errDiskHung, c.failure)
+	}
+	return nil
+}

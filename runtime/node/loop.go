@@ -1,0 +1,185 @@
+package node
+
+import (
+	"errors"
+	"log/slog"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/features"
+	"github.com/cordboard/cordboard/runtime/internal/link"
+	"github.com/cordboard/cordboard/store"
+)
+
+// tick is the resolution of every timer.
+const tick = 50 * time.Millisecond
+
+// loop is the one goroutine that owns the engine and the links. It never waits for a socket or the disk.
+type loop struct {
+	sw      *engine.Switch
+	links   *link.Manager
+	log     *slog.Logger
+	commits committer
+	gauge   overloadGauge
+
+	epoch    time.Time
+	now      time.Time
+	requests chan func()
+	done     chan struct{}
+
+	draining    bool
+	diskLow     error
+	stopAt      time.Time
+	retirements uint64
+	relinkAt    time.Time
+}
+
+func newLoop(s *store.Store, log *slog.Logger) *loop {
+	l := &loop{log: log, epoch: time.Now(), requests: make(chan func()), done: make(chan struct{})}
+	l.now = l.epoch
+	reports := newReporter(log)
+	l.sw = engine.New(engine.At(l.epoch), engineHost{l, reports}, features.All())
+	l.links = link.New(linkUser{l.sw}, reports)
+	l.commits.init(s, log)
+	return l
+}
+
+type engineHost struct {
+	loop *loop
+	*reporter
+}
+
+func (h engineHost) Send(m mtp3.Message) { h.loop.links.Send(m) }
+
+type linkUser struct{ *engine.Switch }
+
+func (linkUser) Serves(service mtp3.Service) bool { return service == mtp3.ISUP }
+
+// do runs f on the loop, and waits for it. Once the loop has stopped it does nothing.
+func (l *loop) do(f func()) {
+	finished := make(chan struct{})
+	select {
+	case l.requests <- func() { f(); close(finished) }:
+		<-finished
+	case <-l.done:
+	}
+}
+
+func (l *loop) run() {
+	defer close(l.done)
+	defer l.links.Close()
+	ticker := time.NewTicker(tick)
+	defer ticker.Stop()
+	for !l.finished() {
+		select {
+		case event := <-l.links.Events():
+			l.handle(event)
+			for range len(l.links.Events()) {
+				l.handle(<-l.links.Events())
+			}
+		case err := <-l.commits.results:
+			l.readClock()
+			l.commits.finish(l.sw, err)
+		case <-l.commits.pace.C:
+			l.readClock()
+		case <-ticker.C:
+			l.readClock()
+			l.links.Tick(l.now)
+			l.dropRetiredLinks()
+		case request := <-l.requests:
+			l.readClock()
+			request()
+		}
+		l.commits.begin(l.sw, l.now)
+		l.links.Flush()
+	}
+}
+
+// readClock follows the monotonic clock, so a step of the wall clock moves no timer and no duration.
+func (l *loop) readClock() {
+	l.now = time.Now()
+	l.sw.SetCondition(engine.Condition{
+		Overloaded: l.gauge.overloaded(l.now, l.commits.lag(l.now), l.log), Draining: l.draining,
+		DiskLow: l.diskLow != nil, DiskFailing: l.commits.failure != nil,
+	})
+	l.sw.Advance(engine.At(l.epoch).Add(l.now.Sub(l.epoch)))
+}
+
+func (l *loop) handle(event link.Event) {
+	l.readClock()
+	l.gauge.observe(l.now, l.links.Handle(l.now, event))
+}
+
+func (l *loop) load(generation uint64, p *rules.Policy) {
+	l.sw.Load(generation, p)
+	l.configureLinks()
+}
+
+func (l *loop) configureLinks() {
+	var inUse []*rules.Policy
+	for _, g := range l.sw.Generations() {
+		inUse = append(inUse, g.Policy)
+	}
+	l.links.Configure(l.now, inUse)
+	l.retirements, l.relinkAt = l.sw.Stats.Retirements, time.Time{}
+}
+
+// dropRetiredLinks closes the links that only a finished generation had, once its last messages have
+// had time to leave.
+func (l *loop) dropRetiredLinks() {
+	const grace = time.Second
+	switch {
+	case l.retirements != l.sw.Stats.Retirements:
+		l.retirements, l.relinkAt = l.sw.Stats.Retirements, l.now.Add(grace)
+	case !l.relinkAt.IsZero() && l.now.After(l.relinkAt):
+		l.configureLinks()
+	}
+}
+
+func (l *loop) setDiskLow(err error) {
+	switch {
+	case err != nil && l.diskLow == nil:
+		l.log.Error("refusing new calls", "reason", err)
+	case err == nil && l.diskLow != nil:
+		l.log.Info("the disk has room again")
+	}
+	l.diskLow = err
+}
+
+// refusing says why new calls are refused, if they are.
+func (l *loop) refusing() string {
+	switch {
+	case l.commits.failure != nil:
+		return "the store cannot be written: " + l.commits.failure.Error()
+	case l.diskLow != nil:
+		return l.diskLow.Error()
+	case l.draining:
+		return "the node is draining"
+	case l.gauge.shedding:
+		return "the node is overloaded"
+	}
+	return ""
+}
+
+const (
+	// settleTime lets the neighbours confirm the last releases, which spares those circuits a reset.
+	settleTime = 100 * time.Millisecond
+	stopLimit  = 3 * time.Second
+)
+
+var errDiskHung = errors.New("the disk did not take the last changes; the next start recovers from the ones before")
+
+func (l *loop) finished() bool {
+	return !l.stopAt.IsZero() && (l.now.After(l.stopAt) && l.commits.idle(l.sw) || l.now.After(l.stopAt.Add(stopLimit)))
+}
+
+func (l *loop) stop() error {
+	l.do(func() {
+		l.draining, l.stopAt = true, l.now.Add(settleTime)
+		l.sw.ClearUnanswered()
+	})
+	<-l.done
+	return l.commits.stop()
+}

@@ -1,0 +1,89 @@
+package node
+
+import (
+	"net/http"
+	"strconv"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/link"
+)
+
+// metrics reads the loop's plain counters when it is scraped, so a call pays nothing for them.
+type metrics struct{ node *Node }
+
+func (n *Node) metricsHandler() http.Handler {
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(metrics{n}, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{MaxRequestsInFlight: 2})
+}
+
+// Describe sends nothing: the labels' values follow the policy.
+func (metrics) Describe(chan<- *prometheus.Desc) {}
+
+func (m metrics) Collect(out chan<- prometheus.Metric) {
+	status, l := m.node.Status(), m.node.loop
+	var stats engine.Stats
+	var refused [link.Refusals]uint64
+	var commits uint64
+	l.do(func() { stats, refused, commits = l.sw.Stats, l.links.Refused, l.commits.commits })
+
+	family := func(kind prometheus.ValueType, name, help string, labels ...string) func(uint64, ...string) {
+		desc := prometheus.NewDesc("cordboard_"+name, help, labels, nil)
+		return func(value uint64, values ...string) {
+			out <- prometheus.MustNewConstMetric(desc, kind, float64(value), values...)
+		}
+	}
+	const counter, gauge = prometheus.CounterValue, prometheus.GaugeValue
+	family(gauge, "calls", "Calls in progress.")(uint64(stats.Calls))
+	family(gauge, "refusing_calls", "1 while new calls are refused.")(one(status.Refusing != ""))
+	family(gauge, "policy_generation", "The active policy generation.")(status.Generation)
+	family(gauge, "policy_trouble", "1 while the policy folder is not what runs.")(one(status.PolicyTrouble != ""))
+	family(counter, "call_attempts_total", "Incoming calls.")(stats.Attempts)
+	family(counter, "calls_answered_total", "Answered calls.")(stats.Answered)
+	family(counter, "calls_shed_total", "Calls refused for overload, draining or the disk.")(stats.Shed)
+	family(counter, "billing_records_total", "Billing records made.")(stats.Billed)
+	family(counter, "dual_seizures_total", "IAMs that crossed on a circuit.")(stats.DualSeizures)
+	family(counter, "commits_total", "Synced group commits.")(commits)
+
+	messages := family(counter, "messages_total", "User part messages.", "direction")
+	messages(stats.Received, "in")
+	messages(stats.Sent, "out")
+	releases := family(counter, "releases_total", "Calls ended, by cause.", "cause")
+	for cause, count := range stats.Released {
+		if count > 0 {
+			releases(count, strconv.Itoa(cause))
+		}
+	}
+	faults := family(counter, "faults_total", "Bad messages, silent peers and failed rules.", "kind")
+	for kind, count := range stats.Faults {
+		faults(count, engine.FaultKind(kind).String())
+	}
+	for kind, count := range refused {
+		faults(count, link.Refusal(kind).String())
+	}
+	links := family(gauge, "link_active", "1 while a link carries traffic.", "link")
+	seen := map[string]bool{} // an old generation's link may share a name with a new one
+	for _, each := range status.Links {
+		if !seen[each.Name] {
+			seen[each.Name] = true
+			links(one(each.State == "active"), each.Name)
+		}
+	}
+	circuits := family(gauge, "circuits", "A trunk group's circuits.", "trunk", "state")
+	for _, g := range status.Trunks {
+		circuits(uint64(g.Circuits), g.Name, "equipped")
+		circuits(uint64(g.Busy), g.Name, "busy")
+		circuits(uint64(g.Blocked), g.Name, "blocked")
+	}
+}
+
+func one(truth bool) uint64 {
+	if truth {
+		return 1
+	}
+	return 0
+}

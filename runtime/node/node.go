@@ -1,0 +1,136 @@
+// Package node runs a policy on live links, with its state in a data folder.
+package node
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"sync"
+	"time"
+
+	"github.com/cordboard/cordboard/store"
+)
+
+// Config says what a node runs, and where.
+type Config struct {
+	// Policy and Data are folders.
+	Policy, Data string
+	// M3UA, if set, is listened on in place of the policy's addresses.
+	M3UA string
+	// Admin is the API's address. Empty means DefaultAdmin, or a free port if that is taken.
+	Admin string
+	// ExposeAdmin allows an Admin address that is not loopback.
+	ExposeAdmin bool
+	// Watch reloads the policy when its files change.
+	Watch bool
+	Log   *slog.Logger
+}
+
+// DefaultAdmin is where the API listens unless Config says otherwise.
+const DefaultAdmin = "127.0.0.1:8905"
+
+// Node is a running node. Any goroutine may call its methods.
+type Node struct {
+	config   Config
+	log      *slog.Logger
+	started  time.Time
+	store    *store.Store
+	loop     *loop
+	policies policies
+	api      *api
+
+	cancel   context.CancelFunc
+	chores   sync.WaitGroup
+	stopOnce sync.Once
+	stopErr  error
+}
+
+// Start opens the data folder, recovers its calls, and returns once links can connect. If the policy is
+// at fault and there is no earlier one to run, the error is a dsl.Diagnostics.
+func Start(config Config) (*Node, error) {
+	n := &Node{config: config, log: config.Log, started: time.Now()}
+	if n.log == nil {
+		n.log = slog.New(slog.DiscardHandler)
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	n.cancel = cancel
+	if err := n.start(ctx); err != nil {
+		_ = n.Stop() // the first error says more
+		return nil, err
+	}
+	return n, nil
+}
+
+func (n *Node) start(ctx context.Context) (err error) {
+	stamp := stampFolder(n.config.Policy, nil)
+	if err := n.openPolicy(); err != nil {
+		return err
+	}
+	if n.api, err = n.serveAPI(); err != nil {
+		return err
+	}
+	n.chores.Go(func() { n.keepHouse(ctx) })
+	if n.config.Watch {
+		n.chores.Go(func() { n.watch(ctx, stamp) })
+	}
+	status := n.Status()
+	n.log.Info("node ready", "office", status.Office, "m3ua", status.Listening, "admin", n.api.address,
+		"generation", status.Generation, "recovered_calls", status.Calls)
+	return nil
+}
+
+// Drain refuses new calls, and waits until the last has ended or ctx is done.
+func (n *Node) Drain(ctx context.Context) {
+	n.log.Info("draining")
+	for calls := 1; calls > 0 && ctx.Err() == nil; time.Sleep(tick) {
+		calls = 0
+		n.loop.do(func() { n.loop.draining, calls = true, n.loop.sw.Stats.Calls })
+	}
+}
+
+// Stop releases the unanswered calls, and leaves the answered ones for the next start to recover.
+func (n *Node) Stop() error {
+	n.stopOnce.Do(func() {
+		n.cancel()
+		n.chores.Wait()
+		if n.api != nil {
+			n.api.close()
+		}
+		n.policies.mu.Lock()
+		defer n.policies.mu.Unlock()
+		n.policies.stopped = true
+		n.policies.listeners.close()
+		if n.loop != nil {
+			n.stopErr = n.loop.stop()
+		}
+		if n.store != nil && !errors.Is(n.stopErr, errDiskHung) {
+			n.stopErr = errors.Join(n.stopErr, n.store.Close())
+		}
+	})
+	return n.stopErr
+}
+
+// keepHouse does the slow chores, away from the calls.
+func (n *Node) keepHouse(ctx context.Context) {
+	const diskInterval, retentionEvery = 250 * time.Millisecond, 240
+	for round := 0; ; round++ {
+		diskErr := n.store.CheckReserve()
+		n.loop.do(func() { n.loop.setDiskLow(diskErr) })
+		if round%retentionEvery == 0 {
+			n.expireBilling()
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(diskInterval):
+		}
+	}
+}
+
+func (n *Node) expireBilling() {
+	if keep := n.Policy().Parameter("OFCENG", "BILLING_RETENTION").Duration(); keep > 0 {
+		if err := n.store.ExpireBilling(time.Now().Add(-keep)); err != nil {
+			n.log.Error("cannot delete old billing records", "error", err)
+		}
+	}
+}

@@ -1,0 +1,204 @@
+package node
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/cordboard/cordboard/dsl"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/admin"
+	"github.com/cordboard/cordboard/store"
+)
+
+// keptGenerations is how many policies stay stored, besides those that calls still use.
+const keptGenerations = 20
+
+// policies is the node's policy and what follows from it. Changes run one at a time, under mu.
+type policies struct {
+	mu         sync.Mutex
+	stopped    bool
+	folderHash string
+	listeners  listeners
+
+	active  atomic.Pointer[generation]
+	bound   atomic.Pointer[[]string]
+	trouble atomic.Pointer[string]
+}
+
+type generation struct {
+	store.Generation
+	policy *rules.Policy
+}
+
+// Policy returns the policy that new calls begin under.
+func (n *Node) Policy() *rules.Policy { return n.policies.active.Load().policy }
+
+// Reload compiles the policy folder, and makes it the policy of new calls. A policy that is at fault
+// changes nothing, and its error is a dsl.Diagnostics.
+func (n *Node) Reload() (admin.Activation, error) {
+	return n.change("reload", func(current *generation) (*generation, error) {
+		p, err := rules.Load(n.config.Policy)
+		switch {
+		case err != nil:
+			return nil, err
+		case p.Hash == current.Hash:
+			n.policies.folderHash = p.Hash
+			return current, nil
+		}
+		return n.draft(p, current.Number), nil
+	})
+}
+
+// Rollback returns to a stored generation, or with 0 to the one that the active one replaced.
+func (n *Node) Rollback(number uint64) (admin.Activation, error) {
+	return n.change("rollback", func(current *generation) (*generation, error) {
+		if number == 0 {
+			if number = current.Replaced; number == 0 {
+				return nil, fmt.Errorf("generation %d is the first; there is none to return to", current.Number)
+			}
+		}
+		if number == current.Number {
+			return current, nil
+		}
+		return n.storedGeneration(number)
+	})
+}
+
+func (n *Node) change(what string, choose func(current *generation) (*generation, error)) (admin.Activation, error) {
+	n.policies.mu.Lock()
+	defer n.policies.mu.Unlock()
+	if n.policies.stopped {
+		return admin.Activation{}, errors.New("the node has stopped")
+	}
+	current := n.policies.active.Load()
+	next, err := choose(current)
+	if err == nil {
+		err = n.activate(next, current)
+	}
+	if err != nil {
+		n.logRefusal(what+" refused; the policy is unchanged", err)
+		if what == "reload" {
+			n.policies.trouble.Store(new("the last reload was refused"))
+		}
+		return admin.Activation{}, err
+	}
+	n.noteFolder()
+	n.log.Info(what+" done", "generation", next.Number, "hash", next.Hash, "changed", next != current)
+	return admin.Activation{Generation: describe(next.Generation, true), Changed: next != current}, nil
+}
+
+func (n *Node) activate(next, current *generation) error {
+	if from, to := current.policy.Office, next.policy.Office; from.PointCode != to.PointCode || from.Network != to.Network {
+		return errors.New("the office's point code and network change only with a restart")
+	}
+	sockets, err := n.listen(next.policy)
+	if err != nil {
+		return err
+	}
+	if err := n.save(next); err != nil {
+		sockets.closeExcept(n.policies.listeners)
+		return err
+	}
+	if next != current {
+		n.loop.do(func() { n.loop.load(next.Number, next.policy) })
+		n.policies.active.Store(next)
+	}
+	n.serve(sockets)
+	n.prune()
+	return nil
+}
+
+// draft makes a generation that is not stored yet, and so has no number.
+func (n *Node) draft(p *rules.Policy, replaced uint64) *generation {
+	origin, _ := filepath.Abs(n.config.Policy) // only a label
+	return &generation{store.Generation{Hash: p.Hash, Time: time.Now().UTC().Truncate(time.Millisecond), Origin: origin, Replaced: replaced}, p}
+}
+
+// save records that g is active, before any call can begin under it.
+func (n *Node) save(g *generation) (err error) {
+	if g.Number != 0 {
+		return n.store.SetActive(store.Active{Generation: g.Number, FolderHash: n.policies.folderHash})
+	}
+	source := map[string]string{}
+	for name, file := range g.policy.Source() {
+		source[name] = file.Text
+	}
+	if g.Generation, err = n.store.AddGeneration(g.Generation, source); err != nil {
+		return fmt.Errorf("cannot store the policy: %w", err)
+	}
+	n.policies.folderHash = g.Hash
+	return nil
+}
+
+func (n *Node) storedGeneration(number uint64) (*generation, error) {
+	all, err := n.store.Generations()
+	if err != nil {
+		return nil, err
+	}
+	i := slices.IndexFunc(all, func(g store.Generation) bool { return g.Number == number })
+	if i < 0 {
+		return nil, fmt.Errorf("generation %d is not stored", number)
+	}
+	source, err := n.store.Source(all[i])
+	if err != nil {
+		return nil, err
+	}
+	files := dsl.Files{}
+	for name, text := range source {
+		files[name] = &dsl.File{Name: name, Text: text}
+	}
+	p, err := rules.CompileFiles(files)
+	return &generation{all[i], p}, err
+}
+
+func (n *Node) prune() {
+	needed := []uint64{n.policies.active.Load().Replaced}
+	n.loop.do(func() {
+		for _, g := range n.loop.sw.Generations() {
+			needed = append(needed, g.Number)
+		}
+	})
+	if err := n.store.PruneGenerations(keptGenerations, needed); err != nil {
+		n.log.Warn("cannot delete old generations", "error", err)
+	}
+}
+
+func (n *Node) noteFolder() {
+	trouble := ""
+	if n.policies.folderHash != n.policies.active.Load().Hash {
+		trouble = "rolled back: the policy folder holds another policy"
+	}
+	n.policies.trouble.Store(&trouble)
+}
+
+func (n *Node) logRefusal(message string, err error) {
+	faults, ok := errors.AsType[dsl.Diagnostics](err)
+	if !ok {
+		n.log.Error(message, "error", err)
+		return
+	}
+	n.log.Error(message, "errors", len(faults))
+	for _, d := range faults {
+		d.Source = ""
+		n.log.Error("policy error", "error", d.String())
+	}
+}
+
+// Generations lists the stored policies, oldest first.
+func (n *Node) Generations() ([]admin.Generation, error) {
+	stored, err := n.store.Generations()
+	all := make([]admin.Generation, len(stored))
+	for i, g := range stored {
+		all[i] = describe(g, g.Number == n.policies.active.Load().Number)
+	}
+	return all, err
+}
+
+func describe(g store.Generation, active bool) admin.Generation {
+	return admin.Generation{Number: g.Number, Hash: g.Hash, Time: g.Time, Origin: g.Origin, Active: active}
+}

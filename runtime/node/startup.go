@@ -1,0 +1,109 @@
+package node
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/store"
+)
+
+// openPolicy opens the store, chooses the policy, recovers the calls and starts the loop.
+func (n *Node) openPolicy() (err error) {
+	fromFolder, folderErr := rules.Load(n.config.Policy)
+	if folderErr != nil && !store.Exists(n.config.Data) {
+		return folderErr
+	}
+	if n.store, err = store.Open(n.config.Data); err != nil {
+		return err
+	}
+	g, err := n.firstGeneration(fromFolder, folderErr)
+	if err != nil {
+		return err
+	}
+	sockets, err := n.listen(g.policy)
+	if err != nil {
+		return err
+	}
+	if err = n.save(g); err == nil {
+		err = n.recover(g)
+	}
+	if err != nil {
+		sockets.close()
+		return err
+	}
+	n.policies.active.Store(g)
+	if n.noteFolder(); folderErr != nil {
+		n.policies.trouble.Store(new("the policy folder has errors, so the last good generation runs"))
+	}
+	go n.loop.run()
+	n.serve(sockets)
+	return nil
+}
+
+// firstGeneration prefers the folder's policy, unless it is broken or was rolled back from.
+func (n *Node) firstGeneration(fromFolder *rules.Policy, folderErr error) (*generation, error) {
+	last, err := n.store.Active()
+	if err != nil {
+		return nil, err
+	}
+	n.policies.folderHash = last.FolderHash
+	switch {
+	case folderErr != nil && last.Generation == 0:
+		return nil, folderErr
+	case folderErr != nil:
+		n.logRefusal(fmt.Sprintf("the policy folder is broken; running the last good generation, %d", last.Generation), folderErr)
+		return n.storedGeneration(last.Generation)
+	}
+	all, err := n.store.Generations()
+	if err != nil {
+		return nil, err
+	}
+	switch i := slices.IndexFunc(all, func(g store.Generation) bool { return g.Number == last.Generation }); {
+	case i >= 0 && all[i].Hash == fromFolder.Hash:
+		n.policies.folderHash = fromFolder.Hash
+		return &generation{all[i], fromFolder}, nil
+	case i >= 0 && last.FolderHash == fromFolder.Hash:
+		n.log.Warn("the policy folder was rolled back from and has not changed; reload to run it", "generation", last.Generation)
+		return n.storedGeneration(last.Generation)
+	}
+	return n.draft(fromFolder, last.Generation), nil
+}
+
+func (n *Node) recover(g *generation) error {
+	state, err := n.store.Load()
+	if err != nil {
+		return err
+	}
+	l := newLoop(n.store, n.log)
+	l.sw.Load(g.Number, g.policy)
+	err = l.sw.Recover(state, func(number uint64) *rules.Policy {
+		old, err := n.storedGeneration(number)
+		if err != nil {
+			n.log.Error("calls of an unreadable generation carry on under the active policy", "generation", number, "error", err)
+			return nil
+		}
+		return old.policy
+	})
+	if err == nil && !state.SnapshotAt.IsZero() {
+		n.log.Warn("restored from a running node's backup: its calls are closed, and every circuit is reset", "calls", len(state.Calls))
+		err = n.closeSnapshot(l)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot recover the stored calls: %w", err)
+	}
+	l.configureLinks()
+	l.setDiskLow(n.store.CheckReserve())
+	n.loop = l
+	return nil
+}
+
+func (n *Node) closeSnapshot(l *loop) error {
+	var batch store.Batch
+	l.sw.TakeBatch(&batch)
+	if err := n.store.Commit(&batch); err != nil {
+		return err
+	}
+	l.sw.Synced()
+	return n.store.ForgetSnapshot()
+}

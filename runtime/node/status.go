@@ -1,0 +1,66 @@
+package node
+
+import (
+	"syscall"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/runtime/admin"
+)
+
+// Status says how the node is.
+func (n *Node) Status() admin.Status {
+	g := n.policies.active.Load()
+	status := admin.Status{
+		Office: g.policy.Office.Name, PointCode: mtp3.PointCode(g.policy.Office.PointCode).String(), Started: n.started.UTC(),
+		Listening: append([]string{}, *n.policies.bound.Load()...), Generation: g.Number, Hash: g.Hash,
+		PolicyTrouble: *n.policies.trouble.Load(), CPUSeconds: cpuTime().Seconds(),
+	}
+	n.loop.do(func() { n.loop.describe(&status) })
+	return status
+}
+
+func (l *loop) describe(status *admin.Status) {
+	stats := &l.sw.Stats
+	status.Refusing, status.Calls = l.refusing(), stats.Calls
+	status.Attempts, status.Answered, status.Shed, status.Billed = stats.Attempts, stats.Answered, stats.Shed, stats.Billed
+	for _, g := range l.sw.Generations() {
+		status.InUse = append(status.InUse, g.Number)
+	}
+	status.Links, status.Trunks = []admin.Link{}, []admin.TrunkGroup{}
+	for _, link := range l.links.Status() {
+		status.Links = append(status.Links, admin.Link(link))
+	}
+	for _, g := range l.sw.Groups() {
+		status.Trunks = append(status.Trunks, admin.TrunkGroup{
+			Name: g.Name, PointCode: g.PointCode.String(), Reach: g.Reach.String(), Circuits: g.Circuits, Busy: g.Busy, Blocked: g.Blocked,
+		})
+	}
+}
+
+// Calls lists at most limit of the calls in progress.
+func (n *Node) Calls(limit int) []admin.Call {
+	calls := []admin.Call{}
+	n.loop.do(func() {
+		for c := range n.loop.sw.Calls() {
+			if len(calls) == limit {
+				break
+			}
+			call := admin.Call{
+				ID: c.ID, Generation: c.Generation, State: c.State, Calling: c.Facts.Calling, Called: c.Facts.Called, LRN: c.Facts.LRN,
+				InTrunk: c.Facts.Trunk, InCIC: uint16(c.InCIC), OutTrunk: c.Facts.OutTrunk, OutCIC: uint16(c.OutCIC), Seized: c.Seized.Time(),
+			}
+			if c.Answered != 0 {
+				call.Answered = c.Answered.Time()
+			}
+			calls = append(calls, call)
+		}
+	})
+	return calls
+}
+
+func cpuTime() time.Duration {
+	var usage syscall.Rusage
+	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // it fails only on a bad argument
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}

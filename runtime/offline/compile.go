@@ -1,0 +1,228 @@
+package offline
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/cordboard/cordboard/dsl"
+	"github.com/cordboard/cordboard/rules"
+)
+
+type test struct {
+	title string
+	pos   dsl.Pos
+	start time.Time
+	nodes []nodeSpec // the policy's own is first
+	steps []step
+}
+
+type step struct {
+	pos dsl.Pos
+	run func(*world) error
+}
+
+type compiler struct {
+	dsl.Reporter
+	suite   *Suite
+	titles  map[string]dsl.Pos
+	foreign dsl.Diagnostics // of the other policies that tests name
+
+	test   *test
+	trunks []map[string]bool // that each node of the test has had so far
+}
+
+func (c *compiler) compileFile(name string) {
+	path := filepath.Join(c.suite.folder, name)
+	file, err := rules.ReadFile(os.DirFS(c.suite.folder), name)
+	if err != nil {
+		c.Report(dsl.Pos{File: path}, "file", "cannot read it: "+err.Error())
+		return
+	}
+	file.Name, c.Files[path] = path, file
+	for _, d := range dsl.Parse(file, &c.Reporter) {
+		if d.Test == nil {
+			c.Report(d.Name().Pos, "misplaced", "a _test.cord file holds only tests; a node would never see this")
+			continue
+		}
+		c.compileTest(d.Test)
+	}
+}
+
+func (c *compiler) compileTest(d *dsl.Test) {
+	if first, taken := c.titles[d.Title.Text]; taken {
+		c.Report(d.Title.Pos, "duplicate", "another test has this title, at "+c.Where(first))
+	}
+	c.titles[d.Title.Text] = d.Title.Pos
+	c.test, c.trunks = &test{title: d.Title.Text, pos: d.Title.Pos, start: defaultStart}, nil
+	c.addNode(c.suite.Policy.Office.Name, c.suite.Policy)
+	if len(d.Steps) == 0 {
+		c.Report(d.Title.Pos, "step", "this test has no steps")
+	}
+	for _, s := range d.Steps {
+		if run := c.compileStep(s); run != nil {
+			c.test.steps = append(c.test.steps, step{s.Words[0].Pos, run})
+		}
+	}
+	c.suite.tests = append(c.suite.tests, c.test)
+}
+
+// stepForm is one shape of step. In its pattern, capitals stand for any word, and ... for more of them.
+type stepForm struct {
+	pattern   string
+	hasFields bool
+	compile   func(c *compiler, words []dsl.Value, settings []dsl.Setting) func(*world) error
+}
+
+var stepForms = []stepForm{
+	{"node NAME from FOLDER", false, (*compiler).node},
+	{"clock TIME", false, (*compiler).clock},
+	{"wait DURATION", false, (*compiler).wait},
+	{"reload from FOLDER", false, (*compiler).reload},
+	{"reload NODE from FOLDER", false, (*compiler).reload},
+	{"restart", false, (*compiler).restart},
+	{"restart NODE", false, (*compiler).restart},
+	{"expect nothing", false, (*compiler).expectNothing},
+	{"expect no billing", false, (*compiler).expectNoBilling},
+	{"expect billing", true, (*compiler).expectBilling},
+	{"expect billing at NODE", true, (*compiler).expectBilling},
+	{"expect fault KIND", false, (*compiler).expectFault},
+	{"expect MESSAGE ... to NEIGHBOUR", true, (*compiler).expectMessages},
+	{"NEIGHBOUR sends octets HEX", false, (*compiler).sendOctets},
+	{"NEIGHBOUR sends MESSAGE ...", true, (*compiler).sendMessages},
+	{"NEIGHBOUR is STATE", false, (*compiler).setState},
+}
+
+// match returns the words that stand for the pattern's capitals.
+func (f *stepForm) match(words []dsl.Value) (captured []dsl.Value, ok bool) {
+	pattern := strings.Fields(f.pattern)
+	for i, part := range pattern {
+		switch more := len(words) - (len(pattern) - i - 1); {
+		case part == "..." && more >= 0:
+			captured, words = append(captured, words[:more]...), words[more:]
+		case len(words) == 0 || part == strings.ToLower(part) && !words[0].Is(part):
+			return nil, false
+		case part != strings.ToLower(part):
+			captured, words = append(captured, words[0]), words[1:]
+		default:
+			words = words[1:]
+		}
+	}
+	return captured, len(words) == 0
+}
+
+func (c *compiler) compileStep(s dsl.Step) func(*world) error {
+	for _, form := range stepForms {
+		if captured, ok := form.match(s.Words); ok {
+			if !form.hasFields && len(s.Settings) > 0 {
+				c.Report(s.Settings[0].Name.Pos, "step", "this step takes no fields")
+			}
+			return form.compile(c, captured, s.Settings)
+		}
+	}
+	c.reportForm(s.Words)
+	return nil
+}
+
+// reportForm shows the forms that share a word with a step that fits none, or the word that it nearly has.
+func (c *compiler) reportForm(words []dsl.Value) {
+	var forms, verbs []string
+	for _, form := range stepForms {
+		pattern := strings.Fields(form.pattern)
+		at := slices.IndexFunc(pattern, func(part string) bool { return part == strings.ToLower(part) })
+		if verbs = append(verbs, pattern[at]); at < len(words) && words[at].Is(pattern[at]) {
+			forms = append(forms, form.pattern)
+		}
+	}
+	if len(forms) > 0 {
+		c.Report(words[0].Pos, "step", "this step must read: "+strings.Join(forms, ", or "))
+		return
+	}
+	verb := words[0]
+	if len(words) > 1 && dsl.Nearest(verb.Text, verbs) == "" {
+		verb = words[1]
+	}
+	c.Unknown(verb, "step", slices.Compact(verbs))
+}
+
+func (c *compiler) addNode(name string, p *rules.Policy) {
+	c.test.nodes, c.trunks = append(c.test.nodes, nodeSpec{name, p}), append(c.trunks, map[string]bool{})
+	c.addTrunks(len(c.trunks)-1, p)
+}
+
+func (c *compiler) addTrunks(node int, p *rules.Policy) {
+	for _, t := range p.Trunks {
+		c.trunks[node][t.Name] = true
+	}
+}
+
+// policy compiles the policy in a folder, named from the test's own.
+func (c *compiler) policy(folder dsl.Value) *rules.Policy {
+	path := filepath.Join(c.suite.folder, folder.Text)
+	if p, tried := c.suite.policies[path]; tried {
+		return p
+	}
+	p, err := rules.Load(path)
+	if faults, ok := errors.AsType[dsl.Diagnostics](err); ok {
+		c.foreign = append(c.foreign, faults...)
+	} else if err != nil {
+		c.Report(folder.Pos, "file", err.Error())
+	}
+	c.suite.policies[path] = p
+	return p
+}
+
+// nodeIndex finds the node that the first word names. With no word, it is the policy's own.
+func (c *compiler) nodeIndex(words []dsl.Value) int {
+	if len(words) == 0 {
+		return 0
+	}
+	var names []string
+	for _, n := range c.test.nodes {
+		names = append(names, n.name)
+	}
+	i := slices.Index(names, words[0].Upper())
+	if i < 0 {
+		c.Unknown(words[0], "node", names)
+	}
+	return max(i, 0)
+}
+
+// place is a neighbour, by its node and trunk group.
+type place struct {
+	node  int
+	trunk string
+}
+
+func (w *world) at(p place) *neighbour { return w.nodes[p.node].neighbours[p.trunk] }
+
+// neighbour reads TRUNK, which means the first node that has such a group, or NODE.TRUNK.
+func (c *compiler) neighbour(name dsl.Value) place {
+	owner, trunk, qualified := strings.Cut(name.Upper(), ".")
+	if !qualified {
+		trunk = owner
+	}
+	var known []string
+	for i, trunks := range c.trunks {
+		if trunks[trunk] && (!qualified || c.test.nodes[i].name == owner) {
+			return place{i, trunk}
+		}
+		for _, other := range sortedKeys(trunks) {
+			if qualified {
+				other = fmt.Sprintf("%s.%s", c.test.nodes[i].name, other)
+			}
+			known = append(known, other)
+		}
+	}
+	if len(c.foreign) == 0 {
+		c.Unknown(name, "neighbour", known)
+	}
+	return place{}
+}
+
+func sortedKeys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys(m)) }

@@ -1,0 +1,84 @@
+package offline
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/dsl"
+	"github.com/cordboard/cordboard/runtime/internal/fields"
+)
+
+// Ladder is the messages of a test, in order.
+type Ladder []Rung
+
+// Rung is one message.
+type Rung struct {
+	// Seconds counts from the start.
+	Seconds float64 `json:"seconds"`
+	From    string  `json:"from"`
+	To      string  `json:"to"`
+	Message string  `json:"message"`
+	Fields  string  `json:"fields"`
+}
+
+func (w *world) ladder() Ladder {
+	ladder := make(Ladder, len(w.history))
+	for i, m := range w.history {
+		name := func(pc mtp3.PointCode) string {
+			if n := w.nodeAt(pc); n != nil {
+				return n.name
+			}
+			return m.via.trunk.Name
+		}
+		ladder[i] = Rung{time.Duration(m.At - w.start).Seconds(), name(m.OPC), name(m.DPC), m.isup.Type.String(), fields.Join(m.values())}
+	}
+	return ladder
+}
+
+// parties lists who takes part, in the order that they first appear.
+func (l Ladder) parties() (names []string) {
+	for _, r := range l {
+		for _, name := range []string{r.From, r.To} {
+			if !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
+}
+
+// String draws the ladder as text.
+func (l Ladder) String() string {
+	parties, width := l.parties(), 14
+	if len(parties) == 0 {
+		return "(no messages)\n"
+	}
+	for _, name := range parties {
+		width = max(width, len(name)+2)
+	}
+	const margin = 11
+	heading := strings.Repeat(" ", margin)
+	for _, name := range parties {
+		heading += fmt.Sprintf("%-*s", width, name)
+	}
+	var text strings.Builder
+	text.WriteString(strings.TrimRight(heading, " ") + "\n")
+	rails := strings.Repeat("|"+strings.Repeat(" ", width-1), len(parties)-1) + "|"
+	for _, r := range l {
+		from, to := slices.Index(parties, r.From)*width, slices.Index(parties, r.To)*width
+		line := []byte(rails)
+		if left, right := min(from, to), max(from, to); left < right {
+			copy(line[left+1:right], "--- "+r.Message+" "+strings.Repeat("-", right-left))
+			if to > from {
+				line[right-1] = '>'
+			} else {
+				line[left+1] = '<'
+			}
+		}
+		fmt.Fprintf(&text, "%*.3fs  %s  %s\n", margin-3, r.Seconds, line, dsl.Printable(r.Fields))
+	}
+	return text.String()
+}

@@ -1,0 +1,118 @@
+package offline
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/dsl"
+	"github.com/cordboard/cordboard/runtime/internal/fields"
+)
+
+// pattern is a message as a test writes it: whole enough to send, and knowing which parts were
+// written, to compare with.
+type pattern struct {
+	message isup.Message
+	hasCIC  bool
+	named   []*fields.Field
+	raw     []fields.Raw
+}
+
+func newPattern(t isup.Type) *pattern { return &pattern{message: fields.Usual(t)} }
+
+// fieldNames lists what a type of message may be given.
+func fieldNames(t isup.Type) []string {
+	names := []string{"cic"}
+	for _, f := range fields.Of(t) {
+		names = append(names, f.Name)
+	}
+	return append(names, "parameter")
+}
+
+// set gives a field its value. The name must be among fieldNames.
+func (p *pattern) set(name, text string) error {
+	switch name {
+	case "cic":
+		cic, err := strconv.ParseUint(text, 10, 14)
+		if p.message.CIC, p.hasCIC = isup.CIC(cic), true; err != nil {
+			return fmt.Errorf("cic: %q is not a number from 0 to %d", text, isup.MaxCIC)
+		}
+		return nil
+	case "parameter":
+		raw, err := fields.ParseRaw(text)
+		if err == nil {
+			p.raw = append(p.raw, raw)
+			raw.AddTo(&p.message)
+		}
+		return err
+	}
+	known := fields.Of(p.message.Type)
+	f := known[slices.IndexFunc(known, func(f *fields.Field) bool { return f.Name == name })]
+	p.named = append(p.named, f)
+	return f.Set(&p.message, text)
+}
+
+// patterns reads a list of messages. A field goes to each message that can have it.
+func (c *compiler) patterns(types []dsl.Value, settings []dsl.Setting) (patterns []*pattern) {
+	var known []string
+	for _, name := range types {
+		t, ok := isup.ParseType(name.Text)
+		if !ok {
+			c.Unknown(name, "message", typeNames())
+			return nil
+		}
+		patterns, known = append(patterns, newPattern(t)), append(known, fieldNames(t)...)
+	}
+	for _, s := range settings {
+		name := s.Name.Lower()
+		if !slices.Contains(known, name) {
+			c.Unknown(s.Name.Value, types[0].Upper()+" field", known)
+		}
+		if len(s.Values) > 1 && name != "parameter" {
+			c.Report(s.Values[1].Pos, "setting", name+" takes one value")
+		}
+		for _, p := range patterns {
+			for _, v := range s.Values {
+				if !slices.Contains(fieldNames(p.message.Type), name) {
+					continue
+				}
+				if err := p.set(name, v.Text); err != nil {
+					c.Report(v.Pos, "value", err.Error())
+				}
+			}
+		}
+	}
+	return patterns
+}
+
+func typeNames() (names []string) {
+	for code := range 256 {
+		if t := isup.Type(code); t.Known() {
+			names = append(names, t.String())
+		}
+	}
+	return names
+}
+
+// of gives the pattern's fields as a message has them.
+func (p *pattern) of(m *isup.Message) (values []fields.Value) {
+	if p.hasCIC {
+		values = append(values, fields.Value{Name: "cic", Value: strconv.Itoa(int(m.CIC))})
+	}
+	for _, f := range p.named {
+		value := f.Get(m)
+		if value == fields.None && f.Get(&p.message) == "false" { // a flag of a parameter that is absent
+			value = "false"
+		}
+		values = append(values, fields.Value{Name: f.Name, Value: value})
+	}
+	for _, raw := range p.raw {
+		value := fields.None
+		if raw.In(m) {
+			value = raw.String()
+		}
+		values = append(values, fields.Value{Name: "parameter", Value: value})
+	}
+	return values
+}

@@ -1,0 +1,129 @@
+// Package offline runs a policy without a network: its tests, and traces of single calls. Both drive
+// the node's own engine through the real codecs, on a virtual clock.
+package offline
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/cordboard/cordboard/dsl"
+	"github.com/cordboard/cordboard/rules"
+)
+
+// Suite is a policy with its compiled tests.
+type Suite struct {
+	Policy *rules.Policy
+
+	folder   string
+	files    dsl.Files
+	tests    []*test
+	policies map[string]*rules.Policy // by folder
+}
+
+// Load compiles a policy and its tests. If either is at fault, the error is a dsl.Diagnostics.
+func Load(folder string) (*Suite, error) {
+	policy, err := rules.Load(folder)
+	if err != nil {
+		return nil, err
+	}
+	s := &Suite{Policy: policy, folder: folder, files: dsl.Files{}, policies: map[string]*rules.Policy{filepath.Clean(folder): policy}}
+	entries, err := os.ReadDir(folder)
+	if err != nil {
+		return nil, err
+	}
+	c := &compiler{Reporter: dsl.Reporter{Files: s.files}, suite: s, titles: map[string]dsl.Pos{}}
+	for _, entry := range entries {
+		if rules.IsTestFile(entry.Name()) {
+			c.compileFile(entry.Name())
+		}
+	}
+	if faults := append(c.Diagnostics(), c.foreign...); len(faults) > 0 {
+		return nil, faults
+	}
+	return s, nil
+}
+
+// Len is the number of tests.
+func (s *Suite) Len() int { return len(s.tests) }
+
+// Options choose how tests are run.
+type Options struct {
+	// Run, if set, picks the tests whose titles it matches.
+	Run *regexp.Regexp
+}
+
+// Result is how one test went.
+type Result struct {
+	Title string `json:"title"`
+	dsl.Location
+	Passed  bool          `json:"passed"`
+	Failure *Failure      `json:"failure,omitempty"`
+	Ladder  Ladder        `json:"ladder"`
+	Elapsed time.Duration `json:"-"`
+}
+
+// Failure says why a test failed, and at which step.
+type Failure struct {
+	dsl.Location
+	Message  string `json:"message"`
+	Expected string `json:"expected,omitempty"`
+	Actual   string `json:"actual,omitempty"`
+}
+
+func (f *Failure) Error() string {
+	text := fmt.Sprintf("%s: %s", f.Location, f.Message)
+	if f.Expected != "" {
+		text += fmt.Sprintf("\n  expected  %s\n  actual    %s", f.Expected, f.Actual)
+	}
+	return text
+}
+
+// Run runs the tests, each on fresh nodes, and returns their results in the order of the source.
+func (s *Suite) Run(options Options) []Result {
+	var chosen []*test
+	for _, t := range s.tests {
+		if options.Run == nil || options.Run.MatchString(t.title) {
+			chosen = append(chosen, t)
+		}
+	}
+	results := make([]Result, len(chosen))
+	var workers errgroup.Group
+	workers.SetLimit(runtime.GOMAXPROCS(0))
+	for i, t := range chosen {
+		workers.Go(func() error {
+			results[i] = s.run(t)
+			return nil
+		})
+	}
+	_ = workers.Wait() // none fails
+	return results
+}
+
+func (s *Suite) run(t *test) Result {
+	began := time.Now()
+	w := newWorld(t.start, t.nodes, nil)
+	result := Result{Title: t.title}
+	result.Location, _ = s.files.Locate(t.pos)
+	for _, step := range append(t.steps[:len(t.steps):len(t.steps)], step{t.pos, (*world).finish}) {
+		err := step.run(w)
+		if err == nil {
+			err = w.overrun
+		}
+		if err != nil {
+			if !errors.As(err, &result.Failure) {
+				result.Failure = &Failure{Message: err.Error()}
+			}
+			result.Failure.Location, _ = s.files.Locate(step.pos)
+			break
+		}
+	}
+	result.Passed, result.Ladder, result.Elapsed = result.Failure == nil, w.ladder(), time.Since(began)
+	return result
+}

@@ -1,0 +1,198 @@
+package offline
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/sim"
+)
+
+// maxMessages ends a test whose nodes pass a call round for ever.
+const maxMessages = 100_000
+
+// defaultStart is a Monday at noon.
+var defaultStart = time.Date(2026, time.January, 5, 12, 0, 0, 0, time.UTC)
+
+// nodeSpec is a node as a test declares it.
+type nodeSpec struct {
+	name   string
+	policy *rules.Policy
+}
+
+// world is some nodes, the scripted neighbours around them, and the messages between.
+type world struct {
+	start, now engine.Instant
+	nodes      []*node
+	history    []*message
+	// unseen are the nodes' messages that no step has expected yet.
+	unseen []*message
+	// scripted are the messages of the latest `sends`.
+	scripted []*message
+	overrun  error
+}
+
+type node struct {
+	*sim.Node
+	name       string
+	neighbours map[string]*neighbour // by trunk group
+	billed     int                   // records that have been expected
+	faults     []engine.Fault        // that have not
+}
+
+// neighbour is the far end of a trunk group.
+type neighbour struct {
+	node   *node
+	trunk  *rules.Trunk
+	cic    isup.CIC // of its latest call
+	silent bool
+	reach  engine.Reach
+}
+
+// message is a packet, seen from the trunk group that it crossed.
+type message struct {
+	sim.Packet
+	isup     isup.Message
+	damaged  bool
+	via      *neighbour
+	outbound bool // from via's node
+	// implied says that a test need not expect it.
+	implied bool
+}
+
+func newWorld(start time.Time, specs []nodeSpec, trace func(rules.Step)) *world {
+	w := &world{start: engine.At(start), now: engine.At(start)}
+	for _, spec := range specs {
+		n := &node{Node: sim.NewNode(w.now, spec.policy, trace), name: spec.name, neighbours: map[string]*neighbour{}}
+		n.meetNeighbours()
+		w.nodes = append(w.nodes, n)
+	}
+	w.settle()
+	return w
+}
+
+// meetNeighbours brings the neighbours up to date after the node has started or reloaded.
+func (n *node) meetNeighbours() {
+	for _, t := range n.Policy().Trunks {
+		if n.neighbours[t.Name] == nil {
+			n.neighbours[t.Name] = &neighbour{node: n, cic: isup.CIC(t.CICs[0]), reach: engine.Reachable}
+		}
+		n.neighbours[t.Name].trunk = t
+	}
+	for _, name := range sortedKeys(n.neighbours) {
+		n.SetReach(n.neighbours[name].pointCode(), n.neighbours[name].reach)
+	}
+}
+
+func (n *node) pointCode() mtp3.PointCode { return mtp3.PointCode(n.Policy().Office.PointCode) }
+
+func (nb *neighbour) pointCode() mtp3.PointCode { return mtp3.PointCode(nb.trunk.DPC) }
+
+// neighbourAt returns the group that has a circuit or, failing that, any group to its point code.
+func (n *node) neighbourAt(pc mtp3.PointCode, cic isup.CIC) (found *neighbour) {
+	for _, nb := range n.neighbours {
+		if nb.pointCode() != pc {
+			continue
+		}
+		if _, has := slices.BinarySearch(nb.trunk.CICs, uint16(cic)); has && n.Policy().Trunk(nb.trunk.Name) != nil {
+			return nb
+		}
+		if found == nil || nb.trunk.Name < found.trunk.Name {
+			found = nb
+		}
+	}
+	return found
+}
+
+func (w *world) nodeAt(pc mtp3.PointCode) *node {
+	if i := slices.IndexFunc(w.nodes, func(n *node) bool { return n.pointCode() == pc }); i >= 0 {
+		return w.nodes[i]
+	}
+	return nil
+}
+
+func (w *world) record(p sim.Packet) *message {
+	m := &message{Packet: p}
+	m.damaged = m.isup.Decode(p.Payload) != nil
+	if w.history = append(w.history, m); len(w.history) > maxMessages {
+		w.overrun = fmt.Errorf("more than %d messages were sent", maxMessages)
+	}
+	return m
+}
+
+// inject has a neighbour send ISUP octets to its node.
+func (w *world) inject(from *neighbour, payload []byte) *message {
+	n := from.node
+	m := w.record(sim.Pack(w.now, mtp3.Message{
+		OPC: from.pointCode(), DPC: n.pointCode(), Service: mtp3.ISUP, Network: mtp3.Network(n.Policy().Office.Network), Payload: payload,
+	}))
+	m.via = from
+	n.Receive(m.Message)
+	return m
+}
+
+// settle carries messages until no node has more to say.
+func (w *world) settle() {
+	for busy := true; busy && w.overrun == nil; {
+		busy = false
+		for _, n := range w.nodes {
+			n.Sync()
+			sent := n.Sent
+			n.Sent, n.faults, n.Faults = nil, append(n.faults, n.Faults...), nil
+			for _, p := range sent {
+				busy = true
+				w.deliver(n, p)
+			}
+		}
+	}
+}
+
+func (w *world) deliver(from *node, p sim.Packet) {
+	m := w.record(p)
+	m.via, m.outbound = from.neighbourAt(p.DPC, m.isup.CIC), true
+	w.unseen = append(w.unseen, m)
+	if to := w.nodeAt(p.DPC); to != nil {
+		m.implied = true
+		to.Receive(p.Message)
+		return
+	}
+	m.implied = slices.ContainsFunc(w.scripted, m.followsFrom)
+	if m.isup.Type == isup.IAM {
+		m.via.cic = m.isup.CIC
+	}
+	if answer, due := fields.Acknowledgement(&m.isup); due && !m.via.silent {
+		payload, _ := answer.Append(nil) // an acknowledgement is never too long
+		w.inject(m.via, payload)
+	}
+}
+
+// followsFrom reports whether m only confirms a scripted REL, or passes a scripted message on unchanged.
+func (m *message) followsFrom(scripted *message) bool {
+	if scripted.damaged {
+		return false
+	}
+	if m.via == scripted.via && m.isup.CIC == scripted.isup.CIC {
+		return m.isup.Type == isup.RLC && scripted.isup.Type == isup.REL
+	}
+	return m.isup.Type != isup.IAM && slices.Equal(m.Payload[2:], scripted.Payload[2:])
+}
+
+// advance moves the clock, stopping at each timer so that the neighbours can answer in time.
+func (w *world) advance(d time.Duration) {
+	for end := w.now.Add(d); w.now < end && w.overrun == nil; w.settle() {
+		w.now = end
+		for _, n := range w.nodes {
+			if at, due := n.NextTimer(); due {
+				w.now = min(w.now, at)
+			}
+		}
+		for _, n := range w.nodes {
+			n.Advance(w.now)
+		}
+	}
+}

@@ -1,0 +1,115 @@
+// Package traffic simulates a node's neighbours over real M3UA connections. They answer every call at
+// once, and place the calls that they are told to.
+package traffic
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/rules"
+)
+
+// Call is a call to place.
+type Call struct {
+	Trunk, Called, Calling, Carrier string
+	// Hold is how long the caller talks.
+	Hold time.Duration
+}
+
+// Outcome is how a call went, as its caller saw it.
+type Outcome struct {
+	Call
+	Answered bool
+	// Cause is that of the node's REL, or 0 if the caller hung up.
+	Cause int
+	// Setup is the time from the IAM to the ANM or REL.
+	Setup time.Duration
+}
+
+// ErrNoCircuit says that a neighbour has no idle circuit to place a call on.
+var ErrNoCircuit = errors.New("no circuit is idle")
+
+// Handlers are told what happens, on the neighbours' goroutines. Either may be nil.
+type Handlers struct {
+	// Arrived tells of an IAM that reached a neighbour.
+	Arrived func(trunk, fields string)
+	// Ended tells of a call that was placed and is over. It may return the next call for that neighbour.
+	Ended func(Outcome) *Call
+}
+
+// Network is the neighbours of one node: one for each trunk group whose far end connects to the node.
+type Network struct {
+	exchanges map[string]*exchange // by trunk group
+	all       []*exchange
+	running   sync.WaitGroup
+}
+
+// Connect brings every neighbour's ASP into service at the node's address.
+func Connect(ctx context.Context, p *rules.Policy, address string, handlers Handlers) (*Network, error) {
+	endpoint, err := rules.ParseEndpoint(address)
+	if err != nil {
+		return nil, err
+	}
+	n := &Network{exchanges: map[string]*exchange{}}
+	byLink := map[*rules.Link]*exchange{}
+	for _, t := range p.Trunks {
+		link := t.Links[0]
+		if link.Connects() {
+			continue
+		}
+		if byLink[link] == nil {
+			byLink[link] = &exchange{
+				handlers: handlers, context: link.RoutingContext.Value, groups: map[string]*group{}, circuits: map[circuitID]*circuit{},
+				node: mtp3.PointCode(p.Office.PointCode), network: mtp3.Network(p.Office.Network),
+			}
+			n.all = append(n.all, byLink[link])
+		}
+		byLink[link].addGroup(t)
+		n.exchanges[t.Name] = byLink[link]
+	}
+	if len(n.all) == 0 {
+		return nil, errors.New("the policy has no trunk group whose far end connects to the node")
+	}
+	for _, e := range n.all {
+		if err := e.connect(ctx, endpoint, &n.running); err != nil {
+			n.Close()
+			return nil, fmt.Errorf("routing context %d: %w", e.context, err)
+		}
+	}
+	return n, nil
+}
+
+// Place sends the IAMs of calls that all begin on the same trunk group, and returns how many it sent.
+func (n *Network) Place(calls ...Call) (int, error) {
+	if len(calls) == 0 {
+		return 0, nil
+	}
+	e := n.exchanges[calls[0].Trunk]
+	if e == nil {
+		return 0, fmt.Errorf("no neighbour has the trunk group %s", calls[0].Trunk)
+	}
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	defer e.flush()
+	now := time.Now()
+	for i, call := range calls {
+		if err := e.place(call, now); err != nil {
+			return i, err
+		}
+	}
+	return len(calls), e.broken
+}
+
+// Close drops the connections.
+func (n *Network) Close() {
+	for _, e := range n.all {
+		if e.conn != nil {
+			e.conn.Close()
+		}
+	}
+	n.running.Wait()
+}
