@@ -14,9 +14,10 @@ import (
 // enough for the next, so that one run shows many errors.
 type compiler struct {
 	dsl.Reporter
-	policy *Policy
-	read   func(name string) (*dsl.File, error)
-	size   int
+	policy   *Policy
+	read     func(name string) (*dsl.File, error)
+	size     int
+	programs map[string]*expression // by the text of a condition without its terms
 
 	schemas []*dsl.Schema
 	tables  []*dsl.Table
@@ -37,7 +38,7 @@ var passes = []func(*compiler){
 
 func compile(names []string, read func(string) (*dsl.File, error)) (*Policy, error) {
 	p := &Policy{source: dsl.Files{}, files: dsl.Files{}, trunks: map[string]*Trunk{}, tables: map[string]*Table{}}
-	c := &compiler{Reporter: dsl.Reporter{Files: p.files}, policy: p, read: read}
+	c := &compiler{Reporter: dsl.Reporter{Files: p.files}, policy: p, read: read, programs: map[string]*expression{}}
 	c.parseStandard()
 	for _, name := range names {
 		if isCordFile(name) && !IsTestFile(name) {

@@ -73,20 +73,26 @@ func (e *Evaluator) firstMatch(set *RuleSet, call *Call, from int) (*Rule, int) 
 		e.widenForTrace(set)
 	}
 	for _, position := range e.candidates {
-		entry := &set.entries[position]
-		if int(position) < from || entry.precedence[2] != 0 && slices.Contains(e.tried, entry.rule) {
+		entry, t := &set.entries[position], set.tests[position]
+		if e.Trace != nil {
+			t.terms = entry.terms
+		}
+		if int(position) < from || len(e.tried) > 0 && slices.Contains(e.tried, entry.rule) || !e.termsHold(t.terms, entry, call) {
 			continue
 		}
-		if e.termsHold(entry, call) && e.conditionHolds(entry, call, set.zone) {
+		if set.repeats {
+			e.tried = append(e.tried, entry.rule)
+		}
+		if t.condition == nil || e.conditionHolds(t.condition, entry, call, set.zone) {
 			return entry.rule, int(position)
 		}
 	}
 	return nil, 0
 }
 
-func (e *Evaluator) termsHold(entry *entry, call *Call) bool {
-	for i := range entry.terms {
-		if t := &entry.terms[i]; !t.holds(call) {
+func (e *Evaluator) termsHold(terms []term, entry *entry, call *Call) bool {
+	for i := range terms {
+		if t := &terms[i]; !t.holds(call) {
 			if e.Trace != nil {
 				e.traceRule(entry.rule, Missed, "it applies only if "+t.String())
 			}
@@ -96,19 +102,12 @@ func (e *Evaluator) termsHold(entry *entry, call *Call) bool {
 	return true
 }
 
-func (e *Evaluator) conditionHolds(entry *entry, call *Call, zone *time.Location) bool {
-	r := entry.rule
-	if entry.precedence[2] != 0 {
-		e.tried = append(e.tried, r)
-	}
-	if r.condition == nil || r.condition.exact {
-		return true
-	}
-	value, err := e.run(r.condition, call, zone)
+func (e *Evaluator) conditionHolds(condition *expression, entry *entry, call *Call, zone *time.Location) bool {
+	value, err := e.run(condition, call, zone)
 	if err != nil {
-		e.fail(r, err)
+		e.fail(entry.rule, err)
 	} else if !value.truth && e.Trace != nil {
-		e.traceRule(r, Missed, "false: "+r.condition.text)
+		e.traceRule(entry.rule, Missed, "false: "+condition.text)
 	}
 	return value.truth
 }

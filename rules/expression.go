@@ -29,43 +29,70 @@ type expression struct {
 	program    *vm.Program
 	text       string
 	readsClock bool
-	// terms must all hold for a condition to be true. If exact, nothing else need hold.
-	terms []term
-	exact bool
 }
 
-// compileExpression checks and compiles an expression of the wanted type, or returns nil.
+// parseExpression reads an expression, and checks all that expr itself would not.
+func (c *compiler) parseExpression(raw *dsl.Raw, source string) (*checker, ast.Node) {
+	k := &checker{compiler: c, source: source, origin: raw.Pos}
+	tree, err := parser.Parse(source)
+	if err != nil {
+		k.reportExpr(err)
+		return k, nil
+	}
+	faults := c.Count()
+	if k.check(tree.Node); c.Count() > faults || k.unresolved || c.Full() {
+		return k, nil
+	}
+	return k, tree.Node
+}
+
+// compileExpression compiles an expression of the wanted type, or returns nil.
 func (c *compiler) compileExpression(raw *dsl.Raw, want reflect.Kind) *expression {
 	source := raw.Expression()
 	if want == reflect.String && dsl.IsDigits(source) {
 		source = `"` + source + `"` // bare digits are digits, as everywhere else in a policy
 	}
-	k := &checker{compiler: c, source: source, origin: raw.Pos}
-	tree, err := parser.Parse(source)
+	k, tree := c.parseExpression(raw, source)
+	if tree == nil {
+		return nil
+	}
+	return k.compile(source, want)
+}
+
+// compileCondition splits a condition into terms, and the rest if there is any. Rules that differ only
+// in their terms share the rest's program, which keeps ten thousand of them in the processor's cache.
+func (c *compiler) compileCondition(raw *dsl.Raw) (terms []term, rest *expression, ok bool) {
+	k, tree := c.parseExpression(raw, raw.Expression())
+	if tree == nil {
+		return nil, nil, false
+	}
+	terms, remainder := splitCondition(tree)
+	if remainder == nil {
+		return terms, nil, true
+	}
+	text := remainder.String()
+	// The whole is compiled first, so that a type error is blamed on its own place.
+	if c.programs[text] == nil && k.compile(k.source, reflect.Bool) != nil {
+		c.programs[text] = k.compile(text, reflect.Bool)
+	}
+	return terms, c.programs[text], c.programs[text] != nil
+}
+
+func (k *checker) compile(source string, want reflect.Kind) *expression {
+	options := []expr.Option{expr.Env(scope{}), expr.DisableAllBuiltins(), expr.Patch(rewriter{k.policy})}
+	for _, name := range builtins {
+		options = append(options, expr.EnableBuiltin(name))
+	}
+	program, err := expr.Compile(source, append(options, lookupFunctions...)...)
 	if err != nil {
 		k.reportExpr(err)
 		return nil
 	}
-	faults := c.Count()
-	if k.check(tree.Node); c.Count() > faults || k.unresolved || c.Full() {
+	if got := program.Node().Type(); got == nil || got.Kind() != want {
+		k.Report(k.origin, "type", fmt.Sprintf("this expression must give %s, and gives %v", want, got))
 		return nil
 	}
-	e := &expression{text: strings.Join(strings.Fields(source), " "), readsClock: k.readsClock}
-	e.terms, e.exact = termsOf(tree.Node)
-
-	options := []expr.Option{expr.Env(scope{}), expr.DisableAllBuiltins(), expr.Patch(rewriter{c.policy})}
-	for _, name := range builtins {
-		options = append(options, expr.EnableBuiltin(name))
-	}
-	if e.program, err = expr.Compile(source, append(options, lookupFunctions...)...); err != nil {
-		k.reportExpr(err)
-		return nil
-	}
-	if got := e.program.Node().Type(); got == nil || got.Kind() != want {
-		c.Report(raw.Pos, "type", fmt.Sprintf("this expression must give %s, and gives %v", want, got))
-		return nil
-	}
-	return e
+	return &expression{program, source, k.readsClock}
 }
 
 // reportExpr moves an error of expr's to its place in the file.

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"encoding/binary"
 	"fmt"
 	"iter"
 	"path"
@@ -16,9 +17,9 @@ var parameterHeader = []string{"parmname", "parmval"}
 func (c *compiler) loadTables() {
 	for _, t := range c.policy.tables {
 		if t.isParameters {
-			t.segments, t.offsets = []segment{{file: t.declared.File}}, []uint32{uint32(t.declared.Offset)}
+			t.segments, t.offsets, t.shapeOf = []segment{{file: t.declared.File}}, []uint32{uint32(t.declared.Offset)}, []int32{0}
 			for i := range t.columns {
-				t.columns[i].codes = []uint32{t.columns[i].fallback}
+				t.shapes = append(t.shapes, t.columns[i].fallback)
 			}
 		}
 	}
@@ -70,9 +71,10 @@ type loader struct {
 	sources          []int    // for each name, its place in the header or -1
 	width            int
 
-	texts []string // of the row in hand, by column
-	codes []uint32
-	keys  []string
+	texts    []string // of the row in hand, by column
+	codes    []uint32
+	keys     []string
+	spelling []byte
 }
 
 func (l *loader) rows(d *dsl.Table) iter.Seq[[]dsl.Value] {
@@ -137,12 +139,12 @@ func (l *loader) setParameter(cells []dsl.Value) {
 		l.Report(cells[0].Pos, "row", "a parameter's row has its name and its value")
 	case i < 0:
 		l.Unknown(name, t.Name+" parameter", strings.Fields(strings.ToUpper(strings.Join(t.columnNames(), " "))))
-	case t.columns[i].codes[0] != t.columns[i].fallback:
-		l.duplicate(name, "parameter", t.columns[i].places[t.columns[i].codes[0]])
+	case t.shapes[i] != t.columns[i].fallback:
+		l.duplicate(name, "parameter", t.columns[i].places[t.shapes[i]])
 	default:
 		col := &t.columns[i]
 		if cell, ok := l.value(value, &col.valueType, name.Upper()); ok {
-			col.codes[0] = col.store(cell, value.Pos)
+			t.shapes[i] = col.store(cell, value.Pos)
 			t.ownRows++
 		}
 	}
@@ -157,20 +159,37 @@ func (l *loader) addRow(cells []dsl.Value) {
 		l.incomplete = true
 		return
 	}
-	if !l.index(cells[0].Pos) {
+	shape := l.shape()
+	if !l.index(cells[0].Pos, shape) {
 		return
 	}
 	for i := range t.columns {
 		if col := &t.columns[i]; t.isPacked(Column(i)) {
 			col.packed = append(col.packed, keyindex.Pack(l.texts[i]))
-		} else {
-			col.codes = append(col.codes, l.codes[i])
 		}
 	}
-	t.offsets = append(t.offsets, uint32(cells[0].Pos.Offset))
+	t.offsets, t.shapeOf = append(t.offsets, uint32(cells[0].Pos.Offset)), append(t.shapeOf, shape)
 	if !l.standard {
 		t.ownRows++
 	}
+}
+
+// shape returns where the codes of the row in hand begin, and stores them if they are new.
+func (l *loader) shape() int32 {
+	t := l.table
+	l.spelling = l.spelling[:0]
+	for _, code := range l.codes {
+		l.spelling = binary.AppendUvarint(l.spelling, uint64(code))
+	}
+	shape, known := t.shaped[string(l.spelling)]
+	if !known {
+		if t.shaped == nil {
+			t.shaped = map[string]int32{}
+		}
+		shape, t.shapes = int32(len(t.shapes)), append(t.shapes, l.codes...)
+		t.shaped[string(l.spelling)] = shape
+	}
+	return shape
 }
 
 func (l *loader) readCell(cells []dsl.Value, i int) (sound bool) {
@@ -217,64 +236,4 @@ func (c *compiler) cell(col *column, v dsl.Value) (uint32, bool) {
 func (col *column) store(cell Cell, at dsl.Pos) uint32 {
 	col.cells, col.places = append(col.cells, cell), append(col.places, at)
 	return uint32(len(col.cells) - 1)
-}
-
-// index enters the row in hand under its keys, unless they are taken.
-func (l *loader) index(at dsl.Pos) bool {
-	t := l.table
-	l.keys = l.keys[:0]
-	for _, key := range t.keys {
-		l.keys = append(l.keys, l.texts[key])
-	}
-	last := len(l.keys) - 1
-	from, to := l.keys[last], l.keys[last]
-	if t.lastKey().role == fromRole {
-		to = l.texts[t.keys[last]+1]
-	}
-	if len(from) != len(to) || from > to {
-		l.Report(at, "row", fmt.Sprintf("%s to %s is no range: both need as many digits, and the lower comes first", from, to))
-		return false
-	}
-	clash, clashed := t.enter(l.keys, to)
-	if clashed && !l.standard {
-		l.duplicate(dsl.Value{Pos: at, Text: strings.Join(l.keys, " ")}, t.Name+" key", t.Row(int(clash)).Pos())
-	}
-	return !clashed
-}
-
-// enter indexes the next row, or returns the one that has its keys. A range ends at to.
-func (t *Table) enter(keys []string, to string) (clash int32, clashed bool) {
-	row, last := int32(t.Len()), len(keys)-1
-	if t.texts == nil {
-		t.texts, t.digits = map[string]int32{}, map[string]*keyindex.Digits{}
-	}
-	if !t.byDigits {
-		key := string(joinKeys(nil, keys))
-		if clash, clashed = t.texts[key]; !clashed {
-			t.texts[key] = row
-		}
-		return clash, clashed
-	}
-	partition := string(joinKeys(nil, keys[:last]))
-	if t.digits[partition] == nil {
-		t.digits[partition] = &keyindex.Digits{}
-		t.only = t.digits[""]
-	}
-	return t.digits[partition].Add(keys[last], to, row)
-}
-
-func (c *compiler) seal(t *Table) {
-	for i := range t.columns {
-		t.columns[i].spelt = nil
-	}
-	for _, partition := range sortedKeys(t.digits) {
-		t.digits[partition].Seal(func(a, b int32) {
-			if c.Full() {
-				return
-			}
-			first, second := t.Row(int(min(a, b))), t.Row(int(max(a, b)))
-			c.Report(second.Pos(), "overlapping-range", fmt.Sprintf("%s %s overlaps %s at %s; split one, or give the exception more digits",
-				t.Name, second.Key(), first.Key(), c.Where(first.Pos())))
-		})
-	}
 }

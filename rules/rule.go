@@ -3,7 +3,6 @@ package rules
 import (
 	"cmp"
 	"fmt"
-	"reflect"
 	"slices"
 	"time"
 
@@ -19,7 +18,7 @@ type Rule struct {
 
 	keyword   string
 	priority  int
-	condition *expression // nil always holds
+	condition *expression // what must hold besides the terms, if anything
 	actions   actions
 }
 
@@ -58,11 +57,9 @@ func (c *compiler) compileRule(d *dsl.Rule) {
 	faults := c.Count()
 	c.value(d.Name.Value, &valueType{kind: nameKind}, d.Keyword.Lower())
 	r := &Rule{Name: d.Name.Text, Pos: d.Name.Pos, keyword: d.Keyword.Lower()}
-	var terms []term
+	terms, sound := []term(nil), true
 	if d.Condition != nil {
-		if r.condition = c.compileExpression(d.Condition, reflect.Bool); r.condition != nil {
-			terms = r.condition.terms
-		}
+		terms, r.condition, sound = c.compileCondition(d.Condition)
 	}
 	at, known := c.point(d.Point)
 	if !known {
@@ -79,14 +76,14 @@ func (c *compiler) compileRule(d *dsl.Rule) {
 	} else {
 		s.finish()
 	}
-	if c.Count() == faults && (d.Condition == nil || r.condition != nil) {
+	if c.Count() == faults && sound {
 		set.rules, set.entries = append(set.rules, r), append(set.entries, entries...)
 	}
 }
 
 // order sorts and indexes a set, and shows checkTie each run of entries with the same precedence.
 func (c *compiler) order(set *RuleSet, checkTie func(peers []entry)) {
-	set.zone = c.policy.Office.Zone
+	set.zone, set.repeats = c.policy.Office.Zone, len(set.entries) > len(set.rules)
 	slices.SortStableFunc(set.entries, func(a, b entry) int { return slices.Compare(a.precedence[:], b.precedence[:]) })
 	for rest := set.entries; len(rest) > 0; {
 		size := 1

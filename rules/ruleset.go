@@ -4,6 +4,8 @@ import (
 	"math/bits"
 	"slices"
 	"time"
+
+	"github.com/cordboard/cordboard/rules/internal/keyindex"
 )
 
 // RuleSet is the rules, or the triggers, at one point. It is indexed, so that its cost follows the
@@ -11,8 +13,10 @@ import (
 type RuleSet struct {
 	rules   []*Rule
 	entries []entry // in the order that they run
+	repeats bool    // some rule has several entries
 	zone    *time.Location
 
+	tests     []test // by entry
 	indexes   []fieldIndex
 	unindexed []int32
 }
@@ -20,11 +24,53 @@ type RuleSet struct {
 // Empty reports whether the set has no rule.
 func (s *RuleSet) Empty() bool { return len(s.entries) == 0 }
 
+// test is what is left to check of an entry that the index has found. It is small, and apart from the
+// entry, so that a rule that does not match costs little memory traffic.
+type test struct {
+	terms     []term
+	condition *expression
+}
+
 // fieldIndex lists, for each key of one field, the entries filed under it.
 type fieldIndex struct {
 	field           *field
-	exact, prefixes map[string][]int32
+	exact, prefixes postings
 	prefixLengths   uint64
+}
+
+// postings maps keys to the positions of entries.
+type postings struct {
+	// lone has the keys of digits that one entry has to itself, which in a large set is nearly all.
+	lone keyindex.Map
+	rest map[string][]int32
+}
+
+func (p *postings) add(text string, position int32) {
+	if p.rest == nil {
+		p.rest = map[string][]int32{}
+	}
+	p.rest[text] = append(p.rest[text], position)
+}
+
+func (p *postings) seal() {
+	shared := map[string][]int32{}
+	for text, positions := range p.rest {
+		if key, packs := keyindex.TryPack(text); packs && len(positions) == 1 {
+			p.lone.Add(key, keyindex.Value{positions[0]})
+		} else {
+			shared[text] = positions
+		}
+	}
+	p.rest = shared
+}
+
+func (p *postings) appendTo(dst []int32, text string) []int32 {
+	if key, packs := keyindex.TryPack(text); packs {
+		if value, found := p.lone.Find(key); found {
+			return append(dst, value[0])
+		}
+	}
+	return append(dst, p.rest[text]...)
 }
 
 // buildIndex files each entry under the term that it shares with the fewest others.
@@ -47,44 +93,47 @@ func (s *RuleSet) buildIndex() {
 		}
 		return most
 	}
+	s.tests = make([]test, len(s.entries))
 	for i, e := range s.entries {
-		if len(e.terms) == 0 {
+		if s.tests[i].condition = e.rule.condition; len(e.terms) == 0 {
 			s.unindexed = append(s.unindexed, int32(i))
 			continue
 		}
-		s.file(slices.MinFunc(e.terms, func(a, b term) int { return crowding(a) - crowding(b) }), int32(i))
+		terms := slices.SortedStableFunc(slices.Values(e.terms), func(a, b term) int { return crowding(a) - crowding(b) })
+		s.file(terms[0], int32(i))
+		s.tests[i].terms = terms[1:]
+	}
+	for i := range s.indexes {
+		s.indexes[i].exact.seal()
+		s.indexes[i].prefixes.seal()
 	}
 }
 
 func (s *RuleSet) file(t term, position int32) {
 	i := slices.IndexFunc(s.indexes, func(index fieldIndex) bool { return index.field == t.field })
 	if i < 0 {
-		i = len(s.indexes)
-		s.indexes = append(s.indexes, fieldIndex{t.field, map[string][]int32{}, map[string][]int32{}, 0})
+		i, s.indexes = len(s.indexes), append(s.indexes, fieldIndex{field: t.field})
 	}
 	index := &s.indexes[i]
 	for _, k := range t.keys {
 		if k.prefix {
-			k.text = k.text[:min(len(k.text), maxDigits)] // a shorter prefix only admits more
-			index.prefixes[k.text] = append(index.prefixes[k.text], position)
+			index.prefixes.add(k.text, position)
 			index.prefixLengths |= 1 << len(k.text)
 		} else {
-			index.exact[k.text] = append(index.exact[k.text], position)
+			index.exact.add(k.text, position)
 		}
 	}
 }
 
-// candidates appends, in running order, the positions of the entries that may match the call.
+// candidates appends, in running order, the positions of the entries whose filed term the call meets.
 func (s *RuleSet) candidates(dst []int32, call *Call) []int32 {
 	dst = append(dst, s.unindexed...)
 	for i := range s.indexes {
 		index := &s.indexes[i]
 		value := index.field.key(call)
-		if len(index.exact) > 0 {
-			dst = append(dst, index.exact[value]...)
-		}
-		for lengths := index.prefixLengths & (2<<min(len(value), maxDigits) - 1); lengths != 0; lengths &= lengths - 1 {
-			dst = append(dst, index.prefixes[value[:bits.TrailingZeros64(lengths)]]...)
+		dst = index.exact.appendTo(dst, value)
+		for lengths := index.prefixLengths & (2<<len(value) - 1); lengths != 0; lengths &= lengths - 1 {
+			dst = index.prefixes.appendTo(dst, value[:bits.TrailingZeros64(lengths)])
 		}
 	}
 	if len(dst) > 1 {

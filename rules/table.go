@@ -21,14 +21,18 @@ type Table struct {
 
 	segments []segment
 	offsets  []uint32 // of each row in its file
-	ownRows  int      // how many rows the carrier wrote; they precede the standard ones
+	// Rows that differ only in their packed keys share a shape: a code for each column.
+	shapeOf []int32 // by row
+	shapes  []uint32
+	shaped  map[string]int32 // each shape by its codes, while the table loads
+	ownRows int              // how many rows the carrier wrote; they precede the standard ones
 
 	// A last key of digits has an index for each value of the keys before it. Any other table is
 	// indexed by the text of all its keys.
 	byDigits bool
 	digits   map[string]*keyindex.Digits
 	only     *keyindex.Digits // digits[""], without the map's cost
-	texts    map[string]int32
+	texts    map[string]keyindex.Value
 }
 
 // segment is a run of rows from one file.
@@ -46,9 +50,8 @@ type column struct {
 	hasFallback bool
 	fallback    uint32
 
-	packed []keyindex.Key // by row, in place of codes for the digit index's own columns
-	codes  []uint32       // by row, into cells
-	cells  []Cell
+	packed []keyindex.Key    // by row, for the digit index's own columns
+	cells  []Cell            // by code, for any other
 	places []dsl.Pos         // where each cell was first written
 	spelt  map[string]uint32 // the code of each spelling, while the table loads
 }
@@ -85,7 +88,9 @@ func (t *Table) isPacked(col Column) bool {
 func (t *Table) Len() int { return len(t.offsets) }
 
 // Row returns a row by its position.
-func (t *Table) Row(i int) Row { return Row{t, int32(i)} }
+func (t *Table) Row(i int) Row { return Row{t, int32(i), t.shapeOf[i]} }
+
+func (t *Table) indexed(v keyindex.Value) Row { return Row{t, v[0], v[1]} }
 
 // Find returns the row with the keys, which are given in canonical spelling. Under a prefix or range
 // key, the row that matches most digits wins.
@@ -93,7 +98,7 @@ func (t *Table) Find(keys ...string) (Row, bool) {
 	var buffer [128]byte
 	if !t.byDigits {
 		row, found := t.texts[string(joinKeys(buffer[:0], keys))]
-		return Row{t, row}, found
+		return t.indexed(row), found
 	}
 	index, number := t.only, keys[len(keys)-1]
 	if len(keys) > 1 {
@@ -103,7 +108,7 @@ func (t *Table) Find(keys ...string) (Row, bool) {
 		return Row{}, false
 	}
 	row, length, found := index.Longest(number)
-	return Row{t, row}, found && (length == len(number) || t.lastKey().role != exactRole)
+	return t.indexed(row), found && (length == len(number) || t.lastKey().role != exactRole)
 }
 
 func joinKeys(dst []byte, keys []string) []byte {
@@ -117,6 +122,7 @@ func joinKeys(dst []byte, keys []string) []byte {
 type Row struct {
 	table *Table
 	index int32
+	shape int32 // where its codes begin
 }
 
 // Table returns the row's table, or nil for the zero Row.
@@ -128,7 +134,7 @@ func (r Row) Cell(c Column) *Cell {
 	if col.packed != nil {
 		return &Cell{Text: col.packed[r.index].String()}
 	}
-	return &col.cells[col.codes[r.index]]
+	return &col.cells[r.table.shapes[int(r.shape)+int(c)]]
 }
 
 // Pos is where the row was written.

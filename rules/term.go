@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -72,37 +73,43 @@ func disjoint(these, those []term) bool {
 	return false
 }
 
-// termsOf returns the terms that a condition implies, and whether they are all of it.
-func termsOf(node ast.Node) (terms []term, exact bool) {
+// splitCondition returns the terms that a condition implies, and what else must hold, or nil.
+func splitCondition(node ast.Node) (terms []term, rest ast.Node) {
 	n, ok := node.(*ast.BinaryNode)
 	if !ok {
-		return nil, false
+		return nil, node
 	}
 	switch n.Operator {
 	case "&&", "and":
-		left, leftExact := termsOf(n.Left)
-		right, rightExact := termsOf(n.Right)
-		return append(left, right...), leftExact && rightExact
+		left, leftRest := splitCondition(n.Left)
+		right, rightRest := splitCondition(n.Right)
+		if leftRest != nil && rightRest != nil {
+			return append(left, right...), &ast.BinaryNode{Operator: "&&", Left: leftRest, Right: rightRest}
+		}
+		return append(left, right...), cmp.Or(leftRest, rightRest)
 	case "||", "or":
-		left, leftExact := termsOf(n.Left)
-		right, rightExact := termsOf(n.Right)
+		left, leftRest := splitCondition(n.Left)
+		right, rightRest := splitCondition(n.Right)
 		for _, a := range left {
 			if i := slices.IndexFunc(right, func(b term) bool { return b.field == a.field }); i >= 0 {
 				terms = append(terms, term{a.field, slices.Concat(a.keys, right[i].keys)})
 			}
 		}
-		return terms, leftExact && rightExact && len(left) == 1 && len(right) == 1 && len(terms) == 1
+		if leftRest == nil && rightRest == nil && len(left) == 1 && len(right) == 1 && len(terms) == 1 {
+			return terms, nil
+		}
+		return terms, node
 	}
 	f, literals := comparison(n)
-	if f == nil || !f.indexable() || n.Operator == "!=" {
-		return nil, false
+	if f == nil || !f.indexable() || n.Operator == "!=" || n.Operator == "startsWith" && f.text == nil {
+		return nil, node
 	}
 	texts := make([]string, len(literals))
 	for i, literal := range literals {
 		text, _ := literalText(literal)
 		texts[i] = f.canonical(text)
 	}
-	return []term{newTerm(f, n.Operator == "startsWith", texts)}, true
+	return []term{newTerm(f, n.Operator == "startsWith", texts)}, nil
 }
 
 // comparison reads a call field compared with one literal, or with a list of nothing else.

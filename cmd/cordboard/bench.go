@@ -15,7 +15,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/cordboard/cordboard/cmd/cordboard/internal/bench"
+	"github.com/cordboard/cordboard/runtime/bench"
 )
 
 type benchReport struct {

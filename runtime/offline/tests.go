@@ -67,6 +67,8 @@ type Result struct {
 	Failure *Failure      `json:"failure,omitempty"`
 	Ladder  Ladder        `json:"ladder"`
 	Elapsed time.Duration `json:"-"`
+
+	history []*message
 }
 
 // Failure says why a test failed, and at which step.
@@ -125,5 +127,6 @@ func (s *Suite) run(t *test) Result {
 		}
 	}
 	result.Passed, result.Ladder, result.Elapsed = result.Failure == nil, w.ladder(), time.Since(began)
+	result.history = w.history
 	return result
 }

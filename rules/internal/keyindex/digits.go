@@ -13,40 +13,50 @@ const MaxDigits = 18
 // Key is up to MaxDigits decimal digits behind a leading 1, which keeps 0222 apart from 222.
 type Key uint64
 
-// Pack makes the key of a string of decimal digits.
+// Pack makes the key of text that is known to be one.
 func Pack(digits string) Key {
-	key := Key(1)
-	for i := range len(digits) {
-		key = key*10 + Key(digits[i]-'0')
-	}
+	key, _ := TryPack(digits)
 	return key
+}
+
+// TryPack is Pack for text that may not be a key.
+func TryPack(text string) (Key, bool) {
+	key := Key(1)
+	for i := range len(text) {
+		digit := text[i] - '0'
+		if digit > 9 {
+			return 0, false
+		}
+		key = key*10 + Key(digit)
+	}
+	return key, len(text) <= MaxDigits
 }
 
 func (k Key) String() string { return strconv.FormatUint(uint64(k), 10)[1:] }
 
 // Digits maps keys, and ranges of keys of one length, to rows.
 type Digits struct {
-	singles hashTable
+	singles Map
 	ranges  *[MaxDigits + 1]rangeSet // by length
 	lengths uint32                   // a bit for each key length in use
 }
 
 // Add gives the keys from..to a row. If the same single key has one already, it returns that row.
-func (d *Digits) Add(from, to string, row int32) (clash int32, clashed bool) {
+func (d *Digits) Add(from, to string, row Value) (clash Value, clashed bool) {
 	d.lengths |= 1 << len(from)
 	if from == to {
-		return d.singles.add(Pack(from), row)
+		return d.singles.Add(Pack(from), row)
 	}
 	if d.ranges == nil {
 		d.ranges = new([MaxDigits + 1]rangeSet)
 	}
 	set := &d.ranges[len(from)]
 	set.spans = append(set.spans, span{Pack(from), Pack(to), row})
-	return 0, false
+	return Value{}, false
 }
 
 // Seal readies the ranges for look-ups, and reports each pair of rows that overlap.
-func (d *Digits) Seal(overlap func(a, b int32)) {
+func (d *Digits) Seal(overlap func(a, b Value)) {
 	if d.ranges == nil {
 		return
 	}
@@ -58,13 +68,13 @@ func (d *Digits) Seal(overlap func(a, b int32)) {
 			continue
 		}
 		if row, found := d.ranges[len(single.key.String())].find(single.key); found {
-			overlap(row, single.row)
+			overlap(row, single.value)
 		}
 	}
 }
 
 // Longest returns the row of the longest key that the number begins with, and that key's length.
-func (d *Digits) Longest(number string) (row int32, length int, found bool) {
+func (d *Digits) Longest(number string) (row Value, length int, found bool) {
 	var prefixes [MaxDigits + 1]Key
 	prefixes[0] = 1
 	usable, longest := 0, min(len(number), bits.Len32(d.lengths)-1)
@@ -73,7 +83,7 @@ func (d *Digits) Longest(number string) (row int32, length int, found bool) {
 	}
 	for lengths := d.lengths & (2<<usable - 1); lengths != 0; lengths &^= 1 << length {
 		length = bits.Len32(lengths) - 1
-		if row, found = d.singles.find(prefixes[length]); found {
+		if row, found = d.singles.Find(prefixes[length]); found {
 			return row, length, true
 		}
 		if d.ranges != nil {
@@ -82,5 +92,5 @@ func (d *Digits) Longest(number string) (row int32, length int, found bool) {
 			}
 		}
 	}
-	return 0, 0, false
+	return Value{}, 0, false
 }

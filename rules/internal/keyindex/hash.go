@@ -2,51 +2,56 @@ package keyindex
 
 import "math/bits"
 
-// hashTable is open addressing over one flat array. In a large table a look-up costs one cache
-// miss, where Go's map costs three.
-type hashTable struct {
+// Value is what a key stands for: two numbers that its owner gives a meaning. They are kept beside the
+// key, so that a look-up in a large table costs one cache miss.
+type Value [2]int32
+
+// Map is open addressing over one flat array. The zero Map is empty.
+type Map struct {
 	slots []slot
 	used  int
 }
 
 type slot struct {
-	key Key
-	row int32
+	key   Key
+	value Value
 }
 
 // slot returns the place that holds the key, or where it belongs.
-func (h *hashTable) slot(key Key) *slot {
+func (m *Map) slot(key Key) *slot {
 	const golden = 0x9e3779b97f4a7c15
-	i, _ := bits.Mul64(uint64(key^key>>17)*golden, uint64(len(h.slots)))
-	for h.slots[i].key != key && h.slots[i].key != 0 {
-		i = (i + 1) & uint64(len(h.slots)-1)
+	i, _ := bits.Mul64(uint64(key^key>>17)*golden, uint64(len(m.slots)))
+	for m.slots[i].key != key && m.slots[i].key != 0 {
+		i = (i + 1) & uint64(len(m.slots)-1)
 	}
-	return &h.slots[i]
+	return &m.slots[i]
 }
 
-func (h *hashTable) find(key Key) (int32, bool) {
-	if h.used == 0 {
-		return 0, false
+// Find returns a key's value.
+func (m *Map) Find(key Key) (Value, bool) {
+	if m.used == 0 {
+		return Value{}, false
 	}
-	s := h.slot(key)
-	return s.row, s.key != 0
+	s := m.slot(key)
+	return s.value, s.key != 0
 }
 
-func (h *hashTable) add(key Key, row int32) (clash int32, clashed bool) {
-	if 2*h.used >= len(h.slots) {
-		old := h.slots
-		h.slots = make([]slot, max(8, 2*len(old)))
+// Add gives a key its value, or returns the one that it has already.
+func (m *Map) Add(key Key, value Value) (clash Value, clashed bool) {
+	if 3*m.used >= 2*len(m.slots) {
+		old := m.slots
+		m.slots = make([]slot, max(8, 2*len(old)))
 		for _, s := range old {
 			if s.key != 0 {
-				*h.slot(s.key) = s
+				*m.slot(s.key) = s
 			}
 		}
 	}
-	s := h.slot(key)
+	s := m.slot(key)
 	if s.key != 0 {
-		return s.row, true
+		return s.value, true
 	}
-	*s = slot{key, row}
-	h.used++
-	return 0, false
+	*s = slot{key, value}
+	m.used++
+	return Value{}, false
 }

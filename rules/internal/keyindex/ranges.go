@@ -8,7 +8,7 @@ import (
 
 type span struct {
 	from, to Key
-	row      int32
+	row      Value
 }
 
 // rangeSet is sorted ranges under a directory of equal buckets, which cuts a binary search down to
@@ -20,7 +20,7 @@ type rangeSet struct {
 	shift     int
 }
 
-func (s *rangeSet) seal(overlap func(a, b int32)) {
+func (s *rangeSet) seal(overlap func(a, b Value)) {
 	if len(s.spans) == 0 {
 		return
 	}
@@ -47,10 +47,10 @@ func (s *rangeSet) seal(overlap func(a, b int32)) {
 	}
 }
 
-func (s *rangeSet) find(key Key) (int32, bool) {
+func (s *rangeSet) find(key Key) (Value, bool) {
 	bucket := (key - s.low) >> s.shift
 	if len(s.spans) == 0 || key < s.low || bucket >= Key(len(s.directory)-1) {
-		return 0, false
+		return Value{}, false
 	}
 	low, high := s.directory[bucket], s.directory[bucket+1]
 	for low < high {

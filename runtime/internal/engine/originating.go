@@ -109,9 +109,6 @@ func (c *Call) redirect() bool {
 		c.treat(c.generation.treatments.looping)
 		return false
 	}
-	if c.at != rules.TermAttemptAuthorized {
-		c.endAttempt()
-	}
 	c.routing, c.Selector, c.Facts.OutTrunk = routing{redirections: c.redirections + 1}, rules.Row{}, ""
 	c.setCause(cause{})
 	return true

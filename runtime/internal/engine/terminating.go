@@ -42,14 +42,6 @@ func (c *Call) terminate(element *rules.RouteElement) {
 	c.meet(rules.TermAttemptAuthorized)
 }
 
-func (c *Call) endAttempt() {
-	if c.beforeAttempt != nil {
-		c.Facts, c.beforeAttempt = *c.beforeAttempt, nil
-		c.Facts.Cause = int(c.cause.value)
-	}
-	c.Facts.OutTrunk = ""
-}
-
 // present is PIC 8. The IAM leaves once the seizure is on disk, so a restart knows to reset it.
 func (c *Call) present() {
 	grp := c.generation.groups[c.element.Trunk.Index]
@@ -180,6 +172,10 @@ func (c *Call) attemptRefused() {
 }
 
 func (c *Call) fail(f failure) {
+	if before := c.beforeAttempt; before != nil {
+		before.OutTrunk, before.Cause = c.Facts.OutTrunk, c.Facts.Cause
+		c.Facts, c.beforeAttempt = *before, nil
+	}
 	switch c.failure = f; f {
 	case routeBusy, userBusy:
 		c.meet(rules.TBusy)
@@ -195,6 +191,6 @@ func (c *Call) afterBusy() {
 		c.meet(rules.OCalledPartyBusy)
 		return
 	}
-	c.endAttempt()
+	c.Facts.OutTrunk = ""
 	c.selectRoute()
 }
