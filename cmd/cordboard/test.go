@@ -20,6 +20,7 @@ func testCommand() *cobra.Command {
 		Args:  cobra.ExactArgs(1),
 	})
 	only := cmd.Flags().String("run", "", "run only the tests whose titles match this `pattern`")
+	pcap := cmd.Flags().String("pcap", "", "write the tests' messages to this `file`, for Wireshark")
 	cmd.RunE = work(func(cmd *cobra.Command, args []string) error {
 		pattern, err := regexp.Compile(*only)
 		if err != nil {
@@ -32,6 +33,11 @@ func testCommand() *cobra.Command {
 		results := suite.Run(offline.Options{Run: pattern})
 		if len(results) == 0 {
 			return errors.New("there is no test to run")
+		}
+		if *pcap != "" {
+			if err := writeWhole(*pcap, 0o644, func(w io.Writer) error { return offline.WritePcap(w, results) }); err != nil {
+				return err
+			}
 		}
 		failed := 0
 		for _, r := range results {
