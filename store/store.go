@@ -121,7 +121,7 @@ func openBadger(folder string) (*badger.DB, error) {
 	return badger.Open(badger.DefaultOptions(folder).
 		WithLogger(nil).WithMetricsEnabled(false).
 		WithSyncWrites(true).WithDetectConflicts(false).
-		WithMemTableSize(16 << 20).WithNumMemtables(3).
+		WithMemTableSize(8 << 20).WithNumMemtables(3).
 		WithValueThreshold(1 << 20).WithValueLogFileSize(2 << 20).
 		WithCompression(options.None).WithBlockCacheSize(0).WithBloomFalsePositive(0).
 		WithNumCompactors(2).WithNumLevelZeroTables(3))

@@ -23,6 +23,7 @@ type benchReport struct {
 	Yardstick *yardstick      `json:"yardstick,omitempty"`
 	Decisions *bench.Scaling  `json:"decisions,omitempty"`
 	Overload  *bench.Overload `json:"overload,omitempty"`
+	Soak *bench.Soak `json:"soak,omitempty"`
 }
 
 type yardstick struct {
@@ -31,13 +32,14 @@ type yardstick struct {
 
 func benchCommand() *cobra.Command {
 	cmd := withJSON(&cobra.Command{
-		Use:       "bench [calls] [decisions] [overload]",
-		Short:     "Measure this machine: CPU for a call, the cost of a large policy, and overload",
-		ValidArgs: []string{"calls", "decisions", "overload"},
+		Use:       "bench [calls] [decisions] [overload] [soak]",
+		Short:     "Measure this machine: CPU for a call, the cost of a large policy, overload and growth",
+		ValidArgs: []string{"calls", "decisions", "overload", "soak"},
 		Args:      cobra.OnlyValidArgs,
 	})
 	calls := cmd.Flags().Uint("calls", 200_000, "how many calls to measure")
 	inFlight := cmd.Flags().Uint("in-flight", 256, "how many calls to keep in progress, from 1 to 1000")
+	soak := cmd.Flags().Duration("duration", 10*time.Minute, "how long the soak lasts")
 	scratch := cmd.Flags().String("scratch", "", "a `folder` on the disk to measure (default the temporary one)")
 	peer := cmd.Flags().String("yardstick", "", "a `program` that measures a peer, and prints JSON with cpu_us_per_dip")
 	cmd.RunE = work(func(cmd *cobra.Command, parts []string) (err error) {
@@ -66,6 +68,9 @@ func benchCommand() *cobra.Command {
 			report.Overload, err = measured(rig.Overload(ctx, 3*time.Second, func(s bench.LoadStep) {
 				fmt.Fprintf(cmd.ErrOrStderr(), "offered %.0f calls/s: completed %.0f\n", s.Offered, s.Completed)
 			}))
+		}
+		if err == nil && slices.Contains(parts, "soak") {
+			report.Soak, err = measured(rig.Soak(ctx, *soak))
 		}
 		if err != nil {
 			return err
@@ -104,6 +109,9 @@ func (r *benchReport) print(w io.Writer) {
 	}
 	if d := r.Decisions; d != nil {
 		fmt.Fprintf(w, "decision\t%.0f ns with 10 rules and 1,000 rows, %.0f ns with 10,000 and a million: %.2f times\n", d.SmallNanos, d.LargeNanos, d.Ratio)
+	}
+	if s := r.Soak; s != nil {
+		fmt.Fprintf(w, "soak\t%d calls; peak of each quarter: memory %v MiB, disk %v MiB\n", s.Calls, s.MemoryMiB, s.DiskMiB)
 	}
 	if o := r.Overload; o != nil {
 		fmt.Fprintf(w, "overload\tpeak %.0f calls/s; offered %.0f, completed %.0f and shed %.0f: %.2f of the peak\n",

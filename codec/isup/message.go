@@ -116,7 +116,8 @@ func (m *Message) Append(dst []byte) ([]byte, error) {
 	if m.Type.Known() && len(m.Fixed) != f.fixedSize() {
 		return dst, &FormatError{HeaderSize, "the fixed part has the wrong length"}
 	}
-	b := append(dst, byte(m.CIC), byte(m.CIC&MaxCIC>>8)|m.quirks.spareCICBits, byte(m.Type))
+	b := dst
+	b = append(b, byte(m.CIC), byte(m.CIC&MaxCIC>>8)|m.quirks.spareCICBits, byte(m.Type))
 	b = append(b, m.Fixed...)
 
 	hasOptional := len(m.Optional) > 0 || m.quirks.emptyOptional

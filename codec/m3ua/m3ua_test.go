@@ -67,12 +67,12 @@ func TestThirdPartyVectorsRoundTrip(t *testing.T) {
 	}
 }
 
-func roundTrip(in, out []byte) []byte {
+func roundTrip(in, out []byte) {
 	var m Message
 	_ = m.Decode(in)
 	data, _ := m.ProtocolData()
 	context, _ := m.Uint32(TagRoutingContext)
-	return Begin(out[:0], DATA).Uint32(TagRoutingContext, context).ProtocolData(data).End()
+	Begin(out[:0], DATA).Uint32(TagRoutingContext, context).ProtocolData(data).End()
 }
 
 func TestNoAllocation(t *testing.T) {

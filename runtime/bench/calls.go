@@ -23,7 +23,7 @@ type CallCost struct {
 
 // Calls keeps some calls in flight through examples/tandem until enough are done.
 func (r Rig) Calls(ctx context.Context, calls, inFlight int, progress func(done int)) (CallCost, error) {
-	p, err := r.start(ctx, examples.Tandem())
+	p, err := r.start(ctx, examples.Tandem(), "")
 	if err != nil {
 		return CallCost{}, err
 	}

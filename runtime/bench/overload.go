@@ -30,7 +30,7 @@ type LoadStep struct {
 // pairs of trunk groups give the node so many circuits that its CPU runs out before they do.
 const pairs = 8
 
-func widePolicy() fstest.MapFS {
+func widePolicy() string {
 	var text strings.Builder
 	text.WriteString("office BENCH { point_code 1-1-1 }\n")
 	for i := range pairs {
@@ -41,7 +41,7 @@ func widePolicy() fstest.MapFS {
 		fmt.Fprintf(&text, "table PORTED { tn lrn\n 61933%d0142 61977%[1]d0000 }\n", i)
 	}
 	text.WriteString("table PORTNUMS { lnpkey gttname\n 619 LRNGTT }\ntable C7GTTYPE { gttname\n LRNGTT }\n")
-	return fstest.MapFS{"bench.cord": {Data: []byte(text.String())}}
+	return text.String()
 }
 
 type loadGenerator struct {
@@ -51,7 +51,7 @@ type loadGenerator struct {
 
 // Overload raises the arrival rate until the node no longer keeps up, and then doubles it.
 func (r Rig) Overload(ctx context.Context, step time.Duration, progress func(LoadStep)) (result Overload, err error) {
-	p, err := r.start(ctx, widePolicy())
+	p, err := r.start(ctx, fstest.MapFS{}, widePolicy())
 	if err != nil {
 		return result, err
 	}

@@ -32,21 +32,22 @@ type process struct {
 	command *exec.Cmd
 }
 
-func (r Rig) start(ctx context.Context, policy fs.FS) (p *process, err error) {
+// start runs a node on a policy, with some more text added to it.
+func (r Rig) start(ctx context.Context, policy fs.FS, extra string) (p *process, err error) {
 	p = &process{}
 	if p.folder, err = os.MkdirTemp(r.Scratch, "cordboard-bench-"); err != nil {
 		return nil, err
 	}
-	if err := p.start(ctx, r.Binary, policy); err != nil {
+	if err := p.start(ctx, r.Binary, policy, extra); err != nil {
 		p.stop()
 		return nil, err
 	}
 	return p, nil
 }
 
-func (p *process) start(ctx context.Context, binary string, policy fs.FS) (err error) {
+func (p *process) start(ctx context.Context, binary string, policy fs.FS, extra string) (err error) {
 	source, data := filepath.Join(p.folder, "policy"), filepath.Join(p.folder, "data")
-	if err := os.CopyFS(source, policy); err != nil {
+	if err := errors.Join(os.CopyFS(source, policy), os.WriteFile(filepath.Join(source, "extra.cord"), []byte(extra), 0o600)); err != nil {
 		return err
 	}
 	if p.policy, err = rules.Load(source); err != nil {

@@ -112,7 +112,7 @@ func (n *Node) Stop() error {
 
 // keepHouse does the slow chores, away from the calls.
 func (n *Node) keepHouse(ctx context.Context) {
-	const diskInterval, retentionEvery = 250 * time.Millisecond, 240
+	const diskInterval, retentionEvery = 250 * time.Millisecond, 40
 	for round := 0; ; round++ {
 		diskErr := n.store.CheckReserve()
 		n.loop.do(func() { n.loop.setDiskLow(diskErr) })

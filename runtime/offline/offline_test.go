@@ -61,7 +61,7 @@ func TestTsharkAcceptsAllThatTheExamplesSend(t *testing.T) {
 	}
 	capture := writeCapture(t, results)
 	// tshark 4.0 reads past the end of every three-digit transit network selection.
-	const objects = `(_ws.malformed || _ws.expert.severity >= warning) && !(isup.network_identification_plan == 1)`
+	const objects = `(_ws.malformed || _ws.expert.severity >= warning) && !(frame contains 23:03:21)`
 	if faults := Tshark(t, capture, objects, "frame.number", "_ws.col.Info", "_ws.expert.message"); len(faults) > 0 {
 		t.Errorf("tshark objects to:\n%s", strings.Join(faults, "\n"))
 	}

@@ -163,7 +163,8 @@ func (p *Peer) NextISUP() (m isup.Message) {
 	if len(p.early) > 0 {
 		carrier, p.early = p.early[0], p.early[1:]
 	}
-	for open := true; carrier.Kind != m3ua.DATA; {
+	for carrier.Kind != m3ua.DATA {
+		var open bool
 		if carrier, open = p.Next(); !open || carrier.Kind == m3ua.ERR {
 			p.t.Fatalf("got %v %x (open: %v), want DATA", carrier.Kind, carrier.Parameters, open)
 		}
