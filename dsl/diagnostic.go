@@ -17,7 +17,9 @@ const MaxDiagnostics = 100
 type Diagnostic struct {
 	Location
 	// Code names the kind of fault, and never changes.
-	Code       string `json:"code"`
+	Code string `json:"code"`
+	// Warning marks what is legal, and probably wrong.
+	Warning    bool   `json:"warning,omitempty"`
 	Message    string `json:"message"`
 	Suggestion string `json:"suggestion,omitempty"`
 	// Source is the line at fault.
@@ -27,10 +29,13 @@ type Diagnostic struct {
 // String gives the place, the message, and the source line with a mark under the fault.
 func (d Diagnostic) String() string {
 	text := fmt.Sprintf("%s: %s", d.Location, d.Message)
+	if d.Warning {
+		text = fmt.Sprintf("%s: warning: %s", d.Location, d.Message)
+	}
 	if d.Suggestion != "" {
 		text += fmt.Sprintf("; did you mean %q?", d.Suggestion)
 	}
-	text = Printable(text)
+	text = Printable(text) + " [" + d.Code + "]"
 	if d.Source == "" {
 		return text
 	}
@@ -60,7 +65,7 @@ func (ds Diagnostics) Error() string {
 		lines[i] = d.String()
 	}
 	if len(ds) >= MaxDiagnostics {
-		lines = append(lines, fmt.Sprintf("stopped after %d errors", MaxDiagnostics))
+		lines = append(lines, fmt.Sprintf("stopped after the first %d", MaxDiagnostics))
 	}
 	return strings.Join(lines, "\n")
 }
@@ -87,7 +92,7 @@ func (r *Reporter) Suggest(at Pos, code, message, suggestion string) {
 	}
 	const longest = 2000
 	location, line := r.Files.Locate(at)
-	d := Diagnostic{location, code, message[:min(len(message), longest)], suggestion, line[:min(len(line), longest)]}
+	d := Diagnostic{location, code, false, message[:min(len(message), longest)], suggestion, line[:min(len(line), longest)]}
 	if !slices.Contains(r.found, d) {
 		r.found = append(r.found, d)
 	}

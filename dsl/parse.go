@@ -22,7 +22,7 @@ var forms = map[string]string{
 	"link":       "link NAME { SETTING VALUE ... }",
 	"rule":       "rule NAME at POINT { [priority N] [when CONDITION] then ACTION }",
 	"trigger":    "trigger NAME at POINT { SETTING VALUE ... [when CONDITION] then ACTION }",
-	"test":       `test "TITLE" { STEP [{ FIELD VALUE ... }] ... }`,
+	"test":       `test "TITLE" { [cases { HEADER and ROWS }] STEP [{ FIELD VALUE ... }] ... }`,
 }
 
 var keywords = slices.Sorted(maps.Keys(forms))
@@ -67,6 +67,7 @@ func (s *scanner) parseDeclaration(r *Reporter) (Declaration, bool) {
 		s.reportSyntax(err, r)
 		return Declaration{}, false
 	}
+	declaration.Start, declaration.End = s.tokens[0].Pos.Offset, s.last().Pos.Offset
 	return *declaration, declaration.Rule == nil || !s.reportMisspeltClause(r)
 }
 
@@ -106,7 +107,7 @@ func (s *scanner) reportMisspeltClause(r *Reporter) bool {
 type tokenSource struct{ tokens []lexer.Token }
 
 func (tokenSource) Symbols() map[string]lexer.TokenType {
-	return map[string]lexer.TokenType{"EOF": lexer.EOF, "Word": wordToken, "Keyword": keywordToken, "End": endToken}
+	return map[string]lexer.TokenType{"EOF": lexer.EOF, "Word": wordToken, "String": stringToken, "Keyword": keywordToken, "End": endToken}
 }
 
 func (tokenSource) Lex(string, io.Reader) (lexer.Lexer, error) { return nil, errors.ErrUnsupported }

@@ -42,7 +42,7 @@ func TestParseGivesEachDeclarationItsParts(t *testing.T) {
 		t.Fatalf("%d declarations, %v", len(d), r.Err())
 	}
 	var rows [][]string
-	for row := range d[1].Table.Body.Rows(r) {
+	for row := range d[1].Table.Rows.Body.Rows(r) {
 		rows = append(rows, []string{row[0].Text, row[1].Text})
 	}
 	rule, steps := d[4].Rule, d[5].Test.Steps
@@ -50,7 +50,7 @@ func TestParseGivesEachDeclarationItsParts(t *testing.T) {
 		{d[0].Schema.Columns[0].Arguments[0].Text, "10"},
 		{d[0].Schema.Columns[1].Optional, true},
 		{rows, [][]string{{"lnpkey", "gttname"}, {"619330", "a } b"}}},
-		{d[2].Table.From.Text, "carriers.csv"},
+		{d[2].Table.Rows.From.Text, "carriers.csv"},
 		{d[3].Block.Settings[1].Values[1].Text, "30"},
 		{strings.Fields(rule.Condition.Expression()), strings.Fields(`call.called startsWith "900" && call.oli in [27, 70]`)},
 		{rule.Actions[0].Expression.Text, `"}"`},
@@ -158,8 +158,8 @@ func FuzzParse(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		declarations, r := parse(text)
 		for _, d := range declarations {
-			if d.Table != nil && d.Table.Body != nil {
-				for row := range d.Table.Body.Rows(r) {
+			if d.Table != nil && d.Table.Rows.Body != nil {
+				for row := range d.Table.Rows.Body.Rows(r) {
 					row[0].Items()
 				}
 			}

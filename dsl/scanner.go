@@ -130,7 +130,7 @@ func (s *scanner) scanPunctuation() *syntaxError {
 		return tooDeep(start)
 	case b == '{':
 		s.open = append(s.open, start)
-		if s.keyword == "table" {
+		if s.keyword == "table" || s.keyword == "test" && len(s.open) == 2 && strings.EqualFold(s.tokens[len(s.tokens)-2].Value, "cases") {
 			s.scanRows()
 		}
 	case b == '}' && len(s.open) > 0:

@@ -10,35 +10,45 @@ import (
 // The grammar is small and regular on purpose. It leaves the words of settings and statements to the
 // compiler, which can say far better than a parser what a wrong word should have been.
 
-// Declaration is one top-level item. Exactly one field is set.
+// Declaration is one top-level item. Exactly one of its pointers is set.
 type Declaration struct {
 	Schema *Schema `parser:"  @@"`
 	Table  *Table  `parser:"| @@"`
 	Block  *Block  `parser:"| @@"`
 	Rule   *Rule   `parser:"| @@"`
 	Test   *Test   `parser:"| @@"`
+
+	// Start and End are the offsets of its first and last token.
+	Start, End int
 }
 
 // Schema declares a table's columns or, as `parameters`, the named values of a parameter table.
 type Schema struct {
-	Keyword Word     `parser:"(?= 'schema' | 'parameters') @@"`
-	Name    Word     `parser:"@@ '{'"`
-	Columns []Column `parser:"@@* '}'"`
+	Keyword Word `parser:"(?= 'schema' | 'parameters') @@"`
+	Name    Word `parser:"@@ '{'"`
+	// Listing says how a DMS switch prints the table, for import.
+	Listing []Setting `parser:"((?= ('heading' | 'tuple') String) @@)*"`
+	Columns []Column  `parser:"@@* '}'"`
 }
 
 // Column is one column of a schema.
 type Column struct {
-	Role      *Word  `parser:"((?= 'key' | 'prefix' | 'range') @@)?"`
-	Name      Word   `parser:"@@"`
-	Type      Word   `parser:"@@"`
-	Arguments []Word `parser:"('(' @@ (',' @@)* ')')?"`
-	Default   *Value `parser:"( 'default' @@"`
-	Optional  bool   `parser:"| @'optional' )?"`
+	Role      *Word   `parser:"((?= 'key' | 'prefix' | 'range') @@)?"`
+	Name      Word    `parser:"@@"`
+	Type      Word    `parser:"@@"`
+	Arguments []Value `parser:"('(' @@ (',' @@)* ')')?"`
+	Default   *Value  `parser:"( 'default' @@"`
+	Optional  bool    `parser:"| @'optional' )?"`
 }
 
 // Table gives a table rows, inline or from a file.
 type Table struct {
-	Name Word   `parser:"'table' @@"`
+	Name Word `parser:"'table' @@"`
+	Rows Rows `parser:"@@"`
+}
+
+// Rows are a header and the rows under it, in a file or inline.
+type Rows struct {
 	From *Value `parser:"( 'from' @@"`
 	Body *Raw   `parser:"| '{' @@ '}' )"`
 }
@@ -76,7 +86,14 @@ type Action struct {
 // Test is a script of steps.
 type Test struct {
 	Title Value  `parser:"'test' @@ '{'"`
+	Cases *Cases `parser:"@@?"`
 	Steps []Step `parser:"@@* '}'"`
+}
+
+// Cases has a test run once for each of its rows.
+type Cases struct {
+	Keyword Word `parser:"(?= 'cases') @@"`
+	Rows    Rows `parser:"@@ End?"`
 }
 
 // Step is one line of a test.

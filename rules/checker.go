@@ -18,6 +18,7 @@ type checker struct {
 	source     string
 	origin     dsl.Pos
 	readsClock bool
+	tables     []*Table
 	unresolved bool // a name is unknown, though perhaps not reported
 }
 
@@ -77,6 +78,7 @@ func (k *checker) checkBinary(n *ast.BinaryNode) {
 	_, isPattern := n.Right.(*ast.StringNode)
 	switch t := k.policy.tableAt(n.Right); {
 	case n.Operator == "in" && t != nil:
+		k.tables = append(k.tables, t)
 		k.checkKeys(t, n.Left)
 		return
 	case n.Operator == "in" && isRange && span.Operator == "..":
@@ -136,7 +138,7 @@ func (k *checker) checkMember(n *ast.MemberNode) {
 		}
 		k.readsClock = k.readsClock || f.clock
 	case named && t != nil:
-		if keys != nil {
+		if k.tables = append(k.tables, t); keys != nil {
 			k.checkKeys(t, keys)
 		}
 		if t.Column(name.Value) < 0 {

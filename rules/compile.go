@@ -36,12 +36,17 @@ var passes = []func(*compiler){
 	(*compiler).compileRules,      // needs the references that actions follow
 }
 
-func compile(names []string, read func(string) (*dsl.File, error)) (*Policy, error) {
+func newCompiler(read func(string) (*dsl.File, error)) *compiler {
 	p := &Policy{source: dsl.Files{}, files: dsl.Files{}, trunks: map[string]*Trunk{}, tables: map[string]*Table{}}
-	c := &compiler{Reporter: dsl.Reporter{Files: p.files}, policy: p, read: read, programs: map[string]*expression{}}
+	return &compiler{Reporter: dsl.Reporter{Files: p.files}, policy: p, read: read, programs: map[string]*expression{}}
+}
+
+func compile(names []string, read func(string) (*dsl.File, error)) (*Policy, error) {
+	c := newCompiler(read)
+	p := c.policy
 	c.parseStandard()
 	for _, name := range names {
-		if isCordFile(name) && !IsTestFile(name) {
+		if IsCordFile(name) && !IsTestFile(name) {
 			c.parse(c.open(name, dsl.Pos{File: name}))
 		}
 	}

@@ -139,7 +139,7 @@ func TestRuleErrors(t *testing.T) {
 		`when call.oli startsWith 2 then accept`:                `invalid operation`,
 		`when call.carrier == "222" then accept`:                `call.carrier is 4 digits`,
 		`when call.trunk == "EO2" then accept`:                  `unknown trunk group "EO2"`,
-		`when call.bearer == "spech" then accept`:              `did you mean "speech"?`,
+		`when call.bearer == "spech" then accept`:               `did you mean "speech"?`,
 		`when call.called then accept`:                          `must give bool, and gives string`,
 		`when call.called = "1" then accept`:                    `compare with ==`,
 		`when now() > 1 then accept`:                            `now is not available`,

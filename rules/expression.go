@@ -29,6 +29,7 @@ type expression struct {
 	program    *vm.Program
 	text       string
 	readsClock bool
+	tables     []*Table
 }
 
 // parseExpression reads an expression, and checks all that expr itself would not.
@@ -92,7 +93,7 @@ func (k *checker) compile(source string, want reflect.Kind) *expression {
 		k.Report(k.origin, "type", fmt.Sprintf("this expression must give %s, and gives %v", want, got))
 		return nil
 	}
-	return &expression{program, source, k.readsClock}
+	return &expression{program, source, k.readsClock, k.tables}
 }
 
 // reportExpr moves an error of expr's to its place in the file.
@@ -136,9 +137,16 @@ func (e *expression) constant() (result, bool) {
 	switch n := e.program.Node().(type) {
 	case *ast.StringNode:
 		return result{text: n.Value}, true
+	case *ast.BoolNode:
+		return result{truth: n.Value}, true
 	case *ast.IntegerNode:
 		return result{number: n.Value}, true
 	default:
 		return result{}, false
 	}
+}
+
+func (e *expression) isConstant() bool {
+	_, is := e.constant()
+	return is
 }

@@ -41,11 +41,11 @@ func (c *compiler) loadTable(d *dsl.Table) {
 	if t == nil || t.unsound {
 		return
 	}
-	l := loader{compiler: c, table: t, names: t.columnNames(), standard: c.isStandard(d.Name.Pos), inline: d.Body != nil}
+	l := loader{compiler: c, table: t, names: t.columnNames(), standard: c.isStandard(d.Name.Pos), declared: d.Name.Pos}
 	if t.isParameters {
 		l.names = parameterHeader
 	}
-	for cells := range l.rows(d) {
+	for cells := range l.rows(d.Rows) {
 		switch {
 		case l.sources == nil:
 			if !l.readHeader(cells) {
@@ -65,11 +65,12 @@ func (c *compiler) loadTable(d *dsl.Table) {
 // loader reads one `table` declaration.
 type loader struct {
 	*compiler
-	table            *Table
-	standard, inline bool
-	names            []string // that a header may use
-	sources          []int    // for each name, its place in the header or -1
-	width            int
+	table    *Table
+	standard bool
+	declared dsl.Pos
+	names    []string // that a header may use
+	sources  []int    // for each name, its place in the header or -1
+	width    int
 
 	texts    []string // of the row in hand, by column
 	codes    []uint32
@@ -77,8 +78,8 @@ type loader struct {
 	spelling []byte
 }
 
-func (l *loader) rows(d *dsl.Table) iter.Seq[[]dsl.Value] {
-	if l.inline {
+func (l *loader) rows(d dsl.Rows) iter.Seq[[]dsl.Value] {
+	if d.Body != nil {
 		return d.Body.Rows(&l.Reporter)
 	}
 	file := l.open(path.Clean(strings.ReplaceAll(d.From.Text, `\`, "/")), d.From.Pos)
@@ -114,7 +115,7 @@ func (l *loader) readHeader(header []dsl.Value) bool {
 	}
 	l.texts, l.codes = make([]string, len(l.names)), make([]uint32, len(l.names))
 	if !t.isParameters {
-		t.segments = append(t.segments, segment{header[0].Pos.File, t.Len()})
+		t.segments = append(t.segments, segment{header[0].Pos.File, t.Len(), l.declared})
 	}
 	return l.Count() == faults
 }

@@ -120,7 +120,7 @@ func (c *compiler) declareOffice(b *dsl.Block) {
 }
 
 func (c *compiler) declareTrunk(b *dsl.Block, links map[string]*Link) {
-	s, types := c.settings("trunk", b.Name, b.Settings), []string{"IT", "ATC", "IMT"}
+	s, types := c.settings("trunk", b.Name, b.Settings), []string{"IT", "ATC", "IMT", "TOPS"}
 	t := &Trunk{
 		Name: c.blockName(b), Pos: b.Name.Pos,
 		Type:      types[s.choice("type", types...)],

@@ -2,6 +2,7 @@
 package rules
 
 import (
+	"iter"
 	"strings"
 
 	"github.com/cordboard/cordboard/dsl"
@@ -72,4 +73,26 @@ func (p *Policy) Summary() Summary {
 		summary.Triggers += len(p.triggers[at].rules)
 	}
 	return summary
+}
+
+// OwnRows yields the rows that the carrier wrote, table by table. Parameters are not rows.
+func (p *Policy) OwnRows() iter.Seq[Row] {
+	return func(yield func(Row) bool) {
+		for _, name := range sortedKeys(p.tables) {
+			t := p.tables[name]
+			for i := 0; i < t.ownRows && !t.isParameters; i++ {
+				if !yield(t.Row(i)) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// AllRules lists the rules and triggers, point by point.
+func (p *Policy) AllRules() (all []*Rule) {
+	for _, at := range Points() {
+		all = append(append(all, p.rules[at].rules...), p.triggers[at].rules...)
+	}
+	return all
 }

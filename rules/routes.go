@@ -50,10 +50,9 @@ type RouteElement struct {
 	Row Row // of any other kind
 }
 
-var (
-	deleteType = intType(0, maxDigits)
-	prefixType = digitsType(1, 11)
-)
+const maxPrefix = 11
+
+var deleteType = intType(0, maxDigits)
 
 func (c *compiler) parseRoutes(at dsl.Pos, items [][]dsl.Value) *RouteList {
 	if len(items) == 0 {
@@ -107,8 +106,9 @@ func (c *compiler) parseTrunkElement(name dsl.Value, changes []dsl.Value) (Route
 			count, _ := c.value(changes[1], &deleteType, "delete")
 			element.Delete = count.Int
 		case changes[0].Is("prefix"):
-			digits, _ := c.value(changes[1], &prefixType, "prefix")
-			element.Prefix = digits.Text
+			if element.Prefix = changes[1].Upper(); !isSignals(element.Prefix) || len(element.Prefix) > maxPrefix {
+				c.Report(changes[1].Pos, "value", fmt.Sprintf("prefix: it needs 1 to %d digits, of 0-9 and B-F", maxPrefix))
+			}
 		default:
 			c.Unknown(changes[0], "digit change", []string{"delete", "prefix"})
 		}

@@ -44,6 +44,7 @@ func (c *compiler) declareTable(s *dsl.Schema) *Table {
 		c.declareColumn(t, d)
 	}
 	c.declareKeys(t)
+	c.declareListing(t, s.Listing)
 	t.unsound = c.Count() > faults
 	return t
 }

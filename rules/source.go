@@ -88,14 +88,14 @@ func reason(err error) error {
 	return err
 }
 
-// isCordFile passes over hidden files, which editors leave behind.
-func isCordFile(name string) bool {
+// IsCordFile reports whether a file of a folder is policy text. It passes over hidden files, which editors leave behind.
+func IsCordFile(name string) bool {
 	return strings.EqualFold(path.Ext(name), ".cord") && name[0] != '.' && !strings.Contains(name, "/")
 }
 
 // IsTestFile reports whether a file of a policy's folder holds its tests.
 func IsTestFile(name string) bool {
-	return isCordFile(name) && strings.HasSuffix(strings.ToLower(name), "_test.cord")
+	return IsCordFile(name) && strings.HasSuffix(strings.ToLower(name), "_test.cord")
 }
 
 // open reads one of the carrier's files, and blames any failure on a place.

@@ -18,6 +18,7 @@ type Table struct {
 	unsound      bool // the schema has errors, so its rows cannot be judged
 	columns      []column
 	keys         []Column
+	listing      listing
 
 	segments []segment
 	offsets  []uint32 // of each row in its file
@@ -39,6 +40,7 @@ type Table struct {
 type segment struct {
 	file     string
 	firstRow int
+	declared dsl.Pos
 }
 
 // column stores each distinct value once, which keeps a million rows small and checks each once.
@@ -90,6 +92,13 @@ func (t *Table) Len() int { return len(t.offsets) }
 // Row returns a row by its position.
 func (t *Table) Row(i int) Row { return Row{t, int32(i), t.shapeOf[i]} }
 
+func (t *Table) indexedIf(found bool, v keyindex.Value) (Row, bool) {
+	if !found {
+		return Row{}, false
+	}
+	return t.indexed(v), true
+}
+
 func (t *Table) indexed(v keyindex.Value) Row { return Row{t, v[0], v[1]} }
 
 // Find returns the row with the keys, which are given in canonical spelling. Under a prefix or range
@@ -98,7 +107,7 @@ func (t *Table) Find(keys ...string) (Row, bool) {
 	var buffer [128]byte
 	if !t.byDigits {
 		row, found := t.texts[string(joinKeys(buffer[:0], keys))]
-		return t.indexed(row), found
+		return t.indexedIf(found, row)
 	}
 	index, number := t.only, keys[len(keys)-1]
 	if len(keys) > 1 {
@@ -108,7 +117,7 @@ func (t *Table) Find(keys ...string) (Row, bool) {
 		return Row{}, false
 	}
 	row, length, found := index.Longest(number)
-	return t.indexed(row), found && (length == len(number) || t.lastKey().role != exactRole)
+	return t.indexedIf(found && (length == len(number) || t.lastKey().role != exactRole), row)
 }
 
 func joinKeys(dst []byte, keys []string) []byte {
@@ -139,9 +148,13 @@ func (r Row) Cell(c Column) *Cell {
 
 // Pos is where the row was written.
 func (r Row) Pos() dsl.Pos {
+	return dsl.Pos{File: r.segment().file, Offset: int(r.table.offsets[r.index])}
+}
+
+func (r Row) segment() *segment {
 	segments := r.table.segments
 	next := sort.Search(len(segments), func(i int) bool { return segments[i].firstRow > int(r.index) })
-	return dsl.Pos{File: segments[next-1].file, Offset: int(r.table.offsets[r.index])}
+	return &segments[next-1]
 }
 
 // Key spells the row's keys.

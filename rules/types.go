@@ -186,7 +186,7 @@ func (k kind) interval(text string) (interval, error) {
 }
 
 // declareType reads a type as a schema writes it.
-func (c *compiler) declareType(name dsl.Word, arguments []dsl.Word) valueType {
+func (c *compiler) declareType(name dsl.Word, arguments []dsl.Value) valueType {
 	position := slices.Index(kindNames, name.Lower())
 	if position < 0 {
 		c.Unknown(name.Value, "type", kindNames)
@@ -201,7 +201,7 @@ func (c *compiler) declareType(name dsl.Word, arguments []dsl.Word) valueType {
 			t.choices = append(t.choices, choice.Upper())
 		}
 	case t.kind == refKind && len(arguments) == 1:
-		t.target = arguments[0].Value
+		t.target = arguments[0]
 	case t.kind == enumKind || t.kind == refKind || len(arguments) > 0:
 		c.Report(name.Pos, "schema", "enum takes its choices, ref takes one table, and only digits, int and duration take ranges")
 		t.kind = textKind
@@ -209,7 +209,7 @@ func (c *compiler) declareType(name dsl.Word, arguments []dsl.Word) valueType {
 	return t
 }
 
-func (c *compiler) declareBounds(k kind, arguments []dsl.Word) []interval {
+func (c *compiler) declareBounds(k kind, arguments []dsl.Value) []interval {
 	widest := interval{math.MinInt32, math.MaxInt}
 	if k == digitsKind {
 		widest = interval{1, maxDigits}
@@ -235,6 +235,9 @@ func (c *compiler) declareBounds(k kind, arguments []dsl.Word) []interval {
 // value checks what the author wrote for a column, parameter or setting.
 func (c *compiler) value(v dsl.Value, t *valueType, what string) (Cell, bool) {
 	cell, err := t.parse(v.Text)
+	if v.Form == dsl.Listed && t.kind != routesKind {
+		err = errors.New("only a route list stands in brackets; put text in quotes")
+	}
 	if err != nil {
 		c.Suggest(v.Pos, "value", fmt.Sprintf("%s: %v", what, err), dsl.Nearest(v.Text, t.choices))
 	}

@@ -23,7 +23,7 @@ type benchReport struct {
 	Yardstick *yardstick      `json:"yardstick,omitempty"`
 	Decisions *bench.Scaling  `json:"decisions,omitempty"`
 	Overload  *bench.Overload `json:"overload,omitempty"`
-	Soak *bench.Soak `json:"soak,omitempty"`
+	Soak      *bench.Soak     `json:"soak,omitempty"`
 }
 
 type yardstick struct {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 )
@@ -21,17 +22,21 @@ func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "cordboard",
 		Short:         "An SS7 signalling node driven by a policy language",
+		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
 	root.AddGroup(&cobra.Group{ID: "policy", Title: "Write a policy:"}, &cobra.Group{ID: "node", Title: "Run a node:"})
 	add := func(group string, commands ...*cobra.Command) {
 		for _, command := range commands {
-			command.GroupID = group
+			if command.GroupID = group; strings.Contains(command.Use, " POLICY") || strings.Contains(command.Use, " OLD") {
+				command.ValidArgsFunction = cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs)
+			}
 			root.AddCommand(command)
 		}
 	}
-	add("policy", checkCommand(), testCommand(), traceCommand())
+	root.AddCommand(versionCommand())
+	add("policy", initCommand(), checkCommand(), fmtCommand(), testCommand(), traceCommand(), diffCommand(), importCommand(), decodeCommand())
 	add("node", runCommand(), statusCommand(), reloadCommand(), rollbackCommand(), generationsCommand(),
 		billingCommand(), backupCommand(), restoreCommand(), benchCommand())
 	return root

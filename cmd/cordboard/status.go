@@ -13,12 +13,17 @@ import (
 
 // nodeCommand makes a command that asks a running node one thing, and prints the answer.
 func nodeCommand[T any](cmd *cobra.Command, ask func(*admin.Client, []string) (T, error), text func(io.Writer, T)) *cobra.Command {
-	data := dataFlag(withJSON(cmd))
+	dataFlag(withJSON(cmd))
 	if cmd.Args == nil {
 		cmd.Args = cobra.NoArgs
 	}
-	cmd.RunE = work(func(cmd *cobra.Command, args []string) error {
-		client, err := admin.Find(*data)
+	cmd.RunE = askNode(ask, text)
+	return cmd
+}
+
+func askNode[T any](ask func(*admin.Client, []string) (T, error), text func(io.Writer, T)) func(*cobra.Command, []string) error {
+	return work(func(cmd *cobra.Command, args []string) error {
+		client, err := admin.Find(cmd.Flag("data").Value.String())
 		if err != nil {
 			return err
 		}
@@ -28,7 +33,6 @@ func nodeCommand[T any](cmd *cobra.Command, ask func(*admin.Client, []string) (T
 		}
 		return show(cmd, answer, func(w io.Writer) { text(w, answer) })
 	})
-	return cmd
 }
 
 func statusCommand() *cobra.Command {

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"regexp"
 	"strings"
 
@@ -13,54 +15,125 @@ import (
 	"github.com/cordboard/cordboard/runtime/offline"
 )
 
+type testFlags struct {
+	run, pcap, junit, svg string
+	cover, ladder         bool
+	threshold             float64
+}
+
+type testReport struct {
+	Passed   int               `json:"passed"`
+	Failed   int               `json:"failed"`
+	Tests    []offline.Result  `json:"tests"`
+	Coverage *offline.Coverage `json:"coverage,omitempty"`
+}
+
 func testCommand() *cobra.Command {
+	var f testFlags
 	cmd := withJSON(&cobra.Command{
 		Use:   "test POLICY",
 		Short: "Run a policy's tests on the node's engine, with a virtual clock",
 		Args:  cobra.ExactArgs(1),
+		RunE:  work(func(cmd *cobra.Command, args []string) error { return runTests(cmd, args[0], f) }),
 	})
-	only := cmd.Flags().String("run", "", "run only the tests whose titles match this `pattern`")
-	pcap := cmd.Flags().String("pcap", "", "write the tests' messages to this `file`, for Wireshark")
-	cmd.RunE = work(func(cmd *cobra.Command, args []string) error {
-		pattern, err := regexp.Compile(*only)
-		if err != nil {
-			return usagef("--run: %v", err)
-		}
-		suite, err := offline.Load(args[0])
-		if err != nil {
-			return err
-		}
-		results := suite.Run(offline.Options{Run: pattern})
-		if len(results) == 0 {
-			return errors.New("there is no test to run")
-		}
-		if *pcap != "" {
-			if err := writeWhole(*pcap, 0o644, func(w io.Writer) error { return offline.WritePcap(w, results) }); err != nil {
-				return err
-			}
-		}
-		failed := 0
-		for _, r := range results {
-			if !r.Passed {
-				failed++
-			}
-		}
-		err = show(cmd, results, func(w io.Writer) {
-			for _, r := range results {
-				if r.Passed {
-					fmt.Fprintf(w, "ok    %s\n", dsl.Printable(r.Title))
-				} else {
-					fmt.Fprintf(w, "FAIL  %s\n%s\n", dsl.Printable(r.Title), indent(r.Failure.Error()+"\n\n"+r.Ladder.String()))
-				}
-			}
-			fmt.Fprintf(w, "%d passed, %d failed\n", len(results)-failed, failed)
-		})
-		if err == nil && failed > 0 {
-			err = errReported
-		}
-		return err
-	})
+	flags := cmd.Flags()
+	flags.StringVar(&f.run, "run", "", "run only the tests whose titles hold this `text`, or match it as a pattern")
+	flags.BoolVar(&f.cover, "cover", false, "list the rows, rules and triggers that no test reached")
+	flags.Float64Var(&f.threshold, "threshold", 0, "fail if coverage is under this `percentage`; implies --cover")
+	flags.BoolVar(&f.ladder, "ladder", false, "draw the ladder of every test, and not only of those that fail")
+	flags.StringVar(&f.svg, "svg", "", "draw each test's ladder in a file in this `folder`")
+	flags.StringVar(&f.pcap, "pcap", "", "write the tests' messages to this `file`, for Wireshark")
+	flags.StringVar(&f.junit, "junit", "", "write the results to this `file`, as JUnit XML")
 	return cmd
+}
+
+func runTests(cmd *cobra.Command, folder string, f testFlags) error {
+	if !(f.threshold >= 0 && f.threshold <= 100) {
+		return usagef("--threshold must be from 0 to 100")
+	}
+	pattern, err := regexp.Compile(regexp.QuoteMeta(f.run) + "|" + f.run)
+	if err != nil {
+		pattern = regexp.MustCompile(regexp.QuoteMeta(strings.ToValidUTF8(f.run, "")))
+	}
+	suite, err := offline.Load(folder)
+	if err != nil {
+		return err
+	}
+	f.cover = f.cover || f.threshold > 0
+	report := testReport{Tests: suite.Run(offline.Options{Run: pattern, Cover: f.cover})}
+	if len(report.Tests) == 0 {
+		return errors.New("there is no test to run")
+	}
+	for _, r := range report.Tests {
+		if r.Passed {
+			report.Passed++
+		}
+	}
+	if report.Failed = len(report.Tests) - report.Passed; f.cover {
+		report.Coverage = new(suite.Coverage(report.Tests))
+	}
+	err = errors.Join(show(cmd, report, func(w io.Writer) { report.print(w, f.ladder) }), f.writeFiles(folder, report.Tests))
+	switch {
+	case err != nil:
+		return err
+	case f.cover && report.Coverage.Percent < f.threshold:
+		fmt.Fprintf(cmd.ErrOrStderr(), "cordboard: coverage is %.1f%%, under the threshold of %v%%\n", report.Coverage.Percent, f.threshold)
+		return errReported
+	case report.Failed > 0:
+		return errReported
+	}
+	return nil
+}
+
+var notInFileNames = regexp.MustCompile(`[^a-z0-9]+`)
+
+func (f *testFlags) writeFiles(name string, results []offline.Result) (err error) {
+	if f.pcap != "" {
+		err = writeWhole(f.pcap, 0o644, func(w io.Writer) error { return offline.WritePcap(w, results) })
+	}
+	if f.junit != "" && err == nil {
+		err = writeWhole(f.junit, 0o644, func(w io.Writer) error { return offline.WriteJUnit(w, name, results) })
+	}
+	if f.svg == "" || err != nil {
+		return err
+	}
+	err = os.MkdirAll(f.svg, 0o755)
+	taken := map[string]int{}
+	for i := 0; i < len(results) && err == nil; i++ {
+		const longest = 100
+		slug := strings.Trim(notInFileNames.ReplaceAllString(strings.ToLower(results[i].Title), "-"), "-")
+		slug = slug[:min(len(slug), longest)]
+		if taken[slug]++; taken[slug] > 1 || slug == "" {
+			slug += fmt.Sprintf("_%d", taken[slug])
+		}
+		err = os.WriteFile(filepath.Join(f.svg, slug+".svg"), []byte(results[i].Ladder.SVG(results[i].Title)), 0o644)
+	}
+	return err
+}
+
+func (r *testReport) print(w io.Writer, ladders bool) {
+	for _, t := range r.Tests {
+		switch title := dsl.Printable(t.Title); {
+		case !t.Passed:
+			fmt.Fprintf(w, "FAIL  %s\n%s\n", title, indent(t.Failure.Error()+"\n\n"+t.Ladder.String()))
+		case ladders:
+			fmt.Fprintf(w, "ok    %s\n%s\n", title, indent(t.Ladder.String()))
+		default:
+			fmt.Fprintf(w, "ok    %s\n", title)
+		}
+	}
+	if c := r.Coverage; c != nil {
+		const listed = 200
+		fmt.Fprintf(w, "coverage %.1f%%: %d of %d rows, %d of %d rules, %d of %d triggers\n",
+			c.Percent, c.Rows.Reached, c.Rows.Total, c.Rules.Reached, c.Rules.Total, c.Triggers.Reached, c.Triggers.Total)
+		for _, m := range c.Missed[:min(len(c.Missed), listed)] {
+			fmt.Fprintf(w, "  not reached\t%s:%d\t%s\n", dsl.Printable(m.File), m.Line, dsl.Printable(m.What))
+		}
+		if len(c.Missed) > listed {
+			fmt.Fprintf(w, "  and %d more, which --json lists\n", len(c.Missed)-listed)
+		}
+	}
+	fmt.Fprintf(w, "%d passed, %d failed\n", r.Passed, r.Failed)
 }
 
 func indent(text string) string {

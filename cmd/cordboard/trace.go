@@ -1,12 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/offline"
@@ -34,12 +36,19 @@ func traceCommand() *cobra.Command {
 			flags.Func(name, f.Value, set)
 		}
 	}
-	_ = cmd.MarkFlagRequired("trunk") // the flags exist
-	_ = cmd.MarkFlagRequired("called")
+	file := flags.String("capture", "", "take the IAM from this pcap, pcapng or hex `file`")
+	frame := flags.Int("frame", 0, "the IAM's frame `number` in the capture (default the first IAM)")
+	cmd.MarkFlagsOneRequired("trunk", "capture")
+	cmd.MarkFlagsOneRequired("called", "capture")
+	_ = cmd.RegisterFlagCompletionFunc("trunk", completeTrunks) // the flags exist
+	_ = cmd.RegisterFlagCompletionFunc("down", completeTrunks)
 	cmd.RunE = work(func(cmd *cobra.Command, args []string) error {
 		policy, err := rules.Load(args[0])
 		if err == nil && *clock != "" {
 			query.At, err = offline.ParseClock(*clock, policy.Office.Zone)
+		}
+		if err == nil && *file != "" {
+			err = takeCapturedIAM(cmd, &query, policy, *file, *frame)
 		}
 		if err != nil {
 			return err
@@ -48,13 +57,41 @@ func traceCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return show(cmd, trace, func(w io.Writer) { printTrace(w, "", trace) })
+		return show(cmd, trace, func(w io.Writer) { printSteps(w, "", trace.Steps, trace.Outcome) })
 	})
 	return cmd
 }
 
-func printTrace(w io.Writer, margin string, trace offline.Trace) {
-	for _, s := range trace.Steps {
+func completeTrunks(_ *cobra.Command, args []string, _ string) (names []string, _ cobra.ShellCompDirective) {
+	if policy, err := rules.Load(strings.Join(args, "")); err == nil {
+		names = policy.TrunkNames()
+	}
+	return names, cobra.ShellCompDirectiveNoFileComp
+}
+
+func takeCapturedIAM(cmd *cobra.Command, query *offline.Query, policy *rules.Policy, file string, frame int) error {
+	for m, err := range readCapture(cmd, file, mtp3.ANSI) {
+		if err != nil {
+			return err
+		}
+		if m.Label == nil || frame != 0 && m.Frame != frame {
+			continue
+		}
+		if captured, isIAM := offline.Captured(policy, *m.Label); isIAM {
+			if query.IAM, query.Trunk = captured.IAM, cmp.Or(query.Trunk, captured.Trunk); query.Trunk == "" {
+				return fmt.Errorf("no trunk group leads to %v, where the IAM comes from; name one with --trunk", m.OPC)
+			}
+			return nil
+		}
+	}
+	if frame != 0 {
+		file = fmt.Sprintf("frame %d of %s", frame, file)
+	}
+	return fmt.Errorf("%s holds no ANSI IAM with a routing label", file)
+}
+
+func printSteps(w io.Writer, margin string, steps []offline.TraceStep, messages ...offline.Outcome) {
+	for _, s := range steps {
 		place, detail := "", s.Detail
 		if s.File != "" {
 			place = fmt.Sprintf("%s:%d", s.File, s.Line)
@@ -64,5 +101,7 @@ func printTrace(w io.Writer, margin string, trace offline.Trace) {
 		}
 		fmt.Fprintf(w, "%s%s\t%s\t%s\n", margin, s.Subject, dsl.Printable(place), dsl.Printable(detail))
 	}
-	fmt.Fprintf(w, "%s=> %s\n", margin, trace.Outcome)
+	for _, m := range messages {
+		fmt.Fprintf(w, "%s=> %s\n", margin, m)
+	}
 }

@@ -1,10 +1,11 @@
-// Package isup encodes and decodes ANSI ISDN User Part messages (T1.113).
+// Package isup encodes and decodes ANSI ISDN User Part messages (T1.113), and reads ITU ones.
 //
 // A decoded message refers to the caller's buffer and keeps its optional part as it came, so order,
 // repeats and unknown parameters survive. Nothing here allocates, except to report an error.
 package isup
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"iter"
@@ -39,6 +40,7 @@ type Message struct {
 	Variable [2][]byte // the values of the mandatory variable parameters
 	Optional []byte    // code, length and value of each optional parameter; see AppendParameter
 	quirks   quirks
+	itu      bool
 }
 
 // quirks are harmless departures from the format. Append repeats them.
@@ -53,18 +55,35 @@ type quirks struct {
 func (m *Message) Normalize() { m.quirks = quirks{} }
 
 // Decode reads one message, from its CIC on, and m refers to b afterwards.
-func (m *Message) Decode(b []byte) error {
-	*m = Message{}
+func (m *Message) Decode(b []byte) error { return m.decode(b, false) }
+
+// DecodeITU is Decode for a message of Q.763.
+func (m *Message) DecodeITU(b []byte) error { return m.decode(b, true) }
+
+func (m *Message) format() *format {
+	if m.itu {
+		return &ituFormats[m.Type]
+	}
+	return &formats[m.Type]
+}
+
+// Name is the acronym of the message's type, in the variant that it was decoded as.
+func (m *Message) Name() string { return cmp.Or(m.format().name, fmt.Sprintf("0x%02X", uint8(m.Type))) }
+
+func (m *Message) decode(b []byte, itu bool) error {
+	*m = Message{itu: itu}
 	if len(b) < HeaderSize {
 		return &FormatError{len(b), "the message ends before its type"}
 	}
-	m.CIC, m.Type = (CIC(b[0])|CIC(b[1])<<8)&MaxCIC, Type(b[2])
-	m.quirks.spareCICBits = b[1] & 0xc0
-	if !m.Type.Known() {
+	if m.quirks.spareCICBits = b[1] & 0xc0; itu {
+		m.quirks.spareCICBits = b[1] & 0xf0
+	}
+	m.CIC, m.Type = CIC(b[0])|CIC(b[1]^m.quirks.spareCICBits)<<8, Type(b[2])
+	f := m.format()
+	if f.name == "" {
 		m.Fixed = b[HeaderSize:]
 		return ErrUnknownType
 	}
-	f := &formats[m.Type]
 	pointers := HeaderSize + f.fixedSize()
 	last := pointers + len(f.variable)
 	if len(b) < last {
@@ -112,8 +131,8 @@ func (m *Message) decodeOptional(b []byte, pointer int) error {
 
 // Append encodes m after dst. On error it returns dst as it was.
 func (m *Message) Append(dst []byte) ([]byte, error) {
-	f := &formats[m.Type]
-	if m.Type.Known() && len(m.Fixed) != f.fixedSize() {
+	f := m.format()
+	if f.name != "" && len(m.Fixed) != f.fixedSize() {
 		return dst, &FormatError{HeaderSize, "the fixed part has the wrong length"}
 	}
 	b := dst
@@ -153,7 +172,7 @@ func (m *Message) Append(dst []byte) ([]byte, error) {
 // Mandatory yields the mandatory parameters in the order of the format.
 func (m *Message) Mandatory() iter.Seq2[Code, []byte] {
 	return func(yield func(Code, []byte) bool) {
-		f, fixed := &formats[m.Type], m.Fixed
+		f, fixed := m.format(), m.Fixed
 		for _, code := range f.fixed {
 			size := code.fixedSize()
 			if len(fixed) < size || !yield(code, fixed[:size]) {
@@ -209,7 +228,7 @@ func Blank(t Type, cic CIC) Message {
 
 // Set gives a mandatory parameter its value, or else adds an optional one. It writes to m's buffers.
 func (m *Message) Set(code Code, value []byte) {
-	f, offset := &formats[m.Type], 0
+	f, offset := m.format(), 0
 	for _, fixed := range f.fixed {
 		if fixed == code {
 			copy(m.Fixed[offset:offset+code.fixedSize()], value)

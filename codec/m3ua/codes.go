@@ -1,6 +1,9 @@
 package m3ua
 
-import "fmt"
+import (
+	"cmp"
+	"fmt"
+)
 
 // Kind is a message's class and type (3.1.2).
 type Kind uint16
@@ -83,6 +86,15 @@ func (t Tag) holdsWords() bool {
 		return false
 	}
 }
+
+var tagNames = map[Tag]string{
+	TagInfoString: "info string", TagRoutingContext: "routing context", TagDiagnostic: "diagnostic", TagHeartbeatData: "heartbeat data",
+	TagTrafficMode: "traffic mode", TagErrorCode: "error code", TagStatus: "status", TagASPIdentifier: "ASP identifier",
+	TagAffectedPointCode: "affected point code", TagNetworkAppearance: "network appearance", TagUserCause: "user and cause",
+	TagCongestion: "congestion", TagProtocolData: "protocol data",
+}
+
+func (t Tag) String() string { return cmp.Or(tagNames[t], fmt.Sprintf("parameter 0x%04X", uint16(t))) }
 
 // TrafficMode says how an application server shares traffic between its processes (3.7.1).
 type TrafficMode uint32

@@ -1,9 +1,13 @@
 // Package mtp3 holds what every user part shares: point codes and the routing label.
 package mtp3
 
-import "fmt"
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+)
 
-// PointCode is a 24-bit ANSI signalling point code.
+// PointCode is a signalling point code: 24 bits in ANSI, and 14 in ITU.
 type PointCode uint32
 
 func (pc PointCode) String() string {
@@ -38,4 +42,32 @@ type Message struct {
 	Priority uint8
 	SLS      uint8
 	Payload  []byte
+}
+
+// Variant is a standard's layout of the routing label.
+type Variant uint8
+
+// The variants.
+const (
+	ANSI Variant = iota
+	ITU
+)
+
+var errShort = errors.New("the message ends within its routing label")
+
+// Decode reads a message from its service information octet on, and m refers to b afterwards.
+func (m *Message) Decode(b []byte, v Variant) error {
+	const ansiSize, ituSize = 8, 5
+	*m = Message{}
+	if v == ANSI && len(b) < ansiSize || len(b) < ituSize {
+		return errShort
+	}
+	m.Service, m.Priority, m.Network = Service(b[0]&0xf), b[0]>>4&3, Network(b[0]>>6)
+	label := binary.LittleEndian.Uint32(b[1:])
+	if v == ITU {
+		m.DPC, m.OPC, m.SLS, m.Payload = PointCode(label&0x3fff), PointCode(label>>14&0x3fff), uint8(label>>28), b[ituSize:]
+	} else {
+		m.DPC, m.OPC, m.SLS, m.Payload = PointCode(label&0xffffff), PointCode(binary.LittleEndian.Uint32(b[4:])&0xffffff), b[7], b[ansiSize:]
+	}
+	return nil
 }

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/cordboard/cordboard/runtime/internal/billing"
+	"github.com/cordboard/cordboard/runtime/offline"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -68,6 +69,11 @@ func (c *Client) Generations() ([]Generation, error) {
 // Reload has the node read its policy folder again. A refusal is a *Problem.
 func (c *Client) Reload() (Activation, error) {
 	return ask[Activation](c, http.MethodPost, "/policy/reload")
+}
+
+// DryRun asks what a reload would change.
+func (c *Client) DryRun() (offline.Diff, error) {
+	return ask[offline.Diff](c, http.MethodPost, "/policy/dry-run")
 }
 
 // Rollback activates a stored generation, or with 0 the one before the active one.

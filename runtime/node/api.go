@@ -22,6 +22,7 @@ import (
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/internal/billing"
+	"github.com/cordboard/cordboard/runtime/offline"
 )
 
 const maxAdminConnections = 128
@@ -93,6 +94,7 @@ func (a *api) routes() http.Handler {
 	}))
 	guarded.Handle("GET /api/v1/policy/generations", answer(func(*http.Request) ([]admin.Generation, error) { return n.Generations() }))
 	guarded.Handle("POST /api/v1/policy/reload", answer(func(*http.Request) (admin.Activation, error) { return n.Reload() }))
+	guarded.Handle("POST /api/v1/policy/dry-run", answer(func(*http.Request) (offline.Diff, error) { return n.DryRun() }))
 	guarded.Handle("POST /api/v1/policy/rollback", answer(func(r *http.Request) (admin.Activation, error) {
 		number, err := queryNumber(r, "generation", 0, 1<<53)
 		if err != nil {

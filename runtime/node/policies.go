@@ -12,6 +12,7 @@ import (
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/admin"
+	"github.com/cordboard/cordboard/runtime/offline"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -54,6 +55,27 @@ func (n *Node) Reload() (admin.Activation, error) {
 	})
 }
 
+// DryRun says what a reload would change for calls, and changes nothing.
+func (n *Node) DryRun() (offline.Diff, error) {
+	n.policies.mu.Lock() // one compilation at a time
+	defer n.policies.mu.Unlock()
+	p, err := rules.Load(n.config.Policy)
+	if err == nil {
+		err = sameOffice(n.Policy(), p)
+	}
+	if err != nil {
+		return offline.Diff{}, err
+	}
+	return offline.Compare(n.Policy(), p, nil), nil
+}
+
+func sameOffice(from, to *rules.Policy) error {
+	if from.Office.PointCode != to.Office.PointCode || from.Office.Network != to.Office.Network {
+		return errors.New("the office's point code and network change only with a restart")
+	}
+	return nil
+}
+
 // Rollback returns to a stored generation, or with 0 to the one that the active one replaced.
 func (n *Node) Rollback(number uint64) (admin.Activation, error) {
 	return n.change("rollback", func(current *generation) (*generation, error) {
@@ -93,8 +115,8 @@ func (n *Node) change(what string, choose func(current *generation) (*generation
 }
 
 func (n *Node) activate(next, current *generation) error {
-	if from, to := current.policy.Office, next.policy.Office; from.PointCode != to.PointCode || from.Network != to.Network {
-		return errors.New("the office's point code and network change only with a restart")
+	if err := sameOffice(current.policy, next.policy); err != nil {
+		return err
 	}
 	sockets, err := n.listen(next.policy)
 	if err != nil {

@@ -37,14 +37,23 @@ type compiler struct {
 	trunks []map[string]bool // that each node of the test has had so far
 }
 
-func (c *compiler) compileFile(name string) {
-	path := filepath.Join(c.suite.folder, name)
+// open reads a file of the policy's folder, and blames any failure on a place.
+func (c *compiler) open(name string, blame dsl.Pos) *dsl.File {
 	file, err := rules.ReadFile(os.DirFS(c.suite.folder), name)
 	if err != nil {
-		c.Report(dsl.Pos{File: path}, "file", "cannot read it: "+err.Error())
+		c.Report(blame, "file", fmt.Sprintf("cannot read %s: %v", name, err))
+		return nil
+	}
+	file.Name = filepath.Join(c.suite.folder, name)
+	c.Files[file.Name] = file
+	return file
+}
+
+func (c *compiler) compileFile(name string) {
+	file := c.open(name, dsl.Pos{File: filepath.Join(c.suite.folder, name)})
+	if file == nil {
 		return
 	}
-	file.Name, c.Files[path] = path, file
 	for _, d := range dsl.Parse(file, &c.Reporter) {
 		if d.Test == nil {
 			c.Report(d.Name().Pos, "misplaced", "a _test.cord file holds only tests; a node would never see this")
@@ -59,12 +68,20 @@ func (c *compiler) compileTest(d *dsl.Test) {
 		c.Report(d.Title.Pos, "duplicate", "another test has this title, at "+c.Where(first))
 	}
 	c.titles[d.Title.Text] = d.Title.Pos
-	c.test, c.trunks = &test{title: d.Title.Text, pos: d.Title.Pos, start: defaultStart}, nil
-	c.addNode(c.suite.Policy.Office.Name, c.suite.Policy)
 	if len(d.Steps) == 0 {
 		c.Report(d.Title.Pos, "step", "this test has no steps")
 	}
-	for _, s := range d.Steps {
+	if d.Cases != nil {
+		c.compileCases(d)
+		return
+	}
+	c.compileSteps(d.Title, d.Steps)
+}
+
+func (c *compiler) compileSteps(title dsl.Value, steps []dsl.Step) {
+	c.test, c.trunks = &test{title: title.Text, pos: title.Pos, start: defaultStart}, nil
+	c.addNode(c.suite.Policy.Office.Name, c.suite.Policy)
+	for _, s := range steps {
 		if run := c.compileStep(s); run != nil {
 			c.test.steps = append(c.test.steps, step{s.Words[0].Pos, run})
 		}
@@ -207,11 +224,13 @@ func (c *compiler) neighbour(name dsl.Value) place {
 	if !qualified {
 		trunk = owner
 	}
-	var known []string
 	for i, trunks := range c.trunks {
 		if trunks[trunk] && (!qualified || c.test.nodes[i].name == owner) {
 			return place{i, trunk}
 		}
+	}
+	var known []string
+	for i, trunks := range c.trunks {
 		for _, other := range sortedKeys(trunks) {
 			if qualified {
 				other = fmt.Sprintf("%s.%s", c.test.nodes[i].name, other)

@@ -149,7 +149,7 @@ func TestTraceListsEveryRowAndRuleInOrder(t *testing.T) {
 	}
 	want := []string{
 		"HNPACODE matched routing.cord", "RTEREF matched routing.cord", "rule other missed r.cord", "PORTNUMS matched portability.cord",
-		"PORTED matched ported.csv", "HNPACODE matched routing.cord", "RTEREF matched routing.cord", "trunk CLEC matched routing.cord",
+		"C7GTTYPE matched portability.cord", "PORTED matched ported.csv", "HNPACODE matched routing.cord", "RTEREF matched routing.cord", "trunk CLEC matched routing.cord",
 	}
 	if !slices.Equal(got, want) || trace.Outcome.String() != "IAM to CLEC { called 6197770000  ported_number 6193300142  translated true }" {
 		t.Errorf("%q\n%v", got, trace.Outcome)

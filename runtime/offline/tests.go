@@ -57,6 +57,8 @@ func (s *Suite) Len() int { return len(s.tests) }
 type Options struct {
 	// Run, if set, picks the tests whose titles it matches.
 	Run *regexp.Regexp
+	// Cover notes the rows and rules that each test reaches, for Suite.Coverage.
+	Cover bool
 }
 
 // Result is how one test went.
@@ -69,6 +71,7 @@ type Result struct {
 	Elapsed time.Duration `json:"-"`
 
 	history []*message
+	reached reached
 }
 
 // Failure says why a test failed, and at which step.
@@ -100,7 +103,7 @@ func (s *Suite) Run(options Options) []Result {
 	workers.SetLimit(runtime.GOMAXPROCS(0))
 	for i, t := range chosen {
 		workers.Go(func() error {
-			results[i] = s.run(t)
+			results[i] = s.run(t, options.Cover)
 			return nil
 		})
 	}
@@ -108,10 +111,14 @@ func (s *Suite) Run(options Options) []Result {
 	return results
 }
 
-func (s *Suite) run(t *test) Result {
+func (s *Suite) run(t *test, cover bool) Result {
 	began := time.Now()
-	w := newWorld(t.start, t.nodes, nil)
 	result := Result{Title: t.title}
+	var trace func(rules.Step)
+	if cover {
+		trace = result.reached.note
+	}
+	w := newWorld(t.start, t.nodes, trace)
 	result.Location, _ = s.files.Locate(t.pos)
 	for _, step := range append(t.steps[:len(t.steps):len(t.steps)], step{t.pos, (*world).finish}) {
 		err := step.run(w)

@@ -1,11 +1,14 @@
 package offline
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
 
 	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
@@ -28,7 +31,9 @@ func IAMFields() []Field {
 
 // Query is a call to trace.
 type Query struct {
-	Trunk  string  `json:"trunk"`
+	Trunk string `json:"trunk"`
+	// IAM, if given, is the message from its CIC on. Fields change it.
+	IAM    []byte  `json:"iam,omitempty"`
 	Fields []Field `json:"fields"`
 	// Down names trunk groups whose exchanges are unreachable.
 	Down []string `json:"down,omitempty"`
@@ -70,41 +75,96 @@ func (o Outcome) String() string {
 
 // TraceCall offers one IAM to a fresh node, and tells all that it consults.
 func TraceCall(p *rules.Policy, q Query) (Trace, error) {
-	iam := newPattern(isup.IAM)
-	for _, f := range q.Fields {
-		if !slices.Contains(fieldNames(isup.IAM), f.Name) {
-			return Trace{}, fmt.Errorf("an IAM has no field %q", f.Name)
-		}
-		if err := iam.set(f.Name, f.Value); err != nil {
-			return Trace{}, err
-		}
-	}
-	for _, name := range append([]string{q.Trunk}, q.Down...) {
+	t := newTracer(p, q.At)
+	for _, name := range q.Down {
 		if p.Trunk(name) == nil {
 			return Trace{}, unknownTrunk(p, name)
 		}
+		t.node.neighbours[p.Trunk(name).Name].become("down")
 	}
-	if q.At.IsZero() {
-		q.At = defaultStart
-	}
-	trace := Trace{Steps: []TraceStep{}}
-	w := newWorld(q.At, []nodeSpec{{p.Office.Name, p}}, func(s rules.Step) {
-		at := p.Locate(s.Pos)
-		trace.Steps = append(trace.Steps, TraceStep{s.Subject, s.Outcome, s.Detail, at.File, at.Line})
-	})
-	neighbours := w.nodes[0].neighbours
-	for _, name := range q.Down {
-		neighbours[p.Trunk(name).Name].become("down")
-	}
-	w.unseen = nil
-	if err := w.sendPattern(neighbours[p.Trunk(q.Trunk).Name], iam); err != nil {
+	if _, err := t.offer(q); err != nil {
 		return Trace{}, err
 	}
-	if w.settle(); len(w.unseen) == 0 {
-		return trace, fmt.Errorf("the node sent nothing")
+	if len(t.unseen) == 0 {
+		return Trace{}, errors.New("the node sent nothing")
 	}
-	trace.Outcome = outcomeOf(w.unseen[0])
-	return trace, nil
+	return Trace{t.steps, outcomeOf(t.unseen[0])}, nil
+}
+
+// tracer is a world of one node, which keeps the trace of its latest call.
+type tracer struct {
+	*world
+	node  *node
+	steps []TraceStep
+}
+
+func newTracer(p *rules.Policy, at time.Time) *tracer {
+	if at.IsZero() {
+		at = defaultStart
+	}
+	t := &tracer{}
+	t.world = newWorld(at, []nodeSpec{{p.Office.Name, p}}, func(s rules.Step) {
+		at := p.Locate(s.Pos)
+		t.steps = append(t.steps, TraceStep{s.Subject, s.Outcome, s.Detail, at.File, at.Line})
+	})
+	t.node = t.nodes[0]
+	return t
+}
+
+// offer sends a query's IAM, and returns its caller.
+func (t *tracer) offer(q Query) (*neighbour, error) {
+	p, iam := t.node.Policy(), newPattern(isup.IAM)
+	if q.IAM != nil {
+		if err := iam.message.Decode(slices.Clone(q.IAM)); err != nil || iam.message.Type != isup.IAM {
+			return nil, errors.New("the message is not a sound IAM")
+		}
+	}
+	for _, f := range q.Fields {
+		if !slices.Contains(fieldNames(isup.IAM), f.Name) {
+			return nil, fmt.Errorf("an IAM has no field %q", f.Name)
+		}
+		if err := iam.set(f.Name, f.Value); err != nil {
+			return nil, err
+		}
+	}
+	if p.Trunk(q.Trunk) == nil {
+		return nil, unknownTrunk(p, q.Trunk)
+	}
+	caller := t.node.neighbours[p.Trunk(q.Trunk).Name]
+	t.steps, t.unseen, t.history, t.scripted, t.node.faults = []TraceStep{}, nil, nil, nil, nil
+	defer t.settle()
+	return caller, t.sendPattern(caller, iam)
+}
+
+// Captured returns the query that repeats a captured IAM. Its trunk group is the one that has its
+// circuit, or else any to its origin, and is empty if there is none.
+func Captured(p *rules.Policy, m mtp3.Message) (Query, bool) {
+	var iam isup.Message
+	if m.Service != mtp3.ISUP || iam.Decode(m.Payload) != nil || iam.Type != isup.IAM {
+		return Query{}, false
+	}
+	q := Query{IAM: slices.Clone(m.Payload)}
+	for _, t := range p.Trunks {
+		if _, has := slices.BinarySearch(t.CICs, uint16(iam.CIC)); mtp3.PointCode(t.DPC) == m.OPC && (has || q.Trunk == "") {
+			q.Trunk = t.Name
+		}
+	}
+	return q, true
+}
+
+func (q Query) String() string {
+	var values []fields.Value
+	if iam := new(isup.Message); iam.Decode(q.IAM) == nil {
+		values = fields.Values(iam)
+	}
+	for _, f := range q.Fields {
+		values = append(values, fields.Value{Name: f.Name, Value: cmp.Or(f.Value, `""`)})
+	}
+	text := braced(q.Trunk+" sends IAM", values)
+	if !q.At.IsZero() {
+		text += " at " + q.At.Format("2006-01-02T15:04")
+	}
+	return text
 }
 
 func outcomeOf(m *message) Outcome {

@@ -67,7 +67,7 @@ func (d *Digits) Seal(overlap func(a, b Value)) {
 		if single.key == 0 {
 			continue
 		}
-		if row, found := d.ranges[len(single.key.String())].find(single.key); found {
+		if row, found := d.ranges[single.key.Len()].find(single.key); found {
 			overlap(row, single.value)
 		}
 	}
@@ -93,4 +93,12 @@ func (d *Digits) Longest(number string) (row Value, length int, found bool) {
 		}
 	}
 	return Value{}, 0, false
+}
+
+// Len counts the key's digits.
+func (k Key) Len() (digits int) {
+	for ; k > 1; k /= 10 {
+		digits++
+	}
+	return digits
 }

@@ -28,6 +28,7 @@ type destination struct {
 	sw       *Switch
 	pc       mtp3.PointCode
 	circuits []*circuit // by CIC
+	spare    []circuit  // allocated together, since a node makes thousands at once
 	reach    Reach
 	backlog  outbox
 	timer    timer // TPAUSE
@@ -54,8 +55,11 @@ func (d *destination) equip(cic isup.CIC) *circuit {
 		d.circuits = append(d.circuits, nil)
 	}
 	if d.circuits[cic] == nil {
-		c := &circuit{sw: d.sw, dest: d, cic: cic}
-		c.turn.item = c
+		if len(d.spare) == 0 {
+			d.spare = make([]circuit, min(len(d.circuits), store.PageSize))
+		}
+		c := &d.spare[0]
+		d.spare, c.sw, c.dest, c.cic, c.turn.item = d.spare[1:], d.sw, d, cic, c
 		d.circuits[cic] = c
 	}
 	return d.circuits[cic]

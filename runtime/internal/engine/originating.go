@@ -83,6 +83,9 @@ func (c *Call) collect() {
 // it one; it gets its treatment afterwards.
 func (c *Call) analyse() {
 	c.Facts.Emergency = c.generation.translation.isEmergency(c.Facts.Called, c.Facts.Category) || c.Facts.Emergency
+	if c.Facts.Emergency {
+		c.sw.eval.Lookup(c.generation.translation.emergency, c.Facts.Called) // for the trace
+	}
 	c.translate()
 	c.meet(rules.AnalysedInfo)
 }

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"fmt"
+	"strconv"
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
@@ -165,6 +166,9 @@ func (c *Call) abandonAttempt(why cause, f failure) {
 // attemptRefused takes the called side's REL before answer.
 func (c *Call) attemptRefused() {
 	f := c.generation.failures[c.cause.value]
+	if c.Tracing() {
+		c.sw.eval.Lookup(c.Policy().Table("CAUSEMAP"), strconv.Itoa(int(c.cause.value)))
+	}
 	if c.progressed && f != noAnswer { // Table 4-4 knows no busy after alerting
 		f = exception
 	}

@@ -185,3 +185,13 @@ func Join(values []Value) string {
 	}
 	return strings.Join(parts, "  ")
 }
+
+// InParameter lists the fields that one parameter of a message holds.
+func InParameter(t isup.Type, code isup.Code, value []byte) (values []Value) {
+	for _, f := range Of(t) {
+		if f.holds(code, value) {
+			values = append(values, Value{f.Name, f.read(value[len(f.tag):])})
+		}
+	}
+	return values
+}

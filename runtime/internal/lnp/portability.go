@@ -10,13 +10,13 @@ const numberLength = 10
 
 type portability struct {
 	portable, ported *rules.Table
-	lrn              rules.Column
+	gttName, lrn     rules.Column
 }
 
 // Portability routes a call to a ported number on its location routing number.
 func Portability(p *rules.Policy) engine.Logic {
-	ported := p.Table("PORTED")
-	return &portability{p.Table("PORTNUMS"), ported, ported.Column("lrn")}
+	portable, ported := p.Table("PORTNUMS"), p.Table("PORTED")
+	return &portability{portable, ported, portable.Column("gttname"), ported.Column("lrn")}
 }
 
 func (p *portability) Armed(at rules.Point) bool {
@@ -29,10 +29,12 @@ func (p *portability) Meet(c *engine.Call, _ rules.Point) (proceed rules.Decisio
 		c.Note("portability", reason)
 		return proceed
 	}
-	if _, portable := c.Evaluator().Lookup(p.portable, f.Called); !portable {
+	code, portable := c.Evaluator().Lookup(p.portable, f.Called)
+	if !portable {
 		c.Note("portability", "no query: the number is not portable")
 		return proceed
 	}
+	c.Evaluator().Used(code.Cell(p.gttName).Target)
 	f.Translated = true
 	// An answer that equals the number means "not ported".
 	if row, found := c.Evaluator().Lookup(p.ported, f.Called); found && row.Cell(p.lrn).Text != f.Called {

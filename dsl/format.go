@@ -1,0 +1,248 @@
+package dsl
+
+import (
+	"errors"
+	"slices"
+	"strings"
+)
+
+// lineWidth is how long a block may be and still stand on one line.
+const lineWidth = 120
+
+// Format returns a file in the canonical form. If it does not parse, the error is a Diagnostics.
+func Format(file *File) (string, error) {
+	r := &Reporter{Files: Files{file.Name: file}}
+	before := layOut(file, r)
+	if err := r.Err(); err != nil {
+		return "", err
+	}
+	// Reading the result again guards the user's file against any mistake of the formatter's.
+	formatted := &File{Name: file.Name, Text: before.render()}
+	r = &Reporter{Files: Files{file.Name: formatted}}
+	if after := layOut(formatted, r); r.Count() > 0 || !slices.Equal(before.substance(), after.substance()) {
+		return "", errors.New(file.Name + " cannot be formatted without changing it")
+	}
+	return formatted.Text, nil
+}
+
+// formatter turns declarations into lines.
+type formatter struct {
+	page
+	reporter *Reporter
+}
+
+func layOut(file *File, r *Reporter) *page {
+	f, declarations := &formatter{page: page{file: file}, reporter: r}, Parse(file, r)
+	f.findComments(declarations)
+	for _, d := range declarations {
+		first := len(f.lines)
+		switch {
+		case d.Schema != nil:
+			f.schema(d.Schema)
+		case d.Table != nil:
+			f.rows(0, d.Start, "table "+d.Table.Name.Text, d.Table.Rows)
+		case d.Block != nil:
+			f.block(0, d.Start, d.End, d.Block.Keyword.Lower()+" "+d.Block.Name.Text, d.Block.Settings, true)
+		case d.Rule != nil:
+			f.rule(d.Rule)
+		case d.Test != nil:
+			f.test(d)
+		}
+		if d.Table == nil && d.Block == nil {
+			f.add(0, d.End, "}")
+		}
+		f.lines[first].opens = true
+	}
+	return &f.page
+}
+
+func (f *formatter) schema(s *Schema) {
+	f.add(0, s.Keyword.Pos.Offset, s.Keyword.Lower()+" "+s.Name.Text+" {")
+	f.settingLines(1, s.Listing)
+	f.newGroup()
+	for _, c := range s.Columns {
+		start, name, kind := c.Name.Pos.Offset, c.Name.Text, c.Type.Lower()
+		if c.Role != nil {
+			start, name = c.Role.Pos.Offset, c.Role.Lower()+" "+name
+		}
+		if len(c.Arguments) > 0 {
+			kind += "(" + joinTexts(c.Arguments, ", ") + ")"
+		}
+		switch {
+		case c.Default != nil:
+			kind += " default " + spell(*c.Default)
+		case c.Optional:
+			kind += " optional"
+		}
+		f.addAligned(1, start, 1, name, kind)
+	}
+}
+
+func (f *formatter) rows(indent, start int, head string, rows Rows) {
+	if rows.From != nil {
+		f.add(indent, start, head+" from "+spell(*rows.From))
+		return
+	}
+	f.add(indent, start, head+" {")
+	f.newGroup()
+	header := true
+	for row := range rows.Body.Rows(f.reporter) {
+		cells := make([]string, len(row))
+		for i, cell := range row {
+			if cells[i] = spell(cell); header {
+				cells[i] = strings.ToLower(cells[i])
+			}
+		}
+		f.addAligned(indent+1, row[0].Pos.Offset, 2, cells...)
+		header = false
+	}
+	f.add(indent, rows.Body.Pos.Offset+len(rows.Body.Text), "}")
+}
+
+// block puts settings on one line if they fit and no comment stands among them.
+func (f *formatter) block(indent, start, end int, head string, settings []Setting, braces bool) {
+	parts := make([]string, len(settings))
+	for i, s := range settings {
+		parts[i] = s.Name.Lower() + " " + joinTexts(s.Values, ", ")
+	}
+	line := head
+	switch {
+	case len(parts) > 0:
+		line += " { " + strings.Join(parts, "  ") + " }"
+	case braces:
+		line += " { }"
+	}
+	if len(parts) == 0 || 2*indent+width(line) <= lineWidth && !f.hasComment(start, end) {
+		f.add(indent, start, line)
+		return
+	}
+	f.add(indent, start, head+" {")
+	f.settingLines(indent+1, settings)
+	f.add(indent, end, "}")
+}
+
+func (f *formatter) settingLines(indent int, settings []Setting) {
+	f.newGroup()
+	for _, s := range settings {
+		f.addAligned(indent, s.Name.Pos.Offset, 1, s.Name.Lower(), joinTexts(s.Values, ", "))
+	}
+}
+
+func (f *formatter) rule(r *Rule) {
+	f.add(0, r.Keyword.Pos.Offset, r.Keyword.Lower()+" "+r.Name.Text+" at "+r.Point.Lower()+" {")
+	f.settingLines(1, r.Settings)
+	if r.Condition != nil {
+		f.expression(r.Condition.Pos.Offset, "when", r.Condition)
+	}
+	for _, a := range r.Actions {
+		head := strings.TrimSpace("then " + a.Verb.Lower() + " " + joinTexts(a.Arguments, " "))
+		switch {
+		case a.Expression == nil:
+			f.add(1, a.Verb.Pos.Offset, head)
+		case a.Verb.Is("connect") && len(a.Arguments) == 0:
+			f.expression(a.Verb.Pos.Offset, head, a.Expression)
+		default:
+			f.expression(a.Verb.Pos.Offset, head+" =", a.Expression)
+		}
+	}
+}
+
+// expression keeps the author's line breaks, and evens out the blanks.
+func (f *formatter) expression(start int, head string, raw *Raw) {
+	indent, offset := 1, raw.Pos.Offset
+	for line := range strings.Lines(raw.Expression()) {
+		if text := tidyExpression(line); text != "" {
+			if indent > 1 {
+				start, head = offset, ""
+			}
+			f.add(indent, start, strings.TrimSpace(head+" "+text))
+			f.lines[len(f.lines)-1].spaced = false
+			indent = 2
+		}
+		offset += len(line)
+	}
+}
+
+var spacedOperators = []string{"==", "!=", "<=", ">=", "&&", "||"}
+
+func tidyExpression(line string) string {
+	var tidy strings.Builder
+	blank, last := false, byte('(')
+	for c := (cursor{text: line}); !c.done(); {
+		start := c.at
+		operator := slices.ContainsFunc(spacedOperators, func(op string) bool { return strings.HasPrefix(c.rest(), op) })
+		if c.skipLiteral(); operator {
+			c.at++
+		}
+		piece := line[start:c.at]
+		if piece[0] <= ' ' {
+			blank = true
+			continue
+		}
+		if (blank || operator) && last != '(' && last != '[' && !strings.Contains(")],", piece) {
+			tidy.WriteByte(' ')
+		}
+		tidy.WriteString(piece)
+		blank, last = operator || piece == ",", piece[len(piece)-1]
+	}
+	return tidy.String()
+}
+
+func (f *formatter) test(d Declaration) {
+	t := d.Test
+	f.add(0, d.Start, "test "+spell(t.Title)+" {")
+	if t.Cases != nil {
+		f.rows(1, t.Cases.Keyword.Pos.Offset, "cases", t.Cases.Rows)
+	}
+	for _, s := range t.Steps {
+		var head strings.Builder
+		for i, word := range s.Words {
+			if i > 0 {
+				previous := s.Words[i-1]
+				between, _, _ := strings.Cut(f.file.Text[min(previous.Pos.Offset+len(previous.String()), word.Pos.Offset):word.Pos.Offset], "#")
+				if strings.Contains(between, ",") {
+					head.WriteByte(',')
+				}
+				head.WriteByte(' ')
+			}
+			head.WriteString(spell(word))
+		}
+		f.block(1, s.Words[0].Pos.Offset, f.stepEnd(s), head.String(), s.Settings, false)
+	}
+}
+
+// spell writes a value, and a list on one line.
+func spell(v Value) string {
+	if v.Form != Listed {
+		return v.String()
+	}
+	var items []string
+	for _, words := range v.Items() {
+		items = append(items, joinTexts(words, " "))
+	}
+	return "[" + strings.Join(items, ", ") + "]"
+}
+
+func joinTexts(values []Value, separator string) string {
+	texts := make([]string, len(values))
+	for i, v := range values {
+		texts[i] = spell(v)
+	}
+	return strings.Join(texts, separator)
+}
+
+// stepEnd returns the offset of the brace that closes a step's fields.
+func (f *formatter) stepEnd(s Step) int {
+	if len(s.Settings) == 0 {
+		return s.Words[0].Pos.Offset
+	}
+	c := cursor{f.file.Text, s.Settings[0].Name.Pos.Offset}
+	for c.skipSpace(); !c.done() && c.peek() != '}'; c.skipSpace() {
+		if c.peek() == '"' {
+			c.skipString()
+		} else {
+			c.at++
+		}
+	}
+	return c.at
+}

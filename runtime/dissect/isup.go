@@ -1,0 +1,50 @@
+package dissect
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/runtime/internal/fields"
+)
+
+func (m *Message) isup(b []byte) error {
+	var message isup.Message
+	decode := message.Decode
+	if m.variant == mtp3.ITU {
+		decode = message.DecodeITU
+	}
+	err := decode(b)
+	if len(b) < isup.HeaderSize {
+		m.opaque("ISUP", b)
+		return fmt.Errorf("ISUP: %w", err)
+	}
+	m.CIC = new(int(message.CIC))
+	parts := []Node{{Name: "circuit", Value: strconv.Itoa(*m.CIC)}}
+	if err != nil {
+		m.add("ISUP", message.Name(), append(parts, octets("octets", b[isup.HeaderSize:]))...)
+		return fmt.Errorf("ISUP: %w", err)
+	}
+	for code, value := range fields.All(&message) {
+		parameter := octets(code.Name(), value)
+		for _, v := range fields.InParameter(message.Type, code, value) {
+			if m.variant == mtp3.ITU && (code >= isup.GenericAddress || code == isup.TransitNetworkSelection) { // these differ
+				break
+			}
+			parameter.Parts = append(parameter.Parts, Node{Name: v.Name, Value: v.Value})
+		}
+		parts = append(parts, parameter)
+	}
+	m.add("ISUP", message.Name(), parts...)
+	m.Called, m.Calling = digitsOf(&message, isup.CalledPartyNumber), digitsOf(&message, isup.CallingPartyNumber)
+	m.Summary = fields.Join(append([]fields.Value{{Name: "cic", Value: strconv.Itoa(*m.CIC)}}, fields.Values(&message)...))
+	return nil
+}
+
+func digitsOf(m *isup.Message, code isup.Code) string {
+	var n isup.Number
+	value, _ := m.Find(code)
+	_ = n.Decode(value) // an error leaves no digits
+	return n.Digits.String()
+}

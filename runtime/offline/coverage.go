@@ -1,0 +1,81 @@
+package offline
+
+import (
+	"strings"
+
+	"github.com/cordboard/cordboard/dsl"
+	"github.com/cordboard/cordboard/rules"
+)
+
+// reached is the rows that a test's calls found, and the rules that matched them.
+type reached struct {
+	rows  []rules.Row
+	rules []*rules.Rule
+}
+
+func (r *reached) note(s rules.Step) {
+	switch {
+	case s.Outcome != rules.Matched:
+	case s.Rule != nil:
+		r.rules = append(r.rules, s.Rule)
+	case s.Row.Table() != nil:
+		r.rows = append(r.rows, s.Row)
+	}
+}
+
+// Coverage is how much of the carrier's own policy some tests reached.
+type Coverage struct {
+	Percent  float64 `json:"percent"`
+	Rows     Share   `json:"rows"`
+	Rules    Share   `json:"rules"`
+	Triggers Share   `json:"triggers"`
+	// Missed is what no test reached.
+	Missed []Missed `json:"missed"`
+}
+
+// Share counts one kind of thing.
+type Share struct {
+	Reached int `json:"reached"`
+	Total   int `json:"total"`
+}
+
+// Missed is a row, rule or trigger that no test reached.
+type Missed struct {
+	dsl.Location
+	What string `json:"what"`
+}
+
+// Coverage sums up the results of a Run with Options.Cover.
+func (s *Suite) Coverage(results []Result) Coverage {
+	rows, matched := map[rules.Row]bool{}, map[*rules.Rule]bool{}
+	for _, r := range results {
+		for _, row := range r.reached.rows {
+			rows[row] = true
+		}
+		for _, rule := range r.reached.rules {
+			matched[rule] = true
+		}
+	}
+	c := Coverage{Percent: 100, Missed: []Missed{}}
+	count := func(share *Share, reached bool, at dsl.Pos, what string) {
+		if share.Total++; reached {
+			share.Reached++
+		} else {
+			c.Missed = append(c.Missed, Missed{s.Policy.Locate(at), what})
+		}
+	}
+	for _, rule := range s.Policy.AllRules() {
+		share := &c.Rules
+		if strings.HasPrefix(rule.String(), "trigger") {
+			share = &c.Triggers
+		}
+		count(share, matched[rule], rule.Pos, rule.String())
+	}
+	for row := range s.Policy.OwnRows() {
+		count(&c.Rows, rows[row], row.Pos(), row.Table().Name+" "+row.Key())
+	}
+	if total := c.Rows.Total + c.Rules.Total + c.Triggers.Total; total > 0 {
+		c.Percent = 100 * float64(total-len(c.Missed)) / float64(total)
+	}
+	return c
+}

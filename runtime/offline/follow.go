@@ -1,0 +1,66 @@
+package offline
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/cordboard/cordboard/codec/isup"
+)
+
+// follow takes a call through its whole course, and returns the IAMs and RELs that the node sent.
+func (t *tracer) follow(c candidate) (outcomes []Outcome, err error) {
+	caller, err := t.offer(c.Query)
+	if err != nil {
+		return nil, err
+	}
+	callerCIC := caller.cic
+	if len(t.scripted) > 0 {
+		callerCIC = t.scripted[0].isup.CIC
+	}
+	say := func(from *neighbour, cic isup.CIC, kind isup.Type, cause string) {
+		p := newPattern(kind)
+		if p.message.CIC, p.hasCIC = cic, true; kind == isup.REL {
+			_ = p.set("cause", cmp.Or(c.cause, cause)) // one out of range leaves the usual
+		}
+		_ = t.sendPattern(from, p) // it is up, and no node
+		t.settle()
+	}
+	for i := 0; i < len(t.unseen); i++ {
+		m := t.unseen[i]
+		if m.isup.Type == isup.IAM || m.isup.Type == isup.REL {
+			outcomes = append(outcomes, outcomeOf(m))
+		}
+		if m.isup.Type != isup.IAM {
+			continue
+		}
+		switch c.course {
+		case Congested:
+			say(m.via, m.isup.CIC, isup.REL, "34")
+		case Busy:
+			say(m.via, m.isup.CIC, isup.REL, "17")
+		case Unheard:
+			say(m.via, m.isup.CIC, isup.REL, "19")
+		case Answered:
+			say(m.via, m.isup.CIC, isup.ANM, "")
+			say(caller, callerCIC, isup.REL, "16")
+		case Abandoned:
+			say(caller, callerCIC, isup.REL, "16")
+		}
+	}
+	t.node.Billing = nil
+	return outcomes, nil
+}
+
+// summarize tells a call's way in brief.
+func summarize(outcomes []Outcome) string {
+	parts := make([]string, len(outcomes))
+	for i, o := range outcomes {
+		parts[i] = o.Trunk
+		if at := slices.IndexFunc(o.Fields, func(f Field) bool { return f.Name == "cause" }); at >= 0 {
+			parts[i] = fmt.Sprintf("cause %s", o.Fields[at].Value)
+		}
+	}
+	return cmp.Or(strings.Join(parts, ", "), "nothing")
+}
