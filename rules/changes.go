@@ -2,6 +2,7 @@ package rules
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 )
@@ -131,6 +132,12 @@ func compareRules(both [2]*Policy) (changes []Change) {
 			for _, e := range versions[side][name].entries {
 				change.Probes = append(change.Probes, p.probeOf(e, nil))
 			}
+		}
+		// Two rules that have changed places differ only for a call that meets both.
+		if last := len(changes) - 1; last >= 0 && changes[last].Point == change.Point {
+			joint := maps.Clone(changes[last].Probes[0])
+			maps.Copy(joint, change.Probes[0])
+			change.Probes = append(change.Probes, joint)
 		}
 		changes = append(changes, change)
 	}

@@ -2,7 +2,6 @@ package rules
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -94,6 +93,9 @@ func (im *importer) read(l dsl.ListingLine) {
 		im.pending.Words, im.lastLine = append(im.pending.Words, l.Words...), l.Number
 		return
 	}
+	if p := im.pending; l.Kind == dsl.Heading && p != nil && p.Kind == dsl.Text && p.Number == l.Number-1 && im.looksLikeHeading(p.Words) {
+		im.pending, l.Words = nil, append(p.Words[:len(p.Words):len(p.Words)], l.Words...)
+	}
 	im.finishTuple()
 	switch l.Kind {
 	case dsl.TableName:
@@ -111,66 +113,6 @@ func (im *importer) read(l dsl.ListingLine) {
 	case dsl.Quit:
 		im.enter("")
 	}
-}
-
-// headed lists the tables whose headings have most of the words, and the first among them.
-func (im *importer) headed(words []string) (best []string) {
-	most := 0
-	for _, name := range sortedKeys(im.tables) {
-		heading := im.tables[name].listing.heading
-		known := len(slices.DeleteFunc(slices.Clone(words), func(word string) bool { return !slices.Contains(heading, word) }))
-		switch {
-		case 2*known <= len(words) || !slices.Contains(heading, words[0]) || im.tables[name].isParameters:
-		case known > most:
-			best, most = []string{name}, known
-		case known == most:
-			best = append(best, name)
-		}
-	}
-	return best
-}
-
-func (im *importer) isHeading(words []string) bool {
-	return !dsl.IsDigits(words[0]) && (words[0] == "PARMNAME" || len(im.headed(words)) > 0)
-}
-
-func (im *importer) readHeading(l dsl.ListingLine) {
-	switch candidates := im.headed(l.Words); {
-	case slices.Contains(candidates, im.name) && (im.named || len(im.rowsOf(im.name).order) > 0 || len(candidates) == 1):
-	case im.named && im.name != "" && im.tables[im.name] == nil: // a table that is named, and has no schema
-	case l.Words[0] == "PARMNAME":
-		im.name, im.parameters = "", true
-	case len(candidates) == 0:
-		im.enter("with the heading " + strings.Join(l.Words, " "))
-	case len(candidates) == 1:
-		im.enter(candidates[0])
-	default:
-		guess := candidates[max(0, slices.Index(candidates, "OFRT"))]
-		im.enter(guess)
-		im.note(l.Number, l.Number, false, fmt.Sprintf("this heading fits %s; it was read as %s, and --table can say otherwise", strings.Join(candidates, ", "), guess))
-	}
-}
-
-// continues reports whether a line is the rest of the tuple before it. A wrapped line has no mark, and
-// printed listings do not always indent it.
-func (im *importer) continues(l dsl.ListingLine) bool {
-	t := im.tables[im.name]
-	if im.pending == nil || t == nil || im.parameters {
-		return false
-	}
-	fits := func(words []string) bool {
-		_, err := t.readTuple(words)
-		return err == nil || errors.Is(err, errUnfinished)
-	}
-	_, alone := t.readTuple(l.Words)
-	if _, before := t.readTuple(im.pending.Words); alone == nil || errors.Is(alone, errUnfinished) && before == nil && im.endsWithMark() {
-		return errors.Is(before, errUnfinished) && fits(slices.Concat(im.pending.Words, l.Words)) && alone != nil
-	}
-	return fits(slices.Concat(im.pending.Words, l.Words)) || l.Indent > im.pending.Indent && !fits(im.pending.Words)
-}
-
-func (im *importer) endsWithMark() bool {
-	return len(im.pending.Words) > 0 && isEnd(im.pending.Words[len(im.pending.Words)-1])
 }
 
 func (im *importer) rowsOf(name string) *importedTable {

@@ -55,7 +55,7 @@ type differ struct {
 	groups  map[string]int
 	tried   map[string]bool
 	blamed  map[string]bool // subjects that some call has changed for
-	changed map[string]bool // subjects that differ
+	changed map[string]bool // rules, blocks and rows that differ
 }
 
 // Compare derives calls from the boundaries of what changed, and puts them through both policies. If
@@ -67,7 +67,7 @@ func Compare(before, after *rules.Policy, captured iter.Seq[mtp3.Message]) Diff 
 	}
 	changes := rules.Compare(before, after)
 	for _, c := range changes {
-		d.changed[c.Subject] = true
+		d.changed[c.String()] = true
 	}
 	switch d.Changes = len(changes); {
 	case captured != nil:
@@ -181,29 +181,40 @@ func (d *differ) try(c candidate) {
 	}
 }
 
-// blame names the first row or rule that matched differently, and is itself among the changes.
+// blame names what makes a call differ: a changed rule that matched, or else the first changed row
+// whose table both policies consulted, or else any other change on its way.
 func (d *differ) blame(c candidate, ways [2]Way) string {
-	var met [2][]TraceStep
-	for side, way := range ways {
-		met[side] = slices.DeleteFunc(slices.Clone(way.Steps), func(s TraceStep) bool { return s.Outcome != rules.Matched || !d.changed[s.Subject] })
+	name := func(s TraceStep) string {
+		key, _, _ := strings.Cut(s.Detail, "  ")
+		if d.changed[s.Subject+" "+key] {
+			return s.Subject + " " + key
+		}
+		return s.Subject
 	}
-	cause := "a parameter, or a row that a rule reads"
+	cause, weight := "a parameter, or a row that is gone", 0
 	if d.changed["trunk "+c.Trunk] {
 		cause = "trunk " + c.Trunk
 	}
-search:
-	for i := range max(len(met[0]), len(met[1])) {
-		for _, side := range []int{1, 0} {
-			if i < len(met[side]) && !slices.ContainsFunc(met[1-side][min(i, len(met[1-side])):], func(s TraceStep) bool {
-				return s.Subject == met[side][i].Subject && (s.Detail == met[side][i].Detail || strings.HasPrefix(s.Subject, "trunk "))
-			}) {
-				cause = met[side][i].Subject
-				break search
+	for _, side := range []int{1, 0} {
+		for _, s := range ways[side].Steps {
+			if s.Outcome != rules.Matched || !d.changed[name(s)] {
+				continue
+			}
+			d.blamed[s.Subject] = true
+			w := 1
+			switch twin := slices.IndexFunc(ways[1-side].Steps, func(o TraceStep) bool { return o.Outcome == rules.Matched && name(o) == name(s) }); {
+			case twin >= 0 && ways[1-side].Steps[twin].Detail == s.Detail:
+			case strings.HasPrefix(s.Subject, "rule ") || strings.HasPrefix(s.Subject, "trigger "):
+				w = 4
+			case twin < 0 && !slices.ContainsFunc(ways[1-side].Steps, func(o TraceStep) bool { return o.Subject == s.Subject && o.Outcome == rules.Missed }):
+				w = 2
+			default:
+				w = 3
+			}
+			if w > weight {
+				cause, weight = s.Subject, w
 			}
 		}
-	}
-	for _, s := range slices.Concat(met[0], met[1]) {
-		d.blamed[s.Subject] = true
 	}
 	d.blamed[cause] = true
 	return cause

@@ -27,6 +27,9 @@ func runExamples(t *testing.T) (results []Result) {
 	for _, folder := range slices.Compact(folders) {
 		suite, err := Load(folder)
 		Must(t, err)
+		if warnings := suite.Policy.Lint(); len(warnings) > 0 {
+			t.Errorf("%s: %v", folder, warnings)
+		}
 		results = append(results, suite.Run(Options{})...)
 	}
 	if len(results) == 0 {
@@ -71,7 +74,7 @@ func TestTsharkAcceptsAllThatTheExamplesSend(t *testing.T) {
 }
 
 // tandemWith loads examples/tandem with other tests in place of its own.
-func tandemWith(t *testing.T, tests string, files ...string) (*Suite, error) {
+func tandemWith(t testing.TB, tests string, files ...string) (*Suite, error) {
 	t.Helper()
 	folder := t.TempDir()
 	Must(t, os.CopyFS(folder, examples.Tandem()))

@@ -28,7 +28,7 @@ type destination struct {
 	sw       *Switch
 	pc       mtp3.PointCode
 	circuits []*circuit // by CIC
-	spare    []circuit  // allocated together, since a node makes thousands at once
+	groups   []*group
 	reach    Reach
 	backlog  outbox
 	timer    timer // TPAUSE
@@ -43,28 +43,49 @@ func (s *Switch) destination(pc mtp3.PointCode) *destination {
 	return s.destinations[pc]
 }
 
+// circuit returns nil for a circuit that is not datafilled.
 func (d *destination) circuit(cic isup.CIC) *circuit {
+	c := d.made(cic)
+	if c != nil {
+		return c
+	}
+	if grp := d.groupOf(cic); grp != nil {
+		c = d.make(cic)
+		c.group = grp
+		c.offerAs(int64(cic) - int64(isup.MaxCIC)) // idle for longer than any that has been used
+	}
+	return c
+}
+
+func (d *destination) made(cic isup.CIC) *circuit {
 	if int(cic) >= len(d.circuits) {
 		return nil
 	}
 	return d.circuits[cic]
 }
 
-func (d *destination) equip(cic isup.CIC) *circuit {
-	for int(cic) >= len(d.circuits) {
-		d.circuits = append(d.circuits, nil)
-	}
-	if d.circuits[cic] == nil {
-		if len(d.spare) == 0 {
-			d.spare = make([]circuit, min(len(d.circuits), store.PageSize))
-		}
-		c := &d.spare[0]
-		d.spare, c.sw, c.dest, c.cic, c.turn.item = d.spare[1:], d.sw, d, cic, c
-		d.circuits[cic] = c
-	}
-	return d.circuits[cic]
+func (d *destination) make(cic isup.CIC) *circuit {
+	d.circuits = append(d.circuits, make([]*circuit, max(0, int(cic)+1-len(d.circuits)))...)
+	c := &circuit{sw: d.sw, dest: d, cic: cic}
+	c.turn.item, d.circuits[cic] = c, c
+	return c
 }
 
+func (d *destination) groupOf(cic isup.CIC) *group {
+	for _, grp := range d.groups {
+		if cic <= isup.MaxCIC && has(grp.trunk.CICs, cic) {
+			return grp
+		}
+	}
+	return nil
+}
+
+// controls reports whether this end wins a dual seizure: the higher point code has the even circuits.
+func (d *destination) controls(cic isup.CIC) bool {
+	return d.sw.active.pointCode > d.pc == (cic%2 == 0)
+}
+
+// all yields the circuits that have been made. The others are idle and unblocked.
 func (d *destination) all() iter.Seq[*circuit] {
 	return func(yield func(*circuit) bool) {
 		for _, c := range d.circuits {

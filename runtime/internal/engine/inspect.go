@@ -19,7 +19,7 @@ type CircuitInfo struct {
 	LocallyBlocked, RemotelyBlocked bool
 }
 
-// Circuits yields every circuit, by point code and CIC.
+// Circuits yields every circuit that has been in use, by point code and CIC.
 func (s *Switch) Circuits() iter.Seq[CircuitInfo] {
 	return func(yield func(CircuitInfo) bool) {
 		for _, d := range s.sortedDestinations() {
@@ -86,8 +86,10 @@ func (s *Switch) Groups() []GroupInfo {
 	all := make([]GroupInfo, len(s.active.groups))
 	for i, grp := range s.active.groups {
 		all[i] = GroupInfo{Name: grp.trunk.Name, PointCode: grp.dest.pc, Reach: grp.dest.reach, Circuits: len(grp.trunk.CICs)}
-		for _, cic := range grp.trunk.CICs {
-			c := grp.dest.circuits[cic]
+		for c := range grp.dest.all() {
+			if c.group != grp {
+				continue
+			}
 			if c.state != idle {
 				all[i].Busy++
 			}

@@ -9,13 +9,6 @@ import (
 	"github.com/cordboard/cordboard/rules"
 )
 
-// group is a trunk group. It outlives generations, so that an old call finds it by name.
-type group struct {
-	trunk *rules.Trunk // nil once the active policy has no such group
-	dest  *destination
-	idle  queue[*circuit] // the circuits that a call may seize
-}
-
 // provision makes the circuits match a policy. One that is removed while busy finishes first.
 func (s *Switch) provision(g *generation) {
 	unchanged := map[*group]bool{}
@@ -24,22 +17,22 @@ func (s *Switch) provision(g *generation) {
 	}
 	changed := map[*destination]bool{}
 	for _, grp := range s.groups {
-		if grp.trunk != nil && !unchanged[grp] {
-			changed[grp.dest] = true
-			for _, cic := range grp.trunk.CICs {
-				grp.dest.circuit(isup.CIC(cic)).leaveGroup()
+		if d := grp.dest; grp.trunk != nil && !unchanged[grp] {
+			changed[d], d.groups = true, slices.DeleteFunc(d.groups, func(other *group) bool { return other == grp })
+			for c := range d.all() {
+				if c.group == grp {
+					grp.idle.remove(&c.turn)
+					c.group = nil
+				}
 			}
-			grp.trunk = nil
+			*grp = group{}
 		}
 	}
 	for i, t := range g.policy.Trunks {
 		grp := g.groups[i]
 		if grp.trunk = t; !unchanged[grp] {
 			grp.dest = s.destination(mtp3.PointCode(t.DPC))
-			changed[grp.dest] = true
-			for _, cic := range t.CICs {
-				grp.dest.equip(isup.CIC(cic)).group = grp
-			}
+			changed[grp.dest], grp.dest.groups = true, append(grp.dest.groups, grp)
 		}
 	}
 	for _, d := range s.sortedDestinations() {
@@ -64,62 +57,19 @@ func (s *Switch) sortedDestinations() []*destination {
 
 // settle applies the circuits' new groups: it drops, offers, blocks and unblocks them.
 func (d *destination) settle() {
+	for _, grp := range d.groups {
+		for _, cic := range grp.trunk.Blocked {
+			d.circuit(isup.CIC(cic))
+		}
+	}
 	for c := range d.all() {
-		c.wantBlocked(c.group != nil && c.listedAsBlocked())
+		c.group = d.groupOf(c.cic)
+		c.wantBlocked(c.group != nil && has(c.group.trunk.Blocked, c.cic))
 		c.offer()
 	}
 	d.sendBlocking()
-	if !slices.ContainsFunc(d.circuits, func(c *circuit) bool { return c != nil }) {
+	if len(d.groups) == 0 && !slices.ContainsFunc(d.circuits, func(c *circuit) bool { return c != nil }) {
 		d.sw.timers.remove(&d.timer)
 		delete(d.sw.destinations, d.pc)
 	}
 }
-
-func (c *circuit) listedAsBlocked() bool {
-	_, found := slices.BinarySearch(c.group.trunk.Blocked, uint16(c.cic))
-	return found
-}
-
-func (c *circuit) leaveGroup() {
-	c.group.idle.remove(&c.turn)
-	c.group = nil
-}
-
-// offer keeps the circuit in its group's idle queue exactly while a call may seize it, and forgets
-// an idle circuit that has no group.
-func (c *circuit) offer() {
-	switch {
-	case c.group == nil && c.state == idle:
-		c.sw.timers.remove(&c.blockingTimer)
-		c.dest.circuits[c.cic] = nil
-		c.dest.touch(c.cic)
-	case c.group == nil:
-	case c.state != idle || c.remotelyBlocked || c.blocking != unblocked || c.group.trunk.Direction == rules.Incoming:
-		c.group.idle.remove(&c.turn)
-	case !c.turn.queued():
-		c.group.idle.set(&c.turn, c.rank())
-	}
-}
-
-// rank orders idle circuits. Most and least idle prefer the circuits that this end controls, which
-// makes dual seizure rare and this end its winner (T1.113.4 2.9.1).
-func (c *circuit) rank() int64 {
-	c.sw.idleOrder++
-	rank := c.sw.idleOrder
-	switch c.group.trunk.Selection {
-	case rules.Ascending:
-		return int64(c.cic)
-	case rules.Descending:
-		return -int64(c.cic)
-	case rules.LeastIdle:
-		rank = -rank
-	case rules.MostIdle:
-	}
-	if !c.controlled() {
-		rank += 1 << 61
-	}
-	return rank
-}
-
-// controlled reports whether this end wins a dual seizure: the higher point code has the even circuits.
-func (c *circuit) controlled() bool { return c.sw.active.pointCode > c.dest.pc == (c.cic%2 == 0) }

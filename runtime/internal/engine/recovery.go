@@ -95,8 +95,8 @@ func (s *Switch) Recover(state store.State, policyOf func(generation uint64) *ru
 		}
 	}
 	for _, d := range s.sortedDestinations() {
-		for c := range d.all() {
-			if stale {
+		for cic := isup.CIC(0); stale && cic <= isup.MaxCIC; cic++ {
+			if c := d.circuit(cic); c != nil {
 				c.beginReset()
 			}
 		}
@@ -119,7 +119,11 @@ func (s *Switch) recoverCall(change store.CallChange, policyOf func(uint64) *rul
 	c.generation.users++
 	s.Stats.Calls++
 	for at, cic := range c.cics {
-		leg := s.destination(stored.pointCodes[at]).equip(cic & isup.MaxCIC)
+		d := s.destination(stored.pointCodes[at])
+		leg := d.circuit(cic)
+		if leg == nil { // the policy has dropped it since
+			leg = d.make(cic & isup.MaxCIC)
+		}
 		if leg.call != nil {
 			leg.call.endUnseen(c.seized) // it must have ended before this one began
 		}
@@ -139,6 +143,9 @@ func (c *Call) endUnseen(lastKnown Instant) {
 
 func (d *destination) recoverPage(page store.Page) {
 	for i, flags := range page.Flags {
+		if flags == 0 {
+			continue
+		}
 		c := d.circuit(isup.CIC(page.FirstCIC) + isup.CIC(i))
 		if c == nil {
 			continue

@@ -78,7 +78,7 @@ func (c *Call) obstacle(grp *group) string {
 		return "its exchange is unreachable"
 	case grp.dest.reach == Congested && !c.Facts.Emergency:
 		return "its exchange is congested"
-	case len(grp.idle.entries) == 0:
+	case !grp.hasIdle():
 		return "no circuit is idle"
 	}
 	return ""
@@ -102,7 +102,7 @@ func (c *Call) repeatAttempt() {
 
 // onDualSeizure settles two IAMs that crossed (T1.113.4 2.9.1). The loser backs off without a REL.
 func (c *circuit) onDualSeizure(m *isup.Message) {
-	if c.sw.Stats.DualSeizures++; !c.controlled() {
+	if c.sw.Stats.DualSeizures++; !c.dest.controls(c.cic) {
 		c.dropCall(func() {
 			c.enter(reserved)
 			c.onIAM(m)

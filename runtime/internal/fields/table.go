@@ -47,10 +47,15 @@ var table = []Field{
 }
 
 func digits(text string) (isup.Digits, error) {
-	if typed, err := dsl.Digits(text); err == nil {
-		text = typed
+	typed, spoilt := dsl.Digits(text)
+	if spoilt == nil {
+		return isup.ParseDigits(typed)
 	}
-	return isup.ParseDigits(strings.ToUpper(text))
+	signals, err := isup.ParseDigits(strings.ToUpper(text))
+	if err != nil {
+		return signals, spoilt
+	}
+	return signals, nil
 }
 
 func address(name, help string, s slot) Field {

@@ -1,0 +1,196 @@
+package rules
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+	"testing/fstest"
+
+	"github.com/cordboard/cordboard/dsl"
+)
+
+// importText returns the policy with its blanks squeezed, and the notes a line each.
+func importText(t *testing.T, listing string, options ImportOptions) (policy, notes string) {
+	t.Helper()
+	imported, err := Import(&dsl.File{Text: listing}, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, n := range imported.Notes {
+		notes += fmt.Sprintf("%d-%d %v %s\n", n.Line, n.LastLine, n.Unreadable, n.Message)
+	}
+	return regexp.MustCompile(" +").ReplaceAllString(imported.Text, " "), notes
+}
+
+const officeListing = `CI:
+>table c7netwrk
+TABLE: C7NETWRK
+>lis all
+TOP
+NETNAME NODETYPE PTCODE NI SLSROT TFR MCS CLUSTERS RCTEST MTPRES CNGCONT
+-----------------------------------------------
+CHICAGO SSP ANSI7 (245) (16) (1) NATL Y Y 3 Y N Y Y
+BOTTOM
+TABLE: TRKGRP
+GRPKEY   GRPINFO
+----------------
+TDM2W    IT 0 ELO NCRT 2W NIL ASEQ 312 PRT1 NSCR 312
+           000 N N $
+TABLE: C7RTESET
+RS1 CHICAGO N ANSI7 (245) (16) (2) (LS1 0)$
+TABLE: ISUPDEST
+TDM2W 0 RS1
+TABLE: C7TRKMEM
+TDM2W 0 1
+TDM2W 1 2
+TDM2W 2 9
+TABLE: HNPACONT
+312 Y 0 (    1) (    1)
+SUBTABLE HNPACONT.HNPACODE
+312555 312556 HRTE 20
+SUBTABLE HNPACONT::RTEREF
+RTE  RTELIST
+20   (S D TDM2W) (N D TDM2W 3 1312 N)
+     (T OFRT 21)$
+tab ofrt
+add 21 N D TDM2W 3 $ N +
+  TRMT NCRT $ $
+`
+
+func TestAListingBecomesAWorkingPolicy(t *testing.T) {
+	policy, notes := importText(t, officeListing, ImportOptions{})
+	const want = `office CHICAGO { point_code 245-16-1 network national }
+
+trunk TDM2W { type IT selseq ASEQ dpc 245-16-2 cics 1..2, 9 routing_context 1 }
+
+table HNPACODE {
+ fromdigs todigs cdrrtmt rte
+ 312555 312556 HRTE 20
+}
+
+table OFRT {
+ rte rtelist
+ 21 [TDM2W delete 3, treatment NCRT]
+}
+
+table RTEREF {
+ rte rtelist
+ 20 [TDM2W, TDM2W delete 3 prefix 1312, OFRT 21]
+}
+`
+	const wantNotes = `8-8 false C7NETWRK CHICAGO: dropped SSP Y Y 3 Y N Y Y
+13-14 false TRKGRP TDM2W: dropped 0 ELO NCRT NIL 312 PRT1 NSCR 312 000 N N
+16-16 false C7RTESET RS1: dropped N LS1 0
+24-24 false dropped: no schema describes the table HNPACONT
+`
+	if _, err := Compile(fstest.MapFS{"p.cord": {Data: []byte(policy)}}); policy != want || notes != wantNotes || err != nil {
+		t.Errorf("%s\n%s\n%v", policy, notes, err)
+	}
+}
+
+func TestAnEditorScriptIsPlayedOut(t *testing.T) {
+	policy, notes := importText(t, `>table ofrt
+>add 1 S D A $
+TUPLE TO BE ADDED:
+   1 (S D A)$
+ENTER Y TO CONFIRM, N TO REJECT OR E TO EDIT.
+>y
+TUPLE ADDED
+>add 2 S D B $
+>add 3 S D C $
+>n
+>rep 1 S D Z $
+>pos 2
+>del
+TUPLE TO BE DELETED:
+   2 (S D B)$
+ENTER Y TO CONFIRM, N TO REJECT OR E TO EDIT.
+>Y
+>add 4 CND EA 1 $
+>add 1 S D Y $
+>add 5 S D
+>quit all
+1 2 3
+`, ImportOptions{})
+	const wantNotes = `18-18 true OFRT: route selector CND has no equivalent; S, N, T, ST and TRMT have
+19-19 true OFRT 1 is already given, differently, at line 11
+20-20 true OFRT: the tuple ends too soon
+22-22 true no table is named or headed here; --table names one
+`
+	if policy != "table OFRT {\n rte rtelist\n 1 [Z]\n}\n" || notes != wantNotes {
+		t.Errorf("%s\n%s", policy, notes)
+	}
+}
+
+func TestACarriersOwnTableImports(t *testing.T) {
+	options := ImportOptions{Table: "blocked", Schemas: mustCompile(t, "p.cord", ownTables)}
+	if policy, notes := importText(t, "0222 FRAUD\n", options); policy != "table BLOCKED {\n number reason\n 0222 FRAUD\n}\n" || notes != "" {
+		t.Errorf("%s\n%s", policy, notes)
+	}
+}
+
+// specLines returns a range of lines of a guide in the folder that CORDBOARD_SPECS names.
+func specLines(t *testing.T, name string, first, last int) string {
+	t.Helper()
+	if os.Getenv("CORDBOARD_SPECS") == "" {
+		t.Skip("CORDBOARD_SPECS does not name the folder of specifications")
+	}
+	text, err := os.ReadFile(filepath.Join(os.Getenv("CORDBOARD_SPECS"), name))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return strings.Join(strings.Split(string(text), "\n")[first-1:last], "\n")
+}
+
+type printedExample struct {
+	guide       string
+	first, last int
+	want        string
+}
+
+func checkPrinted(t *testing.T, examples []printedExample) {
+	t.Helper()
+	for _, e := range examples {
+		if policy, notes := importText(t, specLines(t, e.guide, e.first, e.last), ImportOptions{}); !strings.Contains(policy+notes, e.want) || strings.Contains(notes, " true ") {
+			t.Errorf("%s:%d\n%s%s", e.guide, e.first, policy, notes)
+		}
+	}
+}
+
+func TestTheGuidesExamplesImportAsPrinted(t *testing.T) {
+	checkPrinted(t, []printedExample{
+		{"osnc.txt", 4395, 4403, "CLLI ISUP2WATC belongs to no trunk group"},
+		{"osnc.txt", 4449, 4459, "trunk ISUP2WATC { type ATC"},
+		{"osnc.txt", 4477, 4483, "TRKSGRP ISUP2WATC 1: dropped DS1SIG"},
+		{"osnc.txt", 4501, 4511, "TRKMEM ISUP2WATC 3: dropped DTC"},
+		{"osnc.txt", 4540, 4547, "office NATLSPARE { point_code 54-55-56 network national_spare }"},
+		{"osnc.txt", 4648, 4653, "C7RTESET C7RTESET2: dropped N C7LKSET2 0"},
+		{"osnc.txt", 4841, 4848, " 201801 201999 HRTE 13\n 919 919 HRTE 14\n"},
+		{"osnc.txt", 4870, 4882, "table RTEREF {\n rte rtelist\n 10 [OFRT 100]\n"},
+		{"osnc.txt", 4900, 4908, " 100 [OSNCCAP 1, TRUNKOG1, OSNCCAP 2, T120]"},
+		{"osnc.txt", 4952, 4956, "table OFR3 {\n rte rtelist\n 100 [OSNCCAP 4, TRUNKOG2, OSNCCAP 2, T120]"},
+		{"osnc.txt", 5028, 5034, " 1 ON $\n 2 OFF $\n 3 ON Y\n 4 ON N\n"},
+		{"osnc.txt", 5061, 5064, "table TOPSPARM {\n parmname parmval\n OSNC_OUTGOING_DEFAULT Y"},
+		{"lnp.txt", 687, 696, " 6193390 LRNGTT\n"},
+		{"lnp.txt", 735, 746, "trunk TBELLIC1 { type TOPS direction IC"},
+		{"lnp.txt", 783, 786, " LNP_QUERY_FOR_AMA_ONLY ALL\n LNP_TIMEOUT 2\n"},
+		{"lnp.txt", 5394, 5397, " OSLNPGTT 245"},
+		{"lnp.txt", 5776, 5780, " 817 [BLVTOPSTRK prefix 00]\n 819 [treatment VACT]"},
+		{"lnp.txt", 5869, 5872, "no schema describes"},
+		{"rlt.txt", 623, 633, "trunk IMT761C7P00 { type IMT"},
+	})
+}
+
+func TestARepeatedCICIsRefused(t *testing.T) {
+	if _, notes := importText(t, "TABLE C7TRKMEM\nA 0 7\nA 1 7\n", ImportOptions{}); !strings.Contains(notes, "3-3 true C7TRKMEM: circuit 7") {
+		t.Error(notes)
+	}
+}
+
+func FuzzImport(f *testing.F) {
+	f.Add(officeListing)
+	f.Fuzz(func(t *testing.T, listing string) { importText(t, listing, ImportOptions{}) })
+}
