@@ -20,6 +20,9 @@ func CSVRows(file *File, isColumn func(name string) bool, r *Reporter) iter.Seq[
 		reader := NewCSVReader(strings.NewReader(file.Text[starts[0]:]), separator)
 		at := func(line, column int) Pos { return Pos{file.Name, int(starts[line-1]) + column - 1} }
 
+		if strings.TrimSpace(file.Text) == "" {
+			r.Report(Pos{File: file.Name}, "file", "the file is empty, as a failed export leaves it; a table with no rows still has its header")
+		}
 		var row []Value
 		for !r.Full() {
 			record, err := reader.Read()
@@ -41,17 +44,21 @@ func CSVRows(file *File, isColumn func(name string) bool, r *Reporter) iter.Seq[
 	}
 }
 
-// NewCSVReader returns a reader that allows comment lines and rows of any length.
+// NewCSVReader returns a reader that allows rows of any length.
 func NewCSVReader(r io.Reader, separator rune) *csv.Reader {
 	reader := csv.NewReader(r)
-	reader.Comma, reader.Comment = separator, '#'
+	reader.Comma = separator
 	reader.FieldsPerRecord, reader.ReuseRecord, reader.TrimLeadingSpace = -1, true, separator != '\t'
 	return reader
 }
 
 // TrimRecord strips the blanks around each cell, the apostrophe that marks it as text in a
-// spreadsheet, and the empty cells at the row's end.
+// spreadsheet, and the empty cells at the row's end. A comment leaves nothing; it needs a blank after
+// its mark, so that a spreadsheet's #N/A is never taken for one.
 func TrimRecord(record []string) []string {
+	if len(record) > 0 && (record[0] == "#" || strings.HasPrefix(record[0], "# ")) {
+		return nil
+	}
 	used := 0
 	for i, cell := range record {
 		if cell = strings.TrimSpace(cell); len(cell) > 1 && cell[0] == '\'' && IsDigits(cell[1:]) {

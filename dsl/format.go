@@ -179,7 +179,7 @@ func tidyExpression(line string) string {
 			blank = true
 			continue
 		}
-		if (blank || operator) && last != '(' && last != '[' && !strings.Contains(")],", piece) {
+		if (blank || operator) && last != '(' && last != '[' && piece != ")" && piece != "]" && piece != "," {
 			tidy.WriteByte(' ')
 		}
 		tidy.WriteString(piece)

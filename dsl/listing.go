@@ -35,8 +35,9 @@ type ListingLine struct {
 }
 
 var (
-	namesTable = regexp.MustCompile(`^(?:(?:FIGURE .*)?MAP DISPLAY EXAMPLE FOR )?(?:(?:SUB)?TABLE:?|TAB|SUB) +(?:\w+(?:::|\.) ?)?([A-Z]\w*)(?: +\(.*\))?$`)
-	dashedRule = regexp.MustCompile(`(?:^|\s)[-_=]{3,}$`)
+	namesTable    = regexp.MustCompile(`^(?:(?:FIGURE .*)?MAP DISPLAY EXAMPLE FOR )?(?:(?:SUB)?TABLE:?|TAB|SUB) +(?:\w+(?:::|\.) ?)?([A-Z]\w*)(?: +\(.*\))?$`)
+	terminalCodes = regexp.MustCompile(`\x1b\[[0-9;?]*[A-Za-z]`)
+	dashedRule    = regexp.MustCompile(`(?:^|\s)[-_=]{3,}$`)
 	// What the switch and its user say to each other, apart from the data.
 	banner = regexp.MustCompile("^(?:```|%|#|(?:TOP|BOTTOM|Y|YES|CI:|EMPTY TABLE|DONE|LOGOUT|FIGURE [-\\d]+)$|" +
 		`(?:LIS|LIST|COUNT|FORMAT|HEADING|OVE|OVERRIDE|VER|VERIFY O\w+|SEND|RECORD|JOURNAL FILE|WARNING:?|MACHINES|SIZE|ENTER Y|TUPLE (?:ADDED|REPLACED|DELETED|CHANGED))(?: |$))`)
@@ -52,7 +53,7 @@ var (
 // ReadListing reads DMS-100 table listings, terminal logs and editor scripts.
 func ReadListing(text string) (lines []ListingLine) {
 	number, echoing, continued := 0, false, false
-	for raw := range strings.Lines(strings.ToUpper(text)) {
+	for raw := range strings.Lines(strings.ToUpper(terminalCodes.ReplaceAllString(text, ""))) {
 		number++
 		content := strings.TrimSpace(raw)
 		prompted := strings.HasPrefix(content, ">")

@@ -156,7 +156,7 @@ func (p *page) render() string {
 	texts, commentAt := make([]string, len(lines)), map[int]int{}
 	for i, l := range lines {
 		cells := slices.Clone(l.cells)
-		for j := 0; j < len(cells)-1; j++ {
+		for j := range len(cells) - 1 {
 			cells[j] += strings.Repeat(" ", widths[l.group][j]-width(cells[j])+l.gap)
 		}
 		if texts[i] = strings.Repeat("  ", l.indent) + strings.Join(cells, ""); l.comment != "" && l.group != 0 {

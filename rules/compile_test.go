@@ -76,6 +76,11 @@ func TestTableErrors(t *testing.T) {
 		`test "t" { wait 1s }`:                                      `a test belongs in a file whose name ends in _test.cord`,
 	})
 	wantOneError(t, "t.csv:3:12: lrn: a spreadsheet has rounded", "p.cord", `table PORTED from "t.csv"`, "t.csv", "tn,lrn\n\n6193300142,6.19E+09\n")
+	for text, want := range map[string]string{
+		"": "the file is empty", "tn,lrn\n#N/A,6197770000": `"#N/A" is not a string of digits`, "tn,lrn,owner,_note": `column "owner"; use tn, lrn, or begin its name with _`,
+	} {
+		wantOneError(t, want, "p.cord", `table PORTED from "t.csv"`, "t.csv", text)
+	}
 }
 
 func TestStandardRanges(t *testing.T) {

@@ -99,7 +99,9 @@ func (l *loader) readHeader(header []dsl.Value) bool {
 	l.sources, l.width = slices.Repeat([]int{-1}, len(l.names)), len(header)
 	for place, name := range header {
 		switch i := slices.Index(l.names, name.Lower()); {
-		case name.Text == "": // a spreadsheet's blank column
+		case name.Text == "" || i < 0 && name.Text[0] == '_': // a blank column, or one of notes
+		case i < 0 && dsl.Nearest(name.Text, l.names) == "":
+			l.Report(name.Pos, "unknown-name", fmt.Sprintf("unknown %s column %q; use %s, or begin its name with _ to have it ignored", t.Name, name.Text, strings.Join(l.names, ", ")))
 		case i < 0:
 			l.Unknown(name, t.Name+" column", l.names)
 		case l.sources[i] >= 0:

@@ -100,18 +100,19 @@ func (d *dissector) tcp(f flow, segment *layers.TCP) {
 	input := slices.Concat(s.partial, payload)
 	for len(input) >= m3ua.HeaderSize {
 		length, err := m3ua.Length(input)
-		if err != nil || input[0] != 1 {
-			if protocolOfPort[uint16(segment.SrcPort)] == "m3ua" || protocolOfPort[uint16(segment.DstPort)] == "m3ua" {
-				d.damaged("M3UA", input)
-			} else {
-				d.enter("unknown")
-			}
-			input = nil
-		} else if length > len(input) {
-			break
-		} else {
+		switch onPort := protocolOfPort[uint16(segment.SrcPort)] == "m3ua" || protocolOfPort[uint16(segment.DstPort)] == "m3ua"; {
+		case err == nil && input[0] == 1 && length > len(input):
+			s.partial = input
+			return
+		case err == nil && input[0] == 1:
 			d.emit(M3UA, input[:length], nil)
 			input = input[length:]
+		case onPort:
+			d.damaged("M3UA", input)
+			input = nil
+		default:
+			d.enter("unknown")
+			input = nil
 		}
 	}
 	s.partial = input

@@ -71,16 +71,20 @@ func (r Rig) Overload(ctx context.Context, step time.Duration, progress func(Loa
 	}
 	defer g.network.Close()
 	const firstRate, growth, keepingUp = 20_000, 1.25, 0.97
-	for rate := float64(firstRate); ctx.Err() == nil; rate *= growth {
+	// A single step can fall behind by chance, so it takes two in a row.
+	for rate, behind := float64(firstRate), 0; behind < 2 && ctx.Err() == nil; rate *= growth {
 		s := g.offer(ctx, rate, step)
 		if progress(s); s.Completed > result.Peak.Completed {
 			result.Peak = s
 		}
-		if s.Completed < keepingUp*rate {
-			break
+		if behind++; s.Completed >= keepingUp*rate {
+			behind = 0
 		}
 	}
-	result.Doubled = g.offer(ctx, 2*result.Peak.Completed, 3*step)
+	// A node that is pressed commits in larger groups, and may set a new peak.
+	for result.Doubled = result.Peak; result.Doubled.Completed >= result.Peak.Completed && ctx.Err() == nil; progress(result.Doubled) {
+		result.Peak, result.Doubled = result.Doubled, g.offer(ctx, 2*result.Doubled.Completed, 3*step)
+	}
 	result.Ratio = result.Doubled.Completed / result.Peak.Completed
 	return result, ctx.Err()
 }

@@ -27,8 +27,9 @@ func (t *tracer) follow(c candidate) (outcomes []Outcome, err error) {
 		_ = t.sendPattern(from, p) // it is up, and no node
 		t.settle()
 	}
-	for i := 0; i < len(t.unseen); i++ {
-		m := t.unseen[i]
+	for len(t.unseen) > 0 {
+		m := t.unseen[0]
+		t.unseen = t.unseen[1:]
 		if m.isup.Type == isup.IAM || m.isup.Type == isup.REL {
 			outcomes = append(outcomes, outcomeOf(m))
 		}
