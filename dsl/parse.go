@@ -19,6 +19,7 @@ var forms = map[string]string{
 	"table":      `table NAME { HEADER and ROWS } or table NAME from "FILE"`,
 	"office":     "office NAME { SETTING VALUE ... }",
 	"trunk":      "trunk NAME { SETTING VALUE ... }",
+	"routeset":   "routeset NAME { SETTING VALUE ... }",
 	"link":       "link NAME { SETTING VALUE ... }",
 	"rule":       "rule NAME at POINT { [priority N] [when CONDITION] then ACTION }",
 	"trigger":    "trigger NAME at POINT { SETTING VALUE ... [when CONDITION] then ACTION }",

@@ -33,7 +33,7 @@ type Schema struct {
 
 // Column is one column of a schema.
 type Column struct {
-	Role      *Word   `parser:"((?= 'key' | 'prefix' | 'range') @@)?"`
+	Role      *Word   `parser:"((?= 'key' | 'prefix' | 'range' | 'match') @@)?"`
 	Name      Word    `parser:"@@"`
 	Type      Word    `parser:"@@"`
 	Arguments []Value `parser:"('(' @@ (',' @@)* ')')?"`
@@ -55,7 +55,7 @@ type Rows struct {
 
 // Block is a named list of settings.
 type Block struct {
-	Keyword  Word      `parser:"(?= 'office' | 'trunk' | 'link') @@"`
+	Keyword  Word      `parser:"(?= 'office' | 'trunk' | 'routeset' | 'link') @@"`
 	Name     Word      `parser:"@@ '{'"`
 	Settings []Setting `parser:"@@* '}'"`
 }

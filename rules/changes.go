@@ -47,7 +47,7 @@ func (t *Trunk) describe() string {
 	if t == nil {
 		return ""
 	}
-	return fmt.Sprint(t.Type, t.DPC, t.CICs, t.Blocked, t.Direction, t.Selection)
+	return fmt.Sprint(t.Type, t.MF, t.DPC, t.CICs, t.Blocked, t.Direction, t.Selection)
 }
 
 func describeNetwork(p *Policy) string {
@@ -84,6 +84,9 @@ func compareTables(both [2]*Policy, name string) (changes []Change) {
 func (t *Table) has(row Row) bool {
 	if t == nil || len(t.keys) != len(row.table.keys) || len(t.columns) != len(row.table.columns) {
 		return false
+	}
+	if t.decides() { // where a row stands is part of what it means
+		return int(row.index) < t.Len() && t.Row(int(row.index)).String() == row.String() || int(row.index) >= row.table.ownRows
 	}
 	keys := make([]string, len(t.keys))
 	for i, col := range row.table.keys {

@@ -23,6 +23,7 @@ type compiler struct {
 	tables  []*dsl.Table
 	blocks  []*dsl.Block
 	rules   []*dsl.Rule
+	options [][]dsl.Value // a row of TRKOPTS for each trunk group
 
 	// incomplete says that a declaration was unreadable, so a missing name may only be its echo.
 	incomplete bool
@@ -33,7 +34,8 @@ var passes = []func(*compiler){
 	(*compiler).declareNetwork,
 	(*compiler).loadTables,
 	(*compiler).resolveReferences, // needs every trunk group and row
-	(*compiler).compileRules,      // needs the references that actions follow
+	(*compiler).checkDatafill,
+	(*compiler).compileRules, // needs the references that actions follow
 }
 
 func newCompiler(read func(string) (*dsl.File, error)) *compiler {

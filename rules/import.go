@@ -34,10 +34,12 @@ type ImportOptions struct {
 
 // importer follows a listing as the switch's table editor would.
 type importer struct {
-	tables map[string]*Table
-	folded map[string]bool
-	rows   map[string]*importedTable
-	notes  []ImportNote
+	headingLine int
+	parent      string // the key that a subtable belongs to
+	tables      map[string]*Table
+	folded      map[string]bool
+	rows        map[string]*importedTable
+	notes       []ImportNote
 
 	name       string // of the table in hand, which may be unknown
 	parameters bool   // each line names a parameter
@@ -101,7 +103,10 @@ func (im *importer) read(l dsl.ListingLine) {
 	case dsl.TableName:
 		im.enter(l.Words[0])
 	case dsl.Heading:
-		im.readHeading(l)
+		if wrapped := im.headingLine > 0 && l.Number == im.headingLine+1 && im.tables[im.name] != nil; !wrapped {
+			im.readHeading(l)
+		}
+		im.headingLine = l.Number
 	case dsl.Text, dsl.Add, dsl.Replace:
 		im.pending, im.lastLine, im.named = &l, l.Number, false
 	case dsl.Position, dsl.Delete:
@@ -140,6 +145,11 @@ func (im *importer) finishTuple() {
 		if err != nil {
 			im.note(l.Number, im.lastLine, true, fmt.Sprintf("%s: %v", t.Name, err))
 			return
+		}
+		if first := t.keys[0]; read.cells[first] == "" && !t.decides() { // a subtable's tuple lacks its parent's key
+			if read.cells[first] = cmp.Or(im.parent, "PRT1"); im.parent == "" {
+				im.note(l.Number, im.lastLine, false, t.Name+": no POS command names this subtable, so it was called PRT1")
+			}
 		}
 		if len(read.dropped) > 0 {
 			im.note(l.Number, im.lastLine, false, fmt.Sprintf("%s %s: dropped %s", t.Name, t.keyOf(read), strings.Join(read.dropped, " ")))
@@ -195,6 +205,7 @@ func (im *importer) remember(rows *importedTable, key string) {
 func (im *importer) positionOrDelete(l dsl.ListingLine) {
 	t := im.tables[im.name]
 	if t == nil {
+		im.parent = strings.Join(l.Words, "")
 		return
 	}
 	if im.position = cmp.Or(t.keyIn(l.Words), im.position); l.Kind == dsl.Position {

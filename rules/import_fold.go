@@ -95,6 +95,18 @@ func (im *importer) trunkSettings(t *foldedTrunk, contexts map[string]int) strin
 	add("type", im.get("TRKGRP", t.clli, "grptyp"), "")
 	add("direction", im.get("TRKGRP", t.clli, "dir"), "2W")
 	add("selseq", im.get("TRKGRP", t.clli, "selseq"), "MIDL")
+	for _, option := range []string{"snpa", "sts", "sigtype", "bctype", "clgver", "dispdigs", "lrn"} {
+		add(option, im.get("TRKGRP", t.clli, option), "")
+	}
+	add("trafcls", im.get("TRKGRP", t.clli, "trafcls"), "NIL")
+	if name := im.get("TRKGRP", t.clli, "prtnm"); slices.ContainsFunc(im.rowsOf("STDPRT").all(), func(row tuple) bool { return row.cells[0] == name }) {
+		add("prtnm", name, "")
+	} else if name != "" && name != "NPRT" {
+		im.note(t.line, t.line, false, fmt.Sprintf("trunk %s: dropped its pretranslator %s, which has no rows in this file", t.clli, name))
+	}
+	if node := im.get("TRKSGRP", t.clli+" 0", "adjnode"); im.get("ADJNODE", node, "adjnodek") != "" {
+		add("adjnode", node, "")
+	}
 	add("dpc", t.dpc, "")
 	add("cics", spellRanges(t.cics), "")
 	if t.dpc == "" || len(t.cics) == 0 {
@@ -110,7 +122,7 @@ func (im *importer) trunkSettings(t *foldedTrunk, contexts map[string]int) strin
 }
 
 func (im *importer) foldTrunks() (trunks []*foldedTrunk) {
-	byKey, taken := map[[2]string]*foldedTrunk{}, map[string]int{}
+	byKey, taken, members := map[[2]string]*foldedTrunk{}, map[string]int{}, map[string]int{}
 	destination := func(clli, subgroup string) string {
 		return im.pointCode("C7RTESET", im.get("ISUPDEST", clli+" "+cmp.Or(subgroup, "0"), "isuprout"))
 	}
@@ -132,6 +144,11 @@ func (im *importer) foldTrunks() (trunks []*foldedTrunk) {
 			im.note(member.line, member.line, true, fmt.Sprintf("C7TRKMEM: circuit %s to this point code is already given at line %d", cic, first))
 			continue
 		}
+		if size, err := strconv.Atoi(im.get("CLLI", clli, "trkgrsiz")); err == nil && members[clli] >= size {
+			im.note(member.line, member.line, true, fmt.Sprintf("C7TRKMEM: %s already has the %d members that its TRKGRSIZ allows", clli, size))
+			continue
+		}
+		members[clli]++
 		taken[circuit] = member.line
 		value, _ := strconv.Atoi(cic) // the schema has checked it
 		t := trunk(clli, dpc, member.line)
@@ -143,6 +160,11 @@ func (im *importer) foldTrunks() (trunks []*foldedTrunk) {
 // noteUnfolded lists the tuples of the chain that ended up in no trunk block.
 func (im *importer) noteUnfolded(trunks map[string]int) {
 	routeSets := map[string]int{}
+	for _, table := range []string{"C7LKSET", "C7LINK"} {
+		for _, read := range im.rowsOf(table).all() {
+			im.note(read.line, read.line, false, "dropped: "+table+" describes MTP2 links, which a link block replaces")
+		}
+	}
 	for _, destination := range im.rowsOf("ISUPDEST").all() {
 		routeSets[destination.cells[2]] += trunks[destination.cells[0]]
 	}

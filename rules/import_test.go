@@ -64,7 +64,7 @@ func TestAListingBecomesAWorkingPolicy(t *testing.T) {
 	policy, notes := importText(t, officeListing, ImportOptions{})
 	const want = `office CHICAGO { point_code 245-16-1 network national }
 
-trunk TDM2W { type IT selseq ASEQ dpc 245-16-2 cics 1..2, 9 routing_context 1 }
+trunk TDM2W { type IT selseq ASEQ snpa 312 sts 312 dpc 245-16-2 cics 1..2, 9 routing_context 1 }
 
 table HNPACODE {
  fromdigs todigs cdrrtmt rte
@@ -81,9 +81,10 @@ table RTEREF {
  20 [TDM2W, TDM2W delete 3 prefix 1312, OFRT 21]
 }
 `
-	const wantNotes = `8-8 false C7NETWRK CHICAGO: dropped SSP Y Y 3 Y N Y Y
-13-14 false TRKGRP TDM2W: dropped 0 ELO NCRT NIL 312 PRT1 NSCR 312 000 N N
-16-16 false C7RTESET RS1: dropped N LS1 0
+	const wantNotes = `8-8 false C7NETWRK CHICAGO: dropped Y N Y Y
+13-14 false TRKGRP TDM2W: dropped 0 ELO NCRT NSCR 000 N N
+13-13 false trunk TDM2W: dropped its pretranslator PRT1, which has no rows in this file
+16-16 false C7RTESET RS1: dropped LS1 0
 24-24 false dropped: no schema describes the table HNPACONT
 `
 	if _, err := Compile(fstest.MapFS{"p.cord": {Data: []byte(policy)}}); policy != want || notes != wantNotes || err != nil {
@@ -167,7 +168,7 @@ func TestTheGuidesExamplesImportAsPrinted(t *testing.T) {
 		{"osnc.txt", 4477, 4483, "TRKSGRP ISUP2WATC 1: dropped DS1SIG"},
 		{"osnc.txt", 4501, 4511, "TRKMEM ISUP2WATC 3: dropped DTC"},
 		{"osnc.txt", 4540, 4547, "office NATLSPARE { point_code 54-55-56 network national_spare }"},
-		{"osnc.txt", 4648, 4653, "C7RTESET C7RTESET2: dropped N C7LKSET2 0"},
+		{"osnc.txt", 4648, 4653, "C7RTESET C7RTESET2: dropped C7LKSET2 0"},
 		{"osnc.txt", 4841, 4848, " 201801 201999 HRTE 13\n 919 919 HRTE 14\n"},
 		{"osnc.txt", 4870, 4882, "table RTEREF {\n rte rtelist\n 10 [OFRT 100]\n"},
 		{"osnc.txt", 4900, 4908, " 100 [OSNCCAP 1, TRUNKOG1, OSNCCAP 2, T120]"},
@@ -175,11 +176,30 @@ func TestTheGuidesExamplesImportAsPrinted(t *testing.T) {
 		{"osnc.txt", 5028, 5034, " 1 ON $\n 2 OFF $\n 3 ON Y\n 4 ON N\n"},
 		{"osnc.txt", 5061, 5064, "table TOPSPARM {\n parmname parmval\n OSNC_OUTGOING_DEFAULT Y"},
 		{"lnp.txt", 687, 696, " 6193390 LRNGTT\n"},
-		{"lnp.txt", 735, 746, "trunk TBELLIC1 { type TOPS direction IC"},
+		{"lnp.txt", 735, 746, " snpa 619\n sts 619\n sigtype BELL\n bctype TOPSBC\n lrn 9198513366\n"},
 		{"lnp.txt", 783, 786, " LNP_QUERY_FOR_AMA_ONLY ALL\n LNP_TIMEOUT 2\n"},
 		{"lnp.txt", 5394, 5397, " OSLNPGTT 245"},
 		{"lnp.txt", 5776, 5780, " 817 [BLVTOPSTRK prefix 00]\n 819 [treatment VACT]"},
-		{"lnp.txt", 5869, 5872, "no schema describes"},
+		{"lnp.txt", 5869, 5872, " PRT1 407333 407333 $ [treatment VACT] $ $\n PRT1 407522 407522 OA [OFRT 810] 10 10"},
+		{"lnp.txt", 741, 746, " ISUP2WIT Y 0\n"},
+		{"lnp.txt", 4562, 4564, " 613 762 764 819\n"},
+		{"lnp.txt", 4728, 4732, " ISUP2WIT Y\n"},
+		{"lnp.txt", 5147, 5149, " TBELLIC1 522 NLCA NSCR 407522 TOPS\n"},
+		{"lnp.txt", 5184, 5186, " ISUPNODE DMS SPN\n"},
+		{"lnp.txt", 5310, 5312, " RTESET1 TOPSLNP 132\n"},
+		{"lnp.txt", 5354, 5356, " TOPSLNP 132\n"},
+		{"lnp.txt", 5456, 5460, " LRNGTT 1 5 RTESET2 $\n LRNGTT 6 9 RTESET1 TOPSLNP\n"},
+		{"lnp.txt", 5929, 5932, "trafcls BLV"},
+		{"lnp.txt", 5972, 5974, " BLVXLA 619 OPR1\n"},
+		{"lnp.txt", 6022, 6024, " BLV Y BLVXLA\n"},
+		{"lnp.txt", 6082, 6084, " VERIFY 619 OPVE\n"},
+		{"lnp.txt", 6147, 6149, " LNPDIG 6132211234 LRNGTT\n"},
+		{"lnp.txt", 6188, 6190, " LNPGRP INFOANAL LNP LNPDIG\n"},
+		{"osnc.txt", 4426, 4429, " ISUP DMS NOGRPBLK\n"},
+		{"osnc.txt", 4586, 4598, "C7LKSET describes MTP2 links"},
+		{"osnc.txt", 4622, 4626, "C7LINK describes MTP2 links"},
+		{"osnc.txt", 4741, 4747, " ISUP2WIT TYPE_D IEC NLCA ENHBC N 407623 ORIG Y RLT_REL 1 N Y 20 NONE\n"},
+		{"osnc.txt", 4779, 4785, " ISUP2WATC 0 ENABLED ENABLED CDF N ENABLED ENABLED POST\n"},
 		{"rlt.txt", 623, 633, "trunk IMT761C7P00 { type IMT"},
 	})
 }

@@ -17,6 +17,8 @@ type listing struct {
 	// In a pattern, a column's name takes a word, _ drops one, ... drops the rest, and any other word
 	// must be there as it stands. A column's name with a ? after it may be missing at the end.
 	patterns [][]string
+	// options are the patterns of two words, such as "LNP lrn". They are looked for among the rest.
+	options [][]string
 }
 
 func (c *compiler) declareListing(t *Table, settings []dsl.Setting) {
@@ -39,7 +41,11 @@ func (c *compiler) declareListing(t *Table, settings []dsl.Setting) {
 					c.Unknown(dsl.Value{Pos: v.Pos, Text: word}, t.Name+" column", t.columnNames())
 				}
 			}
-			t.listing.patterns = append(t.listing.patterns, words)
+			if len(words) == 2 && words[0] == strings.ToUpper(words[0]) && words[0] != "_" && t.Column(words[1]) >= 0 {
+				t.listing.options = append(t.listing.options, words)
+			} else {
+				t.listing.patterns = append(t.listing.patterns, words)
+			}
 		}
 	}
 	if t.listing.patterns == nil {
@@ -80,6 +86,7 @@ func (t *Table) matchTuple(pattern, words []string) (read tuple, err error) {
 		name, optional := strings.CutSuffix(part, "?")
 		switch {
 		case part == "...":
+			words = t.readOptions(&read, words)
 			drop(len(words))
 		case len(words) == 0 && optional:
 		case len(words) == 0:
@@ -103,10 +110,30 @@ func (t *Table) matchTuple(pattern, words []string) (read tuple, err error) {
 	return read, nil
 }
 
+// readOptions takes from the tail of a tuple the options that the schema knows, and returns the rest.
+func (t *Table) readOptions(read *tuple, words []string) []string {
+	for _, option := range t.listing.options {
+		name, col := option[0], t.Column(option[1])
+		if at := slices.Index(words, name); at >= 0 && at+1 < len(words) {
+			if cell, err := t.columns[col].parse(words[at+1]); err == nil {
+				read.cells[col], words = cell.Text, slices.Concat(words[:at], words[at+2:])
+			}
+		}
+	}
+	return words
+}
+
 func isEnd(word string) bool { return word == "$" }
 
 func (t *Table) readCell(col *column, words []string) (text string, rest []string, err error) {
 	switch {
+	case col.kind == routesKind && col.hasFallback && len(words) < 2:
+		return "", nil, errUnfinished
+	case col.kind == routesKind && col.hasFallback && words[0] == "D": // a pretranslator has one element, and no selector
+		return t.readRoutes([]string{"TRMT", words[1]})
+	case col.kind == routesKind && col.hasFallback:
+		text, _, err = t.readRoutes([]string{"T", words[0], words[1]})
+		return text, words[2:], err
 	case col.kind == routesKind:
 		return t.readRoutes(words)
 	case isEnd(words[0]) && col.hasFallback:

@@ -11,6 +11,9 @@ import (
 // index enters the row in hand under its keys, unless they are taken.
 func (l *loader) index(at dsl.Pos, shape int32) bool {
 	t := l.table
+	if t.decides() {
+		return l.admitDecision(at)
+	}
 	l.keys = l.keys[:0]
 	for _, key := range t.keys {
 		l.keys = append(l.keys, l.texts[key])

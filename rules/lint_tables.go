@@ -41,7 +41,7 @@ func (l *linter) findRouteFaults() {
 			}
 		}
 	}
-	consulted := []*Table{p.Table("TOPEACAR")}
+	consulted := []*Table{p.Table("TOPEACAR"), p.Table("STDPRT")}
 	for _, r := range p.AllRules() {
 		consulted = append(consulted, r.tables...)
 	}
@@ -63,6 +63,8 @@ func (l *linter) findRowFaults() {
 	for _, name := range sortedKeys(p.tables) {
 		if t := p.tables[name]; t.byDigits && t.lastKey().role != exactRole {
 			l.findShadowedRows(t)
+		} else if t.decides() {
+			l.findShadowedDecisions(t)
 		}
 	}
 	codes, portable, ported := p.Table("HNPACODE"), p.Table("PORTNUMS"), p.Table("PORTED")
@@ -72,10 +74,13 @@ func (l *linter) findRowFaults() {
 			l.warnRow("unreachable-row", row, "takes no number: maxdigs is less than mindigs, or than the row's own digits")
 		}
 	}
+	_, askedOtherwise := p.Table("C7LOCSSN").Find("LNPDB")
+	askedOtherwise = askedOtherwise && portable.Len() == 0 || p.Table("TRIGDIG").Len() > 0
 	for i := range ported.Len() {
 		row := ported.Row(i)
 		_, isPortable := portable.Find(row.Cell(0).Text)
 		switch _, routed := codes.Find(row.Cell(lrn).Text); {
+		case !isPortable && askedOtherwise:
 		case !isPortable && len(row.Cell(0).Text) == len(row.Cell(lrn).Text):
 			l.warnRow("unreachable-row", row, "is never looked up: PORTNUMS does not cover it")
 		case !routed:

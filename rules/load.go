@@ -31,6 +31,7 @@ func (c *compiler) loadTables() {
 			}
 		}
 	}
+	c.loadTrunkOptions()
 	for _, name := range sortedKeys(c.policy.tables) {
 		c.seal(c.policy.tables[name])
 	}
@@ -39,6 +40,10 @@ func (c *compiler) loadTables() {
 func (c *compiler) loadTable(d *dsl.Table) {
 	t := c.table(d.Name.Value)
 	if t == nil || t.unsound {
+		return
+	}
+	if t.Name == trunkOptions {
+		c.Report(d.Name.Pos, "misplaced", "the columns of TRKOPTS are settings: write them in the trunk's own block")
 		return
 	}
 	l := loader{compiler: c, table: t, names: t.columnNames(), standard: c.isStandard(d.Name.Pos), declared: d.Name.Pos}
@@ -202,7 +207,7 @@ func (l *loader) readCell(cells []dsl.Value, i int) (sound bool) {
 		l.texts[i] = l.texts[i-1]
 		return true
 	case !given && col.hasFallback:
-		l.codes[i] = col.fallback
+		l.codes[i], l.texts[i] = col.fallback, ""
 		return true
 	case !given:
 		l.Report(value.Pos, "row", fmt.Sprintf("this row gives no %s, which has no default", col.name))

@@ -2,6 +2,7 @@ package rules
 
 import (
 	"fmt"
+	"hash/crc32"
 	"slices"
 	"strconv"
 	"strings"
@@ -25,12 +26,15 @@ type Office struct {
 	Zone      *time.Location
 }
 
-// Trunk is a trunk group: circuits to one other exchange.
+// Trunk is a trunk group: circuits to one other exchange. With none, it is a route set: a point code
+// that only SCCP speaks to.
 type Trunk struct {
-	Name      string
-	Pos       dsl.Pos
-	Index     int // in Policy.Trunks
-	Type      string
+	Name  string
+	Pos   dsl.Pos
+	Index int    // in Policy.Trunks
+	Type  string // empty for a route set, which has no circuits
+	// MF says that the group is signalled in band, through a port. Its DPC is then only an identifier.
+	MF        bool
 	DPC       uint32
 	CICs      []uint16
 	Blocked   []uint16
@@ -82,6 +86,8 @@ func (c *compiler) declareNetwork() {
 	for _, b := range c.blocks {
 		if b.Keyword.Is("trunk") {
 			c.declareTrunk(b, links)
+		} else if b.Keyword.Is("routeset") {
+			c.declareRouteSet(b, links)
 		}
 	}
 	for i, name := range p.TrunkNames() {
@@ -120,22 +126,23 @@ func (c *compiler) declareOffice(b *dsl.Block) {
 }
 
 func (c *compiler) declareTrunk(b *dsl.Block, links map[string]*Link) {
-	s, types := c.settings("trunk", b.Name, b.Settings), []string{"IT", "ATC", "IMT", "TOPS"}
+	s, types := c.settings("trunk", b.Name, b.Settings), []string{"IT", "ATC", "IMT", "TOPS", "OP"}
 	t := &Trunk{
 		Name: c.blockName(b), Pos: b.Name.Pos,
 		Type:      types[s.choice("type", types...)],
-		DPC:       s.pointCode("dpc"),
+		MF:        s.choice("signalling", "ISUP", "MF") == 1,
 		CICs:      s.circuits("cics"),
 		Blocked:   s.circuits("blocked"),
 		Direction: Direction(s.choice("direction", "2W", "IC", "OG")),
 		Selection: Selection(s.choice("selseq", "MIDL", "LIDL", "ASEQ", "DSEQ")),
 	}
-	t.Links = c.trunkLinks(s, t, links)
-	if s.finish("dpc", "cics") && s.has("via") == s.has("routing_context") {
-		s.refuse("via", fmt.Sprintf("trunk %s needs either routing_context, if its far end connects to this node, or via and its links", t.Name))
-	}
-	if t.DPC != 0 && t.DPC == c.policy.Office.PointCode {
-		s.refuse("dpc", "this is the office's own point code")
+	options := s.trunkOptions()
+	if t.MF {
+		const beyondPointCodes = 1 << 30
+		t.DPC = crc32.ChecksumIEEE([]byte(t.Name))%beyondPointCodes + beyondPointCodes
+		s.finish("cics")
+	} else {
+		s.farEnd(t, links, "cics")
 	}
 	for _, cic := range t.Blocked {
 		if _, found := slices.BinarySearch(t.CICs, cic); !found {
@@ -143,6 +150,30 @@ func (c *compiler) declareTrunk(b *dsl.Block, links map[string]*Link) {
 			break
 		}
 	}
+	if c.addTrunk(b, t) {
+		c.options = append(c.options, options)
+	}
+}
+
+func (c *compiler) declareRouteSet(b *dsl.Block, links map[string]*Link) {
+	t := &Trunk{Name: c.blockName(b), Pos: b.Name.Pos}
+	c.settings("routeset", b.Name, b.Settings).farEnd(t, links)
+	c.addTrunk(b, t)
+}
+
+// farEnd reads where a trunk group or a route set leads, and how. It finishes the block.
+func (s *settings) farEnd(t *Trunk, links map[string]*Link, required ...string) {
+	t.DPC = s.pointCode("dpc")
+	t.Links = s.trunkLinks(s, t, links)
+	if s.finish(append([]string{"dpc"}, required...)...) && s.has("via") == s.has("routing_context") {
+		s.refuse("via", fmt.Sprintf("%s %s needs either routing_context, if its far end connects to this node, or via and its links", s.what, t.Name))
+	}
+	if t.DPC != 0 && t.DPC == s.policy.Office.PointCode {
+		s.refuse("dpc", "this is the office's own point code")
+	}
+}
+
+func (c *compiler) addTrunk(b *dsl.Block, t *Trunk) bool {
 	switch first := c.policy.trunks[t.Name]; {
 	case first != nil:
 		c.duplicate(b.Name.Value, "trunk", first.Pos)
@@ -151,6 +182,7 @@ func (c *compiler) declareTrunk(b *dsl.Block, links map[string]*Link) {
 	default:
 		c.policy.trunks[t.Name] = t
 	}
+	return c.policy.trunks[t.Name] == t
 }
 
 func (s *settings) pointCode(name string) (pc uint32) {

@@ -22,7 +22,7 @@ func (p Probe) add(field string, values ...string) {
 	}
 }
 
-const nationalLength = 10
+const nationalLength, subscriberLength = 10, 7
 
 // boundaries returns numbers at both ends of a run of prefixes, and just outside them.
 func boundaries(from, to string, lengths ...int) (numbers []string) {
@@ -53,8 +53,14 @@ func (p *Policy) probesOfRow(row Row) []Probe {
 		}
 	case "PORTED":
 		probe.add("called", padDigits(from, "0", nationalLength), padDigits(from, "9", nationalLength))
-	case "EMERGNUM":
+	case "EMERGNUM", "TOLLFREE":
 		probe.add("called", from)
+	case "STDPRT", "TRIGDIG", "C7GTT":
+		probe.add("called", boundaries(from, to, nationalLength)...)
+	case "FNPA7DIG":
+		probe.add("called", boundaries(from, to, subscriberLength)...)
+	case "TRKOPTS", "ISUPTRK", "TOPEATRK":
+		probe.add("trunk", from)
 	default:
 		return p.probesOfReaders(t, &row)
 	}

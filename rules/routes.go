@@ -36,6 +36,7 @@ const (
 	ToTreatment                  // ends the call
 	Jump                         // only marks, for a trace, where another list begins
 	Selector                     // an OSNCCAP row, which applies to all later elements
+	ToService                    // a TOPS row, which a feature may act on; the basic call passes over it
 )
 
 // RouteElement is one step of a route list.
@@ -90,6 +91,8 @@ func (c *compiler) parseRouteElement(words []dsl.Value) (RouteElement, bool) {
 		return RouteElement{}, false
 	case t.Name == "OSNCCAP":
 		kind = Selector
+	case t.Name == "TOPS":
+		kind = ToService
 	case t.routesColumn() < 0:
 		c.Report(head.Pos, "route", fmt.Sprintf("%s holds no route lists", t.Name))
 		return RouteElement{}, false
@@ -113,7 +116,9 @@ func (c *compiler) parseTrunkElement(name dsl.Value, changes []dsl.Value) (Route
 			c.Unknown(changes[0], "digit change", []string{"delete", "prefix"})
 		}
 	}
-	if element.Trunk != nil && element.Trunk.Direction == Incoming {
+	if element.Trunk != nil && element.Trunk.Type == "" {
+		c.Report(name.Pos, "route", fmt.Sprintf("%s is a route set, and has no circuits for a call", element.Trunk.Name))
+	} else if element.Trunk != nil && element.Trunk.Direction == Incoming {
 		c.Report(name.Pos, "route", fmt.Sprintf("%s is an incoming trunk group, so no call can leave on it", element.Trunk.Name))
 	}
 	return element, element.Trunk != nil

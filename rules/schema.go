@@ -18,9 +18,10 @@ const (
 	prefixRole
 	fromRole
 	toRole
+	matchRole // of a decision table
 )
 
-var roles = map[string]role{"key": exactRole, "prefix": prefixRole, "range": fromRole}
+var roles = map[string]role{"key": exactRole, "prefix": prefixRole, "range": fromRole, "match": matchRole}
 
 var identifier = regexp.MustCompile(`^[A-Za-z_][A-Za-z0-9_]{0,63}$`)
 
@@ -59,7 +60,7 @@ func (c *compiler) declareColumn(t *Table, d dsl.Column) {
 		c.Report(d.Name.Pos, "schema", "a key is never optional, has no default, and is no parameter")
 	case d.Default != nil:
 		col.fallback, col.hasFallback = c.cell(&col, *d.Default)
-	case d.Optional:
+	case d.Optional || col.role == matchRole:
 		col.fallback, col.hasFallback = col.store(Cell{}, d.Name.Pos), true
 	case t.isParameters:
 		c.Report(d.Name.Pos, "schema", "a parameter needs a default, or the word optional")
@@ -95,9 +96,12 @@ func (c *compiler) declareKeys(t *Table) {
 		switch {
 		case col.role == dataRole || col.role == toRole:
 			continue
+		case len(t.keys) > 0 && (col.role == matchRole) != t.decides():
+			c.Report(col.declared, "schema", "a table has either match columns or keys")
+		case col.role == matchRole && col.kind != routesKind:
 		case len(t.keys) > 0 && t.lastKey().role != exactRole:
 			c.Report(col.declared, "schema", "a prefix or range must be the table's last key")
-		case col.role != exactRole && col.kind != digitsKind:
+		case col.role != exactRole && col.kind != digitsKind || col.role == matchRole:
 			c.Report(col.declared, "schema", "a prefix or range must be of type digits")
 		case col.kind == routesKind:
 			c.Report(col.declared, "schema", "a route list cannot be a key")
@@ -106,11 +110,11 @@ func (c *compiler) declareKeys(t *Table) {
 	}
 	if len(t.keys) == 0 {
 		if !t.isParameters {
-			c.Report(t.declared, "schema", fmt.Sprintf("%s needs a column marked key, prefix or range", t.Name))
+			c.Report(t.declared, "schema", fmt.Sprintf("%s needs a column marked key, prefix, range or match", t.Name))
 		}
 		return
 	}
-	if last := t.lastKey(); last.kind == digitsKind {
+	if last := t.lastKey(); last.kind == digitsKind && !t.decides() {
 		t.byDigits = true
 		for i := range last.bounds {
 			last.bounds[i].high = min(last.bounds[i].high, keyindex.MaxDigits)

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"slices"
 	"sort"
 	"strings"
@@ -102,8 +103,11 @@ func (t *Table) indexedIf(found bool, v keyindex.Value) (Row, bool) {
 func (t *Table) indexed(v keyindex.Value) Row { return Row{t, v[0], v[1]} }
 
 // Find returns the row with the keys, which are given in canonical spelling. Under a prefix or range
-// key, the row that matches most digits wins.
+// key, the row that matches most digits wins, and in a decision table the first that matches.
 func (t *Table) Find(keys ...string) (Row, bool) {
+	if t.decides() {
+		return t.firstMatch(keys)
+	}
 	var buffer [128]byte
 	if !t.byDigits {
 		row, found := t.texts[string(joinKeys(buffer[:0], keys))]
@@ -161,7 +165,7 @@ func (r Row) segment() *segment {
 func (r Row) Key() string {
 	var parts []string
 	for _, key := range r.table.keys {
-		text := r.Cell(key).Text
+		text := cmp.Or(r.Cell(key).Text, "$")
 		if r.table.columns[key].role == fromRole && r.Cell(key+1).Text != text {
 			text += ".." + r.Cell(key+1).Text
 		}

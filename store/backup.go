@@ -30,7 +30,7 @@ func (s *Store) Backup(w io.Writer, running bool) error {
 		return err
 	}
 	stamp := time.Now().UTC().Format(time.RFC3339Nano)
-	if err := s.scan(nil, nil, write); err != nil {
+	if err := errors.Join(scan(s.db, nil, nil, write), scan(s.numbers, nil, nil, write)); err != nil {
 		return err
 	}
 	if running {
@@ -59,13 +59,17 @@ func Restore(folder string, backup io.Reader) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(fill(db, backup), db.Close()); err != nil {
+	numbers, err := openBadger(filepath.Join(partial, numbersFolder))
+	if err == nil {
+		err = errors.Join(fill(db, numbers, backup), numbers.Close())
+	}
+	if err := errors.Join(err, db.Close()); err != nil {
 		return errors.Join(fmt.Errorf("cannot restore the backup: %w", err), os.RemoveAll(partial))
 	}
 	return os.Rename(partial, filepath.Join(folder, databaseFolder))
 }
 
-func fill(db *badger.DB, backup io.Reader) error {
+func fill(db, numbers *badger.DB, backup io.Reader) error {
 	errForeign := errors.New("it is not a cordboard backup")
 	unpacker, err := gzip.NewReader(backup)
 	if err != nil {
@@ -76,16 +80,21 @@ func fill(db *badger.DB, backup io.Reader) error {
 		return errForeign
 	}
 	_, _ = r.Discard(len(backupHeader)) // just peeked
-	batch := db.NewWriteBatch()
-	defer batch.Cancel()
+	ofCalls, ofNumbers := db.NewWriteBatch(), numbers.NewWriteBatch()
+	defer ofCalls.Cancel()
+	defer ofNumbers.Cancel()
 	for {
 		if _, err := r.Peek(1); errors.Is(err, io.EOF) {
-			return batch.Flush()
+			return errors.Join(ofCalls.Flush(), ofNumbers.Flush())
 		}
 		key, keyErr := readPiece(r)
 		value, valueErr := readPiece(r)
-		if keyErr != nil || valueErr != nil {
+		if keyErr != nil || valueErr != nil || len(key) == 0 {
 			return errors.New("it is damaged or cut short")
+		}
+		batch := ofCalls
+		if key[0] == numberPrefix || key[0] == versionsKey[0] {
+			batch = ofNumbers
 		}
 		if err := batch.Set(key, value); err != nil {
 			return err

@@ -36,6 +36,54 @@ type BillingRecord struct {
 	ReleasedBy                 string // calling, called or node
 	// Estimated says that the call's end was not seen, and Released is the last time it was known to be up.
 	Estimated bool
+
+	Details
+}
+
+// Details are what features add to a call's record.
+type Details struct {
+	// CallCode is the AMA call code, or 0 for that of an ordinary call.
+	CallCode int
+	// Portability has the calling, called and billing party's, in turn.
+	Portability [3]Portability
+	// ShortModules chooses module 719 over 720.
+	ShortModules bool
+
+	// Originating and Terminating are the parties' ten digits, where the signalling had fewer or others.
+	Originating, Terminating string
+	// ChargeClass is the calling office code's, and Selection how the carrier was chosen.
+	ChargeClass, Selection string
+
+	// Service is what an operator did, Class how it is paid for, and Billed the card or third number.
+	Service, Class, Billed string
+	Operator, Provider     string
+	// Amount is the cents that a coin phone was charged.
+	Amount int
+	// Unanswered marks the record of a service, which has no time of its own.
+	Unanswered bool
+}
+
+// Portability is where a party's LRN came from (297-8403-902 Table 50). With a Source of 0, there is none.
+type Portability struct {
+	Number, LRN    string
+	Source, Status uint8
+}
+
+// Fields is the stored form.
+func (d *Details) Fields(f *Fields) {
+	Number(f, &d.CallCode)
+	for i := range d.Portability {
+		Text(f, &d.Portability[i].Number)
+		Text(f, &d.Portability[i].LRN)
+		Number(f, &d.Portability[i].Source)
+		Number(f, &d.Portability[i].Status)
+	}
+	Flag(f, &d.ShortModules)
+	for _, text := range [...]*string{&d.Service, &d.Class, &d.Billed, &d.Operator, &d.Provider, &d.Originating, &d.Terminating, &d.ChargeClass, &d.Selection} {
+		Text(f, text)
+	}
+	Number(f, &d.Amount)
+	Flag(f, &d.Unanswered)
 }
 
 // Duration is the time from answer to release.
@@ -59,6 +107,7 @@ func (r *BillingRecord) fields(f *Fields) {
 	Number(f, &r.Released)
 	Number(f, &r.Cause)
 	Flag(f, &r.Estimated)
+	r.Fields(f)
 }
 
 // A segment is the records of one commit, each behind its length.
@@ -102,7 +151,7 @@ func (s *Store) Billing(from uint64, visit func(*BillingRecord) error) error {
 	if err != nil {
 		return err
 	}
-	return s.scan([]byte{billingPrefix}, start, func(key, segment []byte) error {
+	return scan(s.db, []byte{billingPrefix}, start, func(key, segment []byte) error {
 		return readSegment(key, segment, func(r *BillingRecord) error {
 			if r.Sequence < from {
 				return nil
@@ -116,7 +165,7 @@ func (s *Store) Billing(from uint64, visit func(*BillingRecord) error) error {
 func (s *Store) ExpireBilling(before time.Time) error {
 	const mostSegments = 100_000 // a call; the next takes up the rest
 	var expired [][]byte
-	err := s.scan([]byte{billingPrefix}, nil, func(key, segment []byte) error {
+	err := scan(s.db, []byte{billingPrefix}, nil, func(key, segment []byte) error {
 		err := readSegment(key, segment, func(r *BillingRecord) error {
 			if !r.Released.Time().Before(before) || len(expired) == mostSegments {
 				return errStop
@@ -131,5 +180,5 @@ func (s *Store) ExpireBilling(before time.Time) error {
 	if err != nil {
 		return err
 	}
-	return s.deleteKeys(expired)
+	return s.deleteFrom(s.db, expired)
 }

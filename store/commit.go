@@ -143,14 +143,14 @@ func (s *Store) Load() (State, error) {
 	if _, err := s.sentMark.ReadAt(mark[:], 0); err == nil {
 		state.SentBatch = binary.BigEndian.Uint64(mark[:])
 	}
-	err := s.scan([]byte{callPrefix}, nil, func(key, value []byte) error {
+	err := scan(s.db, []byte{callPrefix}, nil, func(key, value []byte) error {
 		state.Calls = append(state.Calls, CallChange{ID: keyNumber(key), State: slices.Clone(value)})
 		return nil
 	})
 	if err != nil {
 		return state, err
 	}
-	err = s.scan([]byte{circuitPrefix}, nil, func(key, value []byte) error {
+	err = scan(s.db, []byte{circuitPrefix}, nil, func(key, value []byte) error {
 		page := Page{PointCode: uint32(keyNumber(key) >> 16), FirstCIC: uint16(keyNumber(key))}
 		copy(page.Flags[:], value)
 		state.Pages = append(state.Pages, page)
@@ -159,7 +159,7 @@ func (s *Store) Load() (State, error) {
 	if err != nil {
 		return state, err
 	}
-	stamp, err := s.get(snapshotKey)
+	stamp, err := get(s.db, snapshotKey)
 	if stamp != nil {
 		err = state.SnapshotAt.UnmarshalText(stamp)
 	}
@@ -167,4 +167,4 @@ func (s *Store) Load() (State, error) {
 }
 
 // ForgetSnapshot clears State.SnapshotAt, once the node has stored what it did about it.
-func (s *Store) ForgetSnapshot() error { return s.deleteKeys([][]byte{snapshotKey}) }
+func (s *Store) ForgetSnapshot() error { return s.deleteFrom(s.db, [][]byte{snapshotKey}) }

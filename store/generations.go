@@ -96,7 +96,7 @@ func filesOf(generations []Generation) map[string]bool {
 
 // Generations lists the stored generations, oldest first.
 func (s *Store) Generations() (all []Generation, err error) {
-	err = s.scan([]byte{generationPrefix}, nil, func(_, value []byte) error {
+	err = scan(s.db, []byte{generationPrefix}, nil, func(_, value []byte) error {
 		all = append(all, Generation{})
 		return json.Unmarshal(value, &all[len(all)-1])
 	})
@@ -108,7 +108,7 @@ func (s *Store) Source(g Generation) (map[string]string, error) {
 	source := map[string]string{}
 	for name, hash := range g.Files {
 		var text strings.Builder
-		err := s.scan(append([]byte{filePrefix}, hash...), nil, func(_, chunk []byte) error {
+		err := scan(s.db, append([]byte{filePrefix}, hash...), nil, func(_, chunk []byte) error {
 			text.Write(chunk)
 			return nil
 		})
@@ -124,7 +124,7 @@ func (s *Store) Source(g Generation) (map[string]string, error) {
 
 // Active returns the active generation, whose number is 0 in a new store.
 func (s *Store) Active() (active Active, err error) {
-	text, err := s.get(activeKey)
+	text, err := get(s.db, activeKey)
 	if text != nil {
 		err = json.Unmarshal(text, &active)
 	}
@@ -151,11 +151,11 @@ func (s *Store) PruneGenerations(newest int, needed []uint64) error {
 			unused = append(unused, key(generationPrefix, g.Number))
 		}
 	}
-	if err := s.deleteKeys(unused); err != nil {
+	if err := s.deleteFrom(s.db, unused); err != nil {
 		return err
 	}
 	used, unused := filesOf(kept), nil
-	err = s.scan([]byte{filePrefix}, nil, func(key, _ []byte) error {
+	err = scan(s.db, []byte{filePrefix}, nil, func(key, _ []byte) error {
 		if !used[string(key[1:1+2*sha256.Size])] {
 			unused = append(unused, slices.Clone(key))
 		}
@@ -164,5 +164,5 @@ func (s *Store) PruneGenerations(newest int, needed []uint64) error {
 	if err != nil {
 		return err
 	}
-	return s.deleteKeys(unused)
+	return s.deleteFrom(s.db, unused)
 }

@@ -1,5 +1,5 @@
 // Package store keeps a node's state in Badger: answered calls, circuits, billing records and policy
-// generations. Every write is synced before it returns.
+// generations, and apart from those the ported numbers. Every write is synced before it returns.
 package store
 
 import (
@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"sync"
 	"time"
 
 	"github.com/dgraph-io/badger/v4"
@@ -44,12 +45,13 @@ var ErrLocked = errors.New("another cordboard is using it")
 
 // Store is an open data folder. Commit serves one goroutine at a time; the rest serves any number.
 type Store struct {
-	folder   string
-	lock     *flock.Flock
-	db       *badger.DB
-	sentMark *os.File
-	counters counters
-	scratch  []byte
+	folder      string
+	lock        *flock.Flock
+	db, numbers *badger.DB
+	loading     sync.Mutex
+	sentMark    *os.File
+	counters    counters
+	scratch     []byte
 }
 
 // Exists reports whether a folder holds a store.
@@ -80,10 +82,13 @@ func (s *Store) open() (err error) {
 	if err := s.checkFormat(); err != nil {
 		return err
 	}
+	if s.numbers, err = openBadger(filepath.Join(s.folder, databaseFolder, numbersFolder)); err != nil {
+		return err
+	}
 	if s.sentMark, err = os.OpenFile(filepath.Join(s.folder, "sent"), os.O_RDWR|os.O_CREATE, 0o600); err != nil {
 		return err
 	}
-	saved, err := s.get(countersKey)
+	saved, err := get(s.db, countersKey)
 	if err != nil {
 		return err
 	}
@@ -144,7 +149,7 @@ func removeEmptyLogs(folder string) error {
 }
 
 func (s *Store) checkFormat() error {
-	version, err := s.get(formatKey)
+	version, err := get(s.db, formatKey)
 	switch {
 	case err != nil:
 		return err
@@ -160,8 +165,10 @@ func (s *Store) checkFormat() error {
 func (s *Store) Close() error {
 	var errs []error
 	// Closing flushes to a mapped file, which a full disk would turn into a fatal signal.
-	if s.db != nil && s.checkSpace() == nil {
-		errs = append(errs, s.db.Close())
+	for _, db := range []*badger.DB{s.numbers, s.db} {
+		if db != nil && s.checkSpace() == nil {
+			errs = append(errs, db.Close())
+		}
 	}
 	if s.sentMark != nil {
 		errs = append(errs, s.sentMark.Close())
@@ -179,8 +186,8 @@ func key(prefix byte, number uint64) []byte {
 func keyNumber(key []byte) uint64 { return binary.BigEndian.Uint64(key[1:]) }
 
 // get returns nil for a key that is not there.
-func (s *Store) get(key []byte) (value []byte, err error) {
-	err = s.db.View(func(txn *badger.Txn) error {
+func get(db *badger.DB, key []byte) (value []byte, err error) {
+	err = db.View(func(txn *badger.Txn) error {
 		item, err := txn.Get(key)
 		if err == nil {
 			value, err = item.ValueCopy(nil)
@@ -208,8 +215,8 @@ var errStop = errors.New("stop scanning")
 
 // scan visits the keys with a prefix, from start on, until visit fails or returns errStop. Key and
 // value are borrowed.
-func (s *Store) scan(prefix, start []byte, visit func(key, value []byte) error) error {
-	err := s.db.View(func(txn *badger.Txn) error {
+func scan(db *badger.DB, prefix, start []byte, visit func(key, value []byte) error) error {
+	err := db.View(func(txn *badger.Txn) error {
 		it := txn.NewIterator(badger.IteratorOptions{Prefix: prefix})
 		defer it.Close()
 		for it.Seek(start); it.Valid(); it.Next() {
@@ -226,7 +233,7 @@ func (s *Store) scan(prefix, start []byte, visit func(key, value []byte) error) 
 	return err
 }
 
-func (s *Store) deleteKeys(keys [][]byte) error {
+func (s *Store) deleteFrom(db *badger.DB, keys [][]byte) error {
 	if len(keys) == 0 {
 		return nil
 	}
@@ -234,7 +241,7 @@ func (s *Store) deleteKeys(keys [][]byte) error {
 	if err := s.checkSpace(); err != nil {
 		return err
 	}
-	batch := s.db.NewWriteBatch()
+	batch := db.NewWriteBatch()
 	defer batch.Cancel()
 	for _, key := range keys {
 		if err := batch.Delete(key); err != nil {

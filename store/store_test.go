@@ -117,7 +117,7 @@ func TestGenerationsShareFilesAndArePruned(t *testing.T) {
 		kept = append(kept, fmt.Sprint(g.Number, source["p.cord"], source["big.csv"] == large))
 	}
 	size := 0
-	must(t, s.scan([]byte{filePrefix}, nil, func(_, chunk []byte) error { size += len(chunk); return nil }))
+	must(t, scan(s.db, []byte{filePrefix}, nil, func(_, chunk []byte) error { size += len(chunk); return nil }))
 	if active, _ := s.Active(); !slices.Equal(kept, []string{"10true", "32true", "43true"}) || size != len(large)+3 || active != (Active{4, "h3"}) {
 		t.Errorf("kept %q in %d octets, with %+v active", kept, size, active)
 	}

@@ -19,11 +19,13 @@ import (
 )
 
 type benchReport struct {
-	Calls     *bench.CallCost `json:"calls,omitempty"`
-	Yardstick *yardstick      `json:"yardstick,omitempty"`
-	Decisions *bench.Scaling  `json:"decisions,omitempty"`
-	Overload  *bench.Overload `json:"overload,omitempty"`
-	Soak      *bench.Soak     `json:"soak,omitempty"`
+	Calls     *bench.CallCost   `json:"calls,omitempty"`
+	Yardstick *yardstick        `json:"yardstick,omitempty"`
+	Decisions *bench.Scaling    `json:"decisions,omitempty"`
+	Overload  *bench.Overload   `json:"overload,omitempty"`
+	Soak      *bench.Soak       `json:"soak,omitempty"`
+	Queries   *bench.QueryCost  `json:"queries,omitempty"`
+	Numbers   *bench.NumberCost `json:"numbers,omitempty"`
 }
 
 type yardstick struct {
@@ -32,19 +34,20 @@ type yardstick struct {
 
 func benchCommand() *cobra.Command {
 	cmd := withJSON(&cobra.Command{
-		Use:       "bench [calls] [decisions] [overload] [soak]",
-		Short:     "Measure this machine: CPU for a call, the cost of a large policy, overload and growth",
-		ValidArgs: []string{"calls", "decisions", "overload", "soak"},
+		Use:       "bench [calls] [queries] [numbers] [decisions] [overload] [soak]",
+		Short:     "Measure this machine: CPU for a call or a query, the cost of many numbers or rules, overload and growth",
+		ValidArgs: []string{"calls", "queries", "numbers", "decisions", "overload", "soak"},
 		Args:      cobra.OnlyValidArgs,
 	})
-	calls := cmd.Flags().Uint("calls", 200_000, "how many calls to measure")
+	calls := cmd.Flags().Uint("calls", 200_000, "how many calls or queries to measure")
+	numbers := cmd.Flags().Uint("numbers", 10_000_000, "how many ported numbers to load, up to 200 million")
 	inFlight := cmd.Flags().Uint("in-flight", 256, "how many calls to keep in progress, from 1 to 1000")
 	soak := cmd.Flags().Duration("duration", 10*time.Minute, "how long the soak lasts")
 	scratch := cmd.Flags().String("scratch", "", "a `folder` on the disk to measure (default the temporary one)")
 	peer := cmd.Flags().String("yardstick", "", "a `program` that measures a peer, and prints JSON with cpu_us_per_dip")
 	cmd.RunE = work(func(cmd *cobra.Command, parts []string) (err error) {
-		if *calls == 0 || *inFlight == 0 || *inFlight > 1000 {
-			return usagef("--calls must be at least 1, and --in-flight from 1 to 1000")
+		if *calls == 0 || *inFlight == 0 || *inFlight > 1000 || *numbers == 0 || *numbers > bench.MostNumbers {
+			return usagef("--calls must be at least 1, --in-flight from 1 to 1000, and --numbers from 1 to 200 million")
 		}
 		if len(parts) == 0 {
 			parts = []string{"calls", "decisions"}
@@ -56,6 +59,14 @@ func benchCommand() *cobra.Command {
 		if err == nil && slices.Contains(parts, "calls") {
 			bar := newProgressBar(int64(*calls), "calls")
 			report.Calls, err = measured(rig.Calls(ctx, int(*calls), int(*inFlight), func(done int) { _ = bar.Set(done) }))
+			_ = bar.Finish()
+		}
+		if err == nil && slices.Contains(parts, "queries") {
+			report.Queries, err = measured(rig.Queries(ctx, int(*calls), int(*inFlight)))
+		}
+		if err == nil && slices.Contains(parts, "numbers") {
+			bar := newProgressBar(int64(*numbers), "numbers")
+			report.Numbers, err = measured(rig.Numbers(ctx, int(*numbers), func(done int) { _ = bar.Set(done) }))
 			_ = bar.Finish()
 		}
 		if err == nil && *peer != "" {
@@ -106,6 +117,16 @@ func (r *benchReport) print(w io.Writer) {
 		if y := r.Yardstick; y != nil {
 			fmt.Fprintf(w, "yardstick\t%.1f µs a dip; a call costs %.2f of that\n", y.CPUMicros, c.CPUMicros/y.CPUMicros)
 		}
+	}
+	if q := r.Queries; q != nil {
+		fmt.Fprintf(w, "AIN query\t%.1f µs of CPU, at %.0f queries/s\n", q.CPUMicros, q.PerSecond)
+		if y := r.Yardstick; y != nil {
+			fmt.Fprintf(w, "yardstick\t%.1f µs a dip; a query costs %.2f of that\n", y.CPUMicros, q.CPUMicros/y.CPUMicros)
+		}
+	}
+	if n := r.Numbers; n != nil {
+		fmt.Fprintf(w, "ported numbers\t%d in %.1f s, beside %d calls; %.1f bytes each, and %d MiB more at the peak\n",
+			n.Numbers, n.Seconds, n.Calls, n.BytesEach, n.PeakMiB)
 	}
 	if d := r.Decisions; d != nil {
 		fmt.Fprintf(w, "decision\t%.0f ns with 10 rules and 1,000 rows, %.0f ns with 10,000 and a million: %.2f times\n", d.SmallNanos, d.LargeNanos, d.Ratio)

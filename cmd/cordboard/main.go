@@ -38,7 +38,7 @@ func rootCommand() *cobra.Command {
 	root.AddCommand(versionCommand())
 	add("policy", initCommand(), checkCommand(), fmtCommand(), testCommand(), traceCommand(), diffCommand(), importCommand(), decodeCommand())
 	add("node", runCommand(), statusCommand(), reloadCommand(), rollbackCommand(), generationsCommand(),
-		billingCommand(), backupCommand(), restoreCommand(), benchCommand())
+		numbersCommand(), lnpverCommand(), billingCommand(), backupCommand(), restoreCommand(), benchCommand())
 	return root
 }
 

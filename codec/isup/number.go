@@ -2,75 +2,24 @@ package isup
 
 import (
 	"errors"
-	"strings"
+
+	"github.com/cordboard/cordboard/codec/internal/bcd"
 )
 
 // MaxDigits is the longest address accepted.
-const MaxDigits = 32
-
-const signals = "0123456789ABCDEF"
+const MaxDigits = bcd.MaxDigits
 
 var (
-	errShort     = errors.New("the parameter is too short")
-	errTooLong   = errors.New("the address has more than 32 digits")
-	errNotDigits = errors.New("an address is made of 0-9 and A-F")
+	errShort     = bcd.ErrShort
 	errWideRange = errors.New("the range covers more than 32 circuits")
 )
 
-// Digits is a string of address signals. B and C stand for codes 11 and 12, and F for ST.
-type Digits struct {
-	text [MaxDigits]byte
-	size uint8
-}
+// Digits is a string of address signals, with the methods Bytes, String, Len, Decode and Append.
+// B and C stand for codes 11 and 12, and F for ST.
+type Digits = bcd.Digits
 
 // ParseDigits reads address signals from text.
-func ParseDigits(text string) (Digits, error) {
-	var d Digits
-	if len(text) > MaxDigits {
-		return d, errTooLong
-	}
-	for i := range len(text) {
-		if c := text[i]; (c < '0' || c > '9') && (c < 'A' || c > 'F') {
-			return d, errNotDigits
-		}
-	}
-	d.size = uint8(copy(d.text[:], text))
-	return d, nil
-}
-
-// Bytes returns the signals as text that refers to d.
-func (d *Digits) Bytes() []byte { return d.text[:d.size] }
-
-func (d Digits) String() string { return string(d.Bytes()) }
-
-// Decode reads count signals, packed two to an octet with the first in the low half.
-func (d *Digits) Decode(b []byte, count int) error {
-	*d = Digits{}
-	switch {
-	case count > MaxDigits:
-		return errTooLong
-	case count > 2*len(b):
-		return errShort
-	}
-	for i := range count {
-		d.text[i] = signals[b[i/2]>>(i%2*4)&0xf]
-		d.size++
-	}
-	return nil
-}
-
-// Append packs the signals after dst, with a zero filler.
-func (d *Digits) Append(dst []byte) []byte {
-	for i, c := range d.Bytes() {
-		signal := byte(strings.IndexByte(signals, c))
-		if i%2 == 0 {
-			dst = append(dst, signal)
-		} else {
-			dst[len(dst)-1] |= signal << 4
-		}
-	}
-	return dst
-}
+func ParseDigits(text string) (Digits, error) { return bcd.Parse(text) }
 
 // Values of a number's indicators.
 const (
@@ -115,7 +64,7 @@ func (n *Number) Decode(b []byte) error {
 
 // Append encodes the number after dst.
 func (n *Number) Append(dst []byte) []byte {
-	dst = append(dst, n.Digits.size<<7|n.Nature&0x7f, n.spare|n.Plan&7<<4|n.Presentation&3<<2|n.Screening&3)
+	dst = append(dst, byte(n.Digits.Len())<<7|n.Nature&0x7f, n.spare|n.Plan&7<<4|n.Presentation&3<<2|n.Screening&3)
 	return n.Digits.Append(dst)
 }
 
@@ -149,7 +98,7 @@ func (c *Carrier) Decode(b []byte) error {
 
 // Append encodes a transit network selection after dst.
 func (c *Carrier) Append(dst []byte) []byte {
-	if c.Digits.size != 3 {
+	if c.Digits.Len() != 3 {
 		return append(c.Digits.Append(append(dst, nationalNetwork|fourDigitPlan)), c.CircuitCode<<4)
 	}
 	dst = c.Digits.Append(append(dst, nationalNetwork|threeDigitPlan))

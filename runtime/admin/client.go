@@ -1,6 +1,7 @@
 package admin
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -82,12 +83,24 @@ func (c *Client) Rollback(generation uint64) (Activation, error) {
 }
 
 func ask[T any](c *Client, method, path string) (answer T, err error) {
-	err = c.request(method, path, func(body io.Reader) error { return json.NewDecoder(body).Decode(&answer) })
+	err = c.request(method, path, nil, into(&answer))
 	return answer, err
 }
 
-func (c *Client) request(method, path string, read func(io.Reader) error) error {
-	request, err := http.NewRequest(method, c.base+path, nil)
+func post[T, Body any](c *Client, path string, body Body) (answer T, err error) {
+	text, err := json.Marshal(body)
+	if err == nil {
+		err = c.request(http.MethodPost, path, bytes.NewReader(text), into(&answer))
+	}
+	return answer, err
+}
+
+func into[T any](answer *T) func(io.Reader) error {
+	return func(body io.Reader) error { return json.NewDecoder(body).Decode(answer) }
+}
+
+func (c *Client) request(method, path string, body io.Reader, read func(io.Reader) error) error {
+	request, err := http.NewRequest(method, c.base+path, body)
 	if err != nil {
 		return err
 	}
@@ -124,7 +137,7 @@ func Backup(w io.Writer, data string) error {
 
 func download(w io.Writer, data, path string, stopped func(*store.Store) error) error {
 	return either(data, stopped, func(c *Client) error {
-		return c.request(http.MethodGet, path, func(body io.Reader) error {
+		return c.request(http.MethodGet, path, nil, func(body io.Reader) error {
 			_, err := io.Copy(w, body)
 			return err
 		})
@@ -140,9 +153,13 @@ func either(data string, stopped func(*store.Store) error, running func(*Client)
 	if !errors.Is(err, ErrNotRunning) {
 		return err
 	}
+	return withStore(data, stopped)
+}
+
+func withStore(data string, job func(*store.Store) error) error {
 	s, err := store.Open(data)
 	if err != nil {
 		return err
 	}
-	return errors.Join(stopped(s), s.Close())
+	return errors.Join(job(s), s.Close())
 }

@@ -23,11 +23,14 @@ type Status struct {
 	// Refusing says why new calls are refused, if they are.
 	Refusing string `json:"refusing,omitempty"`
 
-	Calls      int     `json:"calls"`
-	Attempts   uint64  `json:"attempts"`
-	Answered   uint64  `json:"answered"`
-	Shed       uint64  `json:"shed"`
-	Billed     uint64  `json:"billed"`
+	Calls    int    `json:"calls"`
+	Attempts uint64 `json:"attempts"`
+	Answered uint64 `json:"answered"`
+	Shed     uint64 `json:"shed"`
+	Billed   uint64 `json:"billed"`
+	// Waiting counts the calls in operator queues, and Queries those that await a database.
+	Waiting    int     `json:"waiting"`
+	Queries    int     `json:"queries"`
 	CPUSeconds float64 `json:"cpu_seconds"`
 
 	Links  []Link       `json:"links"`

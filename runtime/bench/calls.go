@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/cordboard/cordboard/examples"
 	"github.com/cordboard/cordboard/runtime/traffic"
@@ -50,21 +49,13 @@ func (r Rig) Calls(ctx context.Context, calls, inFlight int, progress func(done 
 	}
 	defer network.Close()
 
-	before, beforeErr := p.Status()
-	began := time.Now()
-	if _, err := network.Place(slices.Repeat([]traffic.Call{portedCall}, inFlight)...); err != nil {
-		return CallCost{}, err
-	}
-	select {
-	case err = <-done:
-	case <-ctx.Done():
-		err = ctx.Err()
-	}
-	elapsed := time.Since(began)
+	elapsed, cpu, err := p.measure(ctx, done, func() error {
+		_, err := network.Place(slices.Repeat([]traffic.Call{portedCall}, inFlight)...)
+		return err
+	})
 	after, afterErr := p.Status()
 	if err == nil && afterErr == nil && after.Billed != uint64(calls) {
 		err = fmt.Errorf("%d calls gave %d billing records", calls, after.Billed)
 	}
-	cost := CallCost{calls, inFlight, float64(calls) / elapsed.Seconds(), (after.CPUSeconds - before.CPUSeconds) * 1e6 / float64(calls)}
-	return cost, errors.Join(err, beforeErr, afterErr)
+	return CallCost{calls, inFlight, float64(calls) / elapsed.Seconds(), cpu * 1e6 / float64(calls)}, errors.Join(err, afterErr)
 }

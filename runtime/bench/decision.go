@@ -10,13 +10,14 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/features"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/store"
 )
 
 // decider has the node's own engine route a workload's calls.
 type decider struct {
 	*workload
-	sw      *engine.Switch
+	sw      *features.Exchange
 	in, out mtp3.PointCode
 	iams    [256][]byte // by circuit
 	routed  int
@@ -25,7 +26,7 @@ type decider struct {
 
 func newDecider(w *workload) *decider {
 	d := &decider{workload: w, in: mtp3.PointCode(w.policy.Trunk("IN").DPC), out: mtp3.PointCode(w.policy.Trunk("OUT").DPC)}
-	d.sw = engine.New(engine.At(time.Now()), d, features.All())
+	d.sw = features.New(engine.At(time.Now()), d)
 	d.sw.Load(1, w.policy)
 	d.sw.SetReach(d.in, engine.Reachable)
 	d.sw.SetReach(d.out, engine.Reachable)
@@ -125,3 +126,7 @@ func Decisions() (Scaling, error) {
 	small, large := nanos[0][turns/2], nanos[1][turns/2]
 	return Scaling{small, large, large / small}, nil
 }
+
+func (*decider) Log(engine.Log) {}
+
+func (*decider) Emit(port.Event) {}

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"syscall"
 	"time"
 
@@ -29,6 +30,7 @@ type process struct {
 	policy  *rules.Policy
 	address string
 	folder  string
+	data    string
 	command *exec.Cmd
 }
 
@@ -53,6 +55,7 @@ func (p *process) start(ctx context.Context, binary string, policy fs.FS, extra 
 	if p.policy, err = rules.Load(source); err != nil {
 		return err
 	}
+	p.data = data
 	p.command = exec.CommandContext(ctx, binary, "run", source, "--data", data, "--m3ua", "tcp://127.0.0.1:0", "--admin", "127.0.0.1:0")
 	if err := p.command.Start(); err != nil {
 		return err
@@ -75,4 +78,29 @@ func (p *process) stop() {
 		_ = p.command.Wait()
 	}
 	os.RemoveAll(p.folder)
+}
+
+// measure begins some work, and returns the time and the node's CPU seconds until it is done.
+func (p *process) measure(ctx context.Context, done <-chan error, begin func() error) (time.Duration, float64, error) {
+	before, beforeErr := p.Status()
+	began := time.Now()
+	err := begin()
+	if err == nil {
+		select {
+		case err = <-done:
+		case <-ctx.Done():
+			err = ctx.Err()
+		}
+	}
+	elapsed := time.Since(began)
+	after, afterErr := p.Status()
+	return elapsed, after.CPUSeconds - before.CPUSeconds, errors.Join(err, beforeErr, afterErr)
+}
+
+// memory returns one of the kernel's figures for the node, in octets.
+func (p *process) memory(name string) (size int) {
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.command.Process.Pid)) // without it the figure is 0
+	_, figure, _ := strings.Cut(string(status), name+":")
+	_, _ = fmt.Sscan(figure, &size)
+	return size << 10
 }

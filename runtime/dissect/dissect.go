@@ -97,6 +97,10 @@ func Explain(r capture.Record, variant mtp3.Variant) *Message {
 		err = m.mtp3(r.Octets)
 	case capture.ISUP:
 		err = m.isup(r.Octets)
+	case capture.SCCP:
+		err = m.sccp(r.Octets)
+	case capture.TCAP:
+		err = m.tcap(r.Octets)
 	case capture.Empty:
 		m.Empty = true
 	default:
@@ -164,13 +168,16 @@ func (m *Message) mtp3(b []byte) error {
 	return m.userPart(message)
 }
 
-var serviceNames = map[mtp3.Service]string{0: "SNM", 1: "MTN", 2: "MTNS", mtp3.SCCP: "SCCP", 4: "TUP", 13: "BICC"}
+var serviceNames = map[mtp3.Service]string{0: "SNM", 1: "MTN", 2: "MTNS", 4: "TUP", 13: "BICC"}
 
 func (m *Message) userPart(message mtp3.Message) error {
 	m.Label, m.OPC, m.DPC = &message, &PointCode{message.OPC, m.variant}, &PointCode{message.DPC, m.variant}
 	m.add("MTP3", "", Node{Name: "label", Value: fmt.Sprintf("%v to %v, SLS %d, network %d, priority %d", m.OPC, m.DPC, message.SLS, message.Network, message.Priority)})
 	if message.Service == mtp3.ISUP {
 		return m.isup(message.Payload)
+	}
+	if message.Service == mtp3.SCCP {
+		return m.sccp(message.Payload)
 	}
 	m.opaque("unknown", message.Payload)
 	m.Tree[len(m.Tree)-1].Value = fmt.Sprintf("user part %d", message.Service)

@@ -25,7 +25,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/offline"
 )
 
-const maxAdminConnections = 128
+const maxAdminConnections = 1024
 
 // api is the node's HTTP server.
 type api struct {
@@ -102,6 +102,13 @@ func (a *api) routes() http.Handler {
 		}
 		return n.Rollback(number)
 	}))
+	guarded.Handle("POST /api/v1/numbers", answer(a.loadNumbers))
+	guarded.Handle("GET /api/v1/numbers/{number}", answer(a.findNumber))
+	guarded.Handle("POST /api/v1/lnp/verify", answer(a.verify))
+	guarded.Handle("GET /api/v1/lnp/gaps/{number}", answer(a.findGap))
+	guarded.Handle("GET /api/v1/positions", answer(func(*http.Request) ([]admin.Position, error) { return n.Positions(), nil }))
+	guarded.Handle("POST /api/v1/ports/{port}/commands", answer(a.command))
+	guarded.HandleFunc("GET /api/v1/ports/{port}/events", a.streamEvents)
 	guarded.HandleFunc("GET /api/v1/billing", a.exportBilling)
 	guarded.HandleFunc("GET /api/v1/backup", func(w http.ResponseWriter, _ *http.Request) {
 		a.stream(w, "application/gzip", func(w io.Writer) error { return n.store.Backup(w, true) })
@@ -142,7 +149,7 @@ func (a *api) exportBilling(w http.ResponseWriter, r *http.Request) {
 		writeProblem(w, err)
 		return
 	}
-	a.stream(w, "text/plain; charset=utf-8", func(w io.Writer) error { return billing.Export(w, a.node.store, format, from) })
+	a.stream(w, map[bool]string{false: "text/plain; charset=utf-8", true: "application/octet-stream"}[format == "baf"], func(w io.Writer) error { return billing.Export(w, a.node.store, format, from) })
 }
 
 // stream breaks the connection on an error, so that a short download never looks whole.
@@ -158,6 +165,11 @@ func (a *api) stream(w http.ResponseWriter, contentType string, write func(io.Wr
 type badField string
 
 func (b badField) Error() string { return string(b) }
+
+// notFound says that a request's path names nothing.
+type notFound string
+
+func (n notFound) Error() string { return string(n) }
 
 func queryNumber(r *http.Request, name string, fallback, most uint64) (uint64, error) {
 	text := r.URL.Query().Get(name)
@@ -183,9 +195,15 @@ func answer[T any](handle func(*http.Request) (T, error)) http.HandlerFunc {
 
 func writeProblem(w http.ResponseWriter, err error) {
 	if faults, ok := errors.AsType[dsl.Diagnostics](err); ok {
-		writeJSON(w, http.StatusUnprocessableEntity, admin.Problem{Message: "the policy has errors, and nothing was changed", Diagnostics: faults})
+		what := "the policy"
+		if errors.Is(err, errInFile) {
+			what = "the file"
+		}
+		writeJSON(w, http.StatusUnprocessableEntity, admin.Problem{Message: what + " has errors, and nothing was changed", Diagnostics: faults})
 	} else if _, ok := errors.AsType[badField](err); ok {
 		writeJSON(w, http.StatusBadRequest, admin.Problem{Message: err.Error()})
+	} else if _, ok := errors.AsType[notFound](err); ok {
+		writeJSON(w, http.StatusNotFound, admin.Problem{Message: err.Error()})
 	} else {
 		writeJSON(w, http.StatusConflict, admin.Problem{Message: err.Error()})
 	}

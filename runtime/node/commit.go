@@ -5,7 +5,7 @@ import (
 	"log/slog"
 	"time"
 
-	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/features"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -48,7 +48,7 @@ func (c *committer) init(s *store.Store, log *slog.Logger) {
 }
 
 // begin starts a commit if one is due, or sets the timer for when it will be.
-func (c *committer) begin(sw *engine.Switch, now time.Time) {
+func (c *committer) begin(sw *features.Exchange, now time.Time) {
 	if c.waitingSince.IsZero() && sw.Unsynced() > 0 {
 		c.waitingSince = now
 	}
@@ -75,7 +75,7 @@ func (c *committer) begin(sw *engine.Switch, now time.Time) {
 	c.batches <- &c.batch
 }
 
-func (c *committer) finish(sw *engine.Switch, err error) {
+func (c *committer) finish(sw *features.Exchange, err error) {
 	switch {
 	case err != nil && c.failure == nil:
 		c.log.Error("refusing new calls: the store cannot be written", "error", err)
@@ -97,7 +97,7 @@ func (c *committer) lag(now time.Time) time.Duration {
 	return now.Sub(c.takenSince)
 }
 
-func (c *committer) idle(sw *engine.Switch) bool {
+func (c *committer) idle(sw *features.Exchange) bool {
 	return !c.syncing && c.failure == nil && sw.Unsynced() == 0
 }
 

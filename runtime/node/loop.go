@@ -18,7 +18,8 @@ const tick = 50 * time.Millisecond
 
 // loop is the one goroutine that owns the engine and the links. It never waits for a socket or the disk.
 type loop struct {
-	sw      *engine.Switch
+	sw      *features.Exchange
+	ports   ports
 	links   *link.Manager
 	log     *slog.Logger
 	commits committer
@@ -38,10 +39,10 @@ type loop struct {
 
 func newLoop(s *store.Store, log *slog.Logger) *loop {
 	l := &loop{log: log, epoch: time.Now(), requests: make(chan func()), done: make(chan struct{})}
-	l.now = l.epoch
+	l.now, l.ports.byName = l.epoch, map[string]*portState{}
 	reports := newReporter(log)
-	l.sw = engine.New(engine.At(l.epoch), engineHost{l, reports}, features.All())
-	l.links = link.New(linkUser{l.sw}, reports)
+	l.sw = features.New(engine.At(l.epoch), engineHost{l, reports, &l.ports})
+	l.links = link.New(l.sw, reports)
 	l.commits.init(s, log)
 	return l
 }
@@ -49,13 +50,10 @@ func newLoop(s *store.Store, log *slog.Logger) *loop {
 type engineHost struct {
 	loop *loop
 	*reporter
+	*ports
 }
 
 func (h engineHost) Send(m mtp3.Message) { h.loop.links.Send(m) }
-
-type linkUser struct{ *engine.Switch }
-
-func (linkUser) Serves(service mtp3.Service) bool { return service == mtp3.ISUP }
 
 // do runs f on the loop, and waits for it. Once the loop has stopped it does nothing.
 func (l *loop) do(f func()) {

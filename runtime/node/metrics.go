@@ -1,6 +1,7 @@
 package node
 
 import (
+	"maps"
 	"net/http"
 	"strconv"
 
@@ -29,7 +30,10 @@ func (m metrics) Collect(out chan<- prometheus.Metric) {
 	var stats engine.Stats
 	var refused [link.Refusals]uint64
 	var commits uint64
-	l.do(func() { stats, refused, commits = l.sw.Stats, l.links.Refused, l.commits.commits })
+	var registers map[engine.Register]uint64
+	l.do(func() {
+		stats, refused, commits, registers = l.sw.Stats, l.links.Refused, l.commits.commits, maps.Collect(l.sw.Registers())
+	})
 
 	family := func(kind prometheus.ValueType, name, help string, labels ...string) func(uint64, ...string) {
 		desc := prometheus.NewDesc("cordboard_"+name, help, labels, nil)
@@ -48,7 +52,13 @@ func (m metrics) Collect(out chan<- prometheus.Metric) {
 	family(counter, "billing_records_total", "Billing records made.")(stats.Billed)
 	family(counter, "dual_seizures_total", "IAMs that crossed on a circuit.")(stats.DualSeizures)
 	family(counter, "commits_total", "Synced group commits.")(commits)
+	family(gauge, "operator_queue", "Calls that wait for an operator.")(uint64(status.Waiting))
+	family(gauge, "transactions", "Queries that await their answers.")(uint64(status.Queries))
 
+	measurements := family(counter, "om_total", "The OM registers of the specifications.", "group", "register", "tuple")
+	for r, count := range registers {
+		measurements(count, r.Group, r.Name, r.Tuple)
+	}
 	messages := family(counter, "messages_total", "User part messages.", "direction")
 	messages(stats.Received, "in")
 	messages(stats.Sent, "out")

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/cordboard/cordboard/store"
@@ -38,6 +39,8 @@ type Node struct {
 	loop     *loop
 	policies policies
 	api      *api
+	numbers  atomic.Pointer[store.Numbers]
+	loading  sync.Mutex
 
 	cancel   context.CancelFunc
 	chores   sync.WaitGroup
@@ -115,7 +118,10 @@ func (n *Node) keepHouse(ctx context.Context) {
 	const diskInterval, retentionEvery = 250 * time.Millisecond, 40
 	for round := 0; ; round++ {
 		diskErr := n.store.CheckReserve()
-		n.loop.do(func() { n.loop.setDiskLow(diskErr) })
+		n.loop.do(func() {
+			n.loop.setDiskLow(diskErr)
+			n.loop.dismissVanished()
+		})
 		if round%retentionEvery == 0 {
 			n.expireBilling()
 		}

@@ -1,6 +1,7 @@
 package node
 
 import (
+	"context"
 	"log/slog"
 
 	"golang.org/x/time/rate"
@@ -56,6 +57,17 @@ func (r *reporter) Report(f engine.Fault) {
 		log = log.With("point_code", f.PointCode.String(), "cic", int(f.CIC))
 	}
 	log.Warn("fault", "kind", f.Kind.String(), "detail", f.Detail)
+}
+
+// Log writes a specification's log under its own name.
+func (r *reporter) Log(l engine.Log) {
+	if log := r.logger(l.Name, faultBurst); log != nil {
+		attributes := []slog.Attr{slog.String("reason", l.Reason)}
+		for _, d := range l.Details {
+			attributes = append(attributes, slog.String(d.Name, d.Value))
+		}
+		log.LogAttrs(context.Background(), slog.LevelWarn, l.Name, attributes...)
+	}
 }
 
 func (r *reporter) Refused(kind link.Refusal, peer, detail string) {

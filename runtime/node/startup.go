@@ -76,6 +76,10 @@ func (n *Node) recover(g *generation) error {
 		return err
 	}
 	l := newLoop(n.store, n.log)
+	if l.sw.Portability.Numbers, err = n.store.Numbers(); err != nil {
+		return fmt.Errorf("cannot read the ported numbers: %w", err)
+	}
+	n.numbers.Store(l.sw.Portability.Numbers)
 	l.sw.Load(g.Number, g.policy)
 	err = l.sw.Recover(state, func(number uint64) *rules.Policy {
 		old, err := n.storedGeneration(number)

@@ -24,6 +24,7 @@ func (l *loop) describe(status *admin.Status) {
 	stats := &l.sw.Stats
 	status.Refusing, status.Calls = l.refusing(), stats.Calls
 	status.Attempts, status.Answered, status.Shed, status.Billed = stats.Attempts, stats.Answered, stats.Shed, stats.Billed
+	status.Waiting, status.Queries = l.sw.Operators.Waiting(), l.sw.TC.Open()
 	for _, g := range l.sw.Generations() {
 		status.InUse = append(status.InUse, g.Number)
 	}

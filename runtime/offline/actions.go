@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
@@ -137,10 +138,13 @@ func (c *compiler) sendOctets(words []dsl.Value, _ []dsl.Setting) func(*world) e
 	if err != nil || len(octets) > longest {
 		c.Report(words[1].Pos, "value", fmt.Sprintf("octets are up to %d pairs of hexadecimal digits, from the CIC on", longest))
 	}
-	return acting(func(w *world) error { return w.send(w.at(who), octets) })
+	return acting(func(w *world) error { return w.send(w.at(who), mtp3.ISUP, octets) })
 }
 
 func (c *compiler) sendMessages(words []dsl.Value, settings []dsl.Setting) func(*world) error {
+	if isDialogue(words[1:]) {
+		return c.sendDialogue(c.neighbour(words[0]), words[1], settings)
+	}
 	who, patterns := c.neighbour(words[0]), c.patterns(words[1:], settings)
 	return acting(func(w *world) error {
 		for _, p := range patterns {
@@ -174,16 +178,16 @@ func (w *world) sendPattern(from *neighbour, p *pattern) error {
 	if err != nil {
 		return err
 	}
-	return w.send(from, payload)
+	return w.send(from, mtp3.ISUP, payload)
 }
 
-func (w *world) send(from *neighbour, payload []byte) error {
+func (w *world) send(from *neighbour, service mtp3.Service, payload []byte) error {
 	switch {
 	case w.nodeAt(from.pointCode()) != nil:
 		return errors.New(from.trunk.Name + " leads to a node of this test, which speaks for itself")
 	case from.reach == engine.Unreachable:
 		return errors.New(from.trunk.Name + " is down, and can send nothing")
 	}
-	w.scripted = append(w.scripted, w.inject(from, payload))
+	w.scripted = append(w.scripted, w.inject(from, service, payload))
 	return nil
 }

@@ -109,6 +109,13 @@ var stepForms = []stepForm{
 	{"expect billing", true, (*compiler).expectBilling},
 	{"expect billing at NODE", true, (*compiler).expectBilling},
 	{"expect fault KIND", false, (*compiler).expectFault},
+	{"expect no log", false, (*compiler).expectNoLog},
+	{"expect log NAME", true, (*compiler).expectLog},
+	{"expect counts GROUP", true, (*compiler).expectCounts},
+	{"expect no EVENT at PORT", false, (*compiler).expectNoEvent},
+	{"expect EVENT at PORT", true, (*compiler).expectEvent},
+	{"PORT does COMMAND ...", true, (*compiler).giveCommands},
+	{"PORT cannot COMMAND", true, (*compiler).refuseCommand},
 	{"expect MESSAGE ... to NEIGHBOUR", true, (*compiler).expectMessages},
 	{"NEIGHBOUR sends octets HEX", false, (*compiler).sendOctets},
 	{"NEIGHBOUR sends MESSAGE ...", true, (*compiler).sendMessages},
@@ -174,7 +181,7 @@ func (c *compiler) addNode(name string, p *rules.Policy) {
 
 func (c *compiler) addTrunks(node int, p *rules.Policy) {
 	for _, t := range p.Trunks {
-		c.trunks[node][t.Name] = true
+		c.trunks[node][t.Name] = !t.MF
 	}
 }
 

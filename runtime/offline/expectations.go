@@ -1,6 +1,7 @@
 package offline
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -23,10 +24,15 @@ func braced(head string, values []fields.Value) string {
 }
 
 func (m *message) String() string {
-	return braced(fmt.Sprintf("%v to %s", m.isup.Type, m.via.trunk.Name), m.values())
+	return braced(m.name()+" to "+m.via.trunk.Name, m.values())
 }
 
+func (m *message) name() string { return cmp.Or(m.sccp.Kind, m.isup.Type.String()) }
+
 func (m *message) values() []fields.Value {
+	if m.sccp.Kind != "" {
+		return m.sccp.Values
+	}
 	if m.damaged {
 		return []fields.Value{{Name: "octets", Value: fields.Raw(m.Payload).String()}}
 	}
@@ -45,6 +51,9 @@ func differences(expected, actual []fields.Value) string {
 }
 
 func (c *compiler) expectMessages(words []dsl.Value, settings []dsl.Setting) func(*world) error {
+	if isDialogue(words[:len(words)-1]) {
+		return c.expectDialogue(c.neighbour(words[1]), words[0], settings)
+	}
 	who, patterns := c.neighbour(words[len(words)-1]), c.patterns(words[:len(words)-1], settings)
 	return func(w *world) error {
 		for _, p := range patterns {
@@ -59,7 +68,9 @@ func (c *compiler) expectMessages(words []dsl.Value, settings []dsl.Setting) fun
 // expect takes the next message to a neighbour, passing over implied ones of other types.
 func (w *world) expect(to *neighbour, p *pattern) error {
 	expected, head := p.of(&p.message), fmt.Sprintf("%v to %s", p.message.Type, to.trunk.Name)
-	i := slices.IndexFunc(w.unseen, func(m *message) bool { return m.via == to && (!m.implied || m.isup.Type == p.message.Type) })
+	i := slices.IndexFunc(w.unseen, func(m *message) bool {
+		return m.via == to && m.sccp.Kind == "" && (!m.implied || m.isup.Type == p.message.Type)
+	})
 	if i < 0 || w.unseen[i].isup.Type != p.message.Type {
 		return &Failure{Message: "no such message was sent", Expected: braced(head, expected), Actual: w.describeUnseen()}
 	}
@@ -68,7 +79,7 @@ func (w *world) expect(to *neighbour, p *pattern) error {
 		return &Failure{Message: wrong, Expected: braced(head, expected), Actual: braced(head, actual)}
 	}
 	// What was passed over is gone too, so that expectations keep the order of the wire.
-	earlier := slices.DeleteFunc(slices.Clone(w.unseen[:i+1]), func(m *message) bool { return m.via == to })
+	earlier := slices.DeleteFunc(slices.Clone(w.unseen[:i+1]), func(m *message) bool { return m.via == to && m.sccp.Kind == "" })
 	w.unseen = append(earlier, w.unseen[i+1:]...)
 	return nil
 }
@@ -105,7 +116,7 @@ func (w *world) accountForAll() error {
 				return fmt.Errorf("%s; if that is meant, add: expect fault %v", f.Detail, f.Kind)
 			}
 		}
-		n.faults = nil
+		n.faults, n.events = nil, nil
 	}
 	return nil
 }
@@ -156,24 +167,14 @@ func (n *node) expectBilling(expected []fields.Value) error {
 	if n.billed == len(n.Billing) {
 		return &Failure{Message: "no billing record was written", Expected: braced("billing", expected), Actual: "nothing"}
 	}
-	record, actual := &n.Billing[n.billed], slices.Clone(expected)
+	record := &n.Billing[n.billed]
 	n.billed++
-	for i, v := range expected {
-		value := record.Duration().String()
-		if at := slices.IndexFunc(billing.Fields, func(f billing.Field) bool { return f.Name == v.Name }); at >= 0 {
-			value = billing.Fields[at].Value(record)
+	return compare("billing", expected, func(name string) string {
+		if at := slices.IndexFunc(billing.Fields, func(f billing.Field) bool { return f.Name == name }); at >= 0 {
+			return billing.Fields[at].Value(record)
 		}
-		if value == "" {
-			value = fields.None
-		}
-		if !strings.EqualFold(value, v.Value) {
-			actual[i].Value = value
-		}
-	}
-	if wrong := differences(expected, actual); wrong != "" {
-		return &Failure{Message: wrong, Expected: braced("billing", expected), Actual: braced("billing", actual)}
-	}
-	return nil
+		return record.Duration().String()
+	})
 }
 
 func (*compiler) expectNoBilling([]dsl.Value, []dsl.Setting) func(*world) error {
@@ -198,6 +199,9 @@ func (w *world) finish() error {
 			if !c.Idle {
 				busy = append(busy, fmt.Sprintf("%s circuit %d is %s", n.neighbourAt(c.PointCode, c.CIC).trunk.Name, c.CIC, c.State))
 			}
+		}
+		if open := n.TC.Open(); open > 0 && len(busy) == 0 {
+			return fmt.Errorf("the test ends while %d queries of %s await their answers", open, n.name)
 		}
 		if len(busy) > 0 {
 			const shown = 6

@@ -9,7 +9,8 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 )
 
-// follow takes a call through its whole course, and returns the IAMs and RELs that the node sent.
+// follow takes a call through its whole course, and returns the IAMs and RELs that the node sent, and
+// an operator's ACM.
 func (t *tracer) follow(c candidate) (outcomes []Outcome, err error) {
 	caller, err := t.offer(c.Query)
 	if err != nil {
@@ -25,12 +26,21 @@ func (t *tracer) follow(c candidate) (outcomes []Outcome, err error) {
 			_ = p.set("cause", cmp.Or(c.cause, cause)) // one out of range leaves the usual
 		}
 		_ = t.sendPattern(from, p) // it is up, and no node
-		t.settle()
+		t.answerQueries()
 	}
-	for len(t.unseen) > 0 {
+	for left := false; len(t.unseen) > 0 || !left; {
+		if len(t.unseen) == 0 { // a call may yet be in a queue, or on an MF group
+			if outcome, inBand := t.outcome(); inBand {
+				outcomes = append(outcomes, outcome)
+			}
+			if left = true; !t.node.Idle(caller.pointCode(), callerCIC) {
+				say(caller, callerCIC, isup.REL, "16")
+			}
+			continue
+		}
 		m := t.unseen[0]
 		t.unseen = t.unseen[1:]
-		if m.isup.Type == isup.IAM || m.isup.Type == isup.REL {
+		if served := m.isup.Type == isup.ACM; served || m.isup.Type == isup.IAM || m.isup.Type == isup.REL {
 			outcomes = append(outcomes, outcomeOf(m))
 		}
 		if m.isup.Type != isup.IAM {

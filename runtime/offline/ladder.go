@@ -33,7 +33,11 @@ func (w *world) ladder() Ladder {
 			}
 			return m.via.trunk.Name
 		}
-		ladder[i] = Rung{time.Duration(m.At - w.start).Seconds(), name(m.OPC), name(m.DPC), m.isup.Type.String(), fields.Join(m.values())}
+		if seconds := time.Duration(m.At - w.start).Seconds(); m.port != nil {
+			ladder[i] = Rung{seconds, m.port.from, m.port.to, m.port.name, fields.Join(m.port.values)}
+		} else {
+			ladder[i] = Rung{seconds, name(m.OPC), name(m.DPC), m.name(), fields.Join(m.values())}
+		}
 	}
 	return ladder
 }
@@ -58,6 +62,9 @@ func (l Ladder) String() string {
 	}
 	for _, name := range parties {
 		width = max(width, len(name)+2)
+	}
+	for _, r := range l {
+		width = max(width, len(r.Message)+len("--- --->"))
 	}
 	const margin = 11
 	heading := strings.Repeat(" ", margin)

@@ -63,8 +63,10 @@ func TestTsharkAcceptsAllThatTheExamplesSend(t *testing.T) {
 		sent += len(results[i].history)
 	}
 	capture := writeCapture(t, results)
-	// tshark 4.0 reads past the end of every three-digit transit network selection.
-	const objects = `(_ws.malformed || _ws.expert.severity >= warning) && !(frame contains 23:03:21)`
+	// tshark 4.0 reads past the end of every three-digit transit network selection. It has no
+	// dissector for Report Error, for Provide Value, or for the parameter of an AIN error.
+	const objects = `(_ws.malformed || _ws.expert.severity >= warning) && !(frame contains 23:03:21) &&
+		!(frame contains d0:02:08:03) && !(frame contains d0:02:81:01) && !(frame contains d4:01:01:30)`
 	if faults := Tshark(t, capture, objects, "frame.number", "_ws.col.Info", "_ws.expert.message"); len(faults) > 0 {
 		t.Errorf("tshark objects to:\n%s", strings.Join(faults, "\n"))
 	}

@@ -14,6 +14,9 @@ func WritePcap(w io.Writer, results []Result) error {
 	}
 	for _, r := range results {
 		for _, m := range r.history {
+			if m.port != nil {
+				continue
+			}
 			if err := file.Write(m.At.Time(), m.OPC, m.DPC, m.Octets); err != nil {
 				return err
 			}

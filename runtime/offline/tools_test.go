@@ -53,8 +53,8 @@ trigger idle at t_busy { trunks EO1 then continue }`)
 	for _, m := range c.Missed {
 		missed = append(missed, m.What)
 	}
-	if want := []string{"rule missed", "trigger idle", "HNPACODE 619220", "RTEREF 1", "TOPEACAR 0222"}; !slices.Equal(missed, want) ||
-		c.Rows != (Share{7, 10}) || c.Rules != (Share{1, 2}) || int(c.Percent) != 61 {
+	if want := []string{"rule missed", "trigger idle", "C7LOCSSN LNPDB", "HNPACODE 619220", "RTEREF 1", "TOPEACAR 0222"}; !slices.Equal(missed, want) ||
+		c.Rows != (Share{7, 11}) || c.Rules != (Share{1, 2}) || int(c.Percent) != 57 {
 		t.Errorf("%+v", c)
 	}
 }

@@ -5,12 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/dialogue"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 )
 
@@ -37,6 +39,10 @@ type Query struct {
 	Fields []Field `json:"fields"`
 	// Down names trunk groups whose exchanges are unreachable.
 	Down []string `json:"down,omitempty"`
+	// LRN is what another node's database answers. Without it, the number is not ported.
+	LRN string `json:"lrn,omitempty"`
+	// Operator is the commands that a position gives a served call, such as "bill class card number 1234".
+	Operator []string `json:"operator,omitempty"`
 	// At is when the call is made. Zero is the time at which tests start.
 	At time.Time `json:"at,omitzero"`
 }
@@ -82,13 +88,69 @@ func TraceCall(p *rules.Policy, q Query) (Trace, error) {
 		}
 		t.node.neighbours[p.Trunk(name).Name].become("down")
 	}
+	if len(q.Operator) > 0 {
+		t.node.Operators.Seat(tracePosition, "OPERATOR", "")
+	}
 	if _, err := t.offer(q); err != nil {
 		return Trace{}, err
 	}
-	if len(t.unseen) == 0 {
+	for _, text := range q.Operator {
+		if err := t.operate(text); err != nil {
+			return Trace{}, fmt.Errorf("operator command %q: %w", text, err)
+		}
+	}
+	outcome, found := t.outcome()
+	if !found {
 		return Trace{}, errors.New("the node sent nothing")
 	}
-	return Trace{t.steps, outcomeOf(t.unseen[0])}, nil
+	return Trace{t.steps, outcome}, nil
+}
+
+const tracePosition = "TRACE"
+
+func (t *tracer) operate(text string) error {
+	words, given := append(strings.Fields(text), ""), []fields.Value{}
+	for i := 1; i+1 < len(words); i += 2 {
+		given = append(given, fields.Value{Name: words[i], Value: words[i+1]})
+	}
+	command, err := parseCommand(words[0], given)
+	if err == nil {
+		err = t.command(t.node, tracePosition, command)
+	}
+	t.answerQueries()
+	return err
+}
+
+// outcome is the digits that went to an MF group, or the first IAM or REL, or else the first message.
+func (t *tracer) outcome() (Outcome, bool) {
+	for _, e := range t.node.events {
+		if e.Kind == "outpulse" {
+			return Outcome{Message: "outpulse", Trunk: e.Port, Fields: []Field{{"number", e.Number}}}, true
+		}
+	}
+	if len(t.unseen) == 0 {
+		return Outcome{}, false
+	}
+	first := slices.IndexFunc(t.unseen, func(m *message) bool { return m.isup.Type == isup.IAM || m.isup.Type == isup.REL })
+	return outcomeOf(t.unseen[max(first, 0)]), true
+}
+
+// answerQueries stands in for every database that the node asks.
+func (t *tracer) answerQueries() {
+	for t.settle(); t.overrun == nil; t.settle() {
+		i := slices.IndexFunc(t.unseen, func(m *message) bool { return m.sccp.Kind != "" })
+		if i < 0 {
+			return
+		}
+		query, answer := t.unseen[i], dialogue.Message{Kind: "ANSWER", Values: []fields.Value{{Name: "lrn", Value: t.lrn}}}
+		if t.unseen = slices.Delete(t.unseen, i, i+1); query.sccp.Kind == "SCREEN" {
+			answer = dialogue.Message{Kind: "VERDICT", Values: []fields.Value{{Name: "verdict", Value: "accepted"}}}
+		}
+		if query.sccp.Get("package") == "query" {
+			t.steps = append(t.steps, TraceStep{Subject: "SCCP", Outcome: rules.Noted, Detail: query.String() + "; the answer is assumed"})
+			t.overrun = t.sendDialogue(query.via, &answer)
+		}
+	}
 }
 
 // tracer is a world of one node, which keeps the trace of its latest call.
@@ -96,6 +158,7 @@ type tracer struct {
 	*world
 	node  *node
 	steps []TraceStep
+	lrn   string
 }
 
 func newTracer(p *rules.Policy, at time.Time) *tracer {
@@ -132,8 +195,10 @@ func (t *tracer) offer(q Query) (*neighbour, error) {
 	}
 	caller := t.node.neighbours[p.Trunk(q.Trunk).Name]
 	t.steps, t.unseen, t.history, t.scripted, t.node.faults = []TraceStep{}, nil, nil, nil, nil
-	defer t.settle()
-	return caller, t.sendPattern(caller, iam)
+	t.node.events, t.node.Logs, t.lrn = nil, nil, q.LRN
+	err := t.sendPattern(caller, iam)
+	t.answerQueries()
+	return caller, cmp.Or(err, t.overrun)
 }
 
 // Captured returns the query that repeats a captured IAM. Its trunk group is the one that has its

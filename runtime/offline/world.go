@@ -8,8 +8,10 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/dialogue"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/runtime/internal/sim"
 )
 
@@ -43,6 +45,7 @@ type node struct {
 	neighbours map[string]*neighbour // by trunk group
 	billed     int                   // records that have been expected
 	faults     []engine.Fault        // that have not
+	events     []port.Event          // since the latest step that acted
 }
 
 // neighbour is the far end of a trunk group.
@@ -50,14 +53,20 @@ type neighbour struct {
 	node   *node
 	trunk  *rules.Trunk
 	cic    isup.CIC // of its latest call
+	query  []byte   // the node's latest
 	silent bool
 	reach  engine.Reach
 }
 
 // message is a packet, seen from the trunk group that it crossed.
 type message struct {
+	At engine.Instant
 	sim.Packet
-	isup     isup.Message
+	// One of these three says what it is.
+	isup isup.Message
+	sccp dialogue.Message
+	port *portMessage
+
 	damaged  bool
 	via      *neighbour
 	outbound bool // from via's node
@@ -80,7 +89,10 @@ func newWorld(start time.Time, specs []nodeSpec, trace func(rules.Step)) *world 
 func (n *node) meetNeighbours() {
 	for _, t := range n.Policy().Trunks {
 		if n.neighbours[t.Name] == nil {
-			n.neighbours[t.Name] = &neighbour{node: n, cic: isup.CIC(t.CICs[0]), reach: engine.Reachable}
+			n.neighbours[t.Name] = &neighbour{node: n, reach: engine.Reachable}
+			if len(t.CICs) > 0 {
+				n.neighbours[t.Name].cic = isup.CIC(t.CICs[0])
+			}
 		}
 		n.neighbours[t.Name].trunk = t
 	}
@@ -117,20 +129,25 @@ func (w *world) nodeAt(pc mtp3.PointCode) *node {
 }
 
 func (w *world) record(p sim.Packet) *message {
-	m := &message{Packet: p}
-	m.damaged = m.isup.Decode(p.Payload) != nil
+	m := &message{At: p.At, Packet: p}
+	if p.Service == mtp3.SCCP {
+		m.sccp = dialogue.Describe(p.Payload)
+	} else {
+		m.damaged = m.isup.Decode(p.Payload) != nil
+	}
 	if w.history = append(w.history, m); len(w.history) > maxMessages {
 		w.overrun = fmt.Errorf("more than %d messages were sent", maxMessages)
 	}
 	return m
 }
 
-// inject has a neighbour send ISUP octets to its node.
-func (w *world) inject(from *neighbour, payload []byte) *message {
+// inject has a neighbour send octets to its node.
+func (w *world) inject(from *neighbour, service mtp3.Service, payload []byte) *message {
 	n := from.node
 	m := w.record(sim.Pack(w.now, mtp3.Message{
-		OPC: from.pointCode(), DPC: n.pointCode(), Service: mtp3.ISUP, Network: mtp3.Network(n.Policy().Office.Network), Payload: payload,
+		OPC: from.pointCode(), DPC: n.pointCode(), Service: service, Network: mtp3.Network(n.Policy().Office.Network), Payload: payload,
 	}))
+	m.OPC = from.pointCode() // an MF group's is too wide for the wire
 	m.via = from
 	n.Receive(m.Message)
 	return m
@@ -142,6 +159,7 @@ func (w *world) settle() {
 		busy = false
 		for _, n := range w.nodes {
 			n.Sync()
+			w.takeEvents(n)
 			sent := n.Sent
 			n.Sent, n.faults, n.Faults = nil, append(n.faults, n.Faults...), nil
 			for _, p := range sent {
@@ -161,19 +179,27 @@ func (w *world) deliver(from *node, p sim.Packet) {
 		to.Receive(p.Message)
 		return
 	}
+	if p.Service == mtp3.SCCP {
+		for _, nb := range from.neighbours {
+			if nb.pointCode() == p.DPC && m.sccp.Get("package") == "query" {
+				nb.query = p.Payload
+			}
+		}
+		return
+	}
 	m.implied = slices.ContainsFunc(w.scripted, m.followsFrom)
 	if m.isup.Type == isup.IAM {
 		m.via.cic = m.isup.CIC
 	}
 	if answer, due := fields.Acknowledgement(&m.isup); due && !m.via.silent {
 		payload, _ := answer.Append(nil) // an acknowledgement is never too long
-		w.inject(m.via, payload)
+		w.inject(m.via, mtp3.ISUP, payload)
 	}
 }
 
 // followsFrom reports whether m only confirms a scripted REL, or passes a scripted message on unchanged.
 func (m *message) followsFrom(scripted *message) bool {
-	if scripted.damaged {
+	if scripted.damaged || scripted.Service != mtp3.ISUP {
 		return false
 	}
 	if m.via == scripted.via && m.isup.CIC == scripted.isup.CIC {

@@ -93,6 +93,8 @@ func (e *exchange) receiveAll(input []byte, activated chan<- error) (rest []byte
 		case m3ua.DATA:
 			if data, err := m.ProtocolData(); err == nil && data.Service == mtp3.ISUP {
 				e.receive(data, now)
+			} else if err == nil && e.handlers.Told != nil {
+				e.receiveAnswer(data)
 			}
 		case m3ua.ASPUPAck:
 			e.output = m3ua.Begin(e.output, m3ua.ASPAC).Uint32(m3ua.TagRoutingContext, e.context).End()

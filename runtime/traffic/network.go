@@ -33,12 +33,14 @@ type Outcome struct {
 // ErrNoCircuit says that a neighbour has no idle circuit to place a call on.
 var ErrNoCircuit = errors.New("no circuit is idle")
 
-// Handlers are told what happens, on the neighbours' goroutines. Either may be nil.
+// Handlers are told what happens, on the neighbours' goroutines. Any may be nil.
 type Handlers struct {
 	// Arrived tells of an IAM that reached a neighbour.
 	Arrived func(trunk, fields string)
 	// Ended tells of a call that was placed and is over. It may return the next call for that neighbour.
 	Ended func(Outcome) *Call
+	// Told tells of the answer to a portability query. It may return the next number for that neighbour to ask about.
+	Told func(routingNumber string) string
 }
 
 // Network is the neighbours of one node: one for each trunk group whose far end connects to the node.
@@ -57,10 +59,10 @@ func Connect(ctx context.Context, p *rules.Policy, address string, handlers Hand
 	n := &Network{exchanges: map[string]*exchange{}}
 	byLink := map[*rules.Link]*exchange{}
 	for _, t := range p.Trunks {
-		link := t.Links[0]
-		if link.Connects() {
+		if t.MF || t.Type == "" || t.Links[0].Connects() {
 			continue
 		}
+		link := t.Links[0]
 		if byLink[link] == nil {
 			byLink[link] = &exchange{
 				handlers: handlers, context: link.RoutingContext.Value, groups: map[string]*group{}, circuits: map[circuitID]*circuit{},

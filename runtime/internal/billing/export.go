@@ -55,10 +55,28 @@ var Fields = []Field{
 	{"cause", true, func(r *record) string { return number(r.Cause) }},
 	{"released_by", false, func(r *record) string { return r.ReleasedBy }},
 	{"estimated", true, func(r *record) string { return strconv.FormatBool(r.Estimated) }},
+	{"call_code", true, func(r *record) string { return number(callCode(r)) }},
+	{"originating", false, func(r *record) string { return r.Originating }},
+	{"terminating", false, func(r *record) string { return r.Terminating }},
+	{"service", false, func(r *record) string { return r.Service }},
+	{"completed", true, func(r *record) string { return strconv.FormatBool(!r.Unanswered) }},
+	{"class", false, func(r *record) string { return r.Class }},
+	{"billed", false, func(r *record) string { return r.Billed }},
+	{"operator", false, func(r *record) string { return r.Operator }},
+	{"provider", false, func(r *record) string { return r.Provider }},
+	{"charge_class", false, func(r *record) string { return r.ChargeClass }},
+	{"selection", true, func(r *record) string { return r.Selection }},
+	{"cents", true, func(r *record) string { return strings.TrimLeft(number(r.Amount), "0") }},
+	{"lrnclg", false, func(r *record) string { return r.Portability[0].LRN }},
+	{"lrncld", false, func(r *record) string { return r.Portability[1].LRN }},
+	{"lrnbill", false, func(r *record) string { return r.Portability[2].LRN }},
+	{"module_clg", false, moduleText(0)},
+	{"module_cld", false, moduleText(1)},
+	{"module_bill", false, moduleText(2)},
 }
 
 // Formats are the names that Export takes.
-var Formats = []string{"jsonl", "csv"}
+var Formats = []string{"jsonl", "csv", "baf"}
 
 // Export writes the stored records from a sequence number on.
 func Export(w io.Writer, s *store.Store, format string, from uint64) error {
@@ -69,6 +87,8 @@ func Export(w io.Writer, s *store.Store, format string, from uint64) error {
 		err = s.Billing(from, func(r *record) error { return writeJSON(out, r) })
 	case "csv":
 		err = writeCSV(out, s, from)
+	case "baf":
+		err = s.Billing(from, func(r *record) error { return writeBAF(out, r) })
 	default:
 		err = fmt.Errorf("unknown format %q; use %s", format, strings.Join(Formats, " or "))
 	}

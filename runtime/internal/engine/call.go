@@ -6,18 +6,20 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/store"
 )
 
-// side is a leg's place in its call.
-type side uint8
+// Side is a leg's place in its call.
+type Side uint8
 
+// The sides.
 const (
-	calling side = iota
-	called
-	node // neither, as the one who released
+	Calling Side = iota
+	Called
+	Node // neither, as the one who released
 )
 
-func (s side) String() string { return [...]string{"calling", "called", "node"}[s] }
+func (s Side) String() string { return [...]string{"calling", "called", "node"}[s] }
 
 // Call is the two halves of the basic call model, and the legs that they serve. A leg can leave or
 // be replaced while the call goes on.
@@ -26,6 +28,10 @@ type Call struct {
 	Facts rules.Call
 	// Selector is the OSNCCAP row in force for the route being tried, if any.
 	Selector rules.Row
+	// Pretranslator names the rows of STDPRT that translation begins with. At first it is the trunk group's.
+	Pretranslator string
+	// Details go into the billing record.
+	Details store.Details
 
 	sw         *Switch
 	generation *generation
@@ -35,10 +41,12 @@ type Call struct {
 	iam        []byte      // as received
 	dialled    string
 
-	at      rules.Point
-	waiting []Logic // the features that have yet to meet the point
-	waiter  Waiter
-	timer   timer // of a suspension, or once answered T6 or the longest call
+	at         rules.Point
+	waiting    []Logic // the features that have yet to meet the point
+	waiter     Waiter
+	controller Controller
+	handedOver bool  // to the controller, during the Meet in hand
+	timer      timer // of a suspension, or once answered T6 or the longest call
 
 	routing
 	ringLimit time.Duration
@@ -46,7 +54,7 @@ type Call struct {
 	// relayed is the ANM or REL that is to be passed on, if its Type is set.
 	relayed isup.Message
 	cause   cause
-	leaver  side
+	leaver  Side
 
 	seized, answered, suspendedUntil Instant
 	answeredIn                       uint64 // the batch that first stored the call
@@ -81,25 +89,32 @@ func (s *Switch) newCall(g *generation) *Call {
 	s.lastCall++
 	s.Stats.Calls++
 	g.users++
-	return &Call{sw: s, generation: g, id: s.lastCall, seized: s.now, leaver: node}
+	return &Call{sw: s, generation: g, id: s.lastCall, seized: s.now, leaver: Node}
 }
 
-func (c *Call) attach(at side, leg *circuit, st state) {
+func (c *Call) attach(at Side, leg *circuit, st state) {
 	c.legs[at], c.cics[at], leg.call = leg, leg.cic, c
 	leg.enter(st)
 }
 
 // detach takes a leg from the call, which is billed at once if it was answered. The caller gives the
 // circuit its next state.
-func (c *Call) detach(leg *circuit) side {
-	at := side(slices.Index(c.legs[:], leg))
-	c.bill(at)
+func (c *Call) detach(leg *circuit) Side {
+	at := leg.side()
+	if c.bill(at); c.controller != nil {
+		c.touch()
+		leg.billedIn = c.sw.journal.open
+	}
 	c.legs[at], leg.call = nil, nil
 	return at
 }
 
 // relay passes a message to the call's other leg, if it has one.
-func (c *circuit) relay(m *isup.Message) { c.relayWhen(m, atOnce) }
+func (c *circuit) relay(m *isup.Message) {
+	if !c.heard(m) {
+		c.relayWhen(m, atOnce)
+	}
+}
 
 func (c *circuit) relayWhen(m *isup.Message, when timing) {
 	for _, leg := range c.call.legs {
@@ -129,9 +144,17 @@ func (c *Call) treat(treatment rules.Row) {
 
 // clear releases every leg with the call's cause, and ends the call.
 func (c *Call) clear() {
+	if c.controller != nil {
+		c.abort()
+	} else {
+		c.finish()
+	}
+}
+
+func (c *Call) finish() {
 	s := c.sw
 	c.interrupt()
-	c.bill(node)
+	c.bill(Node)
 	var passedOn *isup.Message
 	if c.relayed.Type == isup.REL {
 		passedOn = &c.relayed
@@ -143,7 +166,11 @@ func (c *Call) clear() {
 		}
 	}
 	c.relayed, c.cleared = isup.Message{}, true
-	s.timers.remove(&c.timer)
+	if s.timers.remove(&c.timer); c.controller != nil {
+		c.billed = true
+		c.touch()
+		c.controller.Ended()
+	}
 	s.Stats.Calls--
 	s.Stats.Released[c.cause.value]++
 	s.unpin(c.generation)
@@ -164,7 +191,7 @@ func (c *Call) expire() {
 func (s *Switch) ClearUnanswered() {
 	for _, d := range s.sortedDestinations() {
 		for leg := range d.all() {
-			if c := leg.call; c != nil && (c.answered == 0 || c.billed) {
+			if c := leg.call; c != nil && c.controller == nil && (c.answered == 0 || c.billed) {
 				c.treat(c.generation.treatments.reorder)
 			}
 		}

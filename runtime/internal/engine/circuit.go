@@ -100,7 +100,7 @@ func init() {
 			isup.ANM: (*c).onANM, isup.CPG: (*c).relay,
 		}), (*c).discard},
 		answered: {"answered", "", nil, inCall(handlers{
-			isup.CPG: (*c).relay, isup.SUS: (*c).onSuspendResume, isup.RES: (*c).onSuspendResume,
+			isup.ANM: (*c).onLateAnswer, isup.CPG: (*c).relay, isup.SUS: (*c).onSuspendResume, isup.RES: (*c).onSuspendResume,
 		}), (*c).discard},
 		awaitRLC: {"awaiting RLC", "T1", (*c).repeatRelease, handlers{
 			isup.RLC: (*c).onComplete, isup.REL: (*c).onCrossedRelease,

@@ -14,8 +14,11 @@ func (c *circuit) onCOT(m *isup.Message) {
 		c.dropCall(func() { c.enter(awaitCCR) })
 		return
 	}
-	c.enter(incoming)
-	c.relay(m)
+	if c.enter(incoming); c.call.controller != nil {
+		c.call.controller.Begin()
+	} else {
+		c.relay(m)
+	}
 }
 
 func (c *circuit) onCCR(*isup.Message) {

@@ -119,7 +119,7 @@ func (d *destination) resume() {
 	d.backlog = outbox{}
 	for c := range d.all() {
 		if c.state == awaitRLC {
-			c.sendRelease()
+			c.sendRelease(atOnce)
 		}
 	}
 	d.sendResets()
@@ -135,7 +135,7 @@ func (d *destination) expire() {
 		case c.state == awaitACM:
 			call.abandonAttempt(call.generation.treatments.cause(call.generation.treatments.reorder), routeBusy)
 		default:
-			call.treat(call.generation.treatments.reorder)
+			c.giveUp(call.generation.treatments.reorder)
 		}
 	}
 }
@@ -152,7 +152,7 @@ func (d *destination) transmit(payload []byte) {
 		})
 	case repeatedOnResume[kind]:
 	case len(d.backlog.octets) > maxBacklog:
-		s.report(Fault{Dropped, d.pc, cic, kind.String() + ": too much is waiting for this unreachable destination"})
+		s.Report(Fault{Dropped, d.pc, cic, kind.String() + ": too much is waiting for this unreachable destination"})
 	default:
 		d.backlog.add(nil, payload)
 		if !d.timer.queued() {
@@ -170,7 +170,7 @@ func linkSelection(cic isup.CIC) uint8 { return uint8(cic^cic>>1) & 0x1f }
 
 // receiveUnequipped answers a message for a circuit that is not datafilled.
 func (d *destination) receiveUnequipped(m *isup.Message) {
-	d.sw.report(Fault{Misaddressed, d.pc, m.CIC, m.Type.String() + " for a circuit that is in no trunk group"})
+	d.sw.Report(Fault{Misaddressed, d.pc, m.CIC, m.Type.String() + " for a circuit that is in no trunk group"})
 	stranger := &circuit{sw: d.sw, dest: d, cic: m.CIC}
 	switch m.Type {
 	case isup.UCIC, isup.CFN:

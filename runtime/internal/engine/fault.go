@@ -49,11 +49,12 @@ type Stats struct {
 	Faults      [FaultKinds]uint64
 }
 
-func (s *Switch) report(f Fault) {
+// Report counts a fault, and tells the host.
+func (s *Switch) Report(f Fault) {
 	s.Stats.Faults[f.Kind]++
 	s.host.Report(f)
 }
 
 func (c *circuit) report(kind FaultKind, detail string) {
-	c.sw.report(Fault{kind, c.dest.pc, c.cic, detail})
+	c.sw.Report(Fault{kind, c.dest.pc, c.cic, detail})
 }

@@ -3,6 +3,7 @@ package engine
 import (
 	"time"
 
+	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
 )
 
@@ -29,6 +30,27 @@ type Waiter interface {
 
 // Policy returns the policy that the call began under.
 func (c *Call) Policy() *rules.Policy { return c.generation.policy }
+
+// ID numbers the call among all that the node has had.
+func (c *Call) ID() uint64 { return c.id }
+
+// At is the point that the call has reached.
+func (c *Call) At() rules.Point { return c.at }
+
+// Dialled is the called number as it came.
+func (c *Call) Dialled() string { return c.dialled }
+
+// Received returns the IAM that began the call.
+func (c *Call) Received() (iam isup.Message) {
+	_ = iam.Decode(c.iam) // it was sound when it came
+	return iam
+}
+
+// Element returns the route element that is being tried.
+func (c *Call) Element() *rules.RouteElement { return c.element }
+
+// HideLRN has the attempt that is about to be made signal the called number, as if it were not translated.
+func (c *Call) HideLRN() { c.hidesLRN = true }
 
 // Evaluator returns the evaluator to consult the policy with.
 func (c *Call) Evaluator() *rules.Evaluator { return &c.sw.eval }
@@ -88,7 +110,10 @@ func (c *Call) runFeatures() {
 	for len(c.waiting) > 0 {
 		logic := c.waiting[0]
 		c.waiting = c.waiting[1:]
-		if d := logic.Meet(c, c.at); c.waiter != nil || c.obey(d) {
+		if d := logic.Meet(c, c.at); c.handedOver {
+			c.beginControl()
+			return
+		} else if c.waiter != nil || c.obey(d) {
 			return
 		}
 	}

@@ -52,7 +52,7 @@ func (s *Switch) newGeneration(number uint64, p *rules.Policy) *generation {
 		}
 		g.groups = append(g.groups, s.groups[t.Name])
 	}
-	for _, feature := range s.features {
+	for _, feature := range s.Features {
 		logic := feature(p)
 		for _, at := range rules.Points() {
 			if logic.Armed(at) {

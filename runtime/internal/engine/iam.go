@@ -24,6 +24,11 @@ func (c *Call) buildIAM() (*isup.Message, error) {
 	b := &c.sw.builder
 	b.call, b.seen, b.optional = c, [256]bool{}, b.optional[:0]
 	defer func() { b.call = nil }()
+	if c.hidesLRN {
+		lrn, translated := c.Facts.LRN, c.Facts.Translated
+		c.Facts.LRN, c.Facts.Translated = "", false
+		defer func() { c.Facts.LRN, c.Facts.Translated = lrn, translated }()
+	}
 	m := &b.message
 	if err := m.Decode(c.iam); err != nil {
 		return nil, err
@@ -49,7 +54,9 @@ func (c *Call) buildIAM() (*isup.Message, error) {
 			b.edit(code, nil)
 		}
 	}
-	m.Optional = b.optional
+	if m.Optional = b.optional; c.controller != nil {
+		c.controller.Edit(m)
+	}
 	return m, nil
 }
 
@@ -63,7 +70,7 @@ func (b *iamBuilder) buildFixed() {
 	c, fixed := b.call, b.fixed[:]
 	copy(fixed, b.message.Fixed)
 	fixed[connection] &^= isup.ContinuityMask
-	if c.legs[calling].state == awaitCOT {
+	if caller := c.legs[Calling]; caller != nil && caller.state == awaitCOT {
 		fixed[connection] |= isup.ContinuityPrevious
 	}
 	fixed[forwardHigh] &^= isup.NumberTranslated

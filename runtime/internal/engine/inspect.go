@@ -51,10 +51,10 @@ func (s *Switch) Calls() iter.Seq[CallInfo] {
 		for _, d := range s.sortedDestinations() {
 			for leg := range d.all() {
 				c := leg.call
-				if c == nil || c.legs[calling] != nil && c.legs[calling] != leg {
+				if c == nil || c.legs[Calling] != nil && c.legs[Calling] != leg {
 					continue
 				}
-				if !yield(CallInfo{c.id, c.generation.number, c.Facts, c.cics[calling], c.cics[called], states[leg.state].name, c.seized, c.answered}) {
+				if !yield(CallInfo{c.id, c.generation.number, c.Facts, c.cics[Calling], c.cics[Called], states[leg.state].name, c.seized, c.answered}) {
 					return
 				}
 			}

@@ -122,13 +122,16 @@ func (s *Switch) TakeBatch(b *store.Batch) {
 	b.Number, b.LastCallID = j.open, s.lastCall
 	// Ended calls go first, so that a batch that is cut short never has two calls on one circuit.
 	for _, c := range j.billed {
-		b.Calls = append(b.Calls, store.CallChange{ID: c.id, Bills: 1})
+		j.change(b, c, 1)
+	}
+	for _, c := range j.calls {
+		if c.billed && c.controller != nil { // it may have ended without a record
+			j.change(b, c, 0)
+		}
 	}
 	for _, c := range j.calls {
 		if c.dirty = false; !c.billed {
-			start := len(b.Arena)
-			b.Arena = j.fields.Encode(b.Arena, c.fields)
-			b.Calls = append(b.Calls, store.CallChange{ID: c.id, State: b.Arena[start:]})
+			j.change(b, c, 0)
 		}
 	}
 	for _, ref := range j.pages {
@@ -141,6 +144,18 @@ func (s *Switch) TakeBatch(b *store.Batch) {
 	b.Billing, j.billing = j.billing, b.Billing
 	j.held, j.syncing = j.syncing, j.held
 	j.open++
+}
+
+func (j *journal) change(b *store.Batch, c *Call, bills int) {
+	if last := len(b.Calls) - 1; last >= 0 && b.Calls[last].ID == c.id {
+		b.Calls[last].Bills += bills
+		return
+	}
+	start := len(b.Arena)
+	if !c.billed {
+		b.Arena = j.fields.Encode(b.Arena, c.fields)
+	}
+	b.Calls = append(b.Calls, store.CallChange{ID: c.id, State: b.Arena[start:], Bills: bills})
 }
 
 // Synced says that the batch last taken is on disk, and lets the messages go that waited for it.

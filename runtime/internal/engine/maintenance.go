@@ -42,7 +42,7 @@ func (c *circuit) queryState() (indicator byte) {
 		indicator = queryIdle
 	case c.call == nil || c.state == awaitACM || c.state == incoming || c.state == awaitCOT:
 		return queryTransient
-	case c.call.legs[calling] == c:
+	case c.call.legs[Calling] == c:
 		indicator = queryIncoming
 	default:
 		indicator = queryOutgoing

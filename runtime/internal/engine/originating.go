@@ -29,11 +29,11 @@ func (c *Call) leavePoint() {
 	case rules.OAnswer:
 		c.becomeActive()
 	case rules.OAbandon:
-		c.meetOrClear(rules.TAbandon, c.legs[called] != nil)
+		c.meetOrClear(rules.TAbandon, c.legs[Called] != nil)
 	case rules.ODisconnect:
-		c.meetOrClear(rules.TDisconnect, c.leaver == calling)
+		c.meetOrClear(rules.TDisconnect, c.leaver == Calling)
 	case rules.TDisconnect:
-		c.meetOrClear(rules.ODisconnect, c.leaver == called)
+		c.meetOrClear(rules.ODisconnect, c.leaver == Called)
 	case rules.RouteSelectFailure, rules.OCalledPartyBusy, rules.ONoAnswer, rules.TAbandon:
 		c.clear()
 	}
@@ -53,11 +53,12 @@ func (c *Call) originate(leg *circuit, iam *isup.Message) {
 	if check := iam.Fixed[connection] & isup.ContinuityMask; check == isup.ContinuityRequired || check == isup.ContinuityPrevious {
 		first = awaitCOT
 	}
-	c.attach(calling, leg, first)
+	c.attach(Calling, leg, first)
 	if iam.Fixed[category] != isup.CategoryTest {
 		leg.setRemotelyBlocked(false) // 2.8.2.1: whoever sends a call has unblocked the circuit
 	}
 	c.Facts.Trunk = leg.group.trunk.Name
+	c.Pretranslator = c.generation.translation.pretranslators[leg.group.trunk.Index]
 	switch hops, err := c.readIAM(iam); {
 	case err != nil:
 		leg.report(Malformed, "IAM: "+err.Error())
@@ -118,18 +119,22 @@ func (c *Call) redirect() bool {
 }
 
 // partyLeft takes a REL, whose leg is already detached.
-func (c *Call) partyLeft(at side) {
+func (c *Call) partyLeft(at Side) {
 	c.interrupt()
 	switch {
-	case c.leaver != node: // the other party had gone already
+	case c.controller != nil && at == Calling:
+		c.controller.Lost(at)
+	case c.controller != nil && c.connected:
+		c.abort()
+	case c.leaver != Node:
 		c.clear()
-	case c.answered != 0 && at == calling:
+	case c.answered != 0 && at == Calling:
 		c.leaver = at
 		c.meet(rules.ODisconnect)
 	case c.answered != 0:
 		c.leaver = at
 		c.meet(rules.TDisconnect)
-	case at == calling:
+	case at == Calling:
 		c.leaver = at
 		c.meet(rules.OAbandon)
 	default:
@@ -144,11 +149,16 @@ func (c *Call) becomeActive() {
 		c.treat(c.generation.treatments.systemFailure) // it could not be billed
 		return
 	}
+	if answer := c.relayed; c.controller != nil {
+		c.relayed, c.connected = isup.Message{}, true
+		c.controller.Heard(Called, &answer)
+		return
+	}
 	s.Stats.Answered++
 	c.answered, c.answeredIn = s.now, s.journal.open
 	c.touch()
-	c.legs[calling].enter(answered)
-	c.legs[calling].send(&c.relayed, c.durable())
+	c.legs[Calling].enter(answered)
+	c.legs[Calling].send(&c.relayed, c.durable())
 	c.relayed, c.routing = isup.Message{}, routing{}
 	c.supervise()
 }
@@ -156,7 +166,7 @@ func (c *Call) becomeActive() {
 // supervise runs the earlier of T6 and the limit on the call's length.
 func (c *Call) supervise() {
 	deadline := c.suspendedUntil
-	if limit := c.answered.Add(c.generation.longestCall); limit > c.answered && (deadline == 0 || limit < deadline) {
+	if limit := c.answered.Add(c.generation.longestCall); c.answered != 0 && limit > c.answered && (deadline == 0 || limit < deadline) {
 		deadline = limit
 	}
 	if deadline == 0 {
@@ -170,11 +180,14 @@ func (c *Call) supervise() {
 // onSuspendResume passes SUS and RES on. The called party's hanging up starts T6 (T1.113.4 2.5.1).
 func (c *circuit) onSuspendResume(m *isup.Message) {
 	call := c.call
-	if call.answered == 0 || call.leaver != node {
+	if c.heard(m) {
+		return
+	}
+	if call.answered == 0 || call.leaver != Node {
 		c.discard(m)
 		return
 	}
-	if c == call.legs[called] && (m.Type == isup.RES || m.Fixed[0]&isup.NetworkInitiated != 0) {
+	if c == call.legs[Called] && (m.Type == isup.RES || m.Fixed[0]&isup.NetworkInitiated != 0) {
 		if m.Type == isup.RES {
 			call.suspendedUntil = 0
 		} else if call.suspendedUntil == 0 {

@@ -38,11 +38,18 @@ func (d *destination) page(number isup.CIC) store.Page {
 // storedCall is the part of an answered call that refers to other things by number.
 type storedCall struct {
 	generation uint64
-	pointCodes [2]mtp3.PointCode
+	pointCodes [2]mtp3.PointCode // 0 for a side that has no leg, or one that is in doubt
+	ringing    bool
 }
 
 func (c *Call) fields(f *store.Fields) {
-	c.storedFields(f, &storedCall{c.generation.number, [2]mtp3.PointCode{c.legs[calling].dest.pc, c.legs[called].dest.pc}})
+	stored := storedCall{generation: c.generation.number}
+	for at, leg := range c.legs {
+		if leg != nil && (leg.state == answered || leg.state == awaitANM) {
+			stored.pointCodes[at], stored.ringing = leg.dest.pc, leg.state == awaitANM
+		}
+	}
+	c.storedFields(f, &stored)
 }
 
 // storedFields is the stored form of an answered call. New fields go at the end.
@@ -67,8 +74,15 @@ func (c *Call) storedFields(f *store.Fields, stored *storedCall) {
 	for _, number := range [...]*int{&facts.Nature, &facts.Category, &facts.OLI} {
 		store.Number(f, number)
 	}
-	for _, flag := range [...]*bool{&facts.Translated, &facts.Restricted, &facts.Emergency} {
+	controlled := c.controller != nil
+	for _, flag := range [...]*bool{&facts.Translated, &facts.Restricted, &facts.Emergency, &stored.ringing, &controlled} {
 		store.Flag(f, flag)
+	}
+	if c.Details.Fields(f); controlled {
+		if c.controller == nil {
+			c.controller = c.sw.NewController(c)
+		}
+		c.controller.Fields(f)
 	}
 }
 
@@ -78,6 +92,7 @@ func (c *Call) storedFields(f *store.Fields, stored *storedCall) {
 func (s *Switch) Recover(state store.State, policyOf func(generation uint64) *rules.Policy) error {
 	s.journal.open, s.journal.synced, s.lastCall = state.LastBatch+1, state.LastBatch, state.LastCallID
 	stale := !state.SnapshotAt.IsZero()
+	var controlled []*Call
 	for _, change := range state.Calls {
 		c, err := s.recoverCall(change, policyOf)
 		switch {
@@ -85,8 +100,10 @@ func (s *Switch) Recover(state store.State, policyOf func(generation uint64) *ru
 			return fmt.Errorf("call %d: %w", change.ID, err)
 		case stale:
 			c.endUnseen(At(state.SnapshotAt))
+		case c.controller != nil:
+			controlled = append(controlled, c)
 		case c.answeredIn > state.SentBatch: // the node stopped between storing the answer and sending it
-			c.legs[calling].sendBare(isup.ANM, atOnce)
+			c.legs[Calling].sendBare(isup.ANM, atOnce)
 		}
 	}
 	for _, page := range state.Pages {
@@ -102,11 +119,16 @@ func (s *Switch) Recover(state store.State, policyOf func(generation uint64) *ru
 		}
 		d.settle()
 	}
+	for _, c := range controlled {
+		if !c.cleared {
+			c.controller.Restored()
+		}
+	}
 	return nil
 }
 
 func (s *Switch) recoverCall(change store.CallChange, policyOf func(uint64) *rules.Policy) (*Call, error) {
-	c := &Call{sw: s, id: change.ID, leaver: node}
+	c := &Call{sw: s, id: change.ID, leaver: Node}
 	var stored storedCall
 	if err := store.Decode(change.State, func(f *store.Fields) { c.storedFields(f, &stored) }); err != nil {
 		return nil, err
@@ -119,6 +141,9 @@ func (s *Switch) recoverCall(change store.CallChange, policyOf func(uint64) *rul
 	c.generation.users++
 	s.Stats.Calls++
 	for at, cic := range c.cics {
+		if stored.pointCodes[at] == 0 {
+			continue
+		}
 		d := s.destination(stored.pointCodes[at])
 		leg := d.circuit(cic)
 		if leg == nil { // the policy has dropped it since
@@ -127,7 +152,10 @@ func (s *Switch) recoverCall(change store.CallChange, policyOf func(uint64) *rul
 		if leg.call != nil {
 			leg.call.endUnseen(c.seized) // it must have ended before this one began
 		}
-		c.attach(side(at), leg, answered)
+		c.attach(Side(at), leg, answered)
+	}
+	if c.progressed, c.connected = true, !stored.ringing; stored.ringing {
+		c.legs[Called].enter(awaitANM)
 	}
 	c.supervise()
 	return c, nil
@@ -136,9 +164,11 @@ func (s *Switch) recoverCall(change store.CallChange, policyOf func(uint64) *rul
 // endUnseen bills a call whose end the node did not see, up to when it was last known to be up.
 func (c *Call) endUnseen(lastKnown Instant) {
 	c.setCause(c.generation.treatments.cause(c.generation.treatments.reorder))
-	c.clear()
-	record := &c.sw.journal.billing[len(c.sw.journal.billing)-1]
-	record.Released, record.Estimated = max(lastKnown, c.answered).timestamp(), true
+	answered := c.answered
+	if c.finish(); answered != 0 {
+		record := &c.sw.journal.billing[len(c.sw.journal.billing)-1]
+		record.Released, record.Estimated = max(lastKnown, answered).timestamp(), true
+	}
 }
 
 func (d *destination) recoverPage(page store.Page) {

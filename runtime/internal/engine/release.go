@@ -18,19 +18,21 @@ func causeIn(release *isup.Message) cause {
 }
 
 // release sends REL, and awaits RLC. A REL that is passed on keeps its parameters the first time.
-func (c *circuit) release(why cause, passedOn *isup.Message) {
+func (c *circuit) release(why cause, passedOn *isup.Message) { c.releaseWhen(why, passedOn, atOnce) }
+
+func (c *circuit) releaseWhen(why cause, passedOn *isup.Message, when timing) {
 	c.call, c.cause = nil, why
 	c.enter(awaitRLC)
 	c.alarmAt = c.sw.now.Add(c.generation.t5)
-	if passedOn == nil || !c.send(passedOn, atOnce) {
-		c.sendRelease()
+	if passedOn == nil || !c.send(passedOn, when) {
+		c.sendRelease(when)
 	}
 }
 
-func (c *circuit) sendRelease() {
+func (c *circuit) sendRelease(when timing) {
 	var buffer [2]byte
 	indicators := isup.Cause{Location: isup.LocationTransit, Coding: c.cause.coding, Value: c.cause.value}
-	c.send(&isup.Message{Type: isup.REL, Variable: [2][]byte{indicators.Append(buffer[:0])}}, atOnce)
+	c.send(&isup.Message{Type: isup.REL, Variable: [2][]byte{indicators.Append(buffer[:0])}}, when)
 }
 
 // repeatRelease is T1, and in the end T5 (2.9.6).
@@ -40,7 +42,7 @@ func (c *circuit) repeatRelease() {
 		c.reset()
 		return
 	}
-	c.sendRelease()
+	c.sendRelease(atOnce)
 	c.sw.timers.set(&c.timer, int64(min(c.alarmAt, c.sw.now.Add(c.generation.stateTimers[awaitRLC]))))
 }
 
@@ -68,22 +70,22 @@ func (c *circuit) onRelease(m *isup.Message) {
 	call := c.call
 	call.setCause(causeIn(m))
 	call.relayed = *m
-	side := call.detach(c)
+	at := call.detach(c)
 	c.confirmRelease(m)
-	call.partyLeft(side)
+	call.partyLeft(at)
 }
 
 // onStrayComplete takes an RLC that no REL asked for: the far end holds the circuit idle (2.9.5.1).
 func (c *circuit) onStrayComplete(*isup.Message) {
 	c.report(Unexpected, "RLC while "+states[c.state].name+": call released")
-	c.call.treat(c.generation.treatments.reorder)
+	c.giveUp(c.generation.treatments.reorder)
 }
 
 func (c *circuit) releaseOnTimeout() {
 	c.release(c.generation.treatments.cause(c.generation.treatments.timeout), nil)
 }
 
-func (c *circuit) endCallOnTimeout() { c.call.treat(c.generation.treatments.timeout) }
+func (c *circuit) endCallOnTimeout() { c.giveUp(c.generation.treatments.timeout) }
 
 // dropCall takes the circuit from its call, if it has one, and lets next give it a new state. A call
 // that had no backward message yet tries another circuit (2.8.1); any other is released.
@@ -94,13 +96,15 @@ func (c *circuit) dropCall(next func()) {
 		return
 	}
 	call.setCause(call.generation.treatments.cause(call.generation.treatments.reorder))
-	call.detach(c)
+	at := call.detach(c)
 	next()
 	// In a range, the call may have lost its other leg as well.
 	switch {
 	case call.cleared:
-	case repeat && call.legs[calling] != nil:
+	case repeat && call.legs[Calling] != nil:
 		call.repeatAttempt()
+	case call.controller != nil && at == Calling:
+		call.partyLeft(at)
 	default:
 		call.clear()
 	}

@@ -12,18 +12,23 @@ type routing struct {
 	translated      bool
 	number, carrier string               // that were translated
 	routes          []rules.RouteElement // yet to be tried
-	unroutable      rules.Row            // the treatment, if translation found no list
+	pretranslated   rules.Row
+	unroutable      rules.Row // the treatment, if translation found no list
 
 	element       *rules.RouteElement // being tried, or last tried
 	beforeAttempt *rules.Call
 	failure       failure
 	progressed    bool // the attempt has had ACM or ANM
+	connected     bool // a controlled call's attempt has had ANM, or needs none
+	hidesLRN      bool
 	repeats       int
 	redirections  int
 }
 
 // translation is the tables that turn a number or a carrier into a route list.
 type translation struct {
+	pretranslators                  []string // by trunk group
+	pretranslation                  *rules.Table
 	codes, carriers, emergency      *rules.Table
 	route, shortest, longest        rules.Column // of HNPACODE
 	referencedRoutes, carrierRoutes rules.Column
@@ -31,7 +36,12 @@ type translation struct {
 
 func bindTranslation(p *rules.Policy) translation {
 	codes, carriers := p.Table("HNPACODE"), p.Table("TOPEACAR")
+	pretranslators := make([]string, len(p.Trunks))
+	for i, t := range p.Trunks {
+		pretranslators[i] = p.Options(t.Name).Get("prtnm").Text
+	}
 	return translation{
+		pretranslators: pretranslators, pretranslation: p.Table("STDPRT"),
 		codes: codes, carriers: carriers, emergency: p.Table("EMERGNUM"),
 		route: codes.Column("rte"), shortest: codes.Column("mindigs"), longest: codes.Column("maxdigs"),
 		referencedRoutes: p.Table("RTEREF").Column("rtelist"), carrierRoutes: carriers.Column("rtelist"),
@@ -53,7 +63,7 @@ func (c *Call) translate() {
 		return
 	}
 	t, eval := &c.generation.translation, &c.sw.eval
-	c.translated, c.number, c.carrier, c.routes = true, number, carrier, nil
+	c.translated, c.number, c.carrier, c.routes, c.pretranslated = true, number, carrier, nil, rules.Row{}
 	if carrier != "" {
 		c.unroutable = c.generation.treatments.unknownCarrier
 		if row, found := eval.Lookup(t.carriers, carrier); found {
@@ -61,7 +71,9 @@ func (c *Call) translate() {
 		}
 		return
 	}
-	c.unroutable = c.generation.treatments.vacant
+	if c.unroutable = c.generation.treatments.vacant; c.Pretranslator != "" && c.pretranslate(number) {
+		return
+	}
 	switch row, found := eval.Lookup(t.codes, number); {
 	case !found:
 	case len(number) < row.Cell(t.shortest).Int || len(number) > row.Cell(t.longest).Int:
@@ -75,15 +87,38 @@ func (c *Call) translate() {
 	}
 }
 
-// Routable reports whether translation leads the call to a trunk group before any treatment.
-func (c *Call) Routable() bool {
+// pretranslate reports whether the pretranslator has settled the route.
+func (c *Call) pretranslate(number string) bool {
+	row, _ := c.sw.eval.Lookup(c.generation.translation.pretranslation, c.Pretranslator, number)
+	c.pretranslated = row
+	list := row.Get("rtelist").Routes
+	if list != nil && len(number) >= row.Get("mindigs").Int && len(number) <= row.Get("maxdigs").Int {
+		c.routes = list.Elements
+	}
+	return list != nil
+}
+
+// Pretranslated returns the row of STDPRT that translation met, if any.
+func (c *Call) Pretranslated() rules.Row {
+	c.translate()
+	return c.pretranslated
+}
+
+// FirstRoute returns the first trunk group, treatment or service that translation leads to, or nil.
+func (c *Call) FirstRoute() *rules.RouteElement {
 	c.translate()
 	for i := range c.routes {
-		if kind := c.routes[i].Kind; kind == rules.ToTrunk || kind == rules.ToTreatment {
-			return kind == rules.ToTrunk
+		if kind := c.routes[i].Kind; kind != rules.Jump && kind != rules.Selector {
+			return &c.routes[i]
 		}
 	}
-	return false
+	return nil
+}
+
+// Routable reports whether translation leads the call anywhere but to a treatment.
+func (c *Call) Routable() bool {
+	first := c.FirstRoute()
+	return first != nil && first.Kind != rules.ToTreatment
 }
 
 // selectRoute is PIC 4: it offers the call to the next trunk group in its list.
@@ -100,7 +135,7 @@ func (c *Call) selectRoute() {
 			return
 		case rules.Selector:
 			c.Selector = element.Row
-		case rules.Jump:
+		case rules.Jump, rules.ToService:
 		}
 		c.sw.eval.Used(element.Row)
 	}

@@ -39,7 +39,8 @@ type rig struct {
 
 func newRig(features ...Feature) *rig {
 	r := &rig{}
-	r.Switch = New(At(time.Unix(1e9, 0)), r, features)
+	r.Switch = New(At(time.Unix(1e9, 0)), r)
+	r.Features = features
 	r.Load(1, twoGroups)
 	r.SetReach(a, Reachable)
 	r.SetReach(b, Reachable)
@@ -52,6 +53,8 @@ func (r *rig) Send(m mtp3.Message) {
 }
 
 func (*rig) Report(Fault) {}
+
+func (*rig) Log(Log) {}
 
 func (r *rig) sync() {
 	var batch store.Batch

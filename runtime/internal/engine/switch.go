@@ -31,22 +31,27 @@ type Host interface {
 	Send(mtp3.Message)
 	// Report tells of something that went wrong.
 	Report(Fault)
+	Log(Log)
 }
 
 // Switch owns every call and circuit of a node. It serves one goroutine.
 type Switch struct {
 	Stats Stats
+	// Features meet a call in this order. They are set before the first Load.
+	Features []Feature
+	// NewController makes the controller of a stored call that had one.
+	NewController func(*Call) Controller
 
-	host     Host
-	features []Feature
-	now      Instant
-	timers   queue[expirer]
-	eval     rules.Evaluator
+	host   Host
+	now    Instant
+	timers queue[expirer]
+	eval   rules.Evaluator
 
 	active       *generation
 	generations  []*generation // active or still in use, oldest first
 	destinations map[mtp3.PointCode]*destination
 	groups       map[string]*group
+	registers    map[Register]*uint64
 
 	admission admission
 	journal   journal
@@ -60,14 +65,14 @@ type Switch struct {
 	builder iamBuilder
 }
 
-// New returns a Switch whose features run in the order given. It needs a Load before anything else.
-func New(now Instant, host Host, features []Feature) *Switch {
+// New returns a Switch that needs a Load before anything else.
+func New(now Instant, host Host) *Switch {
 	s := &Switch{
-		host: host, features: features, journal: journal{open: 1},
-		destinations: map[mtp3.PointCode]*destination{}, groups: map[string]*group{},
+		host: host, journal: journal{open: 1},
+		destinations: map[mtp3.PointCode]*destination{}, groups: map[string]*group{}, registers: map[Register]*uint64{},
 	}
 	s.eval.Failed = func(r *rules.Rule, err error) {
-		s.report(Fault{Kind: RuleFailed, Detail: r.String() + ": " + err.Error()})
+		s.Report(Fault{Kind: RuleFailed, Detail: r.String() + ": " + err.Error()})
 	}
 	s.setClock(now)
 	return s
@@ -115,7 +120,7 @@ func (s *Switch) Receive(m mtp3.Message) {
 	s.Stats.Received++
 	d, msg := s.destinations[m.OPC], &s.message
 	if d == nil {
-		s.report(Fault{Kind: Misaddressed, PointCode: m.OPC, Detail: "no trunk group leads to this point code"})
+		s.Report(Fault{Kind: Misaddressed, PointCode: m.OPC, Detail: "no trunk group leads to this point code"})
 		return
 	}
 	err := msg.Decode(m.Payload)
@@ -123,7 +128,7 @@ func (s *Switch) Receive(m mtp3.Message) {
 	switch c := d.circuit(msg.CIC); {
 	case err != nil && (msg.Type.Known() || len(m.Payload) < isup.HeaderSize):
 		// T1.113.4 2.9.5: a message with a format error is discarded.
-		s.report(Fault{Kind: Malformed, PointCode: m.OPC, CIC: msg.CIC, Detail: msg.Type.String() + ": " + err.Error()})
+		s.Report(Fault{Kind: Malformed, PointCode: m.OPC, CIC: msg.CIC, Detail: msg.Type.String() + ": " + err.Error()})
 	case c == nil:
 		d.receiveUnequipped(msg)
 	case err != nil:

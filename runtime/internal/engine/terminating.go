@@ -38,7 +38,7 @@ func (c *Call) terminate(element *rules.RouteElement) {
 		before := c.Facts
 		c.beforeAttempt = &before
 	}
-	c.element, c.repeats, c.ringLimit, c.progressed = element, 0, 0, false
+	c.element, c.repeats, c.ringLimit, c.progressed, c.hidesLRN = element, 0, 0, false, false
 	c.Facts.OutTrunk = element.Trunk.Name
 	c.meet(rules.TermAttemptAuthorized)
 }
@@ -63,7 +63,7 @@ func (c *Call) present() {
 		c.noteTrunk(rules.Matched, fmt.Sprintf("seized circuit %d", leg.cic))
 	}
 	c.setCause(cause{})
-	c.attach(called, leg, awaitACM)
+	c.attach(Called, leg, awaitACM)
 	if !leg.send(iam, c.durable()) {
 		c.treat(c.generation.treatments.reorder)
 	}
@@ -78,6 +78,8 @@ func (c *Call) obstacle(grp *group) string {
 		return "its exchange is unreachable"
 	case grp.dest.reach == Congested && !c.Facts.Emergency:
 		return "its exchange is congested"
+	case c.controller != nil && !c.controller.Takes(grp.trunk):
+		return "this kind of call may not leave on it"
 	case !grp.hasIdle():
 		return "no circuit is idle"
 	}
@@ -112,14 +114,14 @@ func (c *circuit) onDualSeizure(m *isup.Message) {
 
 // onACM is PIC 9. A caller who has had an ACM from an earlier attempt gets this one as a CPG.
 func (c *circuit) onACM(m *isup.Message) {
-	call, caller := c.call, c.call.legs[calling]
+	call, caller := c.call, c.call.legs[Calling]
 	call.progressed = true
 	c.enter(awaitANM)
 	if call.ringLimit > 0 {
 		c.sw.start(&c.timer, c, call.ringLimit)
 	}
 	switch {
-	case caller == nil:
+	case c.heard(m), caller == nil:
 	case caller.state == alerting:
 		caller.send(progressFrom(m), atOnce)
 	default:
@@ -141,7 +143,7 @@ func progressFrom(acm *isup.Message) *isup.Message {
 func (c *circuit) onANM(m *isup.Message) {
 	call := c.call
 	c.enter(answered)
-	if call.leaver == node {
+	if call.leaver == Node {
 		call.progressed, call.relayed = true, *m
 		call.meet(rules.TAnswer)
 	}
@@ -154,11 +156,11 @@ func (c *circuit) onNoAnswer() {
 
 // abandonAttempt releases the called leg, and keeps the caller.
 func (c *Call) abandonAttempt(why cause, f failure) {
-	leg := c.legs[called]
+	leg := c.legs[Called]
 	c.detach(leg)
 	leg.release(why, nil)
 	c.setCause(why)
-	if c.leaver == node {
+	if c.leaver == Node {
 		c.fail(f)
 	}
 }

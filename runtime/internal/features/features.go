@@ -8,9 +8,13 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
 )
 
-// All returns the features in their order at every point. The carrier's rules have the first word,
+// inOrder returns the features in their order at every point. The carrier's rules have the first word,
 // and portability the last, so that it looks up only the number that the call really goes to.
-func All() []engine.Feature { return []engine.Feature{carrierRules, in.Triggers, lnp.Portability} }
+func (x *Exchange) inOrder() []engine.Feature {
+	return []engine.Feature{
+		carrierRules, in.Triggers, lnp.TollFree, x.Portability.Trigger, x.Operators.Admission, x.Portability.Caller, x.Portability.Routing,
+	}
+}
 
 type ruleLogic struct{ policy *rules.Policy }
 

@@ -13,6 +13,7 @@ import (
 
 var (
 	iam      = []isup.Type{isup.IAM}
+	backward = []isup.Type{isup.ACM, isup.CPG, isup.ANM}
 	groups   = []isup.Type{isup.GRS, isup.GRA, isup.CGB, isup.CGU, isup.CGBA, isup.CGUA, isup.CQM, isup.CQR}
 	blocking = []isup.Type{isup.CGB, isup.CGU, isup.CGBA, isup.CGUA}
 )
@@ -34,6 +35,12 @@ var table = []Field{
 	number("hop_counter", "the hop counter", isup.HopCounter, 0, isup.HopCountMask, "", iam),
 	choice("continuity", "the continuity check: none, required or previous", isup.NatureOfConnection, 0, isup.ContinuityMask, iam, None, "required", "previous"),
 	{"bearer", "the bearer: speech, audio or digital", slot{code: isup.UserServiceInformation}, iam, "speech", isup.BearerName, writeBearer},
+	hexadecimal("osi", "the operator services information", isup.OperatorServicesInformation, "", iam),
+	{"cip", "the carrier identification", slot{code: isup.CarrierIdentification}, iam, "", readCarrier, writeIdentification},
+	number("selection", "the carrier selection", isup.CarrierSelection, 0, 0xff, "", iam),
+	hexadecimal("sap", "the service activation's feature codes", isup.ServiceActivation, "", []isup.Type{isup.IAM, isup.ACM, isup.CPG, isup.FAC, isup.REL}),
+	hexadecimal("backward", "the backward call indicators", isup.BackwardCallIndicators, "1604", backward),
+	hexadecimal("optional_backward", "the optional backward call indicators", isup.OptionalBackwardCallIndicators, "", backward),
 
 	{"cause", "the cause value", slot{code: isup.CauseIndicators}, []isup.Type{isup.REL, isup.ACM, isup.CPG, isup.CFN, isup.FRJ}, "", readCause, writeCause},
 	choice("coding", "the cause's coding standard", isup.CauseIndicators, 0, 0x60, []isup.Type{isup.REL}, "itu", "international", "ansi"),
@@ -121,6 +128,18 @@ func choice(name, help string, code isup.Code, octet int, mask byte, types []isu
 		return write(old, strconv.Itoa(i))
 	}
 	return f
+}
+
+func hexadecimal(name, help string, code isup.Code, usual string, types []isup.Type) Field {
+	return Field{name, help + ", in hexadecimal", slot{code: code}, types, usual,
+		func(value []byte) string { return fmt.Sprintf("%X", value) },
+		func(_ []byte, text string) ([]byte, error) { return ParseOctets(text) }}
+}
+
+func writeIdentification(old []byte, text string) ([]byte, error) {
+	const size = 3 // it has no circuit code
+	value, err := writeCarrier(old, text)
+	return value[:min(len(value), size)], err
 }
 
 func readCarrier(value []byte) string {

@@ -1,62 +1,162 @@
-// Package lnp is local number portability (Nortel 297-8403-902).
 package lnp
 
 import (
+	"cmp"
+	"time"
+
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/store"
 )
 
-const numberLength = 10
-
-type portability struct {
-	portable, ported *rules.Table
-	gttName, lrn     rules.Column
+// Aim is what an operator's attempt is to portability.
+type Aim struct {
+	Party Party
+	// First has the number queried before it is translated.
+	First bool
+	// Exemption says why there is no query, if there is none.
+	Exemption string
+	Scheme    Scheme
+	Delay     bool
 }
 
-// Portability routes a call to a ported number on its location routing number.
-func Portability(p *rules.Policy) engine.Logic {
-	portable, ported := p.Table("PORTNUMS"), p.Table("PORTED")
-	return &portability{portable, ported, portable.Column("gttname"), ported.Column("lrn")}
+// Served is the controller of a call that has operator service.
+type Served interface{ Aim() Aim }
+
+// logic is what this package's features share.
+type logic struct {
+	*Service
+	*datafill
+	special map[string]trunkKind // the groups that are not ordinary
 }
 
-func (p *portability) Armed(at rules.Point) bool {
-	return at == rules.AnalysedInfo && p.portable.Len() > 0
+type trunkKind struct{ tops, verification, hidesLRN bool }
+
+func (s *Service) logic(p *rules.Policy) logic {
+	l := logic{s, s.bind(p), map[string]trunkKind{}}
+	for _, t := range p.Trunks {
+		options := p.Options(t.Name)
+		kind := trunkKind{t.Type == "TOPS", options.Get("trafcls").Text == "BLV", t.MF || options.Get("adjnode").Target.Get("option").Text == "SPN"}
+		if kind != (trunkKind{}) {
+			l.special[t.Name] = kind
+		}
+	}
+	return l
 }
 
-func (p *portability) Meet(c *engine.Call, _ rules.Point) (proceed rules.Decision) {
-	f := &c.Facts
-	if reason := exemption(c); reason != "" {
-		c.Note("portability", reason)
-		return proceed
+// Routing routes a call to a ported number on its location routing number.
+func (s *Service) Routing(p *rules.Policy) engine.Logic { return &routing{s.logic(p)} }
+
+type routing struct{ logic }
+
+func (l *routing) Armed(at rules.Point) bool {
+	return at == rules.AnalysedInfo && l.portable.Len()+len(l.special) > 0 || at == rules.TermAttemptAuthorized && len(l.special) > 0
+}
+
+func (l *routing) Meet(c *engine.Call, at rules.Point) (proceed rules.Decision) {
+	if at == rules.TermAttemptAuthorized {
+		return l.signal(c)
 	}
-	code, portable := c.Evaluator().Lookup(p.portable, f.Called)
-	if !portable {
-		c.Note("portability", "no query: the number is not portable")
-		return proceed
+	f, kind, aim := &c.Facts, l.special[c.Facts.Trunk], Aim{Party: Called}
+	served, isServed := c.Controller().(Served)
+	switch {
+	case isServed:
+		aim = served.Aim()
+	case kind.verification:
+		aim.Exemption = "only the AIN trigger asks on a verification trunk"
+	case kind.tops: // TOPS trusts no earlier exchange's look-up
+		f.LRN, f.Translated = "", false
 	}
-	c.Evaluator().Used(code.Cell(p.gttName).Target)
-	f.Translated = true
-	// An answer that equals the number means "not ported".
-	if row, found := c.Evaluator().Lookup(p.ported, f.Called); found && row.Cell(p.lrn).Text != f.Called {
-		f.LRN = row.Cell(p.lrn).Text
-		c.Note("portability", "the number is ported: the call is routed on its LRN")
-	} else {
-		c.Note("portability", "the number is not ported")
+	if !isServed && len(f.Called) == subscriberLength {
+		aim.Scheme = SchemeOf(l.policy, f.Trunk)
 	}
+	number := aim.Scheme.Expand(c, f.Called)
+	if !isServed && number != f.Called {
+		c.Details.Terminating = number
+	}
+	l.route(c, aim, Need{Party: aim.Party, Number: number, Routed: true, Delay: aim.Delay, transit: !isServed && !kind.tops})
 	return proceed
 }
 
-// exemption says why a call needs no query, if it needs none.
-func exemption(c *engine.Call) string {
+// route has the call wait for the query, if one is due, and then take its result.
+func (l *logic) route(c *engine.Call, aim Aim, need Need) {
+	if party := &c.Details.Portability[need.Party]; party.Number != need.Number {
+		*party = store.Portability{}
+	}
+	if reason := cmp.Or(aim.Exemption, exemption(c, aim, need.Number)); reason != "" {
+		if c.Tracing() {
+			c.Note("portability", "no query: "+reason)
+		}
+		return
+	}
+	if pending := l.Resolve(c, need); pending != nil {
+		l.await(c, pending, func() { l.apply(c, need) })
+	} else {
+		l.apply(c, need)
+	}
+}
+
+func exemption(c *engine.Call, aim Aim, number string) string {
 	switch f := &c.Facts; {
 	case f.Translated:
-		return "no query: an earlier exchange has translated the number"
+		return "the number is translated already"
 	case f.Carrier != "":
-		return "no query: the call goes to a carrier, who makes its own"
-	case len(f.Called) != numberLength:
-		return "no query: the number does not have ten digits"
-	case !c.Routable():
-		return "no query: the number translates to a treatment"
+		return "the call goes to a carrier, who makes its own"
+	case len(number) != numberLength:
+		return "the number does not have ten digits"
+	case !aim.First && !c.Routable():
+		return "the number translates to a treatment"
 	}
 	return ""
+}
+
+func (l *logic) apply(c *engine.Call, need Need) {
+	f, party := &c.Facts, &c.Details.Portability[need.Party]
+	if f.Translated = Answered(party); f.Translated && party.LRN != "" {
+		f.Called, f.LRN = need.Number, party.LRN
+	}
+	if l.tollFree.Len() == 0 {
+		return
+	}
+	if _, tollFree := l.tollFree.Find(c.Dialled()); tollFree && c.Controller() == nil {
+		if c.Details.ShortModules = true; l.policy.Parameter("AMAOPTS", "LNP_MODULE_719").Text == "OFF" {
+			*party = store.Portability{}
+		}
+	}
+}
+
+// signal keeps the LRN from a neighbour that cannot take one (Tables 6 and 7).
+func (l *routing) signal(c *engine.Call) (proceed rules.Decision) {
+	f := &c.Facts
+	if l.special[f.Trunk].tops && l.bellcore && c.Controller() == nil {
+		f.JIP = ""
+	}
+	if !l.special[f.OutTrunk].hidesLRN {
+		return proceed
+	}
+	if stripped := min(c.Element().Delete, len(f.LRN), len(f.Called)); f.LRN[:stripped] != f.Called[:stripped] {
+		c.Note("portability", "the route deletes digits of the LRN that the dialled number does not share")
+		reorder, _ := l.policy.Table("TMTCNTL").Find("RODR")
+		return rules.Decision{Verb: rules.Release, Treatment: reorder}
+	}
+	c.HideLRN()
+	return proceed
+}
+
+// await suspends the call. The query's own timer ends the wait, and the call's only backs that up.
+func (l *logic) await(c *engine.Call, p *Pending, then func()) {
+	p.Done = func() {
+		then()
+		c.Resume(rules.Decision{})
+	}
+	c.Suspend(waiter{p}, l.timeout+time.Second)
+}
+
+type waiter struct{ *Pending }
+
+func (w waiter) Abandoned(*engine.Call) { w.Cancel() }
+
+func (w waiter) TimedOut(*engine.Call) (proceed rules.Decision) {
+	w.Cancel()
+	return proceed
 }

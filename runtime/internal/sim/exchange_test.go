@@ -86,8 +86,14 @@ func (e *exchange) tick() {
 		case c.state == idle && e.fault(300):
 			e.calls++
 			c.caller = fmt.Sprintf("5%09d", e.calls)
-			e.send(cic, isup.IAM, "calling", c.caller, "called", []string{"1000000000", "2000000000", "2222222222", "3000000000", "9"}[e.random.IntN(5)])
+			values := []string{"calling", c.caller, "called", pick(e.simulation, "1000000000", "2000000000", "2222222222", "3000000000", "3333333333", "9")}
+			if e.chance(4) {
+				values = append(values, "sap", pick(e.simulation, "86", "86", "87"), "oli", pick(e.simulation, "6", "27"))
+			}
+			e.send(cic, isup.IAM, values...)
 			e.enter(cic, calling, 0, 40)
+		case c.state == calling && e.fault(400):
+			e.send(cic, isup.FAC, "sap", pick(e.simulation, "84", "8D", "8E", "B8"))
 		case e.fault(20_000):
 			e.misbehave(cic)
 		case c.state == idle || c.deadline > e.node.Now():

@@ -15,7 +15,8 @@ import (
 )
 
 // The fault simulation. Exchanges with an ISUP of their own place calls through the node, over links
-// that lose, repeat and reorder messages and go down, while the node reloads and crashes. Then the
+// that lose, repeat and reorder messages and go down, while the node reloads and crashes. Operators
+// press keys at random, and a database answers well, badly or never. Then the
 // faults stop, and nothing may be left over or billed wrongly.
 
 const (
@@ -40,9 +41,26 @@ table RTEREF { rte rtelist
 2 [B, C%[3]d]
 3 [C%[3]d delete 1, A] }
 table PORTNUMS { lnpkey gttname
-222 LRNGTT }
-table C7GTTYPE { gttname
-LRNGTT }
+222 LRNGTT
+333 FARGTT }
+table C7GTTYPE { gttname gtnum
+LRNGTT
+FARGTT 244 }
+routeset SCP { dpc 1-1-9  routing_context 9 }
+table C7GTT { gttname fromdig pcname
+FARGTT 3 SCP }
+table C7LOCSSN { ssname ssnumber
+TOPSLNP 132 }
+table ISUPTRK { grpkey
+A
+B }
+table TOPSPOS { position
+P0
+P1
+P2 }
+table TOPSPARM { parmname parmval
+OSNC_OUTGOING_DEFAULT Y
+POSITION_HOLD_LIMIT 2m }
 table PORTED { tn lrn
 2222222 3000000000 }
 trigger forward at t_no_answer { trunks B  timer 8s  then connect 1000000000 }
@@ -100,6 +118,8 @@ func (s *simulation) tick() {
 		switch i := slices.IndexFunc(s.exchanges, func(e *exchange) bool { return e.pc == f.DPC }); {
 		case f.due > n.Now():
 			s.inFlight = append(s.inFlight, f)
+		case f.DPC == databasePC:
+			s.answerQuery(f.Payload)
 		case i >= 0:
 			s.exchanges[i].receive(f.Payload)
 		default:
@@ -113,13 +133,15 @@ func (s *simulation) tick() {
 		}
 		n.SetReach(e.pc, map[bool]engine.Reach{false: engine.Reachable}[s.down[e.pc]])
 	}
+	n.SetReach(databasePC, engine.Reachable)
+	s.operate()
 	// A commit takes three ticks, so that messages and crashes fall at each point of it.
 	[]func(){n.BeginCommit, n.WriteCommit, n.FinishCommit}[s.commit]()
 	s.commit = (s.commit + 1) % 3
 	for _, p := range n.Sent {
 		s.carry(p.Message)
 	}
-	n.Sent, n.Faults = nil, nil
+	n.Sent, n.Faults, n.Logs, n.Events = nil, nil, nil, nil
 	switch {
 	case s.fault(1500):
 		n.Reload(variant(s.T, s.random.IntN(18)))
@@ -143,6 +165,9 @@ func (s *simulation) checkNothingLeaked() {
 			}
 		}
 	}
+	if n.TC.Open() != 0 || n.Operators.Waiting() != 0 {
+		s.Errorf("left: %d queries, %d queued calls", n.TC.Open(), n.Operators.Waiting())
+	}
 	if n.Stats.Calls != 0 || n.Timers() != 0 || n.StoredCalls() != 0 || len(n.Generations()) != 1 || n.Unsynced() != 0 {
 		s.Errorf("left: %d calls, %d timers, %d stored calls, %d generations", n.Stats.Calls, n.Timers(), n.StoredCalls(), len(n.Generations()))
 	}
@@ -151,6 +176,9 @@ func (s *simulation) checkNothingLeaked() {
 func (s *simulation) checkBilling() {
 	bills, ids := map[string]int{}, map[uint64]bool{}
 	for _, r := range s.node.Billing {
+		if r.Service != "" {
+			continue
+		}
 		// An IAM that the link repeated can make two real calls.
 		if bills[r.Calling]++; ids[r.CallID] || bills[r.Calling] > s.delivered[r.Calling] || r.Duration() < 0 || r.Estimated {
 			s.Errorf("wrongly billed: %+v", r)
@@ -189,6 +217,7 @@ func TestFaultSimulation(t *testing.T) {
 			s := simulate(t, seed)
 			s.checkNothingLeaked()
 			s.checkBilling()
+			s.checkOperatorBilling()
 		})
 	}
 }

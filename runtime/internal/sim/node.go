@@ -10,6 +10,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/features"
+	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -33,10 +34,12 @@ func Pack(at engine.Instant, message mtp3.Message) Packet {
 
 // Node is an engine with what it has sent, reported and stored.
 type Node struct {
-	*engine.Switch
-	// Sent and Faults gather until the owner takes them.
+	*features.Exchange
+	// Sent, Faults, Logs and Events gather until the owner takes them.
 	Sent   []Packet
 	Faults []engine.Fault
+	Logs   []engine.Log
+	Events []port.Event
 	// Billing is what the disk holds.
 	Billing []store.BillingRecord
 
@@ -57,7 +60,7 @@ func NewNode(now engine.Instant, p *rules.Policy, trace func(rules.Step)) *Node 
 }
 
 func (n *Node) boot(now engine.Instant) {
-	n.Switch = engine.New(now, n, features.All())
+	n.Exchange = features.New(now, n)
 	n.SetTrace(n.trace)
 	n.Load(uint64(len(n.policies)), n.Policy())
 }
@@ -70,6 +73,12 @@ func (n *Node) Send(m mtp3.Message) { n.Sent = append(n.Sent, Pack(n.Now(), m)) 
 
 // Report implements engine.Host.
 func (n *Node) Report(f engine.Fault) { n.Faults = append(n.Faults, f) }
+
+// Log implements engine.Host.
+func (n *Node) Log(l engine.Log) { n.Logs = append(n.Logs, l) }
+
+// Emit implements features.Host.
+func (n *Node) Emit(e port.Event) { n.Events = append(n.Events, e) }
 
 // ReachAll brings up every link.
 func (n *Node) ReachAll() {
@@ -88,7 +97,7 @@ func (n *Node) Reload(p *rules.Policy) {
 
 // Sync does a whole group commit.
 func (n *Node) Sync() {
-	if n.Unsynced() > 0 {
+	for n.Unsynced() > 0 {
 		n.BeginCommit()
 		n.WriteCommit()
 		n.FinishCommit()

@@ -1,0 +1,69 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cordboard/cordboard/runtime/admin"
+)
+
+func numbersCommand() *cobra.Command {
+	return parent("numbers", "Work with the ported numbers of a running or stopped node", loadNumbersCommand(), getNumberCommand())
+}
+
+func loadNumbersCommand() *cobra.Command {
+	cmd := withJSON(&cobra.Command{Use: "load FILE", Short: "Load a CSV or NPAC bulk file, all or nothing; - is standard input", Args: cobra.ExactArgs(1)})
+	data, full := dataFlag(cmd), cmd.Flags().Bool("full", false, "replace all the numbers that were loaded before")
+	cmd.RunE = work(func(cmd *cobra.Command, args []string) error {
+		source, size := cmd.InOrStdin(), int64(-1)
+		if args[0] != "-" {
+			file, err := os.Open(args[0])
+			if err != nil {
+				return err
+			}
+			defer file.Close()
+			info, err := file.Stat()
+			if err != nil || info.IsDir() {
+				return cmp.Or(err, fmt.Errorf("%s is a folder", args[0]))
+			}
+			if source = file; info.Size() > 0 {
+				size = info.Size()
+			}
+		}
+		bar := newProgressBar(size, "loading")
+		loaded, err := admin.LoadNumbers(*data, args[0], io.TeeReader(source, lenient{bar}), *full)
+		if _ = bar.Finish(); err != nil {
+			return err
+		}
+		return show(cmd, loaded, func(w io.Writer) {
+			fmt.Fprintf(w, "loaded %s and %s, and removed %d\n", count(loaded.Numbers, "number"), count(loaded.Blocks, "thousands block"), loaded.Removed)
+		})
+	})
+	return cmd
+}
+
+// lenient keeps a progress bar's complaints from ending the work.
+type lenient struct{ io.Writer }
+
+func (l lenient) Write(b []byte) (int, error) {
+	_, _ = l.Writer.Write(b)
+	return len(b), nil
+}
+
+func getNumberCommand() *cobra.Command {
+	cmd := withJSON(&cobra.Command{Use: "get NUMBER", Short: "Print a number's LRN, or that it is not ported", Args: cobra.MinimumNArgs(1)})
+	data := dataFlag(cmd)
+	cmd.RunE = work(func(cmd *cobra.Command, args []string) error {
+		found, err := admin.FindNumber(*data, strings.Join(args, " "))
+		if err != nil {
+			return err
+		}
+		return show(cmd, found, func(w io.Writer) { fmt.Fprintln(w, cmp.Or(found.LRN, "not ported")) })
+	})
+	return cmd
+}

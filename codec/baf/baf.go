@@ -1,0 +1,107 @@
+// Package baf writes billing records in the Bellcore AMA Format.
+package baf
+
+import (
+	"encoding/binary"
+	"fmt"
+	"strings"
+	"time"
+)
+
+// Portability is module 720, or with Short module 719 (297-8403-902 Tables 46 to 50).
+type Portability struct {
+	Short bool
+	// Party is 1 for calling, 2 for called and 3 for billing.
+	Party int
+	// LRN is empty if the number is not ported, or the query failed.
+	LRN            string
+	Source, Status int
+}
+
+// Record is a call: structure 0625 if it has a carrier, and else 0001.
+type Record struct {
+	CallCode int
+	// Office identifies the sensor and the recording office.
+	Office          int
+	Calling, Called string
+	Carrier         string
+	TrunkGroup      int
+	Connected       time.Time
+	Elapsed         time.Duration
+	Answered        bool
+	// Estimated sets the timing guard.
+	Estimated bool
+	Operator  bool
+	Modules   []Portability
+}
+
+// field packs digits, right-aligned in size characters with the sign. With none, it is filled with F.
+func field(dst []byte, size int, digits string) []byte {
+	text := strings.Repeat("F", size)
+	if digits != "" && strings.Trim(digits, "0123456789") == "" {
+		text = strings.Repeat("0", max(0, size-1-len(digits))) + digits[max(0, len(digits)-size+1):] + "C"
+	}
+	for i := 0; i < size; i += 2 {
+		dst = append(dst, nibble(text[i])<<4|nibble(text[i+1]))
+	}
+	return dst
+}
+
+func nibble(character byte) byte { return byte(strings.IndexByte("0123456789ABCDEF", character)) }
+
+func number(dst []byte, size, n int) []byte { return field(dst, size, fmt.Sprint(n)) }
+
+func flag(set bool) int {
+	if set {
+		return 1
+	}
+	return 0
+}
+
+// Code is the module's number.
+func (m Portability) Code() int { return 720 - flag(m.Short) }
+
+// Append encodes the module after dst.
+func (m Portability) Append(dst []byte) []byte {
+	dst = field(number(number(dst, 4, m.Code()), 4, m.Party), 12, m.LRN)
+	if !m.Short {
+		dst = field(field(dst, 10, ""), 16, "")
+	}
+	return field(dst, 8, fmt.Sprintf("%d%02d0000", m.Source, m.Status))
+}
+
+// Append encodes the record after dst, behind its record descriptor word.
+func (r *Record) Append(dst []byte) []byte {
+	const hexID, withModules, switchType, timingGuard, lineDigits = 0xaa, 40000, 36, 20000, 7
+	start, structure := len(dst), 1
+	if r.Carrier != "" {
+		structure = 625
+	}
+	dst = number(number(append(dst, 0, 0, 0, 0, hexID), 6, structure+withModules*flag(len(r.Modules) > 0)), 4, r.CallCode)
+	for range 2 {
+		dst = number(number(dst, 4, switchType), 8, r.Office)
+	}
+	t := r.Connected
+	date, clock := t.Format("060102")[1:], fmt.Sprintf("%s%d", t.Format("150405"), t.Nanosecond()/1e8)
+	tenths := int(r.Elapsed / (100 * time.Millisecond))
+	elapsed := fmt.Sprintf("%d%03d", tenths/600, tenths%600)
+
+	dst = number(number(field(dst, 6, date), 6, timingGuard*flag(r.Estimated)), 8, 0)
+	dst = number(number(number(number(dst, 2, flag(!r.Answered)), 2, 0), 2, flag(r.Operator)), 4, 0)
+	calling, called := max(0, len(r.Calling)-lineDigits), max(0, len(r.Called)-lineDigits)
+	dst = field(field(dst, 4, r.Calling[:calling]), 8, r.Calling[calling:])
+	dst = field(field(number(dst, 2, 0), 6, r.Called[:called]), 8, r.Called[called:])
+	if dst = field(field(dst, 8, clock), 10, elapsed); r.Carrier != "" {
+		const answered = 10
+		dst = field(field(field(field(dst, 6, r.Carrier+"2"), 6, date), 8, clock), 10, elapsed)
+		dst = field(field(field(number(number(dst, 4, answered*flag(r.Answered)), 6, r.TrunkGroup), 2, ""), 2, ""), 2, "")
+	}
+	for _, m := range r.Modules {
+		dst = m.Append(dst)
+	}
+	if len(r.Modules) > 0 {
+		dst = number(dst, 4, 0)
+	}
+	binary.BigEndian.PutUint16(dst[start:], uint16(len(dst)-start))
+	return dst
+}

@@ -1,0 +1,48 @@
+package billing
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+
+	"github.com/cordboard/cordboard/codec/baf"
+)
+
+func callCode(r *record) int {
+	const stationPaid, carrierCall = 6, 110
+	if r.Carrier != "" {
+		return cmp.Or(r.CallCode, carrierCall)
+	}
+	return cmp.Or(r.CallCode, stationPaid)
+}
+
+func module(r *record, party int) (m baf.Portability, recorded bool) {
+	p := &r.Portability[party]
+	return baf.Portability{Short: r.ShortModules, Party: party + 1, LRN: p.LRN, Source: int(p.Source), Status: int(p.Status)}, p.Source != 0
+}
+
+// moduleText spells a module's code, source and status, as 720/1/01.
+func moduleText(party int) func(*record) string {
+	return func(r *record) string {
+		m, recorded := module(r, party)
+		if !recorded {
+			return ""
+		}
+		return fmt.Sprintf("%d/%d/%02d", m.Code(), m.Source, m.Status)
+	}
+}
+
+func writeBAF(out *bufio.Writer, r *record) error {
+	b := baf.Record{
+		CallCode: callCode(r), Carrier: r.Carrier,
+		Calling: cmp.Or(r.Originating, r.Charge, r.Calling), Called: cmp.Or(r.Terminating, r.Called),
+		Connected: r.Answered.Time(), Elapsed: r.Duration(), Answered: !r.Unanswered, Estimated: r.Estimated, Operator: r.Operator != "",
+	}
+	for party := range r.Portability {
+		if m, recorded := module(r, party); recorded {
+			b.Modules = append(b.Modules, m)
+		}
+	}
+	_, err := out.Write(b.Append(out.AvailableBuffer()))
+	return err
+}

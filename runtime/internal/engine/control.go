@@ -1,0 +1,172 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/store"
+)
+
+// Controller is a feature that has taken a call over, as an operator does. The engine still keeps the
+// circuits, and routes each attempt through the call model. The controller hears what the legs say, and
+// decides what they are told, what is billed and when the call ends. Its call is stored throughout.
+type Controller interface {
+	// Begin says that the caller may be spoken to: any continuity check has succeeded.
+	Begin()
+	// Takes reports whether the attempt may leave on a trunk group.
+	Takes(*rules.Trunk) bool
+	// Edit has the last word on the attempt's IAM.
+	Edit(*isup.Message)
+	// Heard passes on a message that is neither a release nor maintenance.
+	Heard(from Side, m *isup.Message)
+	// Lost says that a leg has gone, or that an attempt came to nothing. Facts.Cause says why.
+	Lost(Side)
+	// Ended says that the call is over.
+	Ended()
+	// Fields is the controller's stored form, and Restored follows when a restart has read it.
+	Fields(*store.Fields)
+	Restored()
+}
+
+// Control hands the call to a controller, after Originate or from within Meet, whose result is then ignored.
+func (c *Call) Control(by Controller) {
+	c.controller, c.waiting, c.handedOver = by, nil, c.at != 0
+}
+
+func (c *Call) beginControl() {
+	if c.handedOver = false; c.legs[Calling].state != awaitCOT {
+		c.controller.Begin()
+	}
+}
+
+// Controller returns who has taken the call over, or nil.
+func (c *Call) Controller() Controller { return c.controller }
+
+// Originate starts a call without a leg, for a controller, as if an IAM had come. It returns nil while
+// new calls are refused.
+func (s *Switch) Originate(iam *isup.Message) *Call {
+	if _, refused := s.admit(iam); refused {
+		return nil
+	}
+	c := s.newCall(s.active)
+	_, _ = c.readIAM(iam) // it is the node's own
+	return c
+}
+
+// Has reports whether the call has a leg on a side.
+func (c *Call) Has(at Side) bool { return c.legs[at] != nil }
+
+// CIC returns the circuit that a side has, or last had.
+func (c *Call) CIC(at Side) isup.CIC { return c.cics[at] }
+
+// Save stores the call with its controller's fields, before any message that is sent afterwards.
+func (c *Call) Save() { c.touch() }
+
+// Send gives a leg a message, if there is one. An ACM puts the caller's circuit into conversation.
+func (c *Call) Send(to Side, m *isup.Message) {
+	if leg := c.legs[to]; leg != nil {
+		if c.touch(); m.Type == isup.ACM {
+			leg.enter(answered)
+		}
+		leg.send(m, c.durable())
+	}
+}
+
+// Outpulse begins an attempt with the facts as they are, from PIC 3. The called side must be empty.
+func (c *Call) Outpulse() {
+	c.routing, c.Selector, c.Facts.OutTrunk = routing{}, rules.Row{}, ""
+	c.setCause(cause{})
+	c.analyse()
+}
+
+// CutThrough ends the wait for an answer, on a called leg that has said that none will come.
+func (c *Call) CutThrough() {
+	c.connected = true
+	c.legs[Called].enter(answered)
+}
+
+// Reverse makes the answered called leg the calling one, which must be empty.
+func (c *Call) Reverse() {
+	c.legs, c.cics = [2]*circuit{c.legs[Called]}, [2]isup.CIC{c.cics[Called]}
+	c.Facts.Trunk, c.Facts.OutTrunk, c.routing = c.Facts.OutTrunk, "", routing{}
+}
+
+// Drop releases a side with a cause from the user, or gives up its attempt. The controller is not told.
+func (c *Call) Drop(at Side, causeValue int, optional []byte) {
+	c.interrupt()
+	c.setCause(cause{value: uint8(causeValue)})
+	if leg := c.legs[at]; leg != nil {
+		c.bill(Node)
+		c.detach(leg)
+		indicators := isup.Cause{Value: c.cause.value}
+		leg.releaseWhen(c.cause, &isup.Message{Type: isup.REL, Variable: [2][]byte{indicators.Append(nil)}, Optional: optional}, c.durable())
+	}
+}
+
+// End releases whatever legs are left, and ends the call.
+func (c *Call) End(causeValue int) {
+	c.Drop(Called, causeValue, nil)
+	c.Drop(Calling, causeValue, nil)
+	c.finish()
+}
+
+// StartTiming begins a billing period, which ends when a leg leaves.
+func (c *Call) StartTiming() {
+	if c.answered == 0 {
+		c.sw.Stats.Answered++
+		c.answered = c.sw.now
+		c.touch()
+		c.supervise()
+	}
+}
+
+// Timed returns when the billing period began, or 0.
+func (c *Call) Timed() Instant { return c.answered }
+
+// Record writes the record of a service, which has no time of its own.
+func (c *Call) Record() {
+	c.record(Node)
+	r := &c.sw.journal.billing[len(c.sw.journal.billing)-1]
+	r.Answered, r.Unanswered = r.Released, true
+}
+
+// abort is clear for a controlled call: it ends only the attempt.
+func (c *Call) abort() {
+	c.interrupt()
+	if leg := c.legs[Called]; leg != nil {
+		c.bill(Node)
+		c.detach(leg)
+		leg.releaseWhen(c.cause, nil, c.durable())
+	}
+	c.relayed, c.routing = isup.Message{}, routing{}
+	c.controller.Lost(Called)
+}
+
+// giveUp ends the circuit's call with a treatment, or takes just this leg from a controlled one.
+func (c *circuit) giveUp(treatment rules.Row) {
+	call := c.call
+	if call.controller == nil || c != call.legs[Calling] {
+		call.treat(treatment)
+		return
+	}
+	call.Drop(Calling, int(call.generation.treatments.cause(treatment).value), nil)
+	call.controller.Lost(Calling)
+}
+
+func (c *circuit) side() Side { return Side(slices.Index(c.call.legs[:], c)) }
+
+// heard reports whether the circuit's call has a controller, which then has had the message.
+func (c *circuit) heard(m *isup.Message) bool {
+	call := c.call
+	if call.controller != nil && c.state != awaitCOT {
+		call.controller.Heard(c.side(), m)
+	}
+	return call.controller != nil
+}
+
+func (c *circuit) onLateAnswer(m *isup.Message) {
+	if !c.heard(m) {
+		c.discard(m)
+	}
+}

@@ -1,0 +1,96 @@
+package engine
+
+import (
+	"cmp"
+	"iter"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/rules"
+)
+
+// What the Switch lends to features and to the other user parts: its clock, its links, logs and counters.
+
+// Timer calls Expired once for each Start that no Stop follows.
+type Timer struct {
+	Expired func()
+	timer   timer
+}
+
+func (t *Timer) expire() { t.Expired() }
+
+// Running reports whether the timer has yet to expire.
+func (t *Timer) Running() bool { return t.timer.queued() }
+
+// Start runs a timer, or runs it again.
+func (s *Switch) Start(t *Timer, after time.Duration) { s.start(&t.timer, t, after) }
+
+// Stop cancels a timer, if it runs.
+func (s *Switch) Stop(t *Timer) { s.timers.remove(&t.timer) }
+
+// Policy returns the active policy.
+func (s *Switch) Policy() *rules.Policy { return s.active.policy }
+
+// Evaluator returns the evaluator to consult a policy with.
+func (s *Switch) Evaluator() *rules.Evaluator { return &s.eval }
+
+// Overloaded reports whether the owner has said so.
+func (s *Switch) Overloaded() bool { return s.admission.Overloaded }
+
+// Transfer sends another user part's message from this node, unless its destination is unreachable.
+func (s *Switch) Transfer(m mtp3.Message) bool {
+	if s.Reach(m.DPC) == Unreachable {
+		return false
+	}
+	m.OPC, m.Network = s.active.pointCode, s.active.network
+	s.Stats.Sent++
+	s.host.Send(m)
+	return true
+}
+
+// Log is a report under the name that a specification gives it, such as TOPS614.
+type Log struct {
+	Name, Reason string
+	Details      []Detail
+}
+
+// Detail is one named value of a Log.
+type Detail struct{ Name, Value string }
+
+// Log reports to the host. Details alternate between a name and its value.
+func (s *Switch) Log(name, reason string, details ...string) {
+	l := Log{Name: name, Reason: reason}
+	for ; len(details) > 1; details = details[2:] {
+		l.Details = append(l.Details, Detail{details[0], details[1]})
+	}
+	s.host.Log(l)
+}
+
+// Register names an operational measurement. Tuple is empty in a group that has only one.
+type Register struct{ Group, Name, Tuple string }
+
+// Counter returns a register's count, which lasts as long as the Switch.
+func (s *Switch) Counter(r Register) *uint64 {
+	if s.registers[r] == nil {
+		s.registers[r] = new(uint64)
+	}
+	return s.registers[r]
+}
+
+// Peg adds one to a register.
+func (s *Switch) Peg(group, name string) { *s.Counter(Register{Group: group, Name: name})++ }
+
+// Registers yields the counts in order.
+func (s *Switch) Registers() iter.Seq2[Register, uint64] {
+	return func(yield func(Register, uint64) bool) {
+		for _, r := range slices.SortedFunc(maps.Keys(s.registers), func(a, b Register) int {
+			return cmp.Or(cmp.Compare(a.Group, b.Group), cmp.Compare(a.Name, b.Name), cmp.Compare(a.Tuple, b.Tuple))
+		}) {
+			if !yield(r, *s.registers[r]) {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,130 @@
+package features
+
+import (
+	"strings"
+
+	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/lidb"
+	"github.com/cordboard/cordboard/runtime/internal/lnp"
+	"github.com/cordboard/cordboard/runtime/internal/mf"
+	"github.com/cordboard/cordboard/runtime/internal/osnc"
+	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/tc"
+	"github.com/cordboard/cordboard/store"
+)
+
+// Host is the world outside an Exchange. Its methods must not call back.
+type Host interface {
+	engine.Host
+	// Emit gives a port an event.
+	Emit(port.Event)
+}
+
+// Exchange is the engine with all its features and user parts: the whole of a node that has no sockets,
+// disk or clock. It serves one goroutine.
+type Exchange struct {
+	*engine.Switch
+	TC          *tc.Layer
+	Portability *lnp.Service
+	Operators   *osnc.Service
+
+	inBand *mf.Adapter
+	events uint64
+}
+
+// New returns an Exchange that needs a Load before anything else.
+func New(now engine.Instant, host Host) *Exchange {
+	x := &Exchange{}
+	emit := func(e port.Event) {
+		x.events++
+		e.Sequence, e.Time = x.events, x.Now().Time()
+		host.Emit(e)
+	}
+	x.Switch = engine.New(now, diverter{host, x})
+	x.TC, x.inBand = tc.New(x.Switch), mf.New(x.Switch, emit)
+	x.Portability = lnp.New(x.Switch, x.TC)
+	x.Operators = osnc.New(x.Switch, x.Portability, lidb.New(x.Switch, x.TC), emit)
+	x.Features = x.inOrder()
+	return x
+}
+
+// diverter keeps from the links what the engine sends to MF trunk groups.
+type diverter struct {
+	Host
+	exchange *Exchange
+}
+
+func (d diverter) Send(m mtp3.Message) {
+	const pointCodeBits = 24
+	if m.DPC>>pointCodeBits == 0 || !d.exchange.inBand.Take(m) {
+		d.Host.Send(m)
+	}
+}
+
+// settle runs what had to wait until the engine was between two steps.
+func (x *Exchange) settle() {
+	for busy := true; busy; {
+		busy = x.inBand.Flush() || x.Operators.Flush()
+	}
+}
+
+// Serves reports whether the node has a user part.
+func (*Exchange) Serves(service mtp3.Service) bool {
+	return service == mtp3.ISUP || service == mtp3.SCCP
+}
+
+// Load makes a policy the active one.
+func (x *Exchange) Load(generation uint64, p *rules.Policy) {
+	x.Switch.Load(generation, p)
+	x.TC.Load(p)
+	x.inBand.Load(p)
+	x.settle()
+}
+
+// Recover takes up the stored calls and circuits.
+func (x *Exchange) Recover(state store.State, policyOf func(generation uint64) *rules.Policy) error {
+	defer x.settle()
+	return x.Switch.Recover(state, policyOf)
+}
+
+// Receive takes a message that is addressed to this node.
+func (x *Exchange) Receive(m mtp3.Message) {
+	if m.Service == mtp3.SCCP {
+		x.TC.Receive(m)
+	} else {
+		x.Switch.Receive(m)
+	}
+	x.settle()
+}
+
+// Advance moves the clock.
+func (x *Exchange) Advance(now engine.Instant) {
+	x.Switch.Advance(now)
+	x.settle()
+}
+
+// Synced says that the batch last taken is on disk.
+func (x *Exchange) Synced() {
+	x.Switch.Synced()
+	x.settle()
+}
+
+// Command carries out the command of a position or an MF trunk group, or says why it cannot.
+func (x *Exchange) Command(name string, c port.Command) error {
+	defer x.settle()
+	if err := c.Normalize(); err != nil {
+		return err
+	}
+	if t := x.Policy().Trunk(name); t != nil && t.MF {
+		return x.inBand.Command(t, &c)
+	}
+	return x.Operators.Command(strings.ToUpper(name), &c)
+}
+
+// HasPort reports whether a policy has a position or an MF trunk group of that name.
+func HasPort(p *rules.Policy, name string) bool {
+	_, isPosition := p.Table("TOPSPOS").Find(strings.ToUpper(name))
+	return isPosition || p.Trunk(name) != nil && p.Trunk(name).MF
+}

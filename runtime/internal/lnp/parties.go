@@ -1,0 +1,229 @@
+package lnp
+
+import (
+	"cmp"
+
+	"github.com/cordboard/cordboard/codec/ain"
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/tc"
+	"github.com/cordboard/cordboard/store"
+)
+
+// What a call knows of its parties' numbers is kept in its billing details, so it is stored with them.
+
+// Party is a place in store.Details.Portability.
+type Party uint8
+
+// The parties.
+const (
+	Calling Party = iota
+	Called
+	Billing
+)
+
+func (p Party) String() string { return [...]string{"CALLING", "CALLED", "BILLING"}[p] }
+
+// Where an LRN came from, and how (Table 50).
+const (
+	fromSCP, fromDatafill, fromSignalling, fromNowhere = 1, 2, 3, 9
+
+	success, unqueried = 1, 9
+)
+
+// Answered reports whether a query has told where a number is.
+func Answered(p *store.Portability) bool { return p.Source == fromSCP && p.Status == success }
+
+func asked(p *store.Portability) bool { return p.Source == fromSCP || p.Source == fromNowhere }
+
+// Need is an occasion to ask about a number of ten digits.
+type Need struct {
+	Party             Party
+	Number            string
+	Routed, Requested bool
+	// Screening is the LIDB's word on a billing number, as LNPQUERY spells it.
+	Screening string
+	// Delay says that an operator began the call.
+	Delay bool
+
+	transit bool      // LNPQUERY has no say
+	trigger rules.Row // the translation type, if the AIN trigger asks
+}
+
+// Pending is a call's query to another node.
+type Pending struct {
+	// Done is called when the call's details have the result.
+	Done    func()
+	inquiry inquiry
+}
+
+// Cancel abandons the query.
+func (p *Pending) Cancel() {
+	p.inquiry.transaction.Cancel()
+	p.inquiry.peg(tops, "LNPCAN")
+}
+
+// Resolve brings a party's details up to date. It returns nil if that needed no waiting.
+func (s *Service) Resolve(c *engine.Call, need Need) *Pending {
+	d, party := s.bind(c.Policy()), &c.Details.Portability[need.Party]
+	if party.Number != need.Number {
+		*party = store.Portability{}
+	}
+	kind, portable := need.trigger, need.trigger.Table() != nil
+	if !portable && d.on && len(need.Number) == numberLength {
+		kind, portable = s.typeOf(d, need.Number)
+	}
+	if !portable {
+		c.Note("portability", "no query: the number is not portable")
+		return nil
+	}
+	if c.Details.ShortModules = d.shortModules; !need.transit && !d.wantsQuery(c, need) || reuse(c, need) {
+		return nil
+	}
+	c.Evaluator().Used(kind)
+	if d.types[kind].builtIn {
+		stored, row := s.find(d, need.Number)
+		result := Result{Outcome: Ported, LRN: spell(need.Number, stored, row, d.lrn)}
+		if *s.queries++; result.LRN == "" {
+			result.Outcome = NotPorted
+		}
+		s.count(result.Outcome)
+		record(c, need, result)
+		return nil
+	}
+	return s.ask(c, d, need, kind)
+}
+
+// reuse takes the result of an earlier query about the number. A request tries a failed one again.
+func reuse(c *engine.Call, need Need) bool {
+	for i := range c.Details.Portability {
+		if earlier := &c.Details.Portability[i]; earlier.Number == need.Number && asked(earlier) && (Answered(earlier) || !need.Requested) {
+			c.Details.Portability[need.Party] = *earlier
+			c.Note("portability", "no query: one has been made about this number")
+			return true
+		}
+	}
+	return false
+}
+
+var yes = map[bool]string{false: "N", true: "Y"}
+
+// wantsQuery consults LNPQUERY, and records an LRN that is known without one.
+func (d *datafill) wantsQuery(c *engine.Call, need Need) bool {
+	p, origin, party := d.policy, "TRUNK", &c.Details.Portability[need.Party]
+	if need.Delay {
+		origin = "DELAY"
+	}
+	known := store.Portability{Number: need.Number, LRN: p.Options(c.Facts.Trunk).Get("lrn").Text, Source: fromDatafill, Status: unqueried}
+	if c.Facts.JIP != "" && d.bellcore && p.Enabled("OSEA0102") {
+		known.LRN, known.Source = (c.Facts.JIP + "0000000000")[:numberLength], fromSignalling
+	}
+	options, _ := p.Table("TOPSTOPT").Find(c.Facts.Trunk)
+	allowed := p.Parameter("TOPSPARM", "LNP_QUERY_FOR_AMA_ONLY").Text
+	row, _ := c.Evaluator().Lookup(p.Table("LNPQUERY"), need.Party.String(), yes[need.Routed], yes[need.Requested], cmp.Or(need.Screening, "NONE"), origin,
+		yes[options.Get("lnpclgam").Bool()], yes[known.LRN != ""], yes[allowed == "ALL" || allowed == [...]string{"CLG", "", "SPL"}[need.Party]])
+	if row.Get("action").Text == "RECORD" && !asked(party) && known.LRN != "" {
+		*party = known
+	}
+	return row.Get("action").Text == "QUERY"
+}
+
+func (s *Service) ask(c *engine.Call, d *datafill, need Need, kind rules.Row) *Pending {
+	p := &Pending{inquiry: inquiry{Service: s, fill: d, subsystem: tops, kind: kind, number: need.Number}}
+	q := &p.inquiry
+	digits, _ := isup.ParseDigits(need.Number) // a fact holds only digits
+	q.query = ain.Query{UserID: digits, Called: isup.Number{Nature: isup.NatureNational, Plan: isup.PlanISDN, Digits: digits}, Trigger: ain.TriggerLNP}
+	iam := c.Received()
+	for code, number := range map[isup.Code]*isup.Number{isup.CallingPartyNumber: &q.query.Calling, isup.ChargeNumber: &q.query.Charge} {
+		value, _ := iam.Find(code)
+		_ = number.Decode(value) // an error leaves no digits
+	}
+	if q.query.HasTrigger = true; need.trigger.Table() != nil {
+		q.subsystem = trigger
+	} else {
+		d.withhold(&q.query, need.Party, d.bellcore)
+	}
+	finish := func(r Result) {
+		if q.subsystem == tops {
+			s.count(r.Outcome)
+		}
+		record(c, need, r)
+	}
+	q.done = func(r Result) {
+		finish(r)
+		p.Done()
+	}
+	if failure, sent := q.launch(tc.Query{Timeout: d.timeout}); !sent {
+		finish(Result{Outcome: failure})
+		return nil
+	}
+	q.peg(tops, "LNPQRY")
+	c.Note("portability", "the database is asked")
+	return p
+}
+
+// withhold takes from a query the optional parameters that TOPLNPOP does not send.
+func (d *datafill) withhold(q *ain.Query, party Party, consulted bool) {
+	options, _ := d.policy.Table("TOPLNPOP").Find([...]string{"CLGPARM", "CLDPARM", "SPLPARM"}[party])
+	if !consulted || options.Get("chg").Text != "SEND_CHG" {
+		q.Charge = isup.Number{}
+	}
+	if !consulted || options.Get("clg").Text != "SEND_CLG" {
+		q.Calling = isup.Number{}
+	}
+	q.HasTrigger = q.HasTrigger && consulted && options.Get("trg").Text == "SEND_TRG"
+}
+
+func (s *Service) count(o Outcome) {
+	switch o {
+	case Ported:
+		*s.moved++
+	case NotPorted:
+		*s.unmoved++
+	case Blocked:
+		s.sw.Peg(tops, "LNPACG")
+	default:
+		s.sw.Peg(tops, "LNPERR")
+	}
+}
+
+// record gives a result to the party, and to any other that has its number.
+func record(c *engine.Call, need Need, r Result) {
+	result := store.Portability{Number: need.Number, LRN: r.LRN, Source: fromSCP, Status: outcomes[r.Outcome].status}
+	if r.Outcome > InvalidLRN {
+		result.Source = fromNowhere
+	}
+	for i := range c.Details.Portability {
+		if party := &c.Details.Portability[i]; Party(i) == need.Party || party.Number == need.Number {
+			*party = result
+		}
+	}
+	switch {
+	case !c.Tracing():
+	case r.Outcome == Ported:
+		c.Note("portability", "the number is ported to "+r.LRN)
+	case r.Outcome == NotPorted:
+		c.Note("portability", "the number is not ported")
+	default:
+		c.Note("portability", "the query failed: "+r.String())
+	}
+}
+
+// Scheme is how seven-digit numbers are expanded: by an STS, and failing that by an area code.
+type Scheme struct{ STS, NPA string }
+
+// SchemeOf returns a trunk group's scheme.
+func SchemeOf(p *rules.Policy, trunk string) Scheme {
+	options := p.Options(trunk)
+	return Scheme{cmp.Or(options.Get("xlagrp").Target.Get("sts").Text, options.Get("sts").Text), options.Get("snpa").Text}
+}
+
+// Expand gives a seven-digit called number its area code, if there is one to give.
+func (s Scheme) Expand(c *engine.Call, number string) string {
+	if len(number) != subscriberLength || s == (Scheme{}) {
+		return number
+	}
+	row, _ := c.Evaluator().Lookup(c.Policy().Table("FNPA7DIG"), s.STS, number)
+	return cmp.Or(row.Get("termnpa").Text, s.NPA) + number
+}

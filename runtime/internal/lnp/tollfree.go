@@ -1,0 +1,33 @@
+package lnp
+
+import (
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+)
+
+// TollFree sends a toll-free call to its routing number, and to the overflow when that is busy. It runs
+// ahead of portability, which so asks about those numbers. An operator makes a look-up of its own.
+func TollFree(p *rules.Policy) engine.Logic { return tollFree{p.Table("TOLLFREE")} }
+
+type tollFree struct{ table *rules.Table }
+
+func (t tollFree) Armed(at rules.Point) bool {
+	return t.table.Len() > 0 && (at == rules.AnalysedInfo || at == rules.OCalledPartyBusy || at == rules.RouteSelectFailure)
+}
+
+func (t tollFree) Meet(c *engine.Call, at rules.Point) (proceed rules.Decision) {
+	f, next := &c.Facts, ""
+	if c.Controller() != nil || f.Carrier != "" {
+		return proceed
+	}
+	if at == rules.AnalysedInfo {
+		row, _ := c.Evaluator().Lookup(t.table, f.Called)
+		next = row.Get("routing").Text
+	} else if row, _ := t.table.Find(c.Dialled()); row.Get("routing").Text == f.Called {
+		next = row.Get("overflow").Text
+	}
+	if next == "" {
+		return proceed
+	}
+	return rules.Decision{Verb: rules.Connect, Number: next}
+}

@@ -1,0 +1,155 @@
+package osnc
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+)
+
+// Admission decides which calls are served, and takes those over.
+func (s *Service) Admission(p *rules.Policy) engine.Logic {
+	a := &admission{s, map[string]bool{}}
+	for _, t := range p.Trunks {
+		if _, listed := p.Table("ISUPTRK").Find(t.Name); listed || t.Type == "TOPS" {
+			a.trunks[t.Name] = true
+		}
+	}
+	return a
+}
+
+type admission struct {
+	*Service
+	trunks map[string]bool // whose calls are analysed
+}
+
+func (a *admission) Armed(at rules.Point) bool {
+	return len(a.trunks) > 0 && (at == rules.CollectedInfo || at == rules.AnalysedInfo)
+}
+
+// Meet settles at collected_info a call whose signalling shows it to be served, and any other once its
+// digits are translated. An emergency call is served only if they lead to TOPS.
+func (a *admission) Meet(c *engine.Call, at rules.Point) (proceed rules.Decision) {
+	f := &c.Facts
+	if !a.trunks[f.Trunk] || c.Controller() != nil {
+		return proceed
+	}
+	s, sig := a.newSession(c), readSignalled(c.Received())
+	if sig.osnc && !c.Policy().Enabled("OSEA0013") {
+		if sig.osnc, sig.holdOffered, sig.intercept = false, false, ""; at == rules.CollectedInfo {
+			a.sw.Log("TOPS614", "OSNC SOC not enabled", "ckt", f.Trunk+" "+strconv.Itoa(int(c.CIC(calling))))
+		}
+	}
+	if at == rules.AnalysedInfo { // the caller's rows are in the trace already
+		trace := c.Evaluator().Trace
+		c.Evaluator().Trace = nil
+		s.classify(&sig)
+		c.Evaluator().Trace = trace
+	} else {
+		s.classify(&sig)
+	}
+	requested := f.Nature >= isup.NatureOperatorCode && f.Nature <= isup.NatureOperatorOnly || s.subtype != ""
+	required := s.coin || s.class == "HOTEL" || s.class == "RESTRICTED" || s.calling == "" && s.isTOPSTrunk()
+	settledEarly := (requested || required) && f.Nature != isup.NatureOperatorCode && !f.Emergency && !f.Translated
+	if settledEarly != (at == rules.CollectedInfo) {
+		return proceed
+	}
+	var route rules.Row
+	if at == rules.AnalysedInfo {
+		if first := c.FirstRoute(); first != nil && first.Kind == rules.ToService {
+			route = first.Row
+			c.Evaluator().Used(route)
+		} else if f.Emergency {
+			return proceed
+		}
+	}
+	return s.admit(&sig, requested, required || route.Table() != nil, route)
+}
+
+func (s *session) isTOPSTrunk() bool { return s.call.Policy().Trunk(s.call.Facts.Trunk).Type == "TOPS" }
+
+// classify finds who the caller is, and of what class.
+func (s *session) classify(sig *signalled) {
+	c, f := s.call, &s.call.Facts
+	s.osnc, s.dialPulse, s.language = sig.osnc, sig.dialPulse, f.Category
+	s.class, s.calling = "STATION", cmp.Or(f.Charge, f.Calling)
+	if f.OLI != rules.NoOLI {
+		s.class = cmp.Or(s.lookup("OSSCAT", strconv.Itoa(f.OLI)).Get("class").Text, s.class)
+	}
+	if s.class == "ONI" || s.class == "ANIF" {
+		s.calling = ""
+	} else if s.isTOPSTrunk() {
+		s.calling = billCodesOf(c).identify(s.calling, f.Nature == isup.NatureOperatorOnly)
+		c.Details.Originating = s.calling
+	}
+	if s.class == "RESTRICTED" || find(c, "ISUPTRK", f.Trunk).Get("dnlkup").Bool() {
+		if class := s.lookup("DNSCRN", s.calling).Get("class").Text; class == "COIN" || class == "HOTEL" {
+			s.class = class
+		}
+	}
+	if s.coin, s.subtype = s.class == "COIN", sig.intercept; slices.Contains([]string{"REGULAR", "BLANK", "TROUBLE"}, s.class) {
+		s.subtype = cmp.Or(s.subtype, s.class)
+	}
+}
+
+func (s *session) admit(sig *signalled, requested, required bool, route rules.Row) (proceed rules.Decision) {
+	c, f := s.call, &s.call.Facts
+	trunk, own := s.lookup("ISUPTRK", f.Trunk), find(c, "TOPEATRK", f.Trunk)
+	s.carrier, s.carrierCall, s.selection = cmp.Or(f.Carrier, sig.carrier), f.Carrier != "", sig.selection
+	if !s.carrierCall && trunk.Get("conntype").Text != "NONE" && trunk.Get("cartype").Text == "IEC" && (requested || required) {
+		if s.carrierCall = true; s.carrier == "" {
+			s.carrier, s.selection = s.lookup("TOPEATRK", f.Trunk).Get("carrier").Text, presubscribed
+		}
+	}
+	carrier, agreement := rules.Row{}, "NONE"
+	if s.carrierCall {
+		carrier = s.lookup("TOPEACAR", s.carrier)
+		agreement = cmp.Or(carrier.Get("opserv").Text, "NOSERV")
+	}
+	direct := own.Get("hotel").Bool() && s.class == "HOTEL" || own.Get("zerominus").Bool() && f.Nature == isup.NatureOperatorOnly
+	action := s.lookup("OSNCADM", yes[requested], yes[required], agreement, yes[direct], yes[s.coin]).Get("action").Text
+	if c.Details.Provider = sig.provider; action == "NOSERV" || action == "TRANSFER" && !s.osnc {
+		if s.carrierCall {
+			f.Carrier, c.Details.CallCode = s.carrier, carrier.Get("callcode").Int
+		}
+		return proceed
+	}
+	if f.Bearer != "speech" && f.Bearer != "audio" {
+		return rules.Decision{Verb: rules.Release, Cause: badBearer}
+	}
+	s.toCarrier = action == "TRANSFER"
+	s.takeOver(sig, route)
+	return proceed
+}
+
+func (s *session) takeOver(sig *signalled, route rules.Row) {
+	c, f := s.call, &s.call.Facts
+	callType := "NP"
+	if !s.isSignalledAsServed() {
+		callType = cmp.Or(c.Pretranslated().Get("calltype").Text, callType)
+	}
+	s.origination = s.lookup("OSNCORIG", yes[sig.intercept != ""], s.class, yes[route.Table() != nil], sig.prefix, callType, strconv.Itoa(f.Nature)).Get("origination").Text
+	if s.origination == "ROUTE" {
+		s.origination = cmp.Or(route.Get("origination").Text, "DD")
+	}
+	s.called, s.international = f.Called, f.Nature == isup.NatureInternational || f.Nature == isup.NatureInternationalOperator
+	if s.origination == "SLRN" {
+		s.specialLRN = f.LRN
+	}
+	f.LRN, f.Translated = "", false
+	if f.Calling == "" && find(c, "ISUPTRK", f.Trunk).Get("ani2cli").Bool() {
+		f.Calling = f.Charge
+	}
+	if s.origination == "INTC" {
+		s.subtype = cmp.Or(s.subtype, "REGULAR")
+		s.referral = s.lookup("INTCPT", s.expand(s.called), s.subtype).Get("referral").Text
+	}
+	s.hold = sig.holdOffered && s.origination != "INTC" && s.origination != "INWARD"
+	c.Control(s)
+}
+
+// isSignalledAsServed reports whether the call is taken over before translation.
+func (s *session) isSignalledAsServed() bool { return s.call.At() == rules.CollectedInfo }

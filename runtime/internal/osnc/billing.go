@@ -1,0 +1,89 @@
+package osnc
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/cordboard/cordboard/runtime/internal/lidb"
+	"github.com/cordboard/cordboard/runtime/internal/lnp"
+	"github.com/cordboard/cordboard/runtime/internal/port"
+)
+
+const cardLength, pinLength = 14, 4
+
+// bill sets who pays. The LIDB is asked first, and portability only about a number that it has not rejected.
+func (s *session) bill(c *port.Command) error {
+	number, kind, allowed := c.Number, lidb.BNS, s.parameter("TOPS_MCCS_BNS").Bool()
+	switch c.Class {
+	case "sent_paid":
+		if !s.maySendPaid() {
+			return errors.New("this caller may not make a sent-paid call")
+		}
+		number, allowed = "", false
+	case "collect":
+		number = s.expand(s.called)
+	case "third":
+		if number = s.expand(number); len(number) != numberLength {
+			return errors.New("a third number has ten digits")
+		}
+	case "card":
+		if len(number) == pinLength {
+			number = s.expand(s.called) + number
+		}
+		if len(number) < cardLength {
+			return errors.New("a card has 14 digits or more, or is a PIN for a called number of ten")
+		}
+		kind, allowed = lidb.CCV, s.parameter("TOPS_MCCS_CCV").Bool() && len(number) == cardLength
+	default:
+		return errors.New("class is sent_paid, collect, card or third")
+	}
+	if s.billing, s.billed, s.screening = "", "", ""; c.Class == "third" || c.Class == "card" {
+		s.forget(lnp.Billing)
+	}
+	settle := func(verdict string) { s.settleBilling(c.Class, number, verdict) }
+	if allowed && (c.Class != "collect" || len(number) == numberLength) {
+		s.screen(kind, number, settle)
+	} else {
+		settle(lidb.Unchecked)
+	}
+	return nil
+}
+
+func (s *session) maySendPaid() bool {
+	return !s.restricted && !find(s.call, "ISUPTRK", s.call.Facts.Trunk).Get("sntpdrst").Bool()
+}
+
+func (s *session) settleBilling(class, number, verdict string) {
+	if verdict == "coin" || verdict == "restricted" { // such a line takes no charges
+		verdict = "rejected"
+	}
+	if s.billing, s.billed = class, number; verdict != lidb.Unchecked {
+		s.screening = strings.ToUpper(verdict)
+	}
+	report := func() {
+		s.save()
+		s.tell(port.Event{Kind: "screened", Class: class, Status: verdict})
+	}
+	if s.billedDN() == "" {
+		report()
+		return
+	}
+	s.resolve(lnp.Need{Party: lnp.Billing, Number: s.billedDN(), Screening: s.screening}, report)
+}
+
+// billedDN is the directory number of a third party or of a card, if the call has one.
+func (s *session) billedDN() string {
+	if s.billing == "third" || s.billing == "card" && len(s.billed) == cardLength {
+		return s.billed[:numberLength]
+	}
+	return ""
+}
+
+// settleByDefault reports whether billing is settled. A direct-dialled call is sent paid unless it is
+// said to be otherwise.
+func (s *session) settleByDefault() bool {
+	if s.billing == "" && s.origination != "OA" && s.origination != "OH" && !s.isDelay() && s.maySendPaid() {
+		s.billing = "sent_paid"
+	}
+	return s.billing != "" && s.screening != "REJECTED"
+}

@@ -1,0 +1,141 @@
+package osnc
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/port"
+)
+
+// The keypad's known states, as TOPSCOIN spells them.
+const enabled, disabled = "ENABLED", "DISABLED"
+
+const (
+	// relayTime is what a coin phone needs after a collect or a return, when no acknowledgement will come.
+	relayTime = 2 * time.Second
+	// maxCoinSignals may wait their turn. A phone needs no more.
+	maxCoinSignals = 16
+)
+
+// coins is the state of a coin phone.
+type coins struct {
+	keypad       string
+	deposited    int // cents in the hopper
+	collected    int // cents that no record has yet
+	periodLength int // seconds that are paid for, until they start
+	periodEnds   engine.Instant
+	overtime     bool // is being talked, to be paid for afterwards
+
+	signals   []byte // that wait their turn
+	pace      engine.Timer
+	awaitsAck bool
+}
+
+// signalsCoins reports whether there is a coin phone that signals can reach.
+func (s *session) signalsCoins() bool {
+	trunk := s.call.Policy().Trunk(s.call.Facts.Trunk)
+	return s.coin && s.call.Has(calling) && (s.osnc || trunk != nil && trunk.MF)
+}
+
+func (s *session) firstKeypad() string {
+	const tollFreeCodes = "800 833 844 855 866 877 888"
+	column := "padstat1"
+	switch code := (s.called + "---")[:3]; {
+	case s.origination == "OA" || s.origination == "OH":
+		column = "padstat0"
+	case code == "950":
+		column = "padstatb"
+	case len(s.called) == numberLength && slices.Contains(strings.Fields(tollFreeCodes), code):
+		column = "padstat8"
+	}
+	return find(s.call, "TOPSCOIN", s.call.Facts.Trunk).Get(column).Text
+}
+
+// setKeypad sends nothing if the keypad is known to be so already.
+func (s *session) setKeypad(on bool) {
+	if on && s.keypad != enabled {
+		s.signalCoin(isup.OperatorReleased)
+	} else if !on && s.keypad != disabled {
+		s.signalCoin(isup.OperatorAttached)
+	}
+}
+
+func (s *session) signalCoin(codes ...byte) {
+	if !s.signalsCoins() || len(s.signals) >= maxCoinSignals {
+		return
+	}
+	for _, code := range codes {
+		switch code {
+		case isup.OperatorReleased:
+			s.keypad = enabled
+		case isup.OperatorAttached:
+			s.keypad = disabled
+		case isup.CoinCollect:
+			s.collected += s.deposited
+			fallthrough
+		default:
+			s.deposited = 0
+		}
+	}
+	s.signals = append(s.signals, codes...)
+	s.sendCoinSignals()
+}
+
+// sendCoinSignals sends those up to the next collect or return, whose end is then awaited.
+func (s *session) sendCoinSignals() {
+	if s.pace.Running() || len(s.signals) == 0 {
+		return
+	}
+	count := slices.IndexFunc(s.signals, func(code byte) bool { return code == isup.CoinCollect || code == isup.CoinReturn }) + 1
+	now := slices.Clone(s.signals[:cmp.Or(count, len(s.signals))])
+	s.signals = s.signals[len(now):]
+	s.awaitsAck = count > 0 && s.osnc && s.call.Policy().Options(s.call.Facts.Trunk).Get("adjnode").Target.Get("product").Text == "DMS"
+	if s.awaitsAck {
+		now = append(now, isup.CoinSignalAckRequest)
+		s.sw.Start(&s.pace, s.parameter("COIN_ACK_TIMEOUT").Duration())
+	} else if count > 0 {
+		s.sw.Start(&s.pace, relayTime)
+	}
+	s.call.Send(calling, isup.Facility(now...))
+}
+
+func (s *session) coinSignalDone() {
+	s.sw.Stop(&s.pace)
+	s.awaitsAck = false
+	s.tell(port.Event{Kind: "coin_done"})
+	if s.sendCoinSignals(); s.endCause != 0 {
+		s.end(s.endCause)
+	}
+}
+
+func (s *session) collectDeposit() {
+	if s.deposited > 0 {
+		s.signalCoin(isup.CoinCollect)
+	}
+}
+
+// settleCoins gives back what was deposited for a conversation that never was.
+func (s *session) settleCoins() {
+	if s.deposited > 0 {
+		s.signalCoin(isup.CoinReturn)
+	}
+}
+
+// charge sets the period that the next deposit pays for, and settles any overtime.
+func (s *session) charge(c *port.Command) error {
+	if c.Seconds == 0 {
+		return errors.New("charge needs the seconds of conversation that are paid for")
+	}
+	s.periodLength, s.overtime = c.Seconds, false
+	return nil
+}
+
+func (s *session) deposit(c *port.Command) {
+	s.deposited += c.Cents
+	s.tell(port.Event{Kind: "deposit", Cents: s.deposited})
+}

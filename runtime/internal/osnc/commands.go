@@ -1,0 +1,223 @@
+package osnc
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/lnp"
+	"github.com/cordboard/cordboard/runtime/internal/port"
+)
+
+// condition is something that a command needs of the call's state.
+type condition struct {
+	holds   func(*session) bool
+	refusal string
+}
+
+var (
+	noCalledLeg = condition{func(s *session) bool { return s.purpose == "" }, "the called side is in use; drop it first"}
+	calledLeg   = condition{func(s *session) bool { return s.purpose != "" }, "there is no called party"}
+	callerThere = condition{func(s *session) bool { return s.call.Has(calling) && !s.callerOnHook }, "the caller is not on the line"}
+	inHold      = condition{func(s *session) bool { return s.hold }, "connection hold is not in effect"}
+	coinPhone   = condition{(*session).signalsCoins, "this is no coin call, or its trunk carries no coin signals"}
+)
+
+type verb struct {
+	do    func(*session, *port.Command) error
+	needs []condition
+}
+
+var verbs map[string]verb
+
+// The verbs lead back to the table through the automatic operator, so it is filled at run time.
+func init() {
+	always := func(act func(*session, *port.Command)) func(*session, *port.Command) error {
+		return func(s *session, c *port.Command) error {
+			act(s, c)
+			return nil
+		}
+	}
+	type (
+		s = session
+		c = port.Command
+	)
+	verbs = map[string]verb{
+		"key":         {(*s).key, nil},
+		"bill":        {(*s).bill, nil},
+		"listing":     {(*s).listing, []condition{noCalledLeg}},
+		"portability": {(*s).portability, nil},
+		"route":       {(*s).route, []condition{noCalledLeg}},
+		"outpulse":    {(*s).outpulseCommand, []condition{noCalledLeg}},
+		"transfer":    {(*s).transferCommand, []condition{noCalledLeg, callerThere}},
+		"float":       {(*s).floatCommand, []condition{callerThere}},
+		"requeue":     {(*s).requeue, nil},
+		"notify":      {(*s).notify, nil},
+		"charge":      {(*s).charge, []condition{coinPhone}},
+		"deposit":     {always((*s).deposit), []condition{coinPhone}},
+		"collect":     {always(func(s *s, _ *c) { s.signalCoin(isup.CoinCollect) }), []condition{coinPhone}},
+		"return":      {always(func(s *s, _ *c) { s.signalCoin(isup.CoinReturn) }), []condition{coinPhone}},
+		"coin":        {always(func(s *s, _ *c) { s.coin, s.class = true, "COIN" }), nil},
+		"ringback":    {always(func(s *s, _ *c) { s.call.Send(calling, isup.Facility(isup.RingbackRequest)) }), []condition{inHold}},
+		"drop":        {always(func(s *s, _ *c) { s.dropCalled(normalClearing) }), []condition{calledLeg}},
+		"cancel":      {always(func(s *s, _ *c) { s.cancelQuery() }), nil},
+		"release":     {always(func(s *s, _ *c) { s.end(normalClearing) }), nil},
+
+		"time_and_charges": {always(func(s *s, _ *c) { s.wantsCharges = true }), nil},
+	}
+}
+
+func (s *session) obey(c *port.Command) error {
+	v, known := verbs[c.Verb]
+	var err error
+	switch {
+	case !known:
+		err = errors.New("this is a command of an MF trunk group")
+	case s.abandonQuery != nil && c.Verb != "cancel" && c.Verb != "release":
+		err = errors.New("a query is pending; wait for its answer, or cancel it")
+	}
+	for _, need := range v.needs {
+		if err == nil && !need.holds(s) {
+			err = errors.New(need.refusal)
+		}
+	}
+	if c.Verb == "portability" {
+		s.countRequest("LNPREQ")
+	}
+	s.sw.Start(&s.patience, s.parameter("POSITION_HOLD_LIMIT").Duration())
+	if err == nil {
+		err = v.do(s, c)
+	}
+	if s.save(); err != nil && c.Verb == "portability" {
+		s.countRequest("LNPREQE")
+	}
+	return err
+}
+
+func (s *session) key(c *port.Command) error {
+	switch {
+	case c.Party == "carrier" && len(cmp.Or(c.Carrier, c.Number)) == carrierLength:
+		return s.keyCarrier(cmp.Or(c.Carrier, c.Number))
+	case c.Party == "called" && s.purpose != "":
+		return errors.New(noCalledLeg.refusal)
+	case c.Party == "called":
+		s.called, s.international = strings.CutPrefix(c.Number, "011")
+		s.specialLRN, s.routeOn = "", ""
+		s.forget(lnp.Called)
+	case c.Party == "calling" && s.calling != "" && !s.isDelay():
+		return errors.New("the calling number is known already")
+	case c.Party == "calling":
+		number := s.expandCaller(c.Number)
+		if len(number) != numberLength {
+			return fmt.Errorf("%q is not a calling number of this trunk group", c.Number)
+		}
+		s.calling = number
+		s.resolveCaller(s.save)
+	default:
+		return errors.New("key takes a party, which is calling, called or carrier, and its number")
+	}
+	return nil
+}
+
+func (s *session) keyCarrier(carrier string) error {
+	if s.lookup("TOPEACAR", carrier).Table() == nil {
+		return fmt.Errorf("TOPEACAR has no carrier %s", carrier)
+	}
+	s.carrier, s.carrierCall, s.selection = carrier, true, enteredByOperator
+	return nil
+}
+
+// listing ends directory assistance or an intercept with a number, to which the call may be completed.
+func (s *session) listing(c *port.Command) error {
+	number := cmp.Or(c.Number, s.referral)
+	if number == "" {
+		return errors.New("listing needs the number that was found")
+	}
+	if s.origination == "INTC" && !s.listed {
+		s.describe("intercept")
+		s.record()
+		s.calling = s.expand(s.called)
+	} else {
+		s.describe("listing")
+		s.record()
+	}
+	s.called, s.international, s.listed, s.specialLRN, s.routeOn = number, false, true, "", ""
+	s.forget(lnp.Called)
+	return nil
+}
+
+func (s *session) route(c *port.Command) error {
+	switch {
+	case s.position.kind != "SERVICE_NODE":
+		return errors.New("only a service node may set a routing number")
+	case len(c.Number) != numberLength:
+		return errors.New("a routing number has ten digits")
+	}
+	s.routeOn = c.Number
+	return nil
+}
+
+func (s *session) portability(c *port.Command) error {
+	need := lnp.Need{Requested: true, Screening: s.screening}
+	switch {
+	case s.position.kind == "TOPS04" || s.position.kind == "BP":
+		return errors.New("this kind of position cannot make the request")
+	case c.Party == "calling":
+		need.Party, need.Number = lnp.Calling, s.calling
+	case c.Party == "called" && s.purpose == third:
+		return errors.New("the called number cannot be asked about while a third number is verified")
+	case c.Party == "called" && !s.international:
+		need.Party, need.Number = lnp.Called, s.expand(s.called)
+	case c.Party == "billing":
+		need.Party, need.Number = lnp.Billing, s.billedDN()
+	case c.Party != "called":
+		return errors.New("party is calling, called or billing")
+	}
+	if need.Number == "" {
+		return errors.New("the call has no such number")
+	}
+	s.resolve(need, func() {
+		party, status := &s.call.Details.Portability[need.Party], "unknown"
+		switch {
+		case lnp.Answered(party) && party.LRN != "":
+			status = "ported"
+		case lnp.Answered(party):
+			status = "not_ported"
+		}
+		e := port.Event{Kind: "portability", Party: c.Party, Status: status}
+		if status == "ported" {
+			e.LRN = party.LRN
+		}
+		s.countRequest("LNPREQS")
+		s.save()
+		s.tell(e)
+	})
+	return nil
+}
+
+func (s *session) countRequest(register string) {
+	if p := s.position; p != nil && p.kind == "SERVICE_NODE" {
+		*s.sw.Counter(engine.Register{Group: "OAPCALP5", Name: register, Tuple: p.name})++
+	}
+}
+
+func (s *session) requeue(c *port.Command) error {
+	queue := strings.ToUpper(c.Queue)
+	if find(s.call, "TOPSQ", queue).Table() == nil {
+		return fmt.Errorf("TOPSQ has no queue %.64q", c.Queue)
+	}
+	s.leavePosition("requeued")
+	s.enqueue("RETURNED", queue)
+	return nil
+}
+
+func (s *session) notify(c *port.Command) error {
+	if c.Seconds == 0 {
+		return errors.New("notify needs the seconds of conversation after which to recall")
+	}
+	s.notifyAfter = c.Seconds
+	return nil
+}

@@ -1,0 +1,62 @@
+package osnc
+
+import (
+	"time"
+
+	"github.com/cordboard/cordboard/codec/isup"
+)
+
+// A call that is transferred to a carrier on an MF group: its operator works the caller's phone through
+// this node.
+
+func (s *session) transferredByMF() bool {
+	trunk := s.call.Policy().Trunk(s.call.Facts.OutTrunk)
+	return s.purpose == transfer && s.osnc && trunk != nil && trunk.MF && trunk.Type == "ATC"
+}
+
+// carrierHolds reports whether the carrier's operator has control of the connection.
+func (s *session) carrierHolds() bool {
+	return s.transferredByMF() && s.call.Policy().Options(s.call.Facts.OutTrunk).Get("oprhold").Bool()
+}
+
+func (s *session) isFeatureGroupC() bool {
+	return find(s.call, "OCCINFO", s.carrier).Get("access").Text == "FGC"
+}
+
+func (s *session) checkCarrierHold() {
+	if s.transferredByMF() && s.coin && !s.hold && s.isFeatureGroupC() {
+		s.logHoldError("NO_OPRHOLD_ON_INCOMING")
+	}
+}
+
+func (s *session) hookToCarrier(code byte) {
+	switch {
+	case code == isup.ServiceRecall:
+	case code == isup.DisconnectRequest && s.hold:
+		s.callerOnHook = true
+		s.startHoldTimer()
+	case code == isup.ReconnectRequest && s.hold:
+		s.callerOnHook = false
+		s.sw.Stop(&s.patience)
+	default:
+		return
+	}
+	s.call.Send(called, isup.Facility(code))
+}
+
+func (s *session) startHoldTimer() {
+	s.sw.Start(&s.patience, time.Duration(s.call.Policy().Options(s.call.Facts.OutTrunk).Get("hldtimer").Int)*time.Minute)
+}
+
+func (s *session) carrierSignals(codes []byte) {
+	signalling := s.call.Policy().Options(s.call.Facts.OutTrunk).Get("sigtype").Text
+	switch {
+	case !s.carrierHolds() || len(codes) == 0:
+	case codes[0] == isup.RingbackRequest && s.hold:
+		s.call.Send(calling, isup.Facility(codes...))
+	case codes[0] <= isup.CoinReturn && (signalling == "BELLI" || signalling == "BELLII") && s.isFeatureGroupC():
+		if s.signalCoin(codes...); s.callerOnHook {
+			s.startHoldTimer()
+		}
+	}
+}

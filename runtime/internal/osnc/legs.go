@@ -1,0 +1,195 @@
+package osnc
+
+import (
+	"slices"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/port"
+)
+
+// Heard implements engine.Controller.
+func (s *session) Heard(from engine.Side, m *isup.Message) {
+	defer s.save()
+	switch {
+	case s.handedOver:
+		if from == called && m.Type == isup.ANM {
+			s.answered = true
+			s.startTalking()
+		}
+		s.call.Send(called-from, m)
+	case from == calling && m.Type == isup.FAC:
+		for _, code := range m.Features() {
+			s.callerSignals(code)
+		}
+	case from == calling:
+	case m.Type == isup.FAC:
+		s.carrierSignals(m.Features())
+	case m.Type == isup.SUS || m.Type == isup.RES:
+		s.calledHook(m.Type == isup.SUS)
+	case m.Type == isup.ACM || m.Type == isup.ANM || m.Type == isup.CPG:
+		s.calledProgresses(m)
+	}
+}
+
+func (s *session) calledProgresses(m *isup.Message) {
+	if value, _ := m.Find(isup.BackwardCallIndicators); len(value) >= len(s.backward) {
+		s.backward = [2]byte(value)
+	}
+	optional, _ := m.Find(isup.OptionalBackwardCallIndicators)
+	if s.heard = true; len(optional) > 0 {
+		s.optionalBackward = optional[0]
+	}
+	if m.Type == isup.ACM {
+		s.handedOver = s.holdOffered && slices.Contains(m.Features(), isup.HoldRequest)
+		s.checkCarrierHold()
+	}
+	switch {
+	case m.Type == isup.ANM && s.purpose == back:
+		s.call.Reverse()
+		s.attempt, s.callerOnHook, s.osnc, s.hold = attempt{}, false, false, false
+		s.tell(port.Event{Kind: "answered", Party: "calling"})
+		return
+	case m.Type == isup.ANM:
+		s.answered = true
+		s.tell(port.Event{Kind: "answered"})
+	case m.Type == isup.ACM && len(optional) > 0 && optional[0]&isup.UserNetworkInteraction != 0:
+		s.cutThrough = true
+		s.call.CutThrough()
+		s.tell(port.Event{Kind: "cut_through"})
+	case m.Type == isup.ACM:
+		s.tell(port.Event{Kind: "ringing"})
+	}
+	if s.floated {
+		s.announced = s.announced && !s.onOSNC
+		s.announce()
+		s.startTalking()
+	}
+}
+
+func (s *session) calledHook(onHook bool) {
+	if onHook && !s.calledOnHook {
+		s.startSuspend()
+		s.tell(port.Event{Kind: "called_on_hook"})
+	} else if !onHook && s.calledOnHook {
+		s.sw.Stop(&s.suspend)
+		s.tell(port.Event{Kind: "called_off_hook"})
+	}
+	s.calledOnHook = onHook
+}
+
+func (s *session) startSuspend() {
+	if s.acts {
+		s.sw.Start(&s.suspend, 2*time.Second)
+	} else {
+		s.sw.Start(&s.suspend, time.Second/2)
+	}
+}
+
+func (s *session) suspendExpired() {
+	s.call.Drop(called, normalClearing, nil)
+	s.calledLeft(normalClearing)
+}
+
+func (s *session) callerSignals(code byte) {
+	switch {
+	case s.ended:
+	case code == isup.CoinSignalDone && s.awaitsAck:
+		s.coinSignalDone()
+	case s.endCause != 0:
+	case s.floated && s.carrierHolds():
+		s.hookToCarrier(code)
+	case code == isup.ServiceRecall && s.floated && s.mayRecall():
+		s.sw.Stop(&s.patience)
+		s.recall("FLASH")
+	case code == isup.DisconnectRequest && s.hold && !s.callerOnHook:
+		s.callerOnHook = true
+		s.callerLeft("caller_on_hook", normalClearing)
+	case code == isup.ReconnectRequest && s.callerOnHook:
+		s.callerOnHook = false
+		s.tell(port.Event{Kind: "caller_off_hook"})
+	}
+}
+
+// mayRecall reports whether a flash brings an operator. A row of TOPSQSEL for FLASH is a service trigger.
+func (s *session) mayRecall() bool {
+	return s.periodEnds != 0 && !s.overtime || s.notifyAt != 0 || s.purpose == "" || s.selectQueue("FLASH").Get("reason").Text == "FLASH"
+}
+
+// Lost implements engine.Controller.
+func (s *session) Lost(at engine.Side) {
+	switch cause := s.call.Facts.Cause; {
+	case s.ended:
+	case s.endCause != 0:
+		s.end(s.endCause)
+	case at == called:
+		s.calledLeft(cause)
+	default:
+		s.hold, s.signals = false, nil
+		s.callerLeft("caller_gone", cause)
+	}
+	s.save()
+}
+
+func (s *session) callerLeft(event string, cause int) {
+	if s.purpose != "" && (s.floated || s.position == nil || !s.call.Has(calling)) {
+		s.dropCalled(cause)
+	}
+	switch {
+	case s.position != nil && s.position.kind != automatic:
+		s.tell(port.Event{Kind: event})
+	case !s.hasWork() || s.position != nil:
+		s.end(cause)
+	case s.floated:
+		s.recallForWork()
+	}
+}
+
+func (s *session) dropCalled(cause int) {
+	if s.purpose != "" {
+		s.save()
+		s.call.Drop(called, cause, nil)
+		s.closeAttempt()
+	}
+}
+
+func (s *session) closeAttempt() {
+	s.restoreDisplaced()
+	if s.stopTalking(); s.purpose == verify {
+		s.record()
+	}
+	s.sw.Stop(&s.suspend)
+	s.attempt = attempt{}
+}
+
+func (s *session) calledLeft(cause int) {
+	connected, wasTransfer := s.answered || s.cutThrough, s.purpose == transfer
+	s.closeAttempt()
+	switch wait := s.parameter("SEQUENCE_WAIT").Duration(); {
+	case !s.floated && connected:
+		s.tell(port.Event{Kind: "called_released", Cause: cause})
+	case !s.floated:
+		s.tell(port.Event{Kind: "failed", Cause: cause})
+	case wasTransfer || !connected:
+		s.end(cause)
+	case s.hasWork():
+		s.recallForWork()
+	case s.billing == "card" && wait > 0 && s.call.Has(calling):
+		s.sw.Start(&s.patience, wait)
+	default:
+		s.end(cause)
+	}
+	s.save()
+}
+
+// hasWork reports whether an operator is needed when the conversation is over.
+func (s *session) hasWork() bool { return s.overtime || s.wantsCharges && s.talked > 0 }
+
+func (s *session) recallForWork() {
+	if s.overtime {
+		s.recall("OVERTIME")
+	} else {
+		s.recall("CHARGES")
+	}
+}

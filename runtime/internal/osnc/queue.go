@@ -1,0 +1,155 @@
+package osnc
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/port"
+)
+
+func (p *position) serves(s *session) bool { return p.queue == "" || p.queue == s.queue }
+
+// free gives a position the oldest call that it serves, or lets it wait for one.
+func (s *Service) free(p *position) {
+	if i := slices.IndexFunc(s.waiting, p.serves); i >= 0 {
+		s.waiting[i].attach(p)
+	} else {
+		s.idle = append(s.idle, p)
+	}
+}
+
+func (s *session) selectQueue(reason string) rules.Row {
+	f := &s.call.Facts
+	return s.lookup("TOPSQSEL", reason, s.origination, s.class, f.Trunk, s.carrier, strconv.Itoa(s.language), cmp.Or(s.specialLRN, s.called))
+}
+
+// enqueue has the call wait in a queue, which is TOPSQSEL's choice if none is named.
+func (s *session) enqueue(reason, queue string) {
+	s.reason, s.overflows = reason, 0
+	s.join(cmp.Or(queue, s.selectQueue(reason).Get("queue").Text))
+}
+
+func (s *session) join(queue string) {
+	s.queue = queue
+	s.save()
+	row := s.lookup("TOPSQ", queue)
+	i := slices.IndexFunc(s.idle, func(p *position) bool { return p.serves(s) })
+	switch isScripted := s.isScripted(); {
+	case isScripted && s.dialPulse:
+		s.note("a dial-pulse phone cannot be served automatically")
+		s.overflow()
+	case isScripted:
+		s.attach(&position{name: automatic, kind: automatic})
+	case i >= 0:
+		p := s.idle[i]
+		s.idle = slices.Delete(s.idle, i, i+1)
+		s.attach(p)
+	case s.lengths[queue] >= row.Get("limit").Int:
+		s.overflow()
+	default:
+		s.waiting, s.queued = append(s.waiting, s), true
+		s.lengths[queue]++
+		s.sw.Start(&s.patience, row.Get("wait").Duration())
+	}
+}
+
+func (s *session) leaveQueue() {
+	if s.queued {
+		s.waiting, s.queued = slices.DeleteFunc(s.waiting, func(other *session) bool { return other == s }), false
+		s.lengths[s.queue]--
+	}
+	s.sw.Stop(&s.patience)
+}
+
+// overflow tries the next queue. With none, two parties who are talking go on doing so.
+func (s *session) overflow() {
+	const mostOverflows = 8
+	s.leaveQueue()
+	row, _ := s.call.Policy().Table("TOPSQ").Find(s.queue)
+	switch s.overflows++; {
+	case row.Get("overflow").Text != "" && s.overflows <= mostOverflows:
+		s.join(row.Get("overflow").Text)
+	case s.talkingSince != 0 && !s.callerOnHook && s.call.Has(calling):
+		s.overtime = s.overtime || s.reason == "OVERTIME"
+		s.float()
+	default:
+		s.end(noCircuit)
+	}
+}
+
+func (s *session) attach(p *position) {
+	s.leaveQueue()
+	s.position, p.session, s.handledBy = p, s, p.name
+	s.acts = p.kind == "ACTS" || p.kind == automatic && s.coin
+	s.sw.Start(&s.patience, s.parameter("POSITION_HOLD_LIMIT").Duration())
+	s.setKeypad(p.isMachine() || s.origination == "OA" && s.billing == "")
+	s.save()
+
+	e := port.Event{
+		Kind: "presented", Reason: strings.ToLower(s.reason), Queue: s.queue, Trunk: s.call.Facts.Trunk,
+		Origination: strings.ToLower(s.origination), Class: strings.ToLower(s.class), Subtype: strings.ToLower(s.subtype),
+		Calling: s.calling, Called: s.called, Carrier: s.carrier, LRN: s.specialLRN, Referral: s.referral,
+		Cents: s.deposited, Seconds: s.talked, Hold: s.hold, Coin: s.coin, CallerGone: s.callerOnHook || !s.call.Has(calling) && !s.isDelay(),
+	}
+	if s.calling == "" {
+		e.Display = billCodesOf(s.call).display()
+	}
+	if s.wasFloated {
+		e.Kind = "recalled"
+	}
+	s.tell(e)
+}
+
+func (p *position) isMachine() bool {
+	return p.kind == automatic || p.kind == "ACTS" || p.kind == "SERVICE_NODE"
+}
+
+// leavePosition frees the position, if the call is at one.
+func (s *session) leavePosition(reason string) {
+	p := s.position
+	if p == nil {
+		return
+	}
+	s.cancelQuery()
+	s.tell(port.Event{Kind: "cleared", Reason: reason})
+	s.position, p.session, s.steps = nil, nil, nil
+	if s.sw.Stop(&s.patience); s.positions[p.name] == p {
+		s.free(p)
+	}
+}
+
+// recall brings a floated call back to an operator. Only the caller is told.
+func (s *session) recall(reason string) {
+	s.floated, s.announced = false, false
+	s.sendProgress([2]byte{}, 0, nil)
+	s.enqueue(reason, "")
+}
+
+func (s *session) sendProgress(indicators [2]byte, optional byte, features []byte) {
+	const progress = 2
+	m := isup.Message{Type: isup.CPG, Fixed: []byte{progress}}
+	m.Set(isup.BackwardCallIndicators, indicators[:])
+	if m.Set(isup.OptionalBackwardCallIndicators, []byte{optional}); features != nil {
+		m.Set(isup.ServiceActivation, features)
+	}
+	s.call.Send(calling, &m)
+}
+
+// losePatience ends a wait: in a queue, at a silent position, or of a floated call for its caller.
+func (s *session) losePatience() {
+	switch {
+	case s.queued:
+		s.overflow()
+	case s.floated && s.callerOnHook:
+		s.logHoldError("HLDTIMER_EXPIRED")
+		s.end(timerExpiry)
+	case s.floated:
+		s.end(normalClearing)
+	default:
+		s.end(timerExpiry)
+	}
+}

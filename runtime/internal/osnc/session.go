@@ -1,0 +1,238 @@
+package osnc
+
+import (
+	"time"
+
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/lnp"
+	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/store"
+)
+
+const calling, called = engine.Calling, engine.Called
+
+// The causes that operator services give.
+const normalClearing, noCircuit, temporaryFailure, badBearer, timerExpiry = 16, 34, 41, 65, 102
+
+const numberLength, subscriberLength = 10, 7
+
+// session is one served call, and the engine's controller of it. At any time it is being prepared, in a
+// queue, at a position, floated or ending.
+type session struct {
+	*Service
+	call *engine.Call
+	caller
+	request
+	attempt
+	coins
+
+	queue, reason, handledBy string
+	floated, wasFloated      bool
+	acts                     bool // the last to serve it was ACTS
+	endCause                 int  // set while the last coin signals are awaited
+	recorded                 bool
+
+	talkingSince, notifyAt engine.Instant
+	talked, notifyAfter    int // seconds
+
+	// What a restart forgets.
+	position        *position
+	queued, ended   bool
+	overflows       int
+	abandonQuery    func()
+	steps           []rules.Row
+	stepsTaken      int
+	patience        engine.Timer
+	suspend, period engine.Timer
+}
+
+// caller is what is known of the calling party.
+type caller struct {
+	origination, class, subtype string
+	calling                     string
+	language                    int
+	osnc, hold, coin, dialPulse bool
+	restricted                  bool // by OLNS
+	callerOnHook                bool
+	toCarrier                   bool // no operator is to serve it
+}
+
+// request is what the caller wants, and who pays.
+type request struct {
+	called, referral     string
+	international        bool
+	specialLRN, routeOn  string
+	carrier              string
+	carrierCall          bool
+	selection            int
+	billing, billed      string
+	screening            string
+	wantsCharges, listed bool
+}
+
+func (s *Service) newSession(c *engine.Call) *session {
+	call := &session{Service: s, call: c}
+	call.patience.Expired, call.suspend.Expired, call.period.Expired = call.losePatience, call.suspendExpired, call.periodExpired
+	call.pace.Expired = call.coinSignalDone
+	return call
+}
+
+// Fields is the stored form. New fields go at the end.
+func (s *session) Fields(f *store.Fields) {
+	for _, text := range [...]*string{
+		&s.origination, &s.class, &s.subtype, &s.calling, &s.called, &s.referral, &s.specialLRN, &s.routeOn, &s.carrier, &s.billing,
+		&s.billed, &s.screening, &s.purpose, &s.keypad, &s.queue, &s.reason, &s.handledBy,
+	} {
+		store.Text(f, text)
+	}
+	for _, flag := range [...]*bool{
+		&s.osnc, &s.hold, &s.coin, &s.dialPulse, &s.restricted, &s.callerOnHook, &s.toCarrier, &s.international, &s.carrierCall,
+		&s.wantsCharges, &s.listed, &s.floated, &s.wasFloated, &s.acts, &s.recorded, &s.overtime, &s.onOSNC, &s.holdOffered,
+		&s.handedOver, &s.heard, &s.announced, &s.answered, &s.cutThrough, &s.calledOnHook,
+	} {
+		store.Flag(f, flag)
+	}
+	for _, number := range [...]*int{&s.language, &s.selection, &s.endCause, &s.talked, &s.notifyAfter, &s.deposited, &s.periodLength, &s.collected} {
+		store.Number(f, number)
+	}
+	for _, instant := range [...]*engine.Instant{&s.talkingSince, &s.notifyAt, &s.periodEnds} {
+		store.Number(f, instant)
+	}
+	for _, octet := range [...]*byte{&s.backward[0], &s.backward[1], &s.optionalBackward} {
+		store.Number(f, octet)
+	}
+	store.Text(f, &s.signals)
+}
+
+// Restored takes the call up again. Its position has logged out, so unless it floats it goes to its queue.
+func (s *session) Restored() {
+	if s.sendCoinSignals(); s.endCause != 0 {
+		s.end(s.endCause)
+		return
+	}
+	s.watchPeriods()
+	if s.calledOnHook {
+		s.startSuspend()
+	}
+	switch inDoubt := s.purpose != "" && !s.call.Has(called); {
+	case s.floated && (inDoubt || s.purpose == ""):
+		s.calledLeft(temporaryFailure)
+	case s.floated && s.callerOnHook:
+		s.startHoldTimer()
+	case s.floated:
+	case !s.call.Has(calling) && !s.call.Has(called) && !s.hasWork():
+		s.end(temporaryFailure)
+	default:
+		if inDoubt {
+			s.attempt = attempt{}
+		}
+		s.enqueue("RETURNED", s.queue)
+	}
+}
+
+// end releases the call, once the coin phone has had its last signal.
+func (s *session) end(cause int) {
+	if s.ended {
+		return
+	}
+	s.cancelQuery()
+	s.leaveQueue()
+	s.dropCalled(cause)
+	s.settleCoins()
+	s.leavePosition("released")
+	if s.endCause, s.floated = cause, false; s.pace.Running() && s.call.Has(calling) {
+		s.save()
+		return
+	}
+	if s.recorded && s.collected > 0 {
+		s.describe("overtime")
+	}
+	if !s.recorded && (s.handledBy != "" || s.toCarrier) {
+		s.record()
+	}
+	s.call.End(cause)
+}
+
+// Ended implements engine.Controller.
+func (s *session) Ended() {
+	s.ended = true
+	s.cancelQuery()
+	s.leaveQueue()
+	s.leavePosition("released")
+	for _, t := range [...]*engine.Timer{&s.suspend, &s.period, &s.pace} {
+		s.sw.Stop(t)
+	}
+}
+
+// tell gives an event to whoever has the call.
+func (s *session) tell(e port.Event) {
+	switch {
+	case s.position == nil:
+	case s.position.kind == automatic:
+		s.script(e.Kind)
+	default:
+		e.Port, e.Call = s.position.name, s.call.ID()
+		s.emit(e)
+	}
+}
+
+// await bars the position's commands until the query ends or is cancelled.
+func (s *session) await(cancel func()) {
+	s.abandonQuery = cancel
+	s.tell(port.Event{Kind: "wait"})
+}
+
+func (s *session) cancelQuery() {
+	if cancel := s.abandonQuery; cancel != nil {
+		s.abandonQuery = nil
+		cancel()
+	}
+}
+
+// resolve brings a party's portability up to date, and then goes on.
+func (s *session) resolve(need lnp.Need, then func()) {
+	need.Delay = s.isDelay()
+	pending := s.lnp.Resolve(s.call, need)
+	if pending == nil {
+		then()
+		return
+	}
+	s.await(pending.Cancel)
+	pending.Done = func() { s.carryOn(then) }
+}
+
+func (s *session) carryOn(then func()) {
+	s.abandonQuery = nil
+	s.scripted = append(s.scripted, s)
+	then()
+}
+
+func (s *session) forget(party lnp.Party) { s.call.Details.Portability[party] = store.Portability{} }
+
+func (s *session) isDelay() bool { return s.origination == "DELAY" }
+
+func (s *session) lookup(table string, keys ...string) rules.Row {
+	return lookup(s.call, table, keys...)
+}
+
+func lookup(c *engine.Call, table string, keys ...string) rules.Row {
+	row, _ := c.Evaluator().Lookup(c.Policy().Table(table), keys...)
+	return row
+}
+
+// find is lookup for what a trace need not show again.
+func find(c *engine.Call, table, key string) rules.Row {
+	row, _ := c.Policy().Table(table).Find(key)
+	return row
+}
+
+func (s *session) parameter(name string) *rules.Cell {
+	return s.call.Policy().Parameter("TOPSPARM", name)
+}
+
+func (s *session) note(detail string) { s.call.Note("operator services", detail) }
+
+var yes = map[bool]string{false: "N", true: "Y"}
+
+func seconds(n int) time.Duration { return time.Duration(n) * time.Second }

@@ -1,0 +1,105 @@
+// Package port is what passes between the node and its positions, service nodes and MF trunks: commands
+// in, and events out. The API and the offline tests speak the same ones.
+package port
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/cordboard/cordboard/dsl"
+)
+
+// Command is an order. Which fields count depends on its verb.
+type Command struct {
+	Verb    string `json:"command"`
+	Party   string `json:"party,omitempty"`
+	Class   string `json:"class,omitempty"`
+	Purpose string `json:"purpose,omitempty"`
+	Queue   string `json:"queue,omitempty"`
+	OGT     string `json:"ogt,omitempty"`
+	Signal  string `json:"signal,omitempty"`
+	Prefix  string `json:"prefix,omitempty"`
+	Number  string `json:"number,omitempty"`
+	Calling string `json:"calling,omitempty"`
+	Carrier string `json:"carrier,omitempty"`
+	OLI     string `json:"oli,omitempty"`
+	Circuit int    `json:"circuit,omitempty"`
+	Cents   int    `json:"cents,omitempty"`
+	Seconds int    `json:"seconds,omitempty"`
+}
+
+// Verbs are the commands of a position, and then those of an MF trunk group.
+var Verbs = []string{
+	"login", "logout", "originate", "key", "bill", "listing", "portability", "route", "cancel", "outpulse", "transfer", "float", "drop",
+	"ringback", "coin", "charge", "deposit", "collect", "return", "notify", "time_and_charges", "requeue", "release",
+	"seize", "off_hook", "on_hook", "flash", "wink", "tone",
+}
+
+// Normalize puts the words in lower case and the numbers in bare digits, or says what is wrong.
+func (c *Command) Normalize() (err error) {
+	const most = 1_000_000
+	for _, word := range []*string{&c.Verb, &c.Party, &c.Class, &c.Purpose, &c.Signal} {
+		*word = strings.ToLower(*word)
+	}
+	if !slices.Contains(Verbs, c.Verb) {
+		return fmt.Errorf("unknown command %.40q; use %s", c.Verb, cmp.Or(dsl.Nearest(c.Verb, Verbs), strings.Join(Verbs, ", ")))
+	}
+	for _, number := range []*string{&c.Number, &c.Calling, &c.Carrier, &c.OLI} {
+		if *number == "" {
+			continue
+		}
+		if *number, err = dsl.Digits(*number); err != nil {
+			return err
+		}
+	}
+	if max(len(c.Number), len(c.Calling)) > 23 || len(c.OLI) > 2 || c.Carrier != "" && len(c.Carrier) != 4 {
+		return fmt.Errorf("a number has at most 23 digits, an oli 2, and a carrier exactly 4")
+	}
+	if min(c.Circuit, c.Cents, c.Seconds) < 0 || max(c.Circuit, c.Cents, c.Seconds) > most {
+		return fmt.Errorf("circuit, cents and seconds are from 0 to %d", most)
+	}
+	return nil
+}
+
+// Event is news for one port. What does not apply is left out.
+type Event struct {
+	Sequence uint64    `json:"sequence"`
+	Time     time.Time `json:"time"`
+	Port     string    `json:"port"`
+	Kind     string    `json:"event"`
+
+	Call        uint64 `json:"call,omitempty"`
+	Circuit     int    `json:"circuit,omitempty"`
+	Reason      string `json:"reason,omitempty"`
+	Queue       string `json:"queue,omitempty"`
+	Trunk       string `json:"trunk,omitempty"`
+	Origination string `json:"origination,omitempty"`
+	Class       string `json:"class,omitempty"`
+	Subtype     string `json:"subtype,omitempty"`
+	Calling     string `json:"calling,omitempty"`
+	Called      string `json:"called,omitempty"`
+	Carrier     string `json:"carrier,omitempty"`
+	Referral    string `json:"referral,omitempty"`
+	Display     string `json:"display,omitempty"`
+	Party       string `json:"party,omitempty"`
+	Status      string `json:"status,omitempty"`
+	LRN         string `json:"lrn,omitempty"`
+	Number      string `json:"number,omitempty"`
+	Signal      string `json:"signal,omitempty"`
+	Cause       int    `json:"cause,omitempty"`
+	Cents       int    `json:"cents,omitempty"`
+	Seconds     int    `json:"seconds,omitempty"`
+	Hold        bool   `json:"hold,omitempty"`
+	Coin        bool   `json:"coin,omitempty"`
+	CallerGone  bool   `json:"caller_gone,omitempty"`
+}
+
+// Kinds are the events of a position, and then those of an MF trunk group.
+var Kinds = []string{
+	"presented", "recalled", "wait", "screened", "portability", "ringing", "answered", "cut_through", "failed", "called_released",
+	"called_on_hook", "called_off_hook", "caller_on_hook", "caller_off_hook", "caller_gone", "deposit", "coin_done", "cleared",
+	"outpulse", "off_hook", "on_hook", "flash", "tone",
+}

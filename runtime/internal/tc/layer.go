@@ -1,0 +1,200 @@
+// Package tc is SCCP's connectionless routing (T1.112) with TCAP's transactions (T1.114) on top. Like the
+// engine, whose clock and links it uses, it has no sockets and no goroutines.
+package tc
+
+import (
+	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/codec/sccp"
+	"github.com/cordboard/cordboard/codec/tcap"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+)
+
+// Database is the subsystem that gets the queries of a BUILTIN translation type.
+const Database = "LNPDB"
+
+// Delivery is a message that has reached one of this node's subsystems. It is valid only during the call.
+type Delivery struct {
+	OPC       mtp3.PointCode
+	SLS       uint8
+	Subsystem string
+	sccp.Message
+	Package tcap.Package
+	// Err says why the package is unsound, if it is.
+	Err error
+}
+
+// Layer is a node's SCCP and TCAP.
+type Layer struct {
+	sw    *engine.Switch
+	users map[string]func(*Delivery)
+
+	subsystems [256]string
+	numbers    map[string]uint8
+	rows       [256]rules.Row // of C7LOCSSN
+	types      [256]rules.Row // by gtnum
+	builtIn    [256]bool
+
+	transactions
+	prohibited map[remote]*engine.Timer
+	partial    map[segmentKey]*reassembly
+
+	delivery   Delivery
+	wire, data []byte
+}
+
+// New returns a Layer that needs a Load before anything else.
+func New(sw *engine.Switch) *Layer {
+	l := &Layer{sw: sw, users: map[string]func(*Delivery){}, prohibited: map[remote]*engine.Timer{}, partial: map[segmentKey]*reassembly{}}
+	// After a restart, a late answer to an old query must not fit a new one.
+	l.open, l.lastID = map[uint32]*Transaction{}, uint32(sw.Now()>>10)
+	return l
+}
+
+// Serve gives a subsystem the packages that belong to none of its transactions.
+func (l *Layer) Serve(subsystem string, receive func(*Delivery)) { l.users[subsystem] = receive }
+
+// Load takes up a policy's subsystems and translation types.
+func (l *Layer) Load(p *rules.Policy) {
+	l.subsystems, l.numbers, l.types, l.builtIn = [256]string{}, map[string]uint8{}, [256]rules.Row{}, [256]bool{}
+	for row := range p.Table("C7LOCSSN").Rows() {
+		number := uint8(row.Get("ssnumber").Int)
+		l.subsystems[number], l.numbers[row.Key()], l.rows[number] = row.Key(), number, row
+	}
+	for row := range p.Table("C7GTTYPE").Rows() {
+		if number := row.Get("gtnum"); number.Text != "" {
+			l.types[number.Int], l.builtIn[number.Int] = row, p.Database(row) == "BUILTIN"
+		}
+	}
+	l.limit = p.Parameter("OFCENG", "MAX_TRANSACTIONS").Int
+}
+
+// Receive takes an SCCP message that is addressed to this node.
+func (l *Layer) Receive(m mtp3.Message) {
+	l.sw.Stats.Received++
+	d := &l.delivery
+	if err := d.Decode(m.Payload, mtp3.ANSI); err != nil {
+		l.sw.Report(engine.Fault{Kind: engine.Malformed, PointCode: m.OPC, Detail: "SCCP: " + err.Error()})
+		return
+	}
+	if d.OPC, d.SLS = m.OPC, m.SLS; d.Called.RouteOnSSN || d.Called.TitleForm == 0 {
+		l.deliver(d, d.Called.SSN)
+	} else {
+		l.translate(d)
+	}
+}
+
+// translate routes on a global title: onward if C7GTT says so, and else to a subsystem of this node.
+func (l *Layer) translate(d *Delivery) {
+	number, digits, readable := d.Called.GlobalTitle(mtp3.ANSI)
+	switch kind := l.types[number]; {
+	case readable && kind.Table() != nil && !l.builtIn[number]:
+		l.relay(d, kind, digits.String())
+	case l.subsystems[d.Called.SSN] != "":
+		l.deliver(d, d.Called.SSN)
+	case readable && l.builtIn[number]:
+		l.deliver(d, l.numbers[Database])
+	default:
+		l.sendBack(d, sccp.NoTranslationForNature)
+	}
+}
+
+func (l *Layer) relay(d *Delivery, kind rules.Row, digits string) {
+	next := d.Message
+	pc, cause := l.route(l.sw.Policy(), kind, digits, &next.Called)
+	if !next.Calling.HasPC && next.Calling.RouteOnSSN { // the label will no longer say who asked
+		next.Calling.HasPC, next.Calling.PC = true, d.OPC
+	}
+	extended := d.Type == sccp.XUDT || d.Type == sccp.XUDTS
+	switch next.Hops--; {
+	case pc == 0:
+		l.sendBack(d, cause)
+	case extended && d.Hops <= 1, pc == d.OPC && !next.Called.RouteOnSSN:
+		l.sendBack(d, sccp.HopCounterViolation)
+	default:
+		l.send(pc, d.SLS, &next)
+	}
+}
+
+// route finds the node for a title, and completes the called address. With none, it returns the cause.
+func (l *Layer) route(p *rules.Policy, kind rules.Row, digits string, called *sccp.Address) (mtp3.PointCode, uint8) {
+	row, found := l.sw.Evaluator().Lookup(p.Table("C7GTT"), kind.Key(), digits)
+	if !found {
+		return 0, sccp.NoTranslationForAddress
+	}
+	cause := uint8(sccp.NetworkFailure)
+	for _, column := range [...]string{"pcname", "backup"} {
+		node := p.Trunk(row.Get(column).Text)
+		if node == nil || l.sw.Reach(mtp3.PointCode(node.DPC)) == engine.Unreachable {
+			continue
+		}
+		subsystem, final := p.Table("C7NETSSN").Find(node.Name, row.Get("ssname").Text)
+		to := remote{mtp3.PointCode(node.DPC), uint8(subsystem.Get("ssnumber").Int)}
+		if l.prohibited[to] != nil {
+			cause = sccp.SubsystemFailure
+			continue
+		}
+		if final {
+			l.sw.Evaluator().Used(subsystem)
+			called.RouteOnSSN, called.HasSSN, called.SSN = true, true, to.ssn
+		}
+		return to.pc, 0
+	}
+	return 0, cause
+}
+
+func (l *Layer) deliver(d *Delivery, ssn uint8) {
+	if ssn == sccp.ManagementSSN {
+		l.manage(d)
+		return
+	}
+	if d.Subsystem = l.subsystems[ssn]; l.users[d.Subsystem] == nil {
+		l.sendBack(d, sccp.UnequippedUser)
+		return
+	}
+	if l.sw.Evaluator().Used(l.rows[ssn]); !l.reassemble(d) {
+		return
+	}
+	if d.Err = d.Package.Decode(d.Data); !l.conclude(d) {
+		l.users[d.Subsystem](d)
+	}
+}
+
+// sendBack returns a message that cannot be delivered, if its sender asked for that.
+func (l *Layer) sendBack(d *Delivery, cause uint8) {
+	l.sw.Report(engine.Fault{Kind: engine.Misaddressed, PointCode: d.OPC, Detail: d.Type.String() + ": " + sccp.CauseName(cause)})
+	if d.Type.IsReturn() || d.Class&sccp.ReturnOnError == 0 {
+		return
+	}
+	back := sccp.Message{Type: d.Type + 1, Class: cause, Hops: mostHops, Called: d.Calling, Calling: d.Called, Data: d.Data, Optional: d.Optional}
+	l.send(l.origin(d), d.SLS, &back)
+}
+
+const mostHops = 15
+
+// origin is where an answer goes.
+func (l *Layer) origin(d *Delivery) mtp3.PointCode {
+	if d.Calling.HasPC && l.sw.Reach(d.Calling.PC) != engine.Unreachable {
+		return d.Calling.PC
+	}
+	return d.OPC
+}
+
+func (l *Layer) own(ssn uint8) sccp.Address {
+	return sccp.Address{National: true, RouteOnSSN: true, HasSSN: true, SSN: ssn, HasPC: true, PC: mtp3.PointCode(l.sw.Policy().Office.PointCode)}
+}
+
+// Reply sends a package to whoever sent a delivery.
+func (l *Layer) Reply(to *Delivery, p *tcap.Package) {
+	l.data = p.Append(l.data[:0])
+	l.send(l.origin(to), to.SLS, &sccp.Message{Type: sccp.UDT, Called: to.Calling, Calling: l.own(l.numbers[to.Subsystem]), Data: l.data})
+}
+
+func (l *Layer) send(to mtp3.PointCode, sls uint8, m *sccp.Message) {
+	var err error
+	if l.wire, err = m.Append(l.wire[:0], mtp3.ANSI); err != nil {
+		l.sw.Report(engine.Fault{Kind: engine.Dropped, PointCode: to, Detail: "SCCP: " + err.Error()})
+	} else if !l.sw.Transfer(mtp3.Message{DPC: to, Service: mtp3.SCCP, Priority: 1, SLS: sls, Payload: l.wire}) {
+		l.sw.Report(engine.Fault{Kind: engine.Dropped, PointCode: to, Detail: "SCCP: the destination is unreachable"})
+	}
+}

@@ -1,0 +1,127 @@
+package tc
+
+import (
+	"encoding/binary"
+	"errors"
+	"strconv"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/codec/sccp"
+	"github.com/cordboard/cordboard/codec/tcap"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+)
+
+// Why a query is not sent.
+var (
+	ErrOutOfService  = errors.New("the subsystem has no row in C7LOCSSN")
+	ErrNoTranslation = errors.New("C7GTT has no row for the global title")
+	ErrUnreachable   = errors.New("the database is unreachable")
+	ErrNoID          = errors.New("every transaction ID is in use")
+)
+
+type transactions struct {
+	open    map[uint32]*Transaction
+	lastID  uint32
+	limit   int
+	crowded bool
+}
+
+// Query is the first package of a transaction.
+type Query struct {
+	Policy    *rules.Policy
+	Subsystem string
+	// Type is a row of C7GTTYPE, and Title the digits of the global title.
+	Type      rules.Row
+	Title     isup.Digits
+	Component tcap.Component
+	Timeout   time.Duration
+	// Done is called once, unless the query is cancelled: with the answer or the returned query, or with
+	// nil when the time is up.
+	Done func(*Delivery)
+}
+
+// Transaction is a query that awaits its answer.
+type Transaction struct {
+	layer     *Layer
+	id        uint32
+	subsystem string
+	done      func(*Delivery)
+	timer     engine.Timer
+}
+
+// Open counts the transactions.
+func (l *Layer) Open() int { return len(l.open) }
+
+// Ask sends a query.
+func (l *Layer) Ask(q *Query) (*Transaction, error) {
+	ssn := l.numbers[q.Subsystem]
+	if ssn == 0 {
+		return nil, ErrOutOfService
+	}
+	l.sw.Evaluator().Used(l.rows[ssn])
+	title := q.Title.Append([]byte{byte(q.Type.Get("gtnum").Int)})
+	called := sccp.Address{National: true, HasSSN: true, TitleForm: sccp.TypeOnlyTitle, Title: title}
+	switch pc, cause := l.route(q.Policy, q.Type, q.Title.String(), &called); {
+	case cause == sccp.NoTranslationForAddress:
+		return nil, ErrNoTranslation
+	case pc == 0:
+		return nil, ErrUnreachable
+	case len(l.open) >= l.limit:
+		return nil, ErrNoID
+	default:
+		t := l.begin(q)
+		p := tcap.Package{Type: tcap.Query, Originating: binary.BigEndian.AppendUint32(nil, t.id), Components: q.Component.Append(nil)}
+		l.data = p.Append(l.data[:0])
+		l.send(pc, uint8(t.id)&0x1f, &sccp.Message{Type: sccp.UDT, Class: sccp.ReturnOnError, Called: called, Calling: l.own(ssn), Data: l.data})
+		return t, nil
+	}
+}
+
+func (l *Layer) begin(q *Query) *Transaction {
+	for l.lastID++; l.open[l.lastID] != nil; {
+		l.lastID++
+	}
+	t := &Transaction{layer: l, id: l.lastID, subsystem: q.Subsystem, done: q.Done}
+	t.timer.Expired = func() {
+		t.Cancel()
+		t.done(nil)
+	}
+	l.open[t.id] = t
+	l.sw.Start(&t.timer, q.Timeout)
+	if !l.crowded && 5*len(l.open) >= 4*l.limit {
+		l.crowded = true
+		l.sw.Log("IDPL800", "80% of the transaction IDs are in use", "limit", strconv.Itoa(l.limit))
+	}
+	if len(l.open) == l.limit {
+		l.sw.Log("IDPL801", "All transaction IDs are in use", "limit", strconv.Itoa(l.limit))
+	}
+	return t
+}
+
+// Cancel frees the transaction. An answer that comes later is ignored.
+func (t *Transaction) Cancel() {
+	l := t.layer
+	l.sw.Stop(&t.timer)
+	delete(l.open, t.id)
+	l.crowded = l.crowded && 2*len(l.open) > l.limit
+}
+
+// conclude reports whether the delivery names a transaction, and ends that if it is still open.
+func (l *Layer) conclude(d *Delivery) bool {
+	id := d.Package.Responding
+	if d.Type.IsReturn() {
+		id = d.Package.Originating
+	}
+	if len(id) == 0 {
+		return false
+	}
+	if t := l.open[binary.BigEndian.Uint32(id)]; t != nil && t.subsystem == d.Subsystem {
+		t.Cancel()
+		t.done(d)
+	} else if !d.Type.IsReturn() && len(d.Package.Originating) > 0 {
+		l.Reply(d, &tcap.Package{Type: tcap.Abort, Responding: d.Package.Originating, AbortCause: []byte{tcap.UnknownResponder}})
+	}
+	return true
+}

@@ -1,0 +1,157 @@
+package node
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"runtime/debug"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/ain"
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/dsl"
+	"github.com/cordboard/cordboard/runtime/admin"
+	"github.com/cordboard/cordboard/runtime/internal/lnp"
+	"github.com/cordboard/cordboard/runtime/internal/numbers"
+	"github.com/cordboard/cordboard/runtime/internal/tc"
+	"github.com/cordboard/cordboard/store"
+)
+
+var (
+	errStopping = errors.New("the node is stopping")
+	errInFile   = errors.New("no number was loaded")
+)
+
+// LoadNumbers applies a file of ported numbers, all or nothing. Calls see the old ones until it is done.
+func (n *Node) LoadNumbers(name string, r io.Reader, full bool) (admin.Loaded, error) {
+	if !n.loading.TryLock() {
+		return admin.Loaded{}, store.ErrLoading
+	}
+	defer n.loading.Unlock()
+	result, loaded, err := numbers.Load(n.store, name, r, full, n.numbers.Load())
+	if err == nil {
+		n.numbers.Store(result)
+		n.loop.do(func() { n.loop.sw.Portability.Numbers = result })
+		debug.FreeOSMemory() // the old numbers and the load's buffers would otherwise linger
+		n.log.Info("ported numbers loaded", "file", name, "full", full, "numbers", loaded.Numbers, "blocks", loaded.Blocks, "removed", loaded.Removed)
+	}
+	return loaded, err
+}
+
+func (a *api) loadNumbers(r *http.Request) (admin.Loaded, error) {
+	defer func() { _, _ = io.Copy(io.Discard, r.Body) }() // a client that is still sending would not hear a refusal
+	loaded, err := a.node.LoadNumbers(r.URL.Query().Get("name"), r.Body, r.URL.Query().Get("full") == "true")
+	if err != nil {
+		err = fmt.Errorf("%w: %w", errInFile, err)
+	}
+	return loaded, err
+}
+
+func numberIn(r *http.Request) (string, error) {
+	number, err := dsl.NationalNumber(r.PathValue("number"), false)
+	if err != nil {
+		return "", badField(err.Error())
+	}
+	return number, nil
+}
+
+func (a *api) findNumber(r *http.Request) (admin.Number, error) {
+	number, err := numberIn(r)
+	if err != nil {
+		return admin.Number{}, err
+	}
+	own, pooled := a.node.numbers.Load().Find(numbers.Value(number))
+	lrn := lnp.Find(a.node.Policy(), number, own, pooled)
+	return admin.Number{Number: number, Ported: lrn != "", LRN: lrn}, nil
+}
+
+func (a *api) findGap(r *http.Request) (gap *admin.Gap, err error) {
+	number, err := numberIn(r)
+	if l := a.node.loop; err == nil {
+		l.do(func() { gap, err = l.gap(number) })
+	}
+	return gap, err
+}
+
+func (l *loop) gap(number string) (*admin.Gap, error) {
+	control, err := l.sw.Portability.Gap(number)
+	if control == nil {
+		return nil, err
+	}
+	return l.describeGap(control), nil
+}
+
+func (l *loop) describeGap(c *tc.Control) *admin.Gap {
+	seconds := func(d time.Duration) float64 {
+		if d > ain.Forever/2 {
+			return -1
+		}
+		return d.Seconds()
+	}
+	gap := &admin.Gap{
+		Digits: c.Digits.String(), TranslationType: int(c.TranslationType), Cause: "SCP",
+		Duration: seconds(c.Duration), Interval: seconds(c.Interval), Left: seconds(c.Left(l.sw.Now())),
+	}
+	if c.Control&ain.SMSInitiated != 0 {
+		gap.Cause = "SMS"
+	}
+	return gap
+}
+
+// Verify sends a test query, and waits for its outcome.
+func (n *Node) Verify(q admin.TestQuery) (answer admin.TestAnswer, err error) {
+	query, err := testQuery(&q)
+	if err != nil {
+		return answer, badField(err.Error())
+	}
+	l, began, answers := n.loop, time.Now(), make(chan admin.TestAnswer, 1)
+	l.do(func() {
+		err = l.sw.Portability.Verify(query, time.Duration(q.Timeout)*time.Second, func(r lnp.Result) {
+			a := admin.TestAnswer{Outcome: r.String(), LRN: r.LRN, Components: fmt.Sprintf("% X", r.Components), Seconds: time.Since(began).Seconds()}
+			if r.Outcome == lnp.Blocked {
+				a.Gap, _ = l.gap(q.Number.Digits) // it has just been found
+			}
+			answers <- a
+		})
+	})
+	if err != nil {
+		return answer, err
+	}
+	select {
+	case answer = <-answers:
+		return answer, nil
+	case <-l.done:
+		return answer, errStopping
+	}
+}
+
+func testQuery(q *admin.TestQuery) (query ain.Query, err error) {
+	const longestTimeout = 60
+	if q.Timeout < 1 || q.Timeout > longestTimeout {
+		return query, errors.New("timeout must be from 1 to 60 seconds")
+	}
+	var user isup.Number
+	for into, a := range map[*isup.Number]*admin.Address{&query.Called: &q.Number, &query.Calling: q.Calling, &query.Charge: q.Charge, &user: {Digits: q.UserID}} {
+		if a == nil {
+			continue
+		}
+		if a.Digits, err = dsl.NationalNumber(a.Digits, false); err != nil {
+			return query, fmt.Errorf("a number of the query: %w", err)
+		}
+		*into = isup.Number{Nature: a.Nature, Plan: a.Plan, Presentation: a.Presentation, Screening: a.Screening}
+		into.Digits, _ = isup.ParseDigits(a.Digits)
+	}
+	if query.UserID, query.Encountered = user.Digits, ain.Control(q.Encountered); q.Trigger != nil {
+		query.Trigger, query.HasTrigger = *q.Trigger, true
+	}
+	return query, nil
+}
+
+func (a *api) verify(r *http.Request) (admin.TestAnswer, error) {
+	q, err := readJSON[admin.TestQuery](r)
+	if err != nil {
+		return admin.TestAnswer{}, err
+	}
+	return a.node.Verify(q)
+}

@@ -1,0 +1,188 @@
+package offline
+
+import (
+	"encoding/json"
+	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/cordboard/cordboard/dsl"
+	"github.com/cordboard/cordboard/runtime/internal/features"
+	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/port"
+)
+
+// The steps that work a position or an MF trunk group. Their fields have the names that the API has.
+
+func fieldsOf[T port.Command | port.Event](record *T) (names []string, values []reflect.Value) {
+	for field, value := range reflect.ValueOf(record).Elem().Fields() {
+		if name, optional := strings.CutSuffix(field.Tag.Get("json"), ",omitempty"); optional {
+			names, values = append(names, name), append(values, value)
+		}
+	}
+	return names, values
+}
+
+func valuesOf[T port.Command | port.Event](record *T) (all []fields.Value) {
+	names, values := fieldsOf(record)
+	for i, value := range values {
+		if text, _ := json.Marshal(value.Interface()); !value.IsZero() {
+			all = append(all, fields.Value{Name: names[i], Value: strings.Trim(string(text), `"`)})
+		}
+	}
+	return all
+}
+
+func parseCommand(verb string, given []fields.Value) (port.Command, error) {
+	command := port.Command{Verb: verb}
+	names, values := fieldsOf(&command)
+	for _, v := range given {
+		switch i := slices.Index(names, v.Name); {
+		case i < 0:
+			return command, fmt.Errorf("a command has no field %q", v.Name)
+		case values[i].Kind() == reflect.String:
+			values[i].SetString(v.Value)
+		default:
+			number, err := strconv.ParseInt(v.Value, 10, 32)
+			if err != nil {
+				return command, fmt.Errorf("%s: %q is not a whole number", v.Name, v.Value)
+			}
+			values[i].SetInt(number)
+		}
+	}
+	return command, command.Normalize()
+}
+
+// port finds the first node that has a port of that name.
+func (c *compiler) port(name dsl.Value) (node int) {
+	var known []string
+	for i, n := range c.test.nodes {
+		if features.HasPort(n.policy, name.Text) {
+			return i
+		}
+		for row := range n.policy.Table("TOPSPOS").Rows() {
+			known = append(known, row.Key())
+		}
+	}
+	c.Unknown(name, "position or MF trunk group", known)
+	return 0
+}
+
+func (c *compiler) command(verb dsl.Value, given []fields.Value) port.Command {
+	command, err := parseCommand(verb.Text, given)
+	if err != nil {
+		c.Report(verb.Pos, "value", err.Error())
+	}
+	return command
+}
+
+func (c *compiler) giveCommands(words []dsl.Value, settings []dsl.Setting) func(*world) error {
+	names, _ := fieldsOf(&port.Command{})
+	i, given := c.port(words[0]), c.values("command", settings, names)
+	var commands []port.Command
+	for _, verb := range words[1:] {
+		commands = append(commands, c.command(verb, given))
+	}
+	return acting(func(w *world) error {
+		for _, command := range commands {
+			if err := w.command(w.nodes[i], words[0].Upper(), command); err != nil {
+				return fmt.Errorf("%s was refused: %w", command.Verb, err)
+			}
+		}
+		return nil
+	})
+}
+
+func (w *world) command(n *node, name string, command port.Command) error {
+	defer w.settle()
+	w.history = append(w.history, &message{At: w.now, port: &portMessage{name, n.name, command.Verb, valuesOf(&command)}})
+	return n.Command(name, command)
+}
+
+func (c *compiler) refuseCommand(words []dsl.Value, settings []dsl.Setting) func(*world) error {
+	names, _ := fieldsOf(&port.Command{})
+	i, given, reason := c.port(words[0]), c.values("command", settings, append(names, "because")), ""
+	if at := slices.IndexFunc(given, func(v fields.Value) bool { return v.Name == "because" }); at >= 0 {
+		reason = given[at].Value
+		given = slices.Delete(given, at, at+1)
+	}
+	command := c.command(words[1], given)
+	return acting(func(w *world) error {
+		switch err := w.command(w.nodes[i], words[0].Upper(), command); {
+		case err == nil:
+			return &Failure{Message: "the command was carried out", Expected: "a refusal", Actual: command.Verb}
+		case !strings.Contains(err.Error(), reason):
+			return &Failure{Message: "it was refused for another reason", Expected: reason, Actual: err.Error()}
+		}
+		return nil
+	})
+}
+
+// portMessage is a command or an event, for the ladder.
+type portMessage struct {
+	from, to, name string
+	values         []fields.Value
+}
+
+func (w *world) takeEvents(n *node) {
+	for _, e := range n.Events {
+		w.history = append(w.history, &message{At: w.now, port: &portMessage{n.name, e.Port, e.Kind, valuesOf(&e)}})
+	}
+	n.events, n.Events = append(n.events, n.Events...), nil
+}
+
+// findEvent compiles the search for a port's next event of a kind. Events need not be expected.
+func (c *compiler) findEvent(kind, name dsl.Value) (node int, find func(port.Event) bool) {
+	if !slices.Contains(port.Kinds, kind.Lower()) {
+		c.Unknown(kind, "event", port.Kinds)
+	}
+	return c.port(name), func(e port.Event) bool { return e.Port == name.Upper() && e.Kind == kind.Lower() }
+}
+
+func (c *compiler) expectEvent(words []dsl.Value, settings []dsl.Setting) func(*world) error {
+	names, _ := fieldsOf(&port.Event{})
+	i, find := c.findEvent(words[0], words[1])
+	expected, head := c.values("event", settings, names), words[0].Lower()+" at "+words[1].Upper()
+	for at := range expected {
+		if v := &expected[at]; v.Value == "false" || v.Value == "0" && v.Name != "number" {
+			v.Value = fields.None
+		}
+	}
+	return func(w *world) error {
+		n := w.nodes[i]
+		at := slices.IndexFunc(n.events, find)
+		if at < 0 {
+			return &Failure{Message: "there was no such event", Expected: braced(head, expected), Actual: describeEvents(n.events)}
+		}
+		actual := valuesOf(&n.events[at])
+		n.events = slices.Delete(n.events, at, at+1)
+		return compare(head, expected, func(name string) string { return valueOf(actual, name) })
+	}
+}
+
+func (c *compiler) expectNoEvent(words []dsl.Value, _ []dsl.Setting) func(*world) error {
+	i, find := c.findEvent(words[0], words[1])
+	return func(w *world) error {
+		if events := w.nodes[i].events; slices.ContainsFunc(events, find) {
+			return &Failure{Message: "there was such an event", Expected: "none", Actual: describeEvents(events)}
+		}
+		return nil
+	}
+}
+
+func describeEvents(events []port.Event) string {
+	parts := []string{"nothing"}
+	for i, e := range events {
+		parts = append(parts[:i], braced(e.Kind+" at "+e.Port, valuesOf(&e)))
+	}
+	return strings.Join(parts, ", then ")
+}
+
+func valueOf(values []fields.Value, name string) string {
+	if i := slices.IndexFunc(values, func(v fields.Value) bool { return v.Name == name }); i >= 0 {
+		return values[i].Value
+	}
+	return ""
+}
