@@ -15,6 +15,8 @@ var datafillChecks = map[string]func(*Policy, Row) string{
 	"TOPLNPOP": func(_ *Policy, r Row) string {
 		return unless(r.Get("trg").Text == "HOLD_TRG" || r.Get("trigger").Text != "", "SEND_TRG needs a trigger")
 	},
+	"C7RPLSSN": func(p *Policy, r Row) string { return p.lacksSubsystem(r, "pcname", "replica") },
+	"C7RSSCRN": func(p *Policy, r Row) string { return p.lacksSubsystem(r, "pcname") },
 	"TRIGGRP":  func(p *Policy, r Row) string { return p.lacks("TRIGDIG", r.Get("digname").Text) },
 	"OPRTRANS": func(p *Policy, r Row) string { return p.lacks("STDPRT", r.Get("prtnm").Text) },
 	"TOPSDP":   func(p *Policy, r Row) string { return p.lacks("STDPRT", r.Get("operprtn").Text) },
@@ -91,8 +93,14 @@ func checkGlobalTitle(p *Policy, r Row) string {
 	if _, found := p.Table("C7GTTYPE").Find(r.Get("gttname").Text); !found {
 		return "C7GTTYPE has no row " + r.Get("gttname").Text
 	}
+	return p.lacksSubsystem(r, "pcname", "backup")
+}
+
+// lacksSubsystem checks a row's ssname at the nodes that some of its columns name.
+func (p *Policy) lacksSubsystem(r Row, columns ...string) string {
 	subsystem := r.Get("ssname").Text
-	for _, node := range []string{r.Get("pcname").Text, r.Get("backup").Text} {
+	for _, column := range columns {
+		node := r.Get(column).Text
 		if _, found := p.Table("C7NETSSN").Find(node, subsystem); !found && node != "" && subsystem != "" {
 			return "C7NETSSN has no row " + node + " " + subsystem
 		}

@@ -214,3 +214,20 @@ func FuzzImport(f *testing.F) {
 	f.Add(officeListing)
 	f.Fuzz(func(t *testing.T, listing string) { importText(t, listing, ImportOptions{}) })
 }
+
+func TestTheTrunkChainIsCheckedAsItIsFolded(t *testing.T) {
+	for listing, want := range map[string]string{
+		"TABLE CLLI\nA 8192 1 X\n":                                          "adnum: 8192 is out of range",
+		"TABLE CLLI\nA 1 1 X\nTABLE C7TRKMEM\nA 0 7\nA 1 8\n":               "the 1 members that its TRKGRSIZ allows",
+		"TABLE TRKSGRP\nA 2 DS1SIG C7UP 2W\n":                               "sgrp: 2 is out of range",
+		"TABLE TRKMEM\nA 10000 0 DTC 0 0 1\n":                               "extrknm: 10000 is out of range",
+		"TABLE C7TRKMEM\nA 0 16384\n":                                       "cic: 16384 is out of range",
+		"TABLE C7NETWRK\nN SSP ANSI7 1 2 3 NATL Y Y 2 Y N Y Y\n":            "mcs: 2 is out of range",
+		"TABLE C7LKSET\nL FLINK N ANSI7 1 2 3 F N N N 32 0 1 Y N N NIL Y\n": "q704: 32 is out of range",
+		"TABLE C7LINK\nL 16 LIUBASIC LIU7 106 MTP2 0 0 $\n":                 "linkslc: 16 is out of range",
+	} {
+		if _, notes := importText(t, listing, ImportOptions{}); !strings.Contains(notes, want) || !strings.Contains(notes, " true ") {
+			t.Errorf("%s%s", listing, notes)
+		}
+	}
+}

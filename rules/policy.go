@@ -64,7 +64,10 @@ type Summary struct {
 
 // Summary counts what the policy holds.
 func (p *Policy) Summary() Summary {
-	summary := Summary{Trunks: len(p.Trunks)}
+	var summary Summary
+	for _, t := range p.Trunks {
+		summary.Trunks += min(1, len(t.CICs))
+	}
 	for _, t := range p.tables {
 		summary.Rows += t.ownRows
 	}

@@ -29,6 +29,10 @@ func (s *Store) Backup(w io.Writer, running bool) error {
 		buf = buf[:0]
 		return err
 	}
+	if err := s.holdNumbers(); err != nil {
+		return err
+	}
+	defer s.releaseNumbers()
 	stamp := time.Now().UTC().Format(time.RFC3339Nano)
 	if err := errors.Join(scan(s.db, nil, nil, write), scan(s.numbers, nil, nil, write)); err != nil {
 		return err

@@ -61,6 +61,8 @@ type Details struct {
 	Amount int
 	// Unanswered marks the record of a service, which has no time of its own.
 	Unanswered bool
+	// CutThrough says that the far end joined the voice path without an answer.
+	CutThrough bool
 }
 
 // Portability is where a party's LRN came from (297-8403-902 Table 50). With a Source of 0, there is none.
@@ -84,6 +86,7 @@ func (d *Details) Fields(f *Fields) {
 	}
 	Number(f, &d.Amount)
 	Flag(f, &d.Unanswered)
+	Flag(f, &d.CutThrough)
 }
 
 // Duration is the time from answer to release.

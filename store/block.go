@@ -84,34 +84,10 @@ func (b block) with(changes []spilled) block {
 	return append(append(packed, lrns...), entries...)
 }
 
-// Numbers is the ported numbers in memory. It never changes, and nil is empty.
-type Numbers struct {
-	areas [1000]*[1000]block
-}
-
-// Find returns the LRN of a ten-digit number and that of its thousands block. Either is 0 if there is none.
-func (n *Numbers) Find(number uint64) (own, pooled uint64) {
-	code := number / linesPerCode
-	if n == nil || code >= 1000*1000 || n.areas[code/1000] == nil {
-		return 0, 0
-	}
-	return n.areas[code/1000][code%1000].findBoth(number)
-}
-
 func (b block) findBoth(number uint64) (own, pooled uint64) {
 	line := int(number % linesPerCode)
 	if own = b.find(line); own != 0 {
 		return own, 0
 	}
 	return 0, b.find(linesPerCode + line/1000)
-}
-
-// Len counts the numbers and thousands blocks.
-func (n *Numbers) Len() (count int) {
-	for i := 0; n != nil && i < len(n.areas); i++ {
-		for j := 0; n.areas[i] != nil && j < len(n.areas[i]); j++ {
-			count += n.areas[i][j].count()
-		}
-	}
-	return count
 }

@@ -3,7 +3,11 @@ package store
 import (
 	"encoding/binary"
 	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
 	"slices"
+	"sync"
 
 	"github.com/dgraph-io/badger/v4"
 )
@@ -15,6 +19,36 @@ const (
 	numbersFolder = "numbers"
 	numberPrefix  = 'n' // + office code (4 octets) + version (4)
 )
+
+// numbersBadger is open only while it is held, so that its files and caches cost a running node nothing.
+type numbersBadger struct {
+	opening sync.Mutex
+	holders int
+	numbers *badger.DB
+}
+
+func (s *Store) numbersPath() string { return filepath.Join(s.folder, databaseFolder, numbersFolder) }
+
+func (s *Store) holdNumbers() (err error) {
+	s.opening.Lock()
+	defer s.opening.Unlock()
+	if s.numbers == nil {
+		s.numbers, err = openBadger(s.numbersPath())
+	}
+	if err == nil {
+		s.holders++
+	}
+	return err
+}
+
+func (s *Store) releaseNumbers() {
+	s.opening.Lock()
+	defer s.opening.Unlock()
+	if s.holders--; s.holders == 0 && s.checkSpace() == nil {
+		_ = s.numbers.Close() // all that it holds is synced already
+		s.numbers = nil
+	}
+}
 
 var versionsKey = []byte("o/versions")
 
@@ -60,21 +94,35 @@ const lastCode = 999_999
 
 // Numbers reads all the ported numbers into memory.
 func (s *Store) Numbers() (*Numbers, error) {
-	v, err := s.versions()
-	if err != nil {
+	n := &Numbers{}
+	if _, err := os.Stat(s.numbersPath()); errors.Is(err, fs.ErrNotExist) {
+		return n, nil
+	}
+	if err := s.holdNumbers(); err != nil {
 		return nil, err
 	}
-	n := &Numbers{}
-	return n, s.scanBlocks(v, 0, lastCode, func(code uint32, b block) {
-		if n.areas[code/1000] == nil {
-			n.areas[code/1000] = new([1000]block)
+	defer s.releaseNumbers()
+	v, err := s.versions()
+	for code := uint32(0); code < areaCodes && err == nil; code++ {
+		var blocks *[officeCodes]block
+		if blocks, err = s.readArea(code, v); err == nil {
+			n.areas[code], err = newArea(blocks)
 		}
-		n.areas[code/1000][code%1000] = slices.Clone(b)
-	}, func([]byte) {})
+	}
+	return n, err
+}
+
+func (s *Store) readArea(area uint32, v versions) (*[officeCodes]block, error) {
+	blocks, first := new([officeCodes]block), area*officeCodes
+	return blocks, s.scanBlocks(v, first, first+officeCodes-1, func(code uint32, b block) { blocks[code-first] = slices.Clone(b) }, func([]byte) {})
 }
 
 // FindNumber is Numbers.Find, straight from the disk.
 func (s *Store) FindNumber(number uint64) (own, pooled uint64, err error) {
+	if err := s.holdNumbers(); err != nil {
+		return 0, 0, err
+	}
+	defer s.releaseNumbers()
 	v, err := s.versions()
 	if code := uint32(number / linesPerCode); err == nil {
 		err = s.scanBlocks(v, code, code, func(_ uint32, b block) { own, pooled = b.findBoth(number) }, func([]byte) {})
@@ -109,6 +157,10 @@ func (s *Store) LoadNumbers(full bool, inMemory *Numbers, read func(add func(Num
 		return nil, ErrLoading
 	}
 	defer s.loading.Unlock()
+	if err := s.holdNumbers(); err != nil {
+		return nil, err
+	}
+	defer s.releaseNumbers()
 	v, err := s.versions()
 	if err != nil {
 		return nil, err
@@ -132,11 +184,11 @@ func (s *Store) LoadNumbers(full bool, inMemory *Numbers, read func(add func(Num
 			continue
 		}
 		blocks, err := s.loadArea(area, next, spill)
+		if err == nil && inMemory != nil {
+			result.areas[area], err = newArea(blocks)
+		}
 		if err != nil {
 			return nil, errors.Join(err, s.sweepNumbers(v))
-		}
-		if inMemory != nil {
-			result.areas[area] = blocks
 		}
 	}
 	if err := s.numbers.Update(func(txn *badger.Txn) error { return txn.Set(versionsKey, new(Fields).Encode(nil, next.fields)) }); err != nil {
@@ -147,9 +199,9 @@ func (s *Store) LoadNumbers(full bool, inMemory *Numbers, read func(add func(Num
 }
 
 // loadArea writes an area code's changed blocks under the next version, and returns all its blocks.
-func (s *Store) loadArea(area uint32, next versions, spill *spill) (*[1000]block, error) {
-	blocks, changed := new([1000]block), [1000]bool{}
-	err := s.scanBlocks(next, area*1000, area*1000+999, func(code uint32, b block) { blocks[code%1000] = slices.Clone(b) }, func([]byte) {})
+func (s *Store) loadArea(area uint32, next versions, spill *spill) (*[officeCodes]block, error) {
+	var changed [officeCodes]bool
+	blocks, err := s.readArea(area, next)
 	if err != nil {
 		return nil, err
 	}
@@ -165,7 +217,7 @@ func (s *Store) loadArea(area uint32, next versions, spill *spill) (*[1000]block
 		if !changed[office] {
 			continue
 		}
-		if err := batch.Set(blockKey(area*1000+uint32(office), next.newest), b); err != nil {
+		if err := batch.Set(blockKey(area*officeCodes+uint32(office), next.newest), b); err != nil {
 			return nil, err
 		}
 	}

@@ -45,13 +45,14 @@ var ErrLocked = errors.New("another cordboard is using it")
 
 // Store is an open data folder. Commit serves one goroutine at a time; the rest serves any number.
 type Store struct {
-	folder      string
-	lock        *flock.Flock
-	db, numbers *badger.DB
-	loading     sync.Mutex
-	sentMark    *os.File
-	counters    counters
-	scratch     []byte
+	folder string
+	lock   *flock.Flock
+	db     *badger.DB
+	numbersBadger
+	loading  sync.Mutex
+	sentMark *os.File
+	counters counters
+	scratch  []byte
 }
 
 // Exists reports whether a folder holds a store.
@@ -80,9 +81,6 @@ func (s *Store) open() (err error) {
 		return err
 	}
 	if err := s.checkFormat(); err != nil {
-		return err
-	}
-	if s.numbers, err = openBadger(filepath.Join(s.folder, databaseFolder, numbersFolder)); err != nil {
 		return err
 	}
 	if s.sentMark, err = os.OpenFile(filepath.Join(s.folder, "sent"), os.O_RDWR|os.O_CREATE, 0o600); err != nil {

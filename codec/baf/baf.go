@@ -29,6 +29,8 @@ type Record struct {
 	Connected       time.Time
 	Elapsed         time.Duration
 	Answered        bool
+	// CutThrough counts as an answer in the carrier's event status.
+	CutThrough bool
 	// Estimated sets the timing guard.
 	Estimated bool
 	Operator  bool
@@ -94,7 +96,7 @@ func (r *Record) Append(dst []byte) []byte {
 	if dst = field(field(dst, 8, clock), 10, elapsed); r.Carrier != "" {
 		const answered = 10
 		dst = field(field(field(field(dst, 6, r.Carrier+"2"), 6, date), 8, clock), 10, elapsed)
-		dst = field(field(field(number(number(dst, 4, answered*flag(r.Answered)), 6, r.TrunkGroup), 2, ""), 2, ""), 2, "")
+		dst = field(field(field(number(number(dst, 4, answered*flag(r.Answered || r.CutThrough)), 6, r.TrunkGroup), 2, ""), 2, ""), 2, "")
 	}
 	for _, m := range r.Modules {
 		dst = m.Append(dst)

@@ -2,9 +2,7 @@ package bench
 
 import (
 	"context"
-	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"syscall"
@@ -39,20 +37,12 @@ func (r Rig) Soak(ctx context.Context, duration time.Duration) (soak Soak, err e
 	}
 	for began := time.Now(); time.Since(began) < duration && ctx.Err() == nil; time.Sleep(time.Second) {
 		quarter := min(4*time.Since(began)/duration, 3)
-		soak.MemoryMiB[quarter] = max(soak.MemoryMiB[quarter], p.resident()>>20)
+		soak.MemoryMiB[quarter] = max(soak.MemoryMiB[quarter], int64(p.memory("RssAnon"))>>20)
 		soak.DiskMiB[quarter] = max(soak.DiskMiB[quarter], p.diskUse()>>20)
 	}
 	status, err := p.Status()
 	soak.Calls = status.Billed
 	return soak, err
-}
-
-// resident is the node's own memory, without the files that it has mapped.
-func (p *process) resident() int64 {
-	var total, resident, shared int64
-	figures, _ := os.ReadFile(fmt.Sprintf("/proc/%d/statm", p.command.Process.Pid)) // a dead node reads as 0, and fails later
-	_, _ = fmt.Sscan(string(figures), &total, &resident, &shared)
-	return (resident - shared) * int64(os.Getpagesize())
 }
 
 func (p *process) diskUse() (octets int64) {

@@ -34,6 +34,11 @@ func (m *Message) isup(b []byte) error {
 			}
 			parameter.Parts = append(parameter.Parts, Node{Name: v.Name, Value: v.Value})
 		}
+		for _, f := range code.BitFields() {
+			if n, there := f.In(value); there && m.variant == mtp3.ANSI {
+				parameter.Parts = append(parameter.Parts, Node{Name: f.Name, Value: strconv.Itoa(int(n))})
+			}
+		}
 		parts = append(parts, parameter)
 	}
 	m.add("ISUP", message.Name(), parts...)

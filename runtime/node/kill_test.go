@@ -21,6 +21,15 @@ type process struct {
 	address string
 }
 
+func buildBinary(t *testing.T) string {
+	t.Helper()
+	binary := filepath.Join(t.TempDir(), "cordboard")
+	if output, err := exec.Command("go", "build", "-o", binary, "../../cmd/cordboard").CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, output)
+	}
+	return binary
+}
+
 func launch(t *testing.T, binary, policy, data string) *process {
 	t.Helper()
 	p := &process{Cmd: exec.CommandContext(t.Context(), binary, "run", policy, "--data", data, "--m3ua", "tcp://127.0.0.1:0", "--admin", "127.0.0.1:0")}
@@ -50,10 +59,7 @@ func (p *process) neighbour(t *testing.T, context uint32) *Peer {
 func TestKillRounds(t *testing.T) {
 	t.Parallel()
 	const rounds, burst = 12, 60
-	binary, policy, data := filepath.Join(t.TempDir(), "cordboard"), tandem(t), t.TempDir()
-	if output, err := exec.Command("go", "build", "-o", binary, "../../cmd/cordboard").CombinedOutput(); err != nil {
-		t.Fatalf("%v: %s", err, output)
-	}
+	binary, policy, data := buildBinary(t), tandem(t), t.TempDir()
 	random := rand.New(rand.NewPCG(3, 3))
 	talking, sentAnswer, heardAnswer := map[isup.CIC]bool{}, map[string]bool{}, map[string]bool{}
 	number := func(cic isup.CIC) string { return fmt.Sprintf("619220%04d", cic) }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/rules"
 	. "github.com/cordboard/cordboard/runtime/internal/testkit"
 )
 
@@ -164,6 +165,37 @@ func BenchmarkThousandTests(b *testing.B) {
 		Must(b, err)
 		if results := suite.Run(Options{}); !results[999].Passed {
 			b.Fatal(results[999].Failure)
+		}
+	}
+}
+
+func TestTraceSaysWhyEachParameterIsSentOrDropped(t *testing.T) {
+	p, err := rules.Load("../../examples/conformance/osnc")
+	Must(t, err)
+	query := Query{Trunk: "EO", Operator: []string{"key party carrier number 0223", "outpulse"}, Fields: []Field{
+		{"called", "2125550100"}, {"nature", "114"}, {"calling", "6192200100"}, {"sap", "86"}, {"osi", "92"}, {"jip", "619220"},
+		{"parameter", "C0 02 03 10 21"}, {"parameter", "C0 03 03 10 21"}, {"parameter", "73 62 01 41"}, {"parameter", "20 01"}, {"parameter", "03 01"},
+		{"parameter", "FE" + strings.Repeat("00", 180)}, {"parameter", "30" + strings.Repeat("00", 60)}, {"parameter", "EC 01"},
+	}}
+	trace, err := TraceCall(p, query)
+	Must(t, err)
+	text := fmt.Sprint(trace.Steps)
+	for _, want := range []string{"CALLING is dropped", "JIP is dropped", "OCCINFO matched 0223", "C2  pass NEVER std/outgoing.cord", "30 is dropped: there is no room"} {
+		if !strings.Contains(text, want) {
+			t.Errorf("the trace lacks %q:\n%s", want, text)
+		}
+	}
+	if want := `IAM to ATC { called 2125550100  parameter "FE` + strings.Repeat(" 00", 180) + `"  parameter "EC 01" }`; trace.Outcome.String() != want {
+		t.Error(trace.Outcome)
+	}
+}
+
+func TestTraceAssumesTheDatabasesAnswer(t *testing.T) {
+	p, err := rules.Load("../../examples/portability")
+	Must(t, err)
+	for lrn, want := range map[string]string{"": "EO2", "6197770000": "CLEC"} {
+		if trace, err := TraceCall(p, Query{Trunk: "EO1", LRN: lrn, Fields: []Field{{"called", "6193300142"}}}); err != nil || trace.Outcome.Trunk != want {
+			t.Errorf("%v %v", trace, err)
 		}
 	}
 }

@@ -21,6 +21,16 @@ func module(r *record, party int) (m baf.Portability, recorded bool) {
 	return baf.Portability{Short: r.ShortModules, Party: party + 1, LRN: p.LRN, Source: int(p.Source), Status: int(p.Status)}, p.Source != 0
 }
 
+// tdrField is a party's LRN. The template of a transfer has only the caller's (Table 51).
+func tdrField(party int) func(*record) string {
+	return func(r *record) string {
+		if r.Service == "transfer" && party > 0 {
+			return ""
+		}
+		return r.Portability[party].LRN
+	}
+}
+
 // moduleText spells a module's code, source and status, as 720/1/01.
 func moduleText(party int) func(*record) string {
 	return func(r *record) string {
@@ -36,7 +46,8 @@ func writeBAF(out *bufio.Writer, r *record) error {
 	b := baf.Record{
 		CallCode: callCode(r), Carrier: r.Carrier,
 		Calling: cmp.Or(r.Originating, r.Charge, r.Calling), Called: cmp.Or(r.Terminating, r.Called),
-		Connected: r.Answered.Time(), Elapsed: r.Duration(), Answered: !r.Unanswered, Estimated: r.Estimated, Operator: r.Operator != "",
+		Connected: r.Answered.Time(), Elapsed: r.Duration(), Answered: !r.Unanswered, CutThrough: r.CutThrough,
+		Estimated: r.Estimated, Operator: r.Operator != "",
 	}
 	for party := range r.Portability {
 		if m, recorded := module(r, party); recorded {

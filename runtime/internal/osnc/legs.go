@@ -55,7 +55,7 @@ func (s *session) calledProgresses(m *isup.Message) {
 		s.answered = true
 		s.tell(port.Event{Kind: "answered"})
 	case m.Type == isup.ACM && len(optional) > 0 && optional[0]&isup.UserNetworkInteraction != 0:
-		s.cutThrough = true
+		s.cutThrough, s.call.Details.CutThrough = true, true
 		s.call.CutThrough()
 		s.tell(port.Event{Kind: "cut_through"})
 	case m.Type == isup.ACM:

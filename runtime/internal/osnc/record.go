@@ -37,7 +37,7 @@ func (s *session) save() {
 // describe names the service that the next record is for.
 func (s *session) describe(service string) {
 	d := &s.call.Details
-	d.Service, d.CallCode, s.recorded = service, callCodes[service], false
+	d.Service, d.CallCode, d.CutThrough, s.recorded = service, callCodes[service], false, false
 	if s.toCarrier {
 		d.CallCode = find(s.call, "TOPEACAR", s.carrier).Get("callcode").Int
 	}

@@ -3,6 +3,8 @@
 package tc
 
 import (
+	"cmp"
+
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/codec/sccp"
 	"github.com/cordboard/cordboard/codec/tcap"
@@ -123,8 +125,9 @@ func (l *Layer) route(p *rules.Policy, kind rules.Row, digits string, called *sc
 		return 0, sccp.NoTranslationForAddress
 	}
 	cause := uint8(sccp.NetworkFailure)
-	for _, column := range [...]string{"pcname", "backup"} {
-		node := p.Trunk(row.Get(column).Text)
+	pair, _ := p.Table("C7RPLSSN").Find(row.Get("ssname").Text, row.Get("pcname").Text)
+	for _, name := range [...]string{row.Get("pcname").Text, cmp.Or(row.Get("backup").Text, pair.Get("replica").Text)} {
+		node := p.Trunk(name)
 		if node == nil || l.sw.Reach(mtp3.PointCode(node.DPC)) == engine.Unreachable {
 			continue
 		}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/codec/sccp"
+	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 )
 
@@ -32,15 +33,33 @@ func (l *Layer) manage(d *Delivery) {
 	case m.Type == sccp.SSA && l.prohibited[about] != nil:
 		l.sw.Stop(l.prohibited[about])
 		delete(l.prohibited, about)
+		l.broadcast(m)
 	case m.Type == sccp.SSP && l.prohibited[about] == nil && l.isDatafilled(about):
 		l.prohibit(about)
+		l.broadcast(m)
 	}
+}
+
+// broadcast passes a change of state on to the nodes that C7RSSCRN says are concerned.
+func (l *Layer) broadcast(m sccp.Management) {
+	p := l.sw.Policy()
+	for row := range p.Table("C7RSSCRN").Rows() {
+		subsystem, _ := p.Table("C7NETSSN").Find(row.Get("pcname").Text, row.Get("ssname").Text)
+		if remoteOf(p, subsystem) == (remote{m.PC, m.SSN}) {
+			l.tell(mtp3.PointCode(p.Trunk(row.Get("concerned").Text).DPC), m)
+		}
+	}
+}
+
+// remoteOf reads a row of C7NETSSN.
+func remoteOf(p *rules.Policy, subsystem rules.Row) remote {
+	return remote{mtp3.PointCode(p.Trunk(subsystem.Get("pcname").Text).DPC), uint8(subsystem.Get("ssnumber").Int)}
 }
 
 func (l *Layer) isDatafilled(r remote) bool {
 	p := l.sw.Policy()
 	for row := range p.Table("C7NETSSN").Rows() {
-		if r == (remote{mtp3.PointCode(p.Trunk(row.Get("pcname").Text).DPC), uint8(row.Get("ssnumber").Int)}) {
+		if r == remoteOf(p, row) {
 			return true
 		}
 	}
