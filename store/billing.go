@@ -73,17 +73,23 @@ type Portability struct {
 
 // Fields is the stored form.
 func (d *Details) Fields(f *Fields) {
-	Number(f, &d.CallCode)
 	for i := range d.Portability {
-		Text(f, &d.Portability[i].Number)
-		Text(f, &d.Portability[i].LRN)
-		Number(f, &d.Portability[i].Source)
-		Number(f, &d.Portability[i].Status)
+		p := &d.Portability[i]
+		if Number(f, &p.Source); p.Source != 0 {
+			Number(f, &p.Status)
+			Digits(f, &p.Number)
+			Digits(f, &p.LRN)
+		}
 	}
 	Flag(f, &d.ShortModules)
+	more := *d != Details{Portability: d.Portability, ShortModules: d.ShortModules}
+	if Flag(f, &more); !more {
+		return
+	}
 	for _, text := range [...]*string{&d.Service, &d.Class, &d.Billed, &d.Operator, &d.Provider, &d.Originating, &d.Terminating, &d.ChargeClass, &d.Selection} {
 		Text(f, text)
 	}
+	Number(f, &d.CallCode)
 	Number(f, &d.Amount)
 	Flag(f, &d.Unanswered)
 	Flag(f, &d.CutThrough)
@@ -97,9 +103,10 @@ func (r *BillingRecord) Duration() time.Duration {
 func (r *BillingRecord) fields(f *Fields) {
 	Number(f, &r.CallID)
 	Number(f, &r.Generation)
-	for _, text := range [...]*string{
-		&r.Calling, &r.Charge, &r.Dialled, &r.Called, &r.LRN, &r.Carrier, &r.JIP, &r.InTrunk, &r.OutTrunk, &r.ReleasedBy,
-	} {
+	for _, digits := range [...]*string{&r.Calling, &r.Charge, &r.Dialled, &r.Called, &r.LRN, &r.Carrier, &r.JIP} {
+		Digits(f, digits)
+	}
+	for _, text := range [...]*string{&r.InTrunk, &r.OutTrunk, &r.ReleasedBy} {
 		Text(f, text)
 	}
 	Number(f, &r.OLI)

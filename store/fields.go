@@ -3,6 +3,7 @@ package store
 import (
 	"encoding/binary"
 	"errors"
+	"strconv"
 )
 
 // Fields reads or writes a record's fields in turn, so that one function describes both directions.
@@ -68,4 +69,23 @@ func Flag(f *Fields, flag *bool) {
 	}
 	Number(f, &n)
 	*flag = n != 0
+}
+
+// Digits reads or writes a string in half the room of Text, if it is all decimal digits. What a call
+// costs follows the octets that it stores.
+func Digits(f *Fields, digits *string) {
+	const most = 18
+	packed := uint64(1) // which keeps the leading zeros
+	for i := 0; i < len(*digits) && packed != 0; i++ {
+		if digit := (*digits)[i] - '0'; digit > 9 || i == most {
+			packed = 0
+		} else {
+			packed = 10*packed + uint64(digit)
+		}
+	}
+	if Number(f, &packed); packed == 0 {
+		Text(f, digits)
+	} else if f.reading {
+		*digits = strconv.FormatUint(packed, 10)[1:]
+	}
 }

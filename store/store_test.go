@@ -178,3 +178,13 @@ func FuzzReadSegment(f *testing.F) {
 		})
 	})
 }
+
+func TestPackedDigitsComeBackAsTheyWere(t *testing.T) {
+	for _, want := range []string{"", "0", "0222", "999999999999999999", "9999999999999999999", "619B", "-1"} {
+		got := ""
+		err := Decode(new(Fields).Encode(nil, func(f *Fields) { Digits(f, &want) }), func(f *Fields) { Digits(f, &got) })
+		if got != want || err != nil {
+			t.Errorf("%q became %q: %v", want, got, err)
+		}
+	}
+}

@@ -3,6 +3,7 @@ package node_test
 import (
 	"bytes"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"net/http"
 	"os"
@@ -47,7 +48,7 @@ func TestLoadedNumbersRouteCallsAndOutlastARestart(t *testing.T) {
 	recipient.ExpectISUP(isup.IAM, "called", "6197770005", "ported_number", "6193305002")
 
 	_, err := admin.LoadNumbers(data, "bad.csv", strings.NewReader("6193306001,6197770000\n"+strings.Repeat("619330,6197770000\n", 500_000)), true)
-	if problem, _ := err.(*admin.Problem); problem == nil || problem.Diagnostics[0].File != "bad.csv" || problem.Diagnostics[0].Line != 2 {
+	if problem, _ := errors.AsType[*admin.Problem](err); problem == nil || problem.Diagnostics[0].File != "bad.csv" || problem.Diagnostics[0].Line != 2 {
 		t.Errorf("%.200v", err)
 	}
 	// The policy's own number comes before a loaded block.

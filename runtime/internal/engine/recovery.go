@@ -65,10 +65,12 @@ func (c *Call) storedFields(f *store.Fields, stored *storedCall) {
 		store.Number(f, instant)
 	}
 	store.Text(f, &c.iam)
-	for _, text := range [...]*string{
-		&c.dialled, &facts.Called, &facts.LRN, &facts.Calling, &facts.Charge, &facts.Carrier, &facts.JIP,
-		&facts.Redirecting, &facts.OriginalCalled, &facts.Trunk, &facts.OutTrunk, &facts.Bearer,
+	for _, digits := range [...]*string{
+		&c.dialled, &facts.Called, &facts.LRN, &facts.Calling, &facts.Charge, &facts.Carrier, &facts.JIP, &facts.Redirecting, &facts.OriginalCalled,
 	} {
+		store.Digits(f, digits)
+	}
+	for _, text := range [...]*string{&facts.Trunk, &facts.OutTrunk, &facts.Bearer} {
 		store.Text(f, text)
 	}
 	for _, number := range [...]*int{&facts.Nature, &facts.Category, &facts.OLI} {

@@ -64,8 +64,8 @@ func TestAnOverloadedDatabaseSendsAGap(t *testing.T) {
 	}
 }
 
-func testQuery(number string) ain.Query {
-	digits, _ := isup.ParseDigits(number)
+func testQuery() ain.Query {
+	digits, _ := isup.ParseDigits("6193300142")
 	called := isup.Number{Digits: digits}
 	return ain.Query{Called: called, Calling: called, UserID: digits, Encountered: ain.SMSInitiated | 3}
 }
@@ -79,8 +79,8 @@ func TestATestQueryLeavesCallsAlone(t *testing.T) {
 		lnp.Undecodable: {"TCAP", "components", "E9"},
 	} {
 		n, got := node(t, "conformance/lnp"), lnp.Blocked
-		Must(t, n.Portability.Verify(testQuery("6193300142"), time.Second, func(r lnp.Result) { got = r.Outcome }))
-		second := n.Portability.Verify(testQuery("6193300142"), time.Second, nil)
+		Must(t, n.Portability.Verify(testQuery(), time.Second, func(r lnp.Result) { got = r.Outcome }))
+		second := n.Portability.Verify(testQuery(), time.Second, nil)
 		query := dialogue.Describe(latest(n))
 		n.Receive(message(t, scp, latest(n), response[0], response[1:]...))
 		gap, _ := n.Portability.Gap("6193300142")
@@ -103,9 +103,9 @@ func TestALiveGapBlocksATestQueryOrMarksIt(t *testing.T) {
 	n, got := node(t, "conformance/lnp"), lnp.Ported
 	call(n, 1, "6193300142")
 	n.Receive(message(t, scp, latest(n), "ANSWER", "gap_digits", "619330"))
-	Must(t, n.Portability.Verify(testQuery("6193300142"), time.Second, func(r lnp.Result) { got = r.Outcome }))
+	Must(t, n.Portability.Verify(testQuery(), time.Second, func(r lnp.Result) { got = r.Outcome }))
 	n.Advance(n.Now().Add(time.Second))
-	Must(t, n.Portability.Verify(testQuery("6193300142"), time.Second, func(lnp.Result) {}))
+	Must(t, n.Portability.Verify(testQuery(), time.Second, func(lnp.Result) {}))
 	if query := dialogue.Describe(latest(n)); got != lnp.Blocked || query.Get("acg_encountered") != "scp" {
 		t.Error(got, query)
 	}

@@ -2,6 +2,7 @@
 package numbers
 
 import (
+	"fmt"
 	"io"
 	"strconv"
 
@@ -20,7 +21,7 @@ type Loaded struct {
 func Load(s *store.Store, name string, r io.Reader, full bool, inMemory *store.Numbers) (result *store.Numbers, loaded Loaded, err error) {
 	const blockDigits = 7
 	result, err = s.LoadNumbers(full, inMemory, func(add func(store.NumberChange) error) error {
-		return dsl.ReadNumbers(name, r, func(row dsl.PortedNumber) error {
+		err := dsl.ReadNumbers(name, r, func(row dsl.PortedNumber) error {
 			change := store.NumberChange{Number: Value(row.Number), Block: len(row.Number) == blockDigits, LRN: Value(row.LRN)}
 			switch {
 			case change.LRN == 0:
@@ -32,6 +33,10 @@ func Load(s *store.Store, name string, r io.Reader, full bool, inMemory *store.N
 			}
 			return add(change)
 		})
+		if err == nil && full && loaded == (Loaded{}) {
+			return fmt.Errorf("%s has no rows, and a full load of it would remove every number", name)
+		}
+		return err
 	})
 	return result, loaded, err
 }
