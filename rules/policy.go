@@ -78,12 +78,12 @@ func (p *Policy) Summary() Summary {
 	return summary
 }
 
-// OwnRows yields the rows that the carrier wrote, table by table. Parameters are not rows.
+// OwnRows yields the rows that the carrier wrote, table by table. Parameters and options are not rows.
 func (p *Policy) OwnRows() iter.Seq[Row] {
 	return func(yield func(Row) bool) {
 		for _, name := range sortedKeys(p.tables) {
 			t := p.tables[name]
-			for i := 0; i < t.ownRows && !t.isParameters; i++ {
+			for i := 0; i < t.ownRows && !t.isParameters && name != "SOC" && name != "TOPLNPOP"; i++ {
 				if !yield(t.Row(i)) {
 					return
 				}

@@ -24,6 +24,9 @@ func (p Probe) add(field string, values ...string) {
 
 const nationalLength, subscriberLength = 10, 7
 
+// plainAndAssisted are the natures of a national number, without and with an operator.
+var plainAndAssisted = []string{"3", "114"}
+
 // boundaries returns numbers at both ends of a run of prefixes, and just outside them.
 func boundaries(from, to string, lengths ...int) (numbers []string) {
 	for _, length := range lengths {
@@ -38,6 +41,7 @@ func (p *Policy) probesOfRow(row Row) []Probe {
 	switch from, to := row.bounds(); t.Name {
 	case "TOPEACAR":
 		probe.add("carrier", from)
+		probe.add("nature", plainAndAssisted...)
 	case "HNPACODE":
 		shortest, longest := row.Cell(t.Column("mindigs")).Int, row.Cell(t.Column("maxdigs")).Int
 		probe.add("called", boundaries(from, to, min(max(nationalLength, shortest), longest))...)
@@ -61,6 +65,7 @@ func (p *Policy) probesOfRow(row Row) []Probe {
 		probe.add("called", boundaries(from, to, subscriberLength)...)
 	case "TRKOPTS", "ISUPTRK", "TOPEATRK":
 		probe.add("trunk", from)
+		probe.add("nature", plainAndAssisted...)
 	default:
 		return p.probesOfReaders(t, &row)
 	}

@@ -30,9 +30,9 @@ const (
 	Failed  Outcome = "failed"
 )
 
-// Used traces a row that was reached by a reference and not by a look-up.
+// Used traces a row that was reached by a reference and not by a look-up. The zero Row is passed over.
 func (e *Evaluator) Used(row Row) {
-	if e.Trace != nil {
+	if e.Trace != nil && row.table != nil {
 		e.Trace(Step{Subject: row.table.Name, Outcome: Matched, Detail: row.String(), Pos: row.Pos(), Row: row})
 	}
 }

@@ -34,3 +34,12 @@ func TestARecordSaysItsLengthAndThatModulesFollow(t *testing.T) {
 		}
 	}
 }
+
+func TestACarrierCallHasStructure625(t *testing.T) {
+	r := Record{CallCode: 251, Carrier: "0333", CutThrough: true}
+	for _, part := range []string{"AA 00625C 251C", "03332C", "010C"} {
+		if got := r.Append(nil); !bytes.Contains(got, Hex(t, part)) {
+			t.Errorf("%X lacks %s", got, part)
+		}
+	}
+}

@@ -123,3 +123,14 @@ func TestAFullGapTableIsCounted(t *testing.T) {
 		t.Error(full)
 	}
 }
+
+func TestATestQueryIgnoresTheOption(t *testing.T) {
+	idle, got := node(t, "conformance/lnp/idle"), lnp.Blocked
+	Must(t, idle.Portability.Verify(testQuery(), time.Second, func(r lnp.Result) { got = r.Outcome }))
+	// TOPLNPOP sends the calling number, though Bellcore's option is idle.
+	n := node(t, "conformance/lnp/icc")
+	Must(t, n.Portability.Verify(testQuery(), time.Second, nil))
+	if query := dialogue.Describe(latest(n)); got != lnp.NotPorted || query.Get("calling") == "" {
+		t.Error(got, query)
+	}
+}

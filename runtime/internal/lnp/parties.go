@@ -120,6 +120,7 @@ func (d *datafill) wantsQuery(c *engine.Call, need Need) bool {
 		known.LRN, known.Source = (c.Facts.JIP + "0000000000")[:numberLength], fromSignalling
 	}
 	options, _ := p.Table("TOPSTOPT").Find(c.Facts.Trunk)
+	c.Evaluator().Used(options)
 	allowed := p.Parameter("TOPSPARM", "LNP_QUERY_FOR_AMA_ONLY").Text
 	row, _ := c.Evaluator().Lookup(p.Table("LNPQUERY"), need.Party.String(), yes[need.Routed], yes[need.Requested], cmp.Or(need.Screening, "NONE"), origin,
 		yes[options.Get("lnpclgam").Bool()], yes[known.LRN != ""], yes[allowed == "ALL" || allowed == [...]string{"CLG", "", "SPL"}[need.Party]])
@@ -224,6 +225,7 @@ func (s Scheme) Expand(c *engine.Call, number string) string {
 	if len(number) != subscriberLength || s == (Scheme{}) {
 		return number
 	}
+	c.Evaluator().Used(c.Policy().Options(c.Facts.Trunk).Get("xlagrp").Target)
 	row, _ := c.Evaluator().Lookup(c.Policy().Table("FNPA7DIG"), s.STS, number)
 	return cmp.Or(row.Get("termnpa").Text, s.NPA) + number
 }

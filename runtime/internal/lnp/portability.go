@@ -134,6 +134,7 @@ func (l *routing) signal(c *engine.Call) (proceed rules.Decision) {
 	if !l.special[f.OutTrunk].hidesLRN {
 		return proceed
 	}
+	c.Evaluator().Used(l.policy.Options(f.OutTrunk).Get("adjnode").Target)
 	if stripped := min(c.Element().Delete, len(f.LRN), len(f.Called)); f.LRN[:stripped] != f.Called[:stripped] {
 		c.Note("portability", "the route deletes digits of the LRN that the dialled number does not share")
 		reorder, _ := l.policy.Table("TMTCNTL").Find("RODR")

@@ -98,10 +98,11 @@ func (s *session) classify(sig *signalled) {
 func (s *session) admit(sig *signalled, requested, required bool, route rules.Row) (proceed rules.Decision) {
 	c, f := s.call, &s.call.Facts
 	trunk, own := s.lookup("ISUPTRK", f.Trunk), find(c, "TOPEATRK", f.Trunk)
+	c.Evaluator().Used(own)
 	s.carrier, s.carrierCall, s.selection = cmp.Or(f.Carrier, sig.carrier), f.Carrier != "", sig.selection
 	if !s.carrierCall && trunk.Get("conntype").Text != "NONE" && trunk.Get("cartype").Text == "IEC" && (requested || required) {
 		if s.carrierCall = true; s.carrier == "" {
-			s.carrier, s.selection = s.lookup("TOPEATRK", f.Trunk).Get("carrier").Text, presubscribed
+			s.carrier, s.selection = own.Get("carrier").Text, presubscribed
 		}
 	}
 	carrier, agreement := rules.Row{}, "NONE"
@@ -131,7 +132,7 @@ func (s *session) takeOver(sig *signalled, route rules.Row) {
 	if !s.isSignalledAsServed() {
 		callType = cmp.Or(c.Pretranslated().Get("calltype").Text, callType)
 	}
-	s.origination = s.lookup("OSNCORIG", yes[sig.intercept != ""], s.class, yes[route.Table() != nil], sig.prefix, callType, strconv.Itoa(f.Nature)).Get("origination").Text
+	s.origination = s.lookup("OSNCORIG", yes[sig.intercept != ""], s.class, yes[route.Get("origination").Text != ""], sig.prefix, callType, strconv.Itoa(f.Nature)).Get("origination").Text
 	if s.origination == "ROUTE" {
 		s.origination = cmp.Or(route.Get("origination").Text, "DD")
 	}

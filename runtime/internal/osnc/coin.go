@@ -44,6 +44,9 @@ func (s *session) signalsCoins() bool {
 
 func (s *session) firstKeypad() string {
 	const tollFreeCodes = "800 833 844 855 866 877 888"
+	if !s.coin {
+		return ""
+	}
 	column := "padstat1"
 	switch code := (s.called + "---")[:3]; {
 	case s.origination == "OA" || s.origination == "OH":
@@ -53,7 +56,7 @@ func (s *session) firstKeypad() string {
 	case len(s.called) == numberLength && slices.Contains(strings.Fields(tollFreeCodes), code):
 		column = "padstat8"
 	}
-	return find(s.call, "TOPSCOIN", s.call.Facts.Trunk).Get(column).Text
+	return s.lookup("TOPSCOIN", s.call.Facts.Trunk).Get(column).Text
 }
 
 // setKeypad sends nothing if the keypad is known to be so already.
@@ -94,7 +97,9 @@ func (s *session) sendCoinSignals() {
 	count := slices.IndexFunc(s.signals, func(code byte) bool { return code == isup.CoinCollect || code == isup.CoinReturn }) + 1
 	now := slices.Clone(s.signals[:cmp.Or(count, len(s.signals))])
 	s.signals = s.signals[len(now):]
-	s.awaitsAck = count > 0 && s.osnc && s.call.Policy().Options(s.call.Facts.Trunk).Get("adjnode").Target.Get("product").Text == "DMS"
+	neighbour := s.call.Policy().Options(s.call.Facts.Trunk).Get("adjnode").Target
+	s.call.Evaluator().Used(neighbour)
+	s.awaitsAck = count > 0 && s.osnc && neighbour.Get("product").Text == "DMS"
 	if s.awaitsAck {
 		now = append(now, isup.CoinSignalAckRequest)
 		s.sw.Start(&s.pace, s.parameter("COIN_ACK_TIMEOUT").Duration())

@@ -181,11 +181,15 @@ func (s *session) operatorType(purpose string) string {
 }
 
 func (s *session) operatorTranslation(kind string) (sts, pretranslator string) {
+	eval := s.call.Evaluator()
 	if info := find(s.call, "OPRINFO", strings.Replace(kind, "VERIFY", "BLV", 1)); info.Get("enhxla").Bool() && info.Get("xlagrp").Text != "" {
 		plan := info.Get("xlagrp").Target
+		eval.Used(info)
+		eval.Used(plan)
 		return plan.Get("sts").Text, plan.Get("operprtn").Text
 	}
 	row := find(s.call, "OPRTRANS", kind)
+	eval.Used(row)
 	return row.Get("sts").Text, row.Get("prtnm").Text
 }
 

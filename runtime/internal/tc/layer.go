@@ -126,6 +126,7 @@ func (l *Layer) route(p *rules.Policy, kind rules.Row, digits string, called *sc
 	}
 	cause := uint8(sccp.NetworkFailure)
 	pair, _ := p.Table("C7RPLSSN").Find(row.Get("ssname").Text, row.Get("pcname").Text)
+	l.sw.Evaluator().Used(pair)
 	for _, name := range [...]string{row.Get("pcname").Text, cmp.Or(row.Get("backup").Text, pair.Get("replica").Text)} {
 		node := p.Trunk(name)
 		if node == nil || l.sw.Reach(mtp3.PointCode(node.DPC)) == engine.Unreachable {

@@ -46,6 +46,7 @@ func (l *Layer) broadcast(m sccp.Management) {
 	for row := range p.Table("C7RSSCRN").Rows() {
 		subsystem, _ := p.Table("C7NETSSN").Find(row.Get("pcname").Text, row.Get("ssname").Text)
 		if remoteOf(p, subsystem) == (remote{m.PC, m.SSN}) {
+			l.sw.Evaluator().Used(row)
 			l.tell(mtp3.PointCode(p.Trunk(row.Get("concerned").Text).DPC), m)
 		}
 	}
