@@ -140,7 +140,9 @@ func (c *compiler) declareTrunk(b *dsl.Block, links map[string]*Link) {
 	if t.MF {
 		const beyondPointCodes = 1 << 30
 		t.DPC = crc32.ChecksumIEEE([]byte(t.Name))%beyondPointCodes + beyondPointCodes
-		s.finish("cics")
+		if s.finish("cics") && slices.Contains(t.CICs, 0) {
+			s.refuse("cics", "an MF group's circuits are numbered from 1")
+		}
 	} else {
 		s.farEnd(t, links, "cics")
 	}

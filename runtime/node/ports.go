@@ -30,10 +30,15 @@ type ports struct {
 
 type portState struct {
 	events   []port.Event
+	latest   uint64
 	dropped  uint64 // the last sequence number that is no longer kept
 	news     chan struct{}
 	streams  int
 	lastSeen time.Time
+}
+
+func (s *portState) after(sequence uint64) []port.Event {
+	return s.events[sort.Search(len(s.events), func(i int) bool { return s.events[i].Sequence > sequence }):]
 }
 
 func (p *ports) with(name string, f func(*portState)) {
@@ -52,7 +57,7 @@ func (p *ports) Emit(e port.Event) {
 			s.dropped, s.events = s.events[0].Sequence, s.events[1:]
 		}
 		close(s.news)
-		s.news = make(chan struct{})
+		s.news, s.latest = make(chan struct{}), e.Sequence
 	})
 }
 
@@ -67,10 +72,10 @@ func (n *Node) Command(name string, c admin.Command) error {
 	}
 	err = errStopping
 	n.loop.do(func() {
-		var earlier int
-		n.loop.ports.with(name, func(s *portState) { s.lastSeen, earlier = time.Now(), len(s.events) })
+		var earlier uint64
+		n.loop.ports.with(name, func(s *portState) { s.lastSeen, earlier = time.Now(), s.latest })
 		if err = n.loop.sw.Command(name, c); err == nil && c.Verb == "login" { // a new shift does not see the last one's calls
-			n.loop.ports.with(name, func(s *portState) { s.events = s.events[earlier:] })
+			n.loop.ports.with(name, func(s *portState) { s.events = s.after(earlier) })
 		}
 	})
 	return err
@@ -145,8 +150,7 @@ func (a *api) streamEvents(w http.ResponseWriter, r *http.Request) {
 			if after != 0 && after < s.dropped {
 				due = []port.Event{{Sequence: s.dropped, Time: time.Now().UTC(), Port: name, Kind: "events_lost"}}
 			}
-			first := sort.Search(len(s.events), func(i int) bool { return s.events[i].Sequence > after })
-			due, news = append(due, s.events[first:]...), s.news
+			due, news = append(due, s.after(after)...), s.news
 		})
 		_ = control.SetWriteDeadline(time.Now().Add(streamTimeout)) // a failure shows in Flush
 		for _, e := range due {

@@ -29,7 +29,7 @@ type Controller interface {
 	Restored()
 }
 
-// Control hands the call to a controller, after Originate or from within Meet, whose result is then ignored.
+// Control hands the call to a controller, after Originate or from within Meet or Serve, whose result is then ignored.
 func (c *Call) Control(by Controller) {
 	c.controller, c.waiting, c.handedOver = by, nil, c.at != 0
 }

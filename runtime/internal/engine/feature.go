@@ -20,6 +20,12 @@ type Logic interface {
 	Meet(c *Call, at rules.Point) rules.Decision
 }
 
+// Server is a Logic that takes the calls whose route list reaches a service.
+type Server interface {
+	// Serve may take control of the call. If it does not, and decides nothing, the list goes on.
+	Serve(c *Call, service rules.Row) rules.Decision
+}
+
 // Waiter is the feature that a suspended call waits for.
 type Waiter interface {
 	// TimedOut decides for a call that was not resumed in time.
@@ -118,6 +124,22 @@ func (c *Call) runFeatures() {
 		}
 	}
 	c.leavePoint()
+}
+
+// offerService reports whether a feature took the call. One that has had an ACM is past that.
+func (c *Call) offerService(service rules.Row) bool {
+	for _, server := range c.generation.servers {
+		if c.controller != nil || c.legs[Calling].state == alerting {
+			break
+		}
+		if d := server.Serve(c, service); c.handedOver {
+			c.beginControl()
+			return true
+		} else if c.obey(d) {
+			return true
+		}
+	}
+	return false
 }
 
 // obey reports whether the decision took the call away from its point.

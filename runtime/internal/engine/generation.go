@@ -18,6 +18,7 @@ type generation struct {
 	network   mtp3.Network
 	groups    []*group // by rules.Trunk.Index
 	armed     [rules.TAbandon + 1][]Logic
+	servers   []Server
 
 	translation translation
 	treatments  treatments
@@ -54,6 +55,9 @@ func (s *Switch) newGeneration(number uint64, p *rules.Policy) *generation {
 	}
 	for _, feature := range s.Features {
 		logic := feature(p)
+		if server, serves := logic.(Server); serves {
+			g.servers = append(g.servers, server)
+		}
 		for _, at := range rules.Points() {
 			if logic.Armed(at) {
 				g.armed[at] = append(g.armed[at], logic)

@@ -135,7 +135,11 @@ func (c *Call) selectRoute() {
 			return
 		case rules.Selector:
 			c.Selector = element.Row
-		case rules.Jump, rules.ToService:
+		case rules.ToService:
+			if c.offerService(element.Row) {
+				return
+			}
+		case rules.Jump:
 		}
 		c.sw.eval.Used(element.Row)
 	}

@@ -36,7 +36,7 @@ type Exchange struct {
 
 // New returns an Exchange that needs a Load before anything else.
 func New(now engine.Instant, host Host) *Exchange {
-	x := &Exchange{}
+	x := &Exchange{events: uint64(now.Time().UnixMicro())} // so that sequence numbers rise across a restart
 	emit := func(e port.Event) {
 		x.events++
 		e.Sequence, e.Time = x.events, x.Now().Time()

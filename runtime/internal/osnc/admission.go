@@ -37,23 +37,8 @@ func (a *admission) Meet(c *engine.Call, at rules.Point) (proceed rules.Decision
 	if !a.trunks[f.Trunk] || c.Controller() != nil {
 		return proceed
 	}
-	s, sig := a.newSession(c), readSignalled(c.Received())
-	if sig.osnc && !c.Policy().Enabled("OSEA0013") {
-		if sig.osnc, sig.holdOffered, sig.intercept = false, false, ""; at == rules.CollectedInfo {
-			a.sw.Log("TOPS614", "OSNC SOC not enabled", "ckt", f.Trunk+" "+strconv.Itoa(int(c.CIC(calling))))
-		}
-	}
-	if at == rules.AnalysedInfo { // the caller's rows are in the trace already
-		trace := c.Evaluator().Trace
-		c.Evaluator().Trace = nil
-		s.classify(&sig)
-		c.Evaluator().Trace = trace
-	} else {
-		s.classify(&sig)
-	}
-	requested := f.Nature >= isup.NatureOperatorCode && f.Nature <= isup.NatureOperatorOnly || s.subtype != ""
-	required := s.coin || s.class == "HOTEL" || s.class == "RESTRICTED" || s.calling == "" && s.isTOPSTrunk()
-	settledEarly := (requested || required) && f.Nature != isup.NatureOperatorCode && !f.Emergency && !f.Translated
+	call := a.examine(c)
+	settledEarly := (call.requested || call.required) && f.Nature != isup.NatureOperatorCode && !f.Emergency && !f.Translated
 	if settledEarly != (at == rules.CollectedInfo) {
 		return proceed
 	}
@@ -61,12 +46,48 @@ func (a *admission) Meet(c *engine.Call, at rules.Point) (proceed rules.Decision
 	if at == rules.AnalysedInfo {
 		if first := c.FirstRoute(); first != nil && first.Kind == rules.ToService {
 			route = first.Row
-			c.Evaluator().Used(route)
 		} else if f.Emergency {
 			return proceed
 		}
 	}
-	return s.admit(&sig, requested, required || route.Table() != nil, route)
+	return call.admit(route)
+}
+
+// Serve takes a call that a rule sends to TOPS, or that overflows there.
+func (a *admission) Serve(c *engine.Call, service rules.Row) (proceed rules.Decision) {
+	if !a.trunks[c.Facts.Trunk] {
+		return proceed
+	}
+	return a.examine(c).admit(service)
+}
+
+// candidate is a call that may yet be served.
+type candidate struct {
+	*session
+	received            signalled
+	requested, required bool
+}
+
+// examine logs and traces only at collected_info, where it first sees a call.
+func (a *admission) examine(c *engine.Call) candidate {
+	f, eval, isFirst := &c.Facts, c.Evaluator(), c.At() == rules.CollectedInfo
+	s, sig := a.newSession(c), readSignalled(c.Received())
+	if sig.osnc && !c.Policy().Enabled("OSEA0013") {
+		if sig.osnc, sig.holdOffered, sig.intercept = false, false, ""; isFirst {
+			a.sw.Log("TOPS614", "OSNC SOC not enabled", "ckt", f.Trunk+" "+strconv.Itoa(int(c.CIC(calling))))
+		}
+	}
+	trace := eval.Trace
+	if !isFirst {
+		eval.Trace = nil
+	}
+	s.classify(&sig)
+	eval.Trace = trace
+	return candidate{
+		session: s, received: sig,
+		requested: f.Nature >= isup.NatureOperatorCode && f.Nature <= isup.NatureOperatorOnly || s.subtype != "",
+		required:  s.coin || s.class == "HOTEL" || s.class == "RESTRICTED" || s.calling == "" && s.isTOPSTrunk(),
+	}
 }
 
 func (s *session) isTOPSTrunk() bool { return s.call.Policy().Trunk(s.call.Facts.Trunk).Type == "TOPS" }
@@ -95,8 +116,10 @@ func (s *session) classify(sig *signalled) {
 	}
 }
 
-func (s *session) admit(sig *signalled, requested, required bool, route rules.Row) (proceed rules.Decision) {
-	c, f := s.call, &s.call.Facts
+func (s candidate) admit(route rules.Row) (proceed rules.Decision) {
+	c, f, sig := s.call, &s.call.Facts, &s.received
+	requested, required := s.requested, s.required || route.Table() != nil
+	c.Evaluator().Used(route)
 	trunk, own := s.lookup("ISUPTRK", f.Trunk), find(c, "TOPEATRK", f.Trunk)
 	c.Evaluator().Used(own)
 	s.carrier, s.carrierCall, s.selection = cmp.Or(f.Carrier, sig.carrier), f.Carrier != "", sig.selection
@@ -140,13 +163,16 @@ func (s *session) takeOver(sig *signalled, route rules.Row) {
 	if s.origination == "SLRN" {
 		s.specialLRN = f.LRN
 	}
-	f.LRN, f.Translated = "", false
+	f.LRN, f.Translated, f.OutTrunk = "", false, ""
 	if f.Calling == "" && find(c, "ISUPTRK", f.Trunk).Get("ani2cli").Bool() {
 		f.Calling = f.Charge
 	}
 	if s.origination == "INTC" {
 		s.subtype = cmp.Or(s.subtype, "REGULAR")
 		s.referral = s.lookup("INTCPT", s.expand(s.called), s.subtype).Get("referral").Text
+	}
+	if s.calling == "" {
+		s.display = billCodesOf(c).display()
 	}
 	s.hold = sig.holdOffered && s.origination != "INTC" && s.origination != "INWARD"
 	c.Control(s)

@@ -2,6 +2,7 @@ package osnc
 
 import (
 	"cmp"
+	"strconv"
 
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
@@ -50,11 +51,13 @@ func (b billCodes) identify(number string, operatorHandled bool) string {
 	return number
 }
 
-// display is the NPA-NXX that stands for a caller who is not known.
+// display is the NPA-NXX that stands for a caller who is not known. A switch lists TOPSBC in order, so
+// its first entry is the lowest.
 func (b billCodes) display() string {
 	if b.method.Get("bctype").Text == "TOPSBC" {
-		for row := range b.call.Policy().Table("TOPSBC").Rows() {
-			if row.Get("clli").Text == b.call.Facts.Trunk {
+		const lowestCode, highestCode = 200, 999
+		for code, table := lowestCode, b.call.Policy().Table("TOPSBC"); code <= highestCode; code++ {
+			if row, found := table.Find(b.call.Facts.Trunk, strconv.Itoa(code)); found {
 				return row.Get("actualbc").Text
 			}
 		}

@@ -44,9 +44,6 @@ func (s *session) signalsCoins() bool {
 
 func (s *session) firstKeypad() string {
 	const tollFreeCodes = "800 833 844 855 866 877 888"
-	if !s.coin {
-		return ""
-	}
 	column := "padstat1"
 	switch code := (s.called + "---")[:3]; {
 	case s.origination == "OA" || s.origination == "OH":
@@ -56,7 +53,11 @@ func (s *session) firstKeypad() string {
 	case len(s.called) == numberLength && slices.Contains(strings.Fields(tollFreeCodes), code):
 		column = "padstat8"
 	}
-	return s.lookup("TOPSCOIN", s.call.Facts.Trunk).Get(column).Text
+	phones := find(s.call, "TOPSCOIN", s.call.Facts.Trunk)
+	if s.coin {
+		s.call.Evaluator().Used(phones)
+	}
+	return phones.Get(column).Text
 }
 
 // setKeypad sends nothing if the keypad is known to be so already.

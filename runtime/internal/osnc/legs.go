@@ -23,6 +23,9 @@ func (s *session) Heard(from engine.Side, m *isup.Message) {
 		for _, code := range m.Features() {
 			s.callerSignals(code)
 		}
+	case from == calling && m.Type == isup.SUS && m.Fixed[0]&isup.NetworkInitiated != 0: // an operator rang this party
+		s.call.Drop(calling, normalClearing, nil)
+		s.Lost(calling)
 	case from == calling:
 	case m.Type == isup.FAC:
 		s.carrierSignals(m.Features())

@@ -96,7 +96,7 @@ func (s *session) attach(p *position) {
 		Cents: s.deposited, Seconds: s.talked, Hold: s.hold, Coin: s.coin, CallerGone: s.callerOnHook || !s.call.Has(calling) && !s.isDelay(),
 	}
 	if s.calling == "" {
-		e.Display = billCodesOf(s.call).display()
+		e.Display = s.display
 	}
 	if s.wasFloated {
 		e.Kind = "recalled"

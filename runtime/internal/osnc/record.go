@@ -25,8 +25,8 @@ func (s *session) save() {
 	if s.billing == "card" { // the PIN is not for the record
 		d.Billed = s.billed[:max(0, len(s.billed)-pinLength)]
 	}
-	if d.Originating = s.calling; s.calling == "" && billCodesOf(s.call).display() != "" {
-		d.Originating = billCodesOf(s.call).display() + "0000"
+	if d.Originating = s.calling; s.calling == "" && s.display != "" {
+		d.Originating = s.display + "0000"
 	}
 	if d.Selection = ""; s.carrier != "" {
 		d.Selection = strconv.Itoa(s.selection)

@@ -51,6 +51,7 @@ type session struct {
 type caller struct {
 	origination, class, subtype string
 	calling                     string
+	display                     string // stands for a calling number that is not known
 	language                    int
 	osnc, hold, coin, dialPulse bool
 	restricted                  bool // by OLNS
@@ -82,7 +83,7 @@ func (s *Service) newSession(c *engine.Call) *session {
 func (s *session) Fields(f *store.Fields) {
 	for _, text := range [...]*string{
 		&s.origination, &s.class, &s.subtype, &s.calling, &s.called, &s.referral, &s.specialLRN, &s.routeOn, &s.carrier, &s.billing,
-		&s.billed, &s.screening, &s.purpose, &s.keypad, &s.queue, &s.reason, &s.handledBy,
+		&s.billed, &s.screening, &s.purpose, &s.keypad, &s.queue, &s.reason, &s.handledBy, &s.display,
 	} {
 		store.Text(f, text)
 	}
