@@ -38,7 +38,11 @@ func runDemo(ctx context.Context, out io.Writer, n *node.Node, config node.Confi
 	fmt.Fprintf(out, "Simulated neighbours are calling. Edit %s to change what happens; Ctrl-C stops.\n", config.Policy)
 	fmt.Fprintf(out, "In another terminal, try: cordboard status --data %s\n", config.Data)
 	for ctx.Err() == nil {
-		if err := demonstrate(ctx, out, n); err != nil && ctx.Err() == nil {
+		play := demonstrate
+		if n.Policy().Table("TOPSPOS").Len() > 0 {
+			play = func(ctx context.Context, out io.Writer, n *node.Node) error { return playFlows(ctx, out, n, config) }
+		}
+		if err := play(ctx, out, n); err != nil && ctx.Err() == nil {
 			return fmt.Errorf("the demo cannot go on: %w", err)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"strconv"
 	"syscall"
@@ -19,8 +20,12 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"cordboard": 
 
 func scriptParams() testscript.Params {
 	return testscript.Params{
-		Setup: func(env *testscript.Env) error { return os.CopyFS(env.WorkDir+"/tandem", examples.Tandem()) },
-		Cmds:  map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "await": await, "signal": signalNode},
+		Setup: func(env *testscript.Env) error {
+			folder, err := filepath.Abs("../../examples")
+			env.Setenv("EXAMPLES", folder)
+			return errors.Join(err, os.CopyFS(env.WorkDir+"/tandem", examples.Tandem()))
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "await": await, "signal": signalNode},
 	}
 }
 

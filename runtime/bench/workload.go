@@ -21,7 +21,7 @@ type workload struct {
 
 // newWorkload makes rules that screen by calling number, and an office code to every 99 ported numbers.
 // Every call has one rule's expression run, and is ported.
-func newWorkload(ruleCount, rowCount int) (*workload, error) {
+func newWorkload(ruleCount, rowCount int, more ...string) (*workload, error) {
 	const distinctCalls, routes, firstCode = 1 << 20, 50, 200_000
 	random, codeCount := rand.New(rand.NewPCG(1, 2)), rowCount/100
 	var text, codes, ported, digits strings.Builder
@@ -33,6 +33,7 @@ table PORTED from "ported.csv"
 table C7GTTYPE { gttname
 LRNGTT }
 `)
+	text.WriteString(strings.Join(more, "\n"))
 	for i := range routes {
 		fmt.Fprintf(&text, "table RTEREF { rte rtelist\n %d [OUT] }\n", i)
 	}

@@ -91,6 +91,7 @@ func (c *compiler) reload(words []dsl.Value, _ []dsl.Setting) func(*world) error
 	}
 	c.addTrunks(i, p)
 	return acting(func(w *world) error {
+		w.staged = true
 		w.nodes[i].Reload(p)
 		w.nodes[i].meetNeighbours()
 		return nil
@@ -100,6 +101,7 @@ func (c *compiler) reload(words []dsl.Value, _ []dsl.Setting) func(*world) error
 func (c *compiler) restart(words []dsl.Value, _ []dsl.Setting) func(*world) error {
 	i := c.nodeIndex(words)
 	return acting(func(w *world) error {
+		w.staged = true
 		err := w.nodes[i].Restart()
 		w.nodes[i].meetNeighbours()
 		return err
@@ -116,6 +118,7 @@ func (c *compiler) setState(words []dsl.Value, _ []dsl.Setting) func(*world) err
 		c.Unknown(words[1], "state", sortedKeys(neighbourStates))
 	}
 	return acting(func(w *world) error {
+		w.staged = true
 		w.at(who).become(state)
 		return nil
 	})

@@ -97,7 +97,7 @@ func (c *compiler) giveCommands(words []dsl.Value, settings []dsl.Setting) func(
 
 func (w *world) command(n *node, name string, command port.Command) error {
 	defer w.settle()
-	w.history = append(w.history, &message{At: w.now, port: &portMessage{name, n.name, command.Verb, valuesOf(&command)}})
+	w.history = append(w.history, &message{At: w.now, port: &portMessage{name, n.name, command.Verb, valuesOf(&command), &command}})
 	return n.Command(name, command)
 }
 
@@ -116,6 +116,7 @@ func (c *compiler) refuseCommand(words []dsl.Value, settings []dsl.Setting) func
 		case !strings.Contains(err.Error(), reason):
 			return &Failure{Message: "it was refused for another reason", Expected: reason, Actual: err.Error()}
 		}
+		w.staged = true
 		return nil
 	})
 }
@@ -124,11 +125,12 @@ func (c *compiler) refuseCommand(words []dsl.Value, settings []dsl.Setting) func
 type portMessage struct {
 	from, to, name string
 	values         []fields.Value
+	command        *port.Command // nil in an event
 }
 
 func (w *world) takeEvents(n *node) {
 	for _, e := range n.Events {
-		w.history = append(w.history, &message{At: w.now, port: &portMessage{n.name, e.Port, e.Kind, valuesOf(&e)}})
+		w.history = append(w.history, &message{At: w.now, port: &portMessage{n.name, e.Port, e.Kind, valuesOf(&e), nil}})
 	}
 	n.events, n.Events = append(n.events, n.Events...), nil
 }

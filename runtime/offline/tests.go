@@ -71,6 +71,7 @@ type Result struct {
 	Elapsed time.Duration `json:"-"`
 
 	history []*message
+	staged  bool
 	reached reached
 }
 
@@ -134,6 +135,6 @@ func (s *Suite) run(t *test, cover bool) Result {
 		}
 	}
 	result.Passed, result.Ladder, result.Elapsed = result.Failure == nil, w.ladder(), time.Since(began)
-	result.history = w.history
+	result.history, result.staged = w.history, w.staged || len(w.nodes) > 1 || t.start != defaultStart
 	return result
 }

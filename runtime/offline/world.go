@@ -37,6 +37,8 @@ type world struct {
 	// scripted are the messages of the latest `sends`.
 	scripted []*message
 	overrun  error
+	// staged says that the test did what no neighbour can: a reload, a restart, a link failure or a refusal.
+	staged bool
 }
 
 type node struct {

@@ -91,7 +91,9 @@ func (e *exchange) receiveAll(input []byte, activated chan<- error) (rest []byte
 		}
 		switch m.Kind {
 		case m3ua.DATA:
-			if data, err := m.ProtocolData(); err == nil && data.Service == mtp3.ISUP {
+			if data, err := m.ProtocolData(); err == nil && data.Service == mtp3.ISUP && e.handlers.Heard != nil {
+				e.handlers.Heard(data)
+			} else if err == nil && data.Service == mtp3.ISUP {
 				e.receive(data, now)
 			} else if err == nil && e.handlers.Told != nil {
 				e.receiveAnswer(data)

@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/cordboard/cordboard/codec/m3ua"
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/rules"
 )
@@ -39,6 +40,8 @@ type Handlers struct {
 	Arrived func(trunk, fields string)
 	// Ended tells of a call that was placed and is over. It may return the next call for that neighbour.
 	Ended func(Outcome) *Call
+	// Heard, if set, takes every ISUP message, and the neighbours then do nothing by themselves.
+	Heard func(mtp3.Message)
 	// Told tells of the answer to a portability query. It may return the next number for that neighbour to ask about.
 	Told func(routingNumber string) string
 }
@@ -104,6 +107,19 @@ func (n *Network) Place(calls ...Call) (int, error) {
 		}
 	}
 	return len(calls), e.broken
+}
+
+// Send has a trunk group's neighbour send a message as it is.
+func (n *Network) Send(trunk string, m mtp3.Message) error {
+	e := n.exchanges[trunk]
+	if e == nil {
+		return fmt.Errorf("no neighbour has the trunk group %s", trunk)
+	}
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	e.output = m3ua.Begin(e.output, m3ua.DATA).ProtocolData(m).End()
+	e.flush()
+	return e.broken
 }
 
 // Close drops the connections.

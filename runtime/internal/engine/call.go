@@ -39,6 +39,7 @@ type Call struct {
 	legs       [2]*circuit
 	cics       [2]isup.CIC // of the legs, for billing after one has left
 	iam        []byte      // as received
+	carried    [4]uint64   // a bit for each of its optional parameters
 	dialled    string
 
 	at         rules.Point

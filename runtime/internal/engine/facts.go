@@ -129,12 +129,12 @@ func (c *Call) readIAM(iam *isup.Message) (hops int, err error) {
 		digits = append(digits, address(&n.Digits)...)
 		return span{start, len(digits)}
 	}
-	number, seen := keep(), [256]bool{}
+	number := keep()
 	for code, value := range iam.Optionals() {
-		if seen[code] || code == isup.GenericAddress && !isPortedNumber(code, value) {
+		if c.Carries(code) || code == isup.GenericAddress && !isPortedNumber(code, value) {
 			continue
 		}
-		switch seen[code] = true; {
+		switch c.carried[code/64] |= 1 << (code % 64); {
 		case digitParameterOf[code] != 0:
 			digitParameters[digitParameterOf[code]-1].read(value, n)
 			spans[digitParameterOf[code]-1] = keep()

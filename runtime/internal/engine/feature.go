@@ -52,6 +52,9 @@ func (c *Call) Received() (iam isup.Message) {
 	return iam
 }
 
+// Carries reports whether that IAM has an optional parameter. It is as cheap as a fact.
+func (c *Call) Carries(code isup.Code) bool { return c.carried[code/64]>>(code%64)&1 != 0 }
+
 // Element returns the route element that is being tried.
 func (c *Call) Element() *rules.RouteElement { return c.element }
 

@@ -12,18 +12,46 @@ import (
 
 // Admission decides which calls are served, and takes those over.
 func (s *Service) Admission(p *rules.Policy) engine.Logic {
-	a := &admission{s, map[string]bool{}}
+	a := &admission{Service: s, trunks: map[string]trunkKind{}}
+	unasked, _ := p.Table("OSNCADM").Find("N", "N", "NONE", "N", "N")
 	for _, t := range p.Trunks {
-		if _, listed := p.Table("ISUPTRK").Find(t.Name); listed || t.Type == "TOPS" {
-			a.trunks[t.Name] = true
+		if row, listed := p.Table("ISUPTRK").Find(t.Name); t.Type == "TOPS" || listed && (row.Get("dnlkup").Bool() || unasked.Get("action").Text != "NOSERV") {
+			a.trunks[t.Name] = alwaysExamined
+		} else if listed {
+			a.trunks[t.Name] = analysed
 		}
+	}
+	for row := range p.Table("OSSCAT").Rows() {
+		a.special[row.Get("oli").Int] = row.Get("class").Text != "STATION"
 	}
 	return a
 }
 
 type admission struct {
 	*Service
-	trunks map[string]bool // whose calls are analysed
+	trunks  map[string]trunkKind
+	special [256]bool // by OLI
+}
+
+type trunkKind uint8
+
+const (
+	neverServed trunkKind = iota
+	analysed
+	alwaysExamined // even a call that looks plain may need an operator
+)
+
+// looksPlain spares most calls the cost of being examined.
+func (a *admission) looksPlain(c *engine.Call, at rules.Point) bool {
+	f := &c.Facts
+	if f.Nature >= isup.NatureOperatorCode || f.Carrier != "" || a.special[uint8(f.OLI)] || c.Carries(isup.ServiceActivation) || c.Tracing() {
+		return false
+	}
+	if at == rules.CollectedInfo {
+		return true
+	}
+	first := c.FirstRoute()
+	return first == nil || first.Kind != rules.ToService
 }
 
 func (a *admission) Armed(at rules.Point) bool {
@@ -34,7 +62,7 @@ func (a *admission) Armed(at rules.Point) bool {
 // digits are translated. An emergency call is served only if they lead to TOPS.
 func (a *admission) Meet(c *engine.Call, at rules.Point) (proceed rules.Decision) {
 	f := &c.Facts
-	if !a.trunks[f.Trunk] || c.Controller() != nil {
+	if kind := a.trunks[f.Trunk]; kind == neverServed || c.Controller() != nil || kind == analysed && a.looksPlain(c, at) {
 		return proceed
 	}
 	call := a.examine(c)
@@ -55,7 +83,7 @@ func (a *admission) Meet(c *engine.Call, at rules.Point) (proceed rules.Decision
 
 // Serve takes a call that a rule sends to TOPS, or that overflows there.
 func (a *admission) Serve(c *engine.Call, service rules.Row) (proceed rules.Decision) {
-	if !a.trunks[c.Facts.Trunk] {
+	if a.trunks[c.Facts.Trunk] == neverServed {
 		return proceed
 	}
 	return a.examine(c).admit(service)

@@ -39,6 +39,7 @@ func (s *session) hookToCarrier(code byte) {
 		s.callerOnHook = false
 		s.sw.Stop(&s.patience)
 	default:
+		s.ignore(code)
 		return
 	}
 	s.call.Send(called, isup.Facility(code))
@@ -51,12 +52,16 @@ func (s *session) startHoldTimer() {
 func (s *session) carrierSignals(codes []byte) {
 	signalling := s.call.Policy().Options(s.call.Facts.OutTrunk).Get("sigtype").Text
 	switch {
-	case !s.carrierHolds() || len(codes) == 0:
+	case len(codes) == 0:
+	case !s.carrierHolds():
+		s.ignore(codes[0])
 	case codes[0] == isup.RingbackRequest && s.hold:
 		s.call.Send(calling, isup.Facility(codes...))
 	case codes[0] <= isup.CoinReturn && (signalling == "BELLI" || signalling == "BELLII") && s.isFeatureGroupC():
 		if s.signalCoin(codes...); s.callerOnHook {
 			s.startHoldTimer()
 		}
+	default:
+		s.ignore(codes[0])
 	}
 }

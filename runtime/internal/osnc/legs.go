@@ -1,6 +1,7 @@
 package osnc
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
@@ -112,7 +113,14 @@ func (s *session) callerSignals(code byte) {
 	case code == isup.ReconnectRequest && s.callerOnHook:
 		s.callerOnHook = false
 		s.tell(port.Event{Kind: "caller_off_hook"})
+	case code != isup.ServiceRecall: // a flash may always be in vain
+		s.ignore(code)
 	}
+}
+
+// ignore counts a feature code that is unknown, or means nothing now.
+func (s *session) ignore(code byte) {
+	s.sw.Report(engine.Fault{Kind: engine.Unexpected, Detail: fmt.Sprintf("FAC with feature code %02X on call %d: ignored", code, s.call.ID())})
 }
 
 // mayRecall reports whether a flash brings an operator. A row of TOPSQSEL for FLASH is a service trigger.
