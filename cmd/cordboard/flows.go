@@ -26,7 +26,7 @@ func playFlows(ctx context.Context, out io.Writer, n *node.Node, config node.Con
 	suite, err := offline.Load(config.Policy)
 	if err != nil { // it is being edited
 		time.Sleep(time.Second)
-		return nil //nolint:nilerr // the node has logged the errors, and runs on
+		return nil // the node has logged the errors, and runs on
 	}
 	flows := slices.DeleteFunc(suite.Run(offline.Options{}), func(r offline.Result) bool {
 		return r.Cues() == nil || slices.ContainsFunc(r.Cues(), func(c offline.Cue) bool { return c.Pause > longestPause })
