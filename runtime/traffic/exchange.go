@@ -19,6 +19,7 @@ type exchange struct {
 	node     mtp3.PointCode
 	network  mtp3.Network
 	conn     transport.Conn
+	beats    chan error // that the node has answered
 
 	mu       sync.Mutex
 	groups   map[string]*group
@@ -39,6 +40,7 @@ func (e *exchange) connect(ctx context.Context, to rules.Endpoint, running *sync
 		defer e.mu.Unlock()
 		e.broken = err
 		settle(activated, err)
+		settle(e.beats, err)
 	})
 	e.mu.Lock()
 	e.output = m3ua.Begin(e.output, m3ua.ASPUP).End()
@@ -105,6 +107,8 @@ func (e *exchange) receiveAll(input []byte, activated chan<- error) (rest []byte
 		case m3ua.ERR:
 			code, _ := m.Uint32(m3ua.TagErrorCode)
 			settle(activated, m3ua.ErrorCode(code))
+		case m3ua.BEATAck:
+			settle(e.beats, nil)
 		case m3ua.BEAT:
 			m.Kind = m3ua.BEATAck
 			e.output = m.Append(e.output)

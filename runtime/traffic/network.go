@@ -68,7 +68,7 @@ func Connect(ctx context.Context, p *rules.Policy, address string, handlers Hand
 		link := t.Links[0]
 		if byLink[link] == nil {
 			byLink[link] = &exchange{
-				handlers: handlers, context: link.RoutingContext.Value, groups: map[string]*group{}, circuits: map[circuitID]*circuit{},
+				handlers: handlers, beats: make(chan error, 1), context: link.RoutingContext.Value, groups: map[string]*group{}, circuits: map[circuitID]*circuit{},
 				node: mtp3.PointCode(p.Office.PointCode), network: mtp3.Network(p.Office.Network),
 			}
 			n.all = append(n.all, byLink[link])
@@ -109,17 +109,22 @@ func (n *Network) Place(calls ...Call) (int, error) {
 	return len(calls), e.broken
 }
 
-// Send has a trunk group's neighbour send a message as it is.
+// Send has a trunk group's neighbour send a message as it is, and waits until the node has taken it.
 func (n *Network) Send(trunk string, m mtp3.Message) error {
 	e := n.exchanges[trunk]
 	if e == nil {
 		return fmt.Errorf("no neighbour has the trunk group %s", trunk)
 	}
 	e.mu.Lock()
-	defer e.mu.Unlock()
-	e.output = m3ua.Begin(e.output, m3ua.DATA).ProtocolData(m).End()
+	e.output = m3ua.Begin(m3ua.Begin(e.output, m3ua.DATA).ProtocolData(m).End(), m3ua.BEAT).End()
 	e.flush()
-	return e.broken
+	e.mu.Unlock()
+	select {
+	case err := <-e.beats:
+		return err
+	case <-time.After(cuePatience):
+		return errors.New("the node does not answer")
+	}
 }
 
 // Close drops the connections.

@@ -39,6 +39,7 @@ var table = []Field{
 	{"cip", "the carrier identification", slot{code: isup.CarrierIdentification}, iam, "", readCarrier, writeIdentification},
 	number("selection", "the carrier selection", isup.CarrierSelection, 0, 0xff, "", iam),
 	hexadecimal("sap", "the service activation's feature codes", isup.ServiceActivation, "", []isup.Type{isup.IAM, isup.ACM, isup.CPG, isup.FAC, isup.REL}),
+	hexadecimal("facility", "the facility indicator", isup.FacilityIndicator, "", []isup.Type{isup.FAR, isup.FAA, isup.FRJ}),
 	hexadecimal("backward", "the backward call indicators", isup.BackwardCallIndicators, "1604", backward),
 	hexadecimal("optional_backward", "the optional backward call indicators", isup.OptionalBackwardCallIndicators, "", backward),
 

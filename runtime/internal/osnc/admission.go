@@ -202,7 +202,7 @@ func (s *session) takeOver(sig *signalled, route rules.Row) {
 	if s.calling == "" {
 		s.display = billCodesOf(c).display()
 	}
-	s.hold = sig.holdOffered && s.origination != "INTC" && s.origination != "INWARD"
+	s.hold = sig.holdOffered && s.origination != "INTC" && s.origination != "INWARD" && !s.isReorigination()
 	c.Control(s)
 }
 

@@ -21,7 +21,7 @@ func (s *session) floatCommand(*port.Command) error {
 		return errors.New("the calling number is not known; key it first")
 	case s.purpose != inward && !s.settleByDefault() && !s.call.Facts.Emergency:
 		return errors.New("billing is not settled")
-	case s.purpose == "" && s.releaseLink():
+	case s.handBackByRelease(), s.handBackByRequest():
 	default:
 		s.float()
 	}

@@ -27,6 +27,8 @@ func (s *session) Heard(from engine.Side, m *isup.Message) {
 	case from == calling && m.Type == isup.SUS && m.Fixed[0]&isup.NetworkInitiated != 0: // an operator rang this party
 		s.call.Drop(calling, normalClearing, nil)
 		s.Lost(calling)
+	case from == calling && (m.Type == isup.FAA || m.Type == isup.FRJ):
+		s.requestAnswered(m)
 	case from == calling:
 	case m.Type == isup.FAC:
 		s.carrierSignals(m.Features())
@@ -40,6 +42,9 @@ func (s *session) Heard(from engine.Side, m *isup.Message) {
 func (s *session) calledProgresses(m *isup.Message) {
 	if value, _ := m.Find(isup.BackwardCallIndicators); len(value) >= len(s.backward) {
 		s.backward = [2]byte(value)
+	}
+	if value, given := m.Find(isup.CallReference); given {
+		s.reference = slices.Clone(value)
 	}
 	optional, _ := m.Find(isup.OptionalBackwardCallIndicators)
 	if s.heard = true; len(optional) > 0 {
@@ -65,7 +70,7 @@ func (s *session) calledProgresses(m *isup.Message) {
 	case m.Type == isup.ACM:
 		s.tell(port.Event{Kind: "ringing"})
 	}
-	if s.floated {
+	if s.floated && !s.isHandingBack() {
 		s.announced = s.announced && !s.onOSNC
 		s.announce()
 		s.startTalking()
@@ -104,7 +109,7 @@ func (s *session) callerSignals(code byte) {
 	case s.endCause != 0:
 	case s.floated && s.carrierHolds():
 		s.hookToCarrier(code)
-	case code == isup.ServiceRecall && s.floated && s.mayRecall():
+	case code == isup.ServiceRecall && s.floated && !s.isHandingBack() && s.mayRecall():
 		s.sw.Stop(&s.patience)
 		s.recall("FLASH")
 	case code == isup.DisconnectRequest && s.hold && !s.callerOnHook:
@@ -178,11 +183,12 @@ func (s *session) calledLeft(cause int) {
 	connected, wasTransfer := s.answered || s.cutThrough, s.purpose == transfer
 	s.closeAttempt()
 	switch wait := s.parameter("SEQUENCE_WAIT").Duration(); {
+	case s.handedBack, s.awaitsBridge(): // this release can overtake the FAA, which comes on the other leg
 	case !s.floated && connected:
 		s.tell(port.Event{Kind: "called_released", Cause: cause})
 	case !s.floated:
 		s.tell(port.Event{Kind: "failed", Cause: cause})
-	case wasTransfer || !connected:
+	case wasTransfer || !connected || s.isHandingBack():
 		s.end(cause)
 	case s.hasWork():
 		s.recallForWork()

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/store"
@@ -33,6 +32,7 @@ type attempt struct {
 	answered         bool
 	cutThrough       bool
 	calledOnHook     bool
+	reference        []byte // of the leg, at an office that can bridge it
 
 	aim lnp.Aim
 	// displaced is the party's own result, while its place is lent to another number's.
@@ -215,24 +215,4 @@ func (s *session) expandCaller(number string) string {
 		return s.scheme("OPERATOR").NPA + number
 	}
 	return number
-}
-
-// releaseLink has the previous office complete the call (variant one), and reports whether it may.
-func (s *session) releaseLink() bool {
-	const completionNumber, isupAllTheWay = 0x04, 0x20
-	if find(s.call, "ISUPTRK", s.call.Facts.Trunk).Get("rlt").Text != "RLT_REL" || !s.call.Policy().Enabled("OSEA0005") ||
-		!s.listed || s.origination == "INTC" || s.coin || s.billing != "sent_paid" || !s.position.isMachine() {
-		return false
-	}
-	number, request := isup.Number{Nature: isup.NatureNational, Plan: isup.PlanISDN}, byte(isup.CompleteCall)
-	if number.Digits, _ = isup.ParseDigits(s.called); len(s.called) < numberLength {
-		number.Nature = isup.NatureSubscriber
-	}
-	if s.call.Received().Fixed[1]&isupAllTheWay != 0 {
-		request = isup.CompleteCallAllISUP
-	}
-	optional := isup.AppendParameter(nil, isup.GenericAddress, number.Append([]byte{completionNumber}))
-	s.call.Drop(calling, normalClearing, isup.AppendParameter(optional, isup.ServiceActivation, []byte{request}))
-	s.end(normalClearing)
-	return true
 }

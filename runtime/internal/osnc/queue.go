@@ -139,11 +139,14 @@ func (s *session) sendProgress(indicators [2]byte, optional byte, features []byt
 	s.call.Send(calling, &m)
 }
 
-// losePatience ends a wait: in a queue, at a silent position, or of a floated call for its caller.
+// losePatience ends a wait: in a queue, at a silent position, or of a floated call for its caller or the
+// previous office.
 func (s *session) losePatience() {
 	switch {
 	case s.queued:
 		s.overflow()
+	case len(s.requests) > 0:
+		s.keepCall()
 	case s.floated && s.callerOnHook:
 		s.logHoldError("HLDTIMER_EXPIRED")
 		s.end(timerExpiry)

@@ -10,7 +10,10 @@ import (
 )
 
 // callCodes are the AMA call codes of the services.
-var callCodes = map[string]int{"completion": 192, "overtime": 192, "listing": 194, "assistance": 196, "inward": 196, "verify": 198, "intercept": 215, "transfer": 251}
+var callCodes = map[string]int{
+	"completion": 192, "overtime": 192, "handback": 192,
+	"listing": 194, "assistance": 196, "inward": 196, "verify": 198, "intercept": 215, "transfer": 251,
+}
 
 // save has the call stored, with its billing details as they now stand: a leg may leave at any time.
 func (s *session) save() {

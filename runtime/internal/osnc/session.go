@@ -26,6 +26,7 @@ type session struct {
 	request
 	attempt
 	coins
+	handback
 
 	queue, reason, handledBy string
 	floated, wasFloated      bool
@@ -90,7 +91,7 @@ func (s *session) Fields(f *store.Fields) {
 	for _, flag := range [...]*bool{
 		&s.osnc, &s.hold, &s.coin, &s.dialPulse, &s.restricted, &s.callerOnHook, &s.toCarrier, &s.international, &s.carrierCall,
 		&s.wantsCharges, &s.listed, &s.floated, &s.wasFloated, &s.acts, &s.recorded, &s.overtime, &s.onOSNC, &s.holdOffered,
-		&s.handedOver, &s.heard, &s.announced, &s.answered, &s.cutThrough, &s.calledOnHook,
+		&s.handedOver, &s.heard, &s.announced, &s.answered, &s.cutThrough, &s.calledOnHook, &s.triedBack, &s.handedBack,
 	} {
 		store.Flag(f, flag)
 	}
@@ -103,7 +104,9 @@ func (s *session) Fields(f *store.Fields) {
 	for _, octet := range [...]*byte{&s.backward[0], &s.backward[1], &s.optionalBackward} {
 		store.Number(f, octet)
 	}
-	store.Text(f, &s.signals)
+	for _, octets := range [...]*[]byte{&s.signals, &s.requests, &s.reference} {
+		store.Text(f, octets)
+	}
 }
 
 // Restored takes the call up again. Its position has logged out, so unless it floats it goes to its queue.
@@ -117,6 +120,8 @@ func (s *session) Restored() {
 		s.startSuspend()
 	}
 	switch inDoubt := s.purpose != "" && !s.call.Has(called); {
+	case s.isHandingBack() && !inDoubt:
+		s.awaitPreviousOffice()
 	case s.floated && (inDoubt || s.purpose == ""):
 		s.calledLeft(temporaryFailure)
 	case s.floated && s.callerOnHook:
@@ -142,7 +147,7 @@ func (s *session) end(cause int) {
 	s.dropCalled(cause)
 	s.settleCoins()
 	s.leavePosition("released")
-	if s.endCause, s.floated = cause, false; s.pace.Running() && s.call.Has(calling) {
+	if s.endCause, s.floated, s.requests = cause, false, nil; s.pace.Running() && s.call.Has(calling) {
 		s.save()
 		return
 	}

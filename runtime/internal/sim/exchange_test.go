@@ -133,6 +133,8 @@ func (e *exchange) receive(payload []byte) {
 		c.caller = callerOf(payload)
 		e.send(cic, isup.ACM)
 		e.enter(cic, ringing, 0, 10)
+	case m.Type == isup.FAR:
+		e.send(cic, pick(e.simulation, isup.FAA, isup.FAA, isup.FRJ), "facility", fmt.Sprintf("%X", m.Fixed))
 	case m.Type == isup.ANM && c.state == calling:
 		if string(tag) == c.caller {
 			e.connected[c.caller] = true

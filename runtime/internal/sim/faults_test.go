@@ -51,9 +51,9 @@ table C7GTT { gttname fromdig pcname
 FARGTT 3 SCP }
 table C7LOCSSN { ssname ssnumber
 TOPSLNP 132 }
-table ISUPTRK { grpkey
-A
-B }
+table ISUPTRK { grpkey rlt
+A NONE
+B RLT_FAR }
 table TOPSPOS { position
 P0
 P1
