@@ -98,13 +98,13 @@ func (c *compiler) declareKeys(t *Table) {
 			continue
 		case len(t.keys) > 0 && (col.role == matchRole) != t.decides():
 			c.Report(col.declared, "schema", "a table has either match columns or keys")
-		case col.role == matchRole && col.kind != routesKind:
-		case len(t.keys) > 0 && t.lastKey().role != exactRole:
-			c.Report(col.declared, "schema", "a prefix or range must be the table's last key")
-		case col.role != exactRole && col.kind != digitsKind || col.role == matchRole:
-			c.Report(col.declared, "schema", "a prefix or range must be of type digits")
 		case col.kind == routesKind:
 			c.Report(col.declared, "schema", "a route list cannot be a key")
+		case col.role == matchRole:
+		case len(t.keys) > 0 && t.lastKey().role != exactRole:
+			c.Report(col.declared, "schema", "a prefix or range must be the table's last key")
+		case col.role != exactRole && col.kind != digitsKind:
+			c.Report(col.declared, "schema", "a prefix or range must be of type digits")
 		}
 		t.keys = append(t.keys, Column(i))
 	}

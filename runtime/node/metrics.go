@@ -11,6 +11,7 @@ import (
 
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/link"
+	"github.com/cordboard/cordboard/runtime/internal/lnp"
 )
 
 // metrics reads the loop's plain counters when it is scraped, so a call pays nothing for them.
@@ -30,9 +31,10 @@ func (m metrics) Collect(out chan<- prometheus.Metric) {
 	var stats engine.Stats
 	var refused [link.Refusals]uint64
 	var commits uint64
-	var registers map[engine.Register]uint64
+	registers := map[engine.Register]uint64{}
 	l.do(func() {
-		stats, refused, commits, registers = l.sw.Stats, l.links.Refused, l.commits.commits, maps.Collect(l.sw.Registers())
+		stats, refused, commits = l.sw.Stats, l.links.Refused, l.commits.commits
+		maps.Insert(registers, l.sw.Registers())
 	})
 
 	family := func(kind prometheus.ValueType, name, help string, labels ...string) func(uint64, ...string) {
@@ -56,6 +58,11 @@ func (m metrics) Collect(out chan<- prometheus.Metric) {
 	family(gauge, "transactions", "Queries that await their answers.")(uint64(status.Queries))
 
 	measurements := family(counter, "om_total", "The OM registers of the specifications.", "group", "register", "tuple")
+	for group, names := range lnp.Registers { // one that was never pegged reads 0, so that a rate sees its first peg
+		for _, name := range names {
+			registers[engine.Register{Group: group, Name: name}] += 0
+		}
+	}
 	for r, count := range registers {
 		measurements(count, r.Group, r.Name, r.Tuple)
 	}

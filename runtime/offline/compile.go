@@ -232,6 +232,10 @@ func (c *compiler) neighbour(name dsl.Value) place {
 		trunk = owner
 	}
 	for i, trunks := range c.trunks {
+		if overSS7, declared := trunks[trunk]; declared && !overSS7 {
+			c.Report(name.Pos, "step", fmt.Sprintf("%s is an MF trunk group, which has commands and events: write %[1]s does seize, or expect outpulse at %[1]s", trunk))
+			return place{}
+		}
 		if trunks[trunk] && (!qualified || c.test.nodes[i].name == owner) {
 			return place{i, trunk}
 		}

@@ -25,7 +25,9 @@ func (c *compiler) values(what string, settings []dsl.Setting, names []string) (
 	for _, s := range settings {
 		if names != nil && !slices.Contains(names, s.Name.Lower()) {
 			c.Unknown(s.Name.Value, what+" field", names)
-		} else if len(s.Values) > 1 {
+			continue
+		}
+		if len(s.Values) > 1 {
 			c.Report(s.Values[1].Pos, "setting", s.Name.Lower()+" takes one value")
 		}
 		values = append(values, fields.Value{Name: s.Name.Lower(), Value: s.Values[0].Text})

@@ -58,6 +58,10 @@ func (c *compiler) patterns(types []dsl.Value, settings []dsl.Setting) (patterns
 	var known []string
 	for _, name := range types {
 		t, ok := isup.ParseType(name.Text)
+		if isDialogue([]dsl.Value{name}) {
+			c.Report(name.Pos, "step", name.Upper()+" needs a step of its own")
+			return nil
+		}
 		if !ok {
 			c.Unknown(name, "message", typeNames())
 			return nil

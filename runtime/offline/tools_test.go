@@ -199,3 +199,19 @@ func TestTraceAssumesTheDatabasesAnswer(t *testing.T) {
 		}
 	}
 }
+
+func TestStepsOfPortsAndDatabasesAreChecked(t *testing.T) {
+	for step, want := range map[string]string{
+		"expect counts TOPSLNP":               "name a register",
+		"expect counts TOPSLNP { LNPQRYY 0 }": `did you mean "lnpqry"`,
+		"expect IAM to MF":                    "MF is an MF trunk group",
+		"MF does sieze":                       "unknown command",
+		"expect presentd at MF":               `did you mean "presented"`,
+		"EO1 sends ANSWER { lrn x }":          "up to 32 digits",
+		"EO1 sends QUERY, ANSWER":             "a step of its own",
+	} {
+		if _, err := tandemWith(t, `test "t" { `+step+` }`, "mf.cord", "trunk MF { signalling mf cics 1 }"); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: %v", step, err)
+		}
+	}
+}

@@ -28,7 +28,7 @@ func node(t *testing.T, example string) *sim.Node {
 	return sim.NewNode(engine.At(time.Unix(1e9, 0)), p, nil)
 }
 
-func message(t *testing.T, from mtp3.PointCode, query []byte, kind string, values ...string) mtp3.Message {
+func message(t testing.TB, from mtp3.PointCode, query []byte, kind string, values ...string) mtp3.Message {
 	t.Helper()
 	m := dialogue.Message{Kind: kind}
 	for pair := range slices.Chunk(values, 2) {
@@ -133,4 +133,27 @@ func TestATestQueryIgnoresTheOption(t *testing.T) {
 	if query := dialogue.Describe(latest(n)); got != lnp.NotPorted || query.Get("calling") == "" {
 		t.Error(got, query)
 	}
+}
+
+// FuzzAnswer gives a waiting call any octets at all for an answer. It must go on, and leave nothing open.
+func FuzzAnswer(f *testing.F) {
+	policy, err := rules.Load("../../../examples/conformance/lnp")
+	Must(f, err)
+	asking := func() *sim.Node {
+		n := sim.NewNode(engine.At(time.Unix(1e9, 0)), policy, nil)
+		call(n, 1, "6193300142")
+		return n
+	}
+	for _, kind := range []string{"ANSWER", "SEND_TO_RESOURCE", "UDTS", "QUERY", "SSP"} {
+		f.Add(message(f, scp, latest(asking()), kind, "gap_digits", "619", "subsystem", "247", "number", "6193300142", "translation_type", "244").Payload)
+	}
+	f.Fuzz(func(t *testing.T, payload []byte) {
+		n := asking()
+		n.Receive(mtp3.Message{OPC: scp, Service: mtp3.SCCP, Payload: payload})
+		dialogue.Describe(payload)
+		n.Advance(n.Now().Add(2 * time.Second))
+		if n.Sync(); n.TC.Open() != 0 || !slices.ContainsFunc(n.Sent, func(p sim.Packet) bool { return p.Service == mtp3.ISUP }) {
+			t.Errorf("%d queries are open, and %d messages were sent", n.TC.Open(), len(n.Sent))
+		}
+	})
 }

@@ -28,6 +28,20 @@ var (
 	}
 )
 
+// Registers names the OM registers of each group. Those of EXT and OAPCALP5 are kept by tuple.
+var Registers = map[string][]string{
+	tops:      {"LNPQRY", "LNPPORT", "LNPNPRT", "LNPCAN", "LNPACG", "LNPERR"},
+	sccpGroup: returnRegisters,
+	tcapGroup: {
+		"UNIDISNT", "UNIDIRCV", "QWPESNT", "CONVRCV", "RSPSNT", "RSPRCV", "ABTRCV", "INVLSNT", "INVLRCV", "INVNRCV", "RTNRRCV",
+		"RETERSNT", "RETERRCV", "REJCRCV", "NOTRANID", "PKGTOUT",
+	},
+	applicationGroup: {"INFOANA", "ANAROU", "SNTORES", "APERRSNT", "APERRRCV", "RPERRSNT", "AUTOCGAP", "MISCRCV", "SMSTFULL", "SCPTFULL"},
+	tc.Database:      {"ANSWERS", "ERRORS", "GAPS"},
+	"EXT":            {"EXTSEIZ", "EXTHI"},
+	"OAPCALP5":       {"LNPREQ", "LNPREQS", "LNPREQE"},
+}
+
 // peg counts only for TOPSLNP, whose groups these are.
 func (q *inquiry) peg(group, name string) {
 	if q.subsystem == tops && name != "" {
