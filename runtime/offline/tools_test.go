@@ -205,7 +205,7 @@ func TestStepsOfPortsAndDatabasesAreChecked(t *testing.T) {
 		"expect counts TOPSLNP":               "name a register",
 		"expect counts TOPSLNP { LNPQRYY 0 }": `did you mean "lnpqry"`,
 		"expect IAM to MF":                    "MF is an MF trunk group",
-		"MF does sieze":                       "unknown command",
+		"MF does seeze":                       "unknown command",
 		"expect presentd at MF":               `did you mean "presented"`,
 		"EO1 sends ANSWER { lrn x }":          "up to 32 digits",
 		"EO1 sends QUERY, ANSWER":             "a step of its own",
