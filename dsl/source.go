@@ -66,6 +66,15 @@ func (f *File) locate(offset int) (Location, string) {
 // Files holds source files by name.
 type Files map[string]*File
 
+// FilesOf makes files of texts by name.
+func FilesOf(texts map[string]string) Files {
+	files := Files{}
+	for name, text := range texts {
+		files[name] = &File{Name: name, Text: text}
+	}
+	return files
+}
+
 // Locate returns the location of p, and the text of its line.
 func (fs Files) Locate(p Pos) (Location, string) {
 	if file := fs[p.File]; file != nil {

@@ -30,9 +30,6 @@ func Decode(src []byte, describe func(*Fields)) error {
 	return nil
 }
 
-// Reading reports whether the fields are being filled.
-func (f *Fields) Reading() bool { return f.reading }
-
 // Number reads or writes an integer.
 func Number[T ~int | ~int64 | ~uint8 | ~uint16 | ~uint32 | ~uint64](f *Fields, n *T) {
 	if !f.reading {

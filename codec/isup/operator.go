@@ -44,6 +44,7 @@ const (
 	NatureNationalOperator      = 0x72
 	NatureInternationalOperator = 0x73
 	NatureOperatorOnly          = 0x74
+	NatureCutThrough            = 0x75
 )
 
 // Types of operator services information.

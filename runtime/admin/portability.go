@@ -125,9 +125,5 @@ func activePolicy(s *store.Store) (*rules.Policy, error) {
 	if err = cmp.Or(activeErr, err); err != nil {
 		return nil, err
 	}
-	files := dsl.Files{}
-	for name, text := range source {
-		files[name] = &dsl.File{Name: name, Text: text}
-	}
-	return rules.CompileFiles(files)
+	return rules.CompileFiles(dsl.FilesOf(source))
 }

@@ -42,14 +42,7 @@ func (m *Message) isup(b []byte) error {
 		parts = append(parts, parameter)
 	}
 	m.add("ISUP", message.Name(), parts...)
-	m.Called, m.Calling = digitsOf(&message, isup.CalledPartyNumber), digitsOf(&message, isup.CallingPartyNumber)
+	m.Called, m.Calling = fields.Digits(&message, isup.CalledPartyNumber), fields.Digits(&message, isup.CallingPartyNumber)
 	m.Summary = fields.Join(append([]fields.Value{{Name: "cic", Value: strconv.Itoa(*m.CIC)}}, fields.Values(&message)...))
 	return nil
-}
-
-func digitsOf(m *isup.Message, code isup.Code) string {
-	var n isup.Number
-	value, _ := m.Find(code)
-	_ = n.Decode(value) // an error leaves no digits
-	return n.Digits.String()
 }

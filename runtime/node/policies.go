@@ -170,11 +170,7 @@ func (n *Node) storedGeneration(number uint64) (*generation, error) {
 	if err != nil {
 		return nil, err
 	}
-	files := dsl.Files{}
-	for name, text := range source {
-		files[name] = &dsl.File{Name: name, Text: text}
-	}
-	p, err := rules.CompileFiles(files)
+	p, err := rules.CompileFiles(dsl.FilesOf(source))
 	return &generation{all[i], p}, err
 }
 

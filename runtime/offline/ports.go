@@ -160,7 +160,7 @@ func (c *compiler) expectEvent(words []dsl.Value, settings []dsl.Setting) func(*
 		}
 		actual := valuesOf(&n.events[at])
 		n.events = slices.Delete(n.events, at, at+1)
-		return compare(head, expected, func(name string) string { return valueOf(actual, name) })
+		return compare(head, expected, func(name string) string { return fields.ValueOf(actual, name) })
 	}
 }
 
@@ -180,11 +180,4 @@ func describeEvents(events []port.Event) string {
 		parts = append(parts[:i], braced(e.Kind+" at "+e.Port, valuesOf(&e)))
 	}
 	return strings.Join(parts, ", then ")
-}
-
-func valueOf(values []fields.Value, name string) string {
-	if i := slices.IndexFunc(values, func(v fields.Value) bool { return v.Name == name }); i >= 0 {
-		return values[i].Value
-	}
-	return ""
 }

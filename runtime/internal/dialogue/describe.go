@@ -49,14 +49,7 @@ type Message struct {
 }
 
 // Get returns a field's value, or "".
-func (m *Message) Get(name string) string {
-	for _, v := range m.Values {
-		if v.Name == name {
-			return v.Value
-		}
-	}
-	return ""
-}
+func (m *Message) Get(name string) string { return fields.ValueOf(m.Values, name) }
 
 func (m *Message) add(name, value string) {
 	if value != "" {

@@ -72,8 +72,7 @@ func (c *Call) originate(leg *circuit, iam *isup.Message) {
 
 // collect is PIC 2. An IAM brings all its digits at once, and only some calls may have none.
 func (c *Call) collect() {
-	const operatorOnly, cutThrough = 0x74, 0x75
-	if f := &c.Facts; f.Called == "" && f.Carrier == "" && f.Nature != operatorOnly && f.Nature != cutThrough {
+	if f := &c.Facts; f.Called == "" && f.Carrier == "" && f.Nature != isup.NatureOperatorOnly && f.Nature != isup.NatureCutThrough {
 		c.treat(c.generation.treatments.partialDial)
 		return
 	}

@@ -151,10 +151,28 @@ func (r Raw) In(m *isup.Message) bool {
 	return false
 }
 
+// Digits returns the digits of a number parameter, or none if it is absent or malformed.
+func Digits(m *isup.Message, code isup.Code) string {
+	var n isup.Number
+	value, _ := m.Find(code)
+	_ = n.Decode(value) // an error leaves no digits
+	return n.Digits.String()
+}
+
 // Value is a field with its value in one message.
 type Value struct {
 	Name  string `json:"name"`
 	Value string `json:"value"`
+}
+
+// ValueOf returns the first value of that name, or an empty one.
+func ValueOf(values []Value, name string) string {
+	for _, v := range values {
+		if v.Name == name {
+			return v.Value
+		}
+	}
+	return ""
 }
 
 // Values lists what is worth telling about a message, in the words that a test would use to send it.

@@ -3,6 +3,7 @@ package lnp
 import (
 	"cmp"
 
+	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 )
@@ -15,9 +16,8 @@ type caller struct{ logic }
 func (l *caller) Armed(at rules.Point) bool { return at == rules.AnalysedInfo && len(l.special) > 0 }
 
 func (l *caller) Meet(c *engine.Call, _ rules.Point) (proceed rules.Decision) {
-	const cutThrough = 0x75
 	f := &c.Facts
-	if !l.special[f.Trunk].tops || c.Controller() != nil || f.Nature == cutThrough {
+	if !l.special[f.Trunk].tops || c.Controller() != nil || f.Nature == isup.NatureCutThrough {
 		return proceed
 	}
 	if pending := l.Resolve(c, Need{Party: Calling, Number: cmp.Or(c.Details.Originating, f.Charge, f.Calling)}); pending != nil {

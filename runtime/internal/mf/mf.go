@@ -66,7 +66,7 @@ func (a *Adapter) Take(m mtp3.Message) bool {
 	switch message.Type {
 	case isup.IAM:
 		g.latest = message.CIC
-		tell(port.Event{Kind: "outpulse", Number: digits(&message, isup.CalledPartyNumber), Calling: cmp.Or(digits(&message, isup.ChargeNumber), digits(&message, isup.CallingPartyNumber))})
+		tell(port.Event{Kind: "outpulse", Number: fields.Digits(&message, isup.CalledPartyNumber), Calling: cmp.Or(fields.Digits(&message, isup.ChargeNumber), fields.Digits(&message, isup.CallingPartyNumber))})
 		a.reply(g, &isup.Message{Type: isup.ACM, CIC: message.CIC, Fixed: []byte{0, interworking}})
 	case isup.ANM:
 		tell(port.Event{Kind: "off_hook"})
@@ -94,13 +94,6 @@ var events = map[byte]port.Event{
 	isup.ServiceRecall: {Kind: "flash"}, isup.DisconnectRequest: {Kind: "on_hook"}, isup.ReconnectRequest: {Kind: "off_hook"},
 	isup.CoinCollect: {Kind: "tone", Signal: "collect"}, isup.CoinReturn: {Kind: "tone", Signal: "return"},
 	isup.OperatorAttached: {Kind: "tone", Signal: "attached"}, isup.OperatorReleased: {Kind: "tone", Signal: "released"},
-}
-
-func digits(m *isup.Message, code isup.Code) string {
-	var n isup.Number
-	value, _ := m.Find(code)
-	_ = n.Decode(value) // an error leaves no digits
-	return n.Digits.String()
 }
 
 func (a *Adapter) reply(g *group, m *isup.Message) {
