@@ -44,7 +44,8 @@ const (
 // looksPlain spares most calls the cost of being examined.
 func (a *admission) looksPlain(c *engine.Call, at rules.Point) bool {
 	f := &c.Facts
-	if f.Nature >= isup.NatureOperatorCode || f.Carrier != "" || a.special[uint8(f.OLI)] || c.Carries(isup.ServiceActivation) || c.Tracing() {
+	if f.Nature >= isup.NatureOperatorCode || f.Carrier != "" || a.special[uint8(f.OLI)] || c.Tracing() ||
+		c.Carries(isup.ServiceActivation) || c.Carries(isup.LocalServiceProvider) {
 		return false
 	}
 	if at == rules.CollectedInfo {
