@@ -15,6 +15,8 @@ type Evaluator struct {
 	Now time.Time
 	// Trace, if set, is told of every row and rule consulted.
 	Trace func(Step)
+	// Hits, if set, is told of those that match.
+	Hits Hits
 	// Failed, if set, is told of a rule whose expression failed. Such a rule does not match.
 	Failed func(*Rule, error)
 
@@ -28,8 +30,10 @@ type Evaluator struct {
 // Lookup finds a row as Table.Find does, and traces it.
 func (e *Evaluator) Lookup(t *Table, keys ...string) (Row, bool) {
 	row, found := t.Find(keys...)
-	if e.Trace != nil {
-		e.traceLookup(t, keys, row, found)
+	if found {
+		e.Used(row)
+	} else if e.Trace != nil {
+		e.traceMiss(t, keys)
 	}
 	return row, found
 }
@@ -132,8 +136,11 @@ func (e *Evaluator) act(r *Rule, call *Call, zone *time.Location) (Decision, err
 		}
 		*call = changed
 	}
+	if e.Hits != nil {
+		e.Hits.HitRule(r)
+	}
 	if e.Trace != nil {
-		e.traceRule(r, Matched, a.text)
+		e.Trace(r.Step())
 	}
 	return decision, nil
 }

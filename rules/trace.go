@@ -32,16 +32,21 @@ const (
 
 // Used traces a row that was reached by a reference and not by a look-up. The zero Row is passed over.
 func (e *Evaluator) Used(row Row) {
-	if e.Trace != nil && row.table != nil {
-		e.Trace(Step{Subject: row.table.Name, Outcome: Matched, Detail: row.String(), Pos: row.Pos(), Row: row})
+	if row.table != nil && (e.Hits != nil || e.Trace != nil) {
+		e.tellRow(row)
 	}
 }
 
-func (e *Evaluator) traceLookup(t *Table, keys []string, row Row, found bool) {
-	if found {
-		e.Used(row)
-		return
+func (e *Evaluator) tellRow(row Row) {
+	if e.Hits != nil {
+		e.Hits.HitRow(row)
 	}
+	if e.Trace != nil {
+		e.Trace(row.Step())
+	}
+}
+
+func (e *Evaluator) traceMiss(t *Table, keys []string) {
 	// The copy keeps the caller's keys off the heap when tracing is off.
 	e.Trace(Step{Subject: t.Name, Outcome: Missed, Detail: "no row for " + strings.Clone(strings.Join(keys, " "))})
 }

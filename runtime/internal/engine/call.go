@@ -138,7 +138,7 @@ func (c *Call) setCause(why cause) {
 
 // treat ends the call with a row of TMTCNTL: the model's exception.
 func (c *Call) treat(treatment rules.Row) {
-	c.sw.eval.Used(treatment)
+	c.Evaluator().Used(treatment)
 	c.setCause(c.generation.treatments.cause(treatment))
 	c.clear()
 }
@@ -172,12 +172,16 @@ func (c *Call) finish() {
 		c.touch()
 		c.controller.Ended()
 	}
+	if s.Observer != nil {
+		s.Observer.Ended(c)
+	}
 	s.Stats.Calls--
 	s.Stats.Released[c.cause.value]++
 	s.unpin(c.generation)
 }
 
 func (c *Call) expire() {
+	c.attend()
 	switch t := &c.generation.treatments; {
 	case c.waiter != nil:
 		c.Resume(c.waiter.TimedOut(c))

@@ -19,12 +19,14 @@ type circuit struct {
 	alarmAt, blockingAlarmAt Instant
 	heldFor                  uint64 // the batch that its last held message waits for
 	billedIn                 uint64 // the batch that holds its last call's billing record
+	lastCall                 uint64 // the call that it carries or is being cleared of
 
 	cic             isup.CIC
 	cause           cause // of the REL that awaits RLC
 	state           state
 	blocking        blocking
 	remotelyBlocked bool
+	blockedByHand   bool
 	held            uint8
 }
 
@@ -144,8 +146,10 @@ func (c *circuit) enter(next state) {
 	s := c.sw
 	switch {
 	case c.call != nil:
+		c.lastCall = c.call.id
 		c.pin(c.call.generation)
 	case next == idle:
+		c.lastCall = 0
 		c.pin(nil)
 	case c.generation == nil:
 		c.pin(s.active)
@@ -171,7 +175,10 @@ func (c *circuit) pin(g *generation) {
 	}
 }
 
-func (c *circuit) expire() { states[c.state].expired(c) }
+func (c *circuit) expire() {
+	c.sw.Attend(c.lastCall)
+	states[c.state].expired(c)
+}
 
 func ignore(*circuit, *isup.Message) {}
 

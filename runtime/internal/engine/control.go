@@ -51,6 +51,7 @@ func (s *Switch) Originate(iam *isup.Message) *Call {
 	}
 	c := s.newCall(s.active)
 	_, _ = c.readIAM(iam) // it is the node's own
+	c.announce()
 	return c
 }
 

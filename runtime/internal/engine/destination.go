@@ -142,14 +142,12 @@ func (d *destination) expire() {
 
 // transmit hands an encoded message to the host, or keeps it until the destination is back.
 func (d *destination) transmit(payload []byte) {
-	s, cic, kind := d.sw, isup.CIC(payload[0])|isup.CIC(payload[1])<<8, isup.Type(payload[2])
+	s := d.sw
+	cic, kind := header(payload)
 	switch {
 	case d.reach != Unreachable:
 		s.Stats.Sent++
-		s.host.Send(mtp3.Message{
-			OPC: s.active.pointCode, DPC: d.pc, Service: mtp3.ISUP, Network: s.active.network,
-			Priority: kind.Priority(), SLS: linkSelection(cic), Payload: payload,
-		})
+		s.host.Send(d.label(payload))
 	case repeatedOnResume[kind]:
 	case len(d.backlog.octets) > maxBacklog:
 		s.Report(Fault{Dropped, d.pc, cic, kind.String() + ": too much is waiting for this unreachable destination"})
@@ -158,6 +156,19 @@ func (d *destination) transmit(payload []byte) {
 		if !d.timer.queued() {
 			s.start(&d.timer, d, s.active.pause)
 		}
+	}
+}
+
+func header(payload []byte) (isup.CIC, isup.Type) {
+	return isup.CIC(payload[0]) | isup.CIC(payload[1])<<8, isup.Type(payload[2])
+}
+
+// label addresses an encoded message to the destination.
+func (d *destination) label(payload []byte) mtp3.Message {
+	cic, kind := header(payload)
+	return mtp3.Message{
+		OPC: d.sw.active.pointCode, DPC: d.pc, Service: mtp3.ISUP, Network: d.sw.active.network,
+		Priority: kind.Priority(), SLS: linkSelection(cic), Payload: payload,
 	}
 }
 

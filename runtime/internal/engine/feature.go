@@ -62,10 +62,13 @@ func (c *Call) Element() *rules.RouteElement { return c.element }
 func (c *Call) HideLRN() { c.hidesLRN = true }
 
 // Evaluator returns the evaluator to consult the policy with.
-func (c *Call) Evaluator() *rules.Evaluator { return &c.sw.eval }
+func (c *Call) Evaluator() *rules.Evaluator {
+	c.attend()
+	return &c.sw.eval
+}
 
 // Tracing reports whether anyone listens to Note, so that its text need not be made in vain.
-func (c *Call) Tracing() bool { return c.sw.eval.Trace != nil }
+func (c *Call) Tracing() bool { return c.Evaluator().Trace != nil }
 
 // Note explains a choice in the trace.
 func (c *Call) Note(subject, detail string) {
@@ -90,6 +93,7 @@ func (c *Call) Suspend(w Waiter, limit time.Duration) {
 
 // Resume carries on a suspended call, as if Meet had returned the decision.
 func (c *Call) Resume(d rules.Decision) {
+	c.attend()
 	c.waiter = nil
 	c.sw.timers.remove(&c.timer)
 	if !c.obey(d) {

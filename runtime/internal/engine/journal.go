@@ -73,6 +73,7 @@ func (c *circuit) send(m *isup.Message, when timing) bool {
 		c.report(Dropped, m.Type.String()+": "+err.Error())
 		return false
 	}
+	s.observe(c.lastCall, c.dest.label(s.wire), true)
 	switch {
 	case when == atOnce && c.held == 0:
 		c.dest.transmit(s.wire)
@@ -102,6 +103,7 @@ func (d *destination) touch(cic isup.CIC) {
 
 // touch notes that the call's stored state has changed.
 func (c *Call) touch() {
+	c.attend()
 	if j := &c.sw.journal; !c.dirty {
 		c.dirty = true
 		j.calls = append(j.calls, c)

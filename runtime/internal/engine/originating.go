@@ -59,7 +59,8 @@ func (c *Call) originate(leg *circuit, iam *isup.Message) {
 	}
 	c.Facts.Trunk = leg.group.trunk.Name
 	c.Pretranslator = c.generation.translation.pretranslators[leg.group.trunk.Index]
-	switch hops, err := c.readIAM(iam); {
+	hops, err := c.readIAM(iam)
+	switch c.announce(); {
 	case err != nil:
 		leg.report(Malformed, "IAM: "+err.Error())
 		c.treat(c.generation.treatments.partialDial)

@@ -64,7 +64,7 @@ func (d *destination) settle() {
 	}
 	for c := range d.all() {
 		c.group = d.groupOf(c.cic)
-		c.wantBlocked(c.group != nil && has(c.group.trunk.Blocked, c.cic))
+		c.wantBlocked(c.isToBeBlocked())
 		c.offer()
 	}
 	d.sendBlocking()

@@ -15,7 +15,8 @@ import (
 const (
 	busyFlag = 1 << iota
 	remotelyBlockedFlag
-	blockingShift = iota // two bits
+	blockingShift     = iota // two bits
+	blockedByHandFlag = 1 << (blockingShift + 2)
 )
 
 func (d *destination) page(number isup.CIC) store.Page {
@@ -30,6 +31,9 @@ func (d *destination) page(number isup.CIC) store.Page {
 		}
 		if c.remotelyBlocked {
 			page.Flags[i] |= remotelyBlockedFlag
+		}
+		if c.blockedByHand {
+			page.Flags[i] |= blockedByHandFlag
 		}
 	}
 	return page
@@ -182,6 +186,7 @@ func (d *destination) recoverPage(page store.Page) {
 		if c == nil {
 			continue
 		}
+		c.blockedByHand = flags&blockedByHandFlag != 0
 		c.setRemotelyBlocked(flags&remotelyBlockedFlag != 0)
 		if stored := blocking(flags >> blockingShift & 3); stored != unblocked {
 			c.setBlocking(stored)

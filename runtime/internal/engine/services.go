@@ -46,6 +46,7 @@ func (s *Switch) Transfer(m mtp3.Message) bool {
 	}
 	m.OPC, m.Network = s.active.pointCode, s.active.network
 	s.Stats.Sent++
+	s.observe(s.attended, m, true)
 	s.host.Send(m)
 	return true
 }

@@ -41,6 +41,8 @@ type Switch struct {
 	Features []Feature
 	// NewController makes the controller of a stored call that had one.
 	NewController func(*Call) Controller
+	// Observer, if set, follows the calls.
+	Observer Observer
 
 	host   Host
 	now    Instant
@@ -56,6 +58,7 @@ type Switch struct {
 	admission admission
 	journal   journal
 	lastCall  uint64
+	attended  uint64 // the call that the Observer was last told of
 	idleOrder int64
 
 	// Scratch space, so that a message allocates nothing.
@@ -88,8 +91,10 @@ func (s *Switch) Now() Instant { return s.now }
 func (s *Switch) Advance(now Instant) {
 	for at, due := s.NextTimer(); due && at <= now; at, due = s.NextTimer() {
 		s.setClock(at)
+		s.Attend(0)
 		s.timers.pop().expire()
 	}
+	s.Attend(0)
 	s.setClock(now)
 }
 
@@ -125,7 +130,12 @@ func (s *Switch) Receive(m mtp3.Message) {
 	}
 	err := msg.Decode(m.Payload)
 	msg.Normalize()
-	switch c := d.circuit(msg.CIC); {
+	c := d.circuit(msg.CIC)
+	if c != nil {
+		s.observe(c.lastCall, m, false)
+		s.Attend(c.lastCall)
+	}
+	switch {
 	case err != nil && (msg.Type.Known() || len(m.Payload) < isup.HeaderSize):
 		// T1.113.4 2.9.5: a message with a format error is discarded.
 		s.Report(Fault{Kind: Malformed, PointCode: m.OPC, CIC: msg.CIC, Detail: msg.Type.String() + ": " + err.Error()})
