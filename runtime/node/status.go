@@ -43,7 +43,8 @@ func (l *loop) describe(status *admin.Status) {
 func (n *Node) Calls(limit int) []admin.Call {
 	calls := []admin.Call{}
 	n.loop.do(func() {
-		for c := range n.loop.sw.Calls() {
+		for live := range n.loop.sw.Calls() {
+			c := live.Info()
 			if len(calls) == limit {
 				break
 			}

@@ -15,8 +15,23 @@ type CircuitInfo struct {
 	Trunk     string // empty once the policy has dropped the circuit
 	State     string
 	Idle      bool
+	Call      uint64
 
-	LocallyBlocked, RemotelyBlocked bool
+	LocallyBlocked, RemotelyBlocked, BlockedByHand bool
+}
+
+func (c *circuit) info() CircuitInfo {
+	info := CircuitInfo{
+		PointCode: c.dest.pc, CIC: c.cic, State: states[c.state].name, Idle: c.state == idle,
+		LocallyBlocked: c.blocking != unblocked, RemotelyBlocked: c.remotelyBlocked, BlockedByHand: c.blockedByHand,
+	}
+	if c.group != nil {
+		info.Trunk = c.group.trunk.Name
+	}
+	if c.call != nil {
+		info.Call = c.call.id
+	}
+	return info
 }
 
 // Circuits yields every circuit that has been in use, by point code and CIC.
@@ -24,11 +39,7 @@ func (s *Switch) Circuits() iter.Seq[CircuitInfo] {
 	return func(yield func(CircuitInfo) bool) {
 		for _, d := range s.sortedDestinations() {
 			for c := range d.all() {
-				info := CircuitInfo{d.pc, c.cic, "", states[c.state].name, c.state == idle, c.blocking != unblocked, c.remotelyBlocked}
-				if c.group != nil {
-					info.Trunk = c.group.trunk.Name
-				}
-				if !yield(info) {
+				if !yield(c.info()) {
 					return
 				}
 			}
@@ -36,25 +47,60 @@ func (s *Switch) Circuits() iter.Seq[CircuitInfo] {
 	}
 }
 
-// CallInfo describes a call in progress.
+// Circuit describes a circuit of one of the active policy's trunk groups.
+func (s *Switch) Circuit(t *rules.Trunk, cic isup.CIC) CircuitInfo {
+	d := s.active.groups[t.Index].dest
+	if c := d.made(cic); c != nil {
+		return c.info()
+	}
+	return CircuitInfo{PointCode: d.pc, CIC: cic, Trunk: t.Name, State: states[idle].name, Idle: true}
+}
+
+// CallInfo describes a call.
 type CallInfo struct {
 	ID, Generation   uint64
 	Facts            rules.Call
+	Dialled          string
 	InCIC, OutCIC    isup.CIC
 	State            string
 	Seized, Answered Instant
 }
 
-// Calls yields the calls in progress, in the order of their first circuits.
-func (s *Switch) Calls() iter.Seq[CallInfo] {
-	return func(yield func(CallInfo) bool) {
+// Info describes the call. Its state is that of its first leg.
+func (c *Call) Info() CallInfo {
+	info := CallInfo{c.id, c.generation.number, c.Facts, c.dialled, c.cics[Calling], c.cics[Called], "without a circuit", c.seized, c.answered}
+	if leg := c.firstLeg(); leg != nil {
+		info.State = states[leg.state].name
+	}
+	return info
+}
+
+// IAM returns the message that began the call, from its CIC on. It must not be changed.
+func (c *Call) IAM() []byte { return c.iam }
+
+// Origin returns the point code of the call's first leg, or 0 if it has none.
+func (c *Call) Origin() mtp3.PointCode {
+	if leg := c.firstLeg(); leg != nil {
+		return leg.dest.pc
+	}
+	return 0
+}
+
+func (c *Call) firstLeg() *circuit {
+	for _, leg := range c.legs {
+		if leg != nil {
+			return leg
+		}
+	}
+	return nil
+}
+
+// Calls yields the calls that have a circuit, in the order of their first circuits.
+func (s *Switch) Calls() iter.Seq[*Call] {
+	return func(yield func(*Call) bool) {
 		for _, d := range s.sortedDestinations() {
 			for leg := range d.all() {
-				c := leg.call
-				if c == nil || c.legs[Calling] != nil && c.legs[Calling] != leg {
-					continue
-				}
-				if !yield(CallInfo{c.id, c.generation.number, c.Facts, c.cics[Calling], c.cics[Called], states[leg.state].name, c.seized, c.answered}) {
+				if c := leg.call; c != nil && c.firstLeg() == leg && !yield(c) {
 					return
 				}
 			}

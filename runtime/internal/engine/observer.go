@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/rules"
 )
 
 // Observer follows calls from outside the engine. It may read a call and set the trace, and changes
@@ -16,6 +17,8 @@ type Observer interface {
 	Attending(call uint64)
 	// Signalled gives a call's message, whose payload is borrowed. The last ones come after Ended.
 	Signalled(call uint64, m mtp3.Message, sent bool)
+	// PassedOver tells of a trunk group that could not take the call in hand, and why.
+	PassedOver(route *rules.RouteElement, obstacle string)
 	Ended(*Call)
 	// Queried says how long another node took to answer.
 	Queried(took time.Duration)

@@ -48,6 +48,9 @@ func (c *Call) present() {
 	grp := c.generation.groups[c.element.Trunk.Index]
 	if obstacle := c.obstacle(grp); obstacle != "" {
 		c.noteTrunk(rules.Missed, obstacle)
+		if c.sw.Observer != nil {
+			c.sw.Observer.PassedOver(c.element, obstacle)
+		}
 		c.setCause(c.generation.treatments.cause(c.generation.treatments.noCircuit))
 		c.fail(routeBusy)
 		return
