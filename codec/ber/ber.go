@@ -135,3 +135,20 @@ func Append(dst []byte, tag Tag, value ...byte) []byte {
 	dst, mark := Open(dst, tag)
 	return Close(append(dst, value...), mark)
 }
+
+// Int reads a value of one to eight octets as a signed number.
+func Int(value []byte) (n int64, sound bool) {
+	if len(value) == 0 || len(value) > 8 {
+		return 0, false
+	}
+	spare := 64 - 8*len(value)
+	return int64(Uint(value)<<spare) >> spare, true
+}
+
+// AppendInt adds the value of a signed number, in its shortest form.
+func AppendInt(dst []byte, n int64) []byte {
+	for shift := bits.Len64(uint64(n^n>>63)) &^ 7; shift >= 0; shift -= 8 {
+		dst = append(dst, byte(n>>shift))
+	}
+	return dst
+}
