@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/node"
 	"github.com/cordboard/cordboard/runtime/traffic"
 )
@@ -33,18 +34,47 @@ func prepareDemo(config *node.Config, keepData bool) (cleanUp func(), err error)
 	return func() { os.RemoveAll(folder) }, err
 }
 
-// runDemo places one call after another, with new neighbours and numbers after each reload.
-func runDemo(ctx context.Context, out io.Writer, n *node.Node, config node.Config) error {
-	fmt.Fprintf(out, "Simulated neighbours are calling. Edit %s to change what happens; Ctrl-C stops.\n", config.Policy)
-	fmt.Fprintf(out, "In another terminal, try: cordboard status --data %s\n", config.Data)
-	for ctx.Err() == nil {
-		play := demonstrate
-		if n.Policy().Table("TOPSPOS").Len() > 0 {
-			play = func(ctx context.Context, out io.Writer, n *node.Node) error { return playFlows(ctx, out, n, config) }
+// demonstration plays a node's neighbours.
+type demonstration func(ctx context.Context, out io.Writer, n *node.Node, config node.Config) error
+
+// runDemo places one call after another, with new neighbours and numbers after each reload. With a seat,
+// the calls are for whoever works that position.
+func runDemo(seat string) demonstration {
+	return func(ctx context.Context, out io.Writer, n *node.Node, config node.Config) error {
+		err := introduce(out, n, config, seat)
+		for err == nil && ctx.Err() == nil {
+			switch {
+			case seat != "":
+				err = callOperator(ctx, out, n, config, strings.ToUpper(seat))
+			case n.Policy().Table("TOPSPOS").Len() > 0:
+				err = playFlows(ctx, out, n, config)
+			default:
+				err = demonstrate(ctx, out, n)
+			}
 		}
-		if err := play(ctx, out, n); err != nil && ctx.Err() == nil {
+		if ctx.Err() == nil {
 			return fmt.Errorf("the demo cannot go on: %w", err)
 		}
+		return nil
+	}
+}
+
+func introduce(out io.Writer, n *node.Node, config node.Config, seat string) error {
+	client, err := admin.Find(config.Data)
+	if err != nil {
+		return err
+	}
+	positions, page := n.Policy().Table("TOPSPOS"), "overview"
+	if _, listed := positions.Find(strings.ToUpper(seat)); listed {
+		page = "position/" + strings.ToUpper(seat)
+	} else if seat != "" {
+		return fmt.Errorf("TOPSPOS has no position %s", seat)
+	}
+	fmt.Fprintf(out, "Simulated neighbours are calling. Edit %s to change what happens; Ctrl-C stops.\n", config.Policy)
+	fmt.Fprintf(out, "Open the console: %s\n", client.ConsoleLink(page))
+	fmt.Fprintf(out, "In another terminal, try: cordboard status --data %s\n", config.Data)
+	if seat == "" && positions.Len() > 0 {
+		fmt.Fprintf(out, "The demo works the positions itself. To work one yourself, run it with --demo-position %s\n", positions.Row(0).Key())
 	}
 	return nil
 }

@@ -19,16 +19,26 @@ import (
 // testsOwn matches the numbers of circuits and calls, which the live node chooses anew.
 var testsOwn = regexp.MustCompile(`^(cic|circuit|call) \d+ *`)
 
+// testResults waits a moment if the policy does not compile. It is being edited then, and the node has logged
+// the errors and runs on.
+func testResults(policy string) (results []offline.Result, compiles bool) {
+	suite, err := offline.Load(policy)
+	if err != nil {
+		time.Sleep(time.Second)
+		return nil, false
+	}
+	return suite.Run(offline.Options{}), true
+}
+
 // playFlows is the demo of a policy that has operators: its own tests, played live until it is reloaded.
 func playFlows(ctx context.Context, out io.Writer, n *node.Node, config node.Config) error {
 	const longestPause, betweenFlows = 5 * time.Second, 150 * time.Millisecond
 	policy := n.Policy()
-	suite, err := offline.Load(config.Policy)
-	if err != nil { // it is being edited
-		time.Sleep(time.Second)
-		return nil // the node has logged the errors, and runs on
+	results, compiles := testResults(config.Policy)
+	if !compiles {
+		return nil
 	}
-	flows := slices.DeleteFunc(suite.Run(offline.Options{}), func(r offline.Result) bool {
+	flows := slices.DeleteFunc(results, func(r offline.Result) bool {
 		return r.Cues() == nil || slices.ContainsFunc(r.Cues(), func(c offline.Cue) bool { return c.Pause > longestPause })
 	})
 	client, err := admin.Find(config.Data)

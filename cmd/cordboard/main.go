@@ -26,7 +26,8 @@ func rootCommand() *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddGroup(&cobra.Group{ID: "policy", Title: "Write a policy:"}, &cobra.Group{ID: "node", Title: "Run a node:"})
+	root.AddGroup(&cobra.Group{ID: "policy", Title: "Write a policy:"}, &cobra.Group{ID: "node", Title: "Run a node:"},
+		&cobra.Group{ID: "watch", Title: "Look into a node:"})
 	add := func(group string, commands ...*cobra.Command) {
 		for _, command := range commands {
 			if command.GroupID = group; strings.Contains(command.Use, " POLICY") || strings.Contains(command.Use, " OLD") {
@@ -37,8 +38,10 @@ func rootCommand() *cobra.Command {
 	}
 	root.AddCommand(versionCommand())
 	add("policy", initCommand(), checkCommand(), fmtCommand(), testCommand(), traceCommand(), diffCommand(), importCommand(), decodeCommand())
-	add("node", runCommand(), statusCommand(), reloadCommand(), rollbackCommand(), generationsCommand(),
+	add("node", runCommand(), reloadCommand(), pushCommand(), rollbackCommand(), generationsCommand(), tokensCommand(),
 		numbersCommand(), lnpverCommand(), billingCommand(), backupCommand(), restoreCommand(), benchCommand())
+	add("watch", consoleCommand(), statusCommand(), linksCommand(), trunksCommand(), circuitsCommand(), callsCommand(),
+		followCommand(), tracesCommand(), hitsCommand(), auditCommand())
 	return root
 }
 

@@ -24,25 +24,31 @@ func runCommand() *cobra.Command {
 	var config node.Config
 	flags, data := cmd.Flags(), dataFlag(cmd)
 	flags.StringVar(&config.M3UA, "m3ua", "", "listen on this `address`, tcp://HOST:PORT or sctp://HOST:PORT, and not on the policy's")
-	flags.StringVar(&config.Admin, "admin", "", "the `address` of the API and metrics (default "+node.DefaultAdmin+", or a free port)")
-	flags.BoolVar(&config.ExposeAdmin, "expose-admin", false, "allow an admin address that is not loopback")
+	flags.StringVar(&config.Admin, "admin", "", "the `address` of the console, API and metrics (default "+node.DefaultAdmin+", or a free port)")
+	flags.StringVar(&config.Certificate, "admin-cert", "", "serve the admin address over TLS, with the certificate in this PEM `file`")
+	flags.StringVar(&config.Key, "admin-key", "", "the PEM `file` of that certificate's key")
+	flags.BoolVar(&config.ExposeAdmin, "expose-admin", false, "allow an admin address that is not loopback without TLS, and a proxy in front of it")
+	flags.BoolVar(&config.MaskNumbers, "mask-numbers", false, "hide the last digits of subscribers' numbers in logs, calls and traces")
 	flags.BoolVar(&config.Watch, "watch", false, "reload when the policy's files change")
 	drain := flags.Duration("drain", 0, "on SIGTERM, refuse new calls and wait this long for the others to end")
 	demo := flags.Bool("demo", false, "place calls from simulated neighbours, on a temporary data folder, and watch the policy")
+	seat := flags.String("demo-position", "", "run the demo with calls for you to serve, at this operator `position` of the console")
 	flags.Bool("json", false, "log in JSON")
 	cmd.RunE = work(func(cmd *cobra.Command, args []string) error {
 		if _, err := rules.ParseEndpoint(config.M3UA); config.M3UA != "" && err != nil {
 			return usagef("--m3ua: %v", err)
 		}
 		config.Policy, config.Data, config.Log = args[0], *data, newLogger(cmd)
-		if *demo {
+		var play demonstration
+		if *demo || *seat != "" {
+			play = runDemo(*seat)
 			cleanUp, err := prepareDemo(&config, flags.Changed("data"))
 			if err != nil {
 				return err
 			}
 			defer cleanUp()
 		}
-		return serve(cmd, config, *drain, *demo)
+		return serve(cmd, config, *drain, play)
 	})
 	return cmd
 }
@@ -54,7 +60,7 @@ func newLogger(cmd *cobra.Command) *slog.Logger {
 	return slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
 }
 
-func serve(cmd *cobra.Command, config node.Config, drain time.Duration, demo bool) error {
+func serve(cmd *cobra.Command, config node.Config, drain time.Duration, demo demonstration) error {
 	reloads, stops := make(chan os.Signal, 1), make(chan os.Signal, 1)
 	signal.Notify(reloads, syscall.SIGHUP)
 	signal.Notify(stops, syscall.SIGTERM, syscall.SIGINT)
@@ -65,14 +71,14 @@ func serve(cmd *cobra.Command, config node.Config, drain time.Duration, demo boo
 	}
 	go func() {
 		for range reloads {
-			_, _ = n.Reload() // it logs the outcome
+			n.Hangup()
 		}
 	}()
 	ctx, cancel := context.WithCancel(cmd.Context())
 	defer cancel()
 	demoEnded := make(chan error, 1)
-	if demo {
-		go func() { demoEnded <- runDemo(ctx, cmd.OutOrStdout(), n, config) }()
+	if demo != nil {
+		go func() { demoEnded <- demo(ctx, cmd.OutOrStdout(), n, config) }()
 	}
 	select {
 	case err = <-demoEnded:

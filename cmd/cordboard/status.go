@@ -11,33 +11,19 @@ import (
 	"github.com/cordboard/cordboard/runtime/admin"
 )
 
-// nodeCommand makes a command that asks a running node one thing, and prints the answer.
-func nodeCommand[T any](cmd *cobra.Command, ask func(*admin.Client, []string) (T, error), text func(io.Writer, T)) *cobra.Command {
-	dataFlag(withJSON(cmd))
-	if cmd.Args == nil {
-		cmd.Args = cobra.NoArgs
-	}
-	cmd.RunE = askNode(ask, text)
-	return cmd
-}
-
-func askNode[T any](ask func(*admin.Client, []string) (T, error), text func(io.Writer, T)) func(*cobra.Command, []string) error {
-	return work(func(cmd *cobra.Command, args []string) error {
-		client, err := admin.Find(cmd.Flag("data").Value.String())
-		if err != nil {
-			return err
-		}
-		answer, err := ask(client, args)
-		if err != nil {
-			return err
-		}
-		return show(cmd, answer, func(w io.Writer) { text(w, answer) })
-	})
-}
-
 func statusCommand() *cobra.Command {
 	return nodeCommand(&cobra.Command{Use: "status", Short: "Show a running node's policy, calls, links and trunk groups"},
 		func(c *admin.Client, _ []string) (admin.Status, error) { return c.Status() }, printStatus)
+}
+
+func linksCommand() *cobra.Command {
+	return nodeCommand(&cobra.Command{Use: "links", Short: "Show a running node's M3UA links"},
+		func(c *admin.Client, _ []string) ([]admin.Link, error) { return c.Links() }, printLinks)
+}
+
+func trunksCommand() *cobra.Command {
+	return nodeCommand(&cobra.Command{Use: "trunks", Short: "Show a running node's trunk groups"},
+		func(c *admin.Client, _ []string) ([]admin.TrunkGroup, error) { return c.Trunks() }, printTrunks)
 }
 
 func printStatus(w io.Writer, s admin.Status) {
@@ -51,12 +37,22 @@ func printStatus(w io.Writer, s admin.Status) {
 	}
 	fmt.Fprintf(w, "listening\t%s\n", strings.Join(s.Listening, " "))
 	fmt.Fprintf(w, "calls\t%d in progress; %d attempts, %d answered, %d shed, %d billed\n", s.Calls, s.Attempts, s.Answered, s.Shed, s.Billed)
-	fmt.Fprintln(w, "\nLINK\tSTATE\tPEERS")
-	for _, l := range s.Links {
+	fmt.Fprintln(w)
+	printLinks(w, s.Links)
+	fmt.Fprintln(w)
+	printTrunks(w, s.Trunks)
+}
+
+func printLinks(w io.Writer, links []admin.Link) {
+	fmt.Fprintln(w, "LINK\tSTATE\tPEERS")
+	for _, l := range links {
 		fmt.Fprintf(w, "%s\t%s\t%s%s\n", l.Name, l.State, strings.Join(l.Peers, " "), l.Trouble)
 	}
-	fmt.Fprintln(w, "\nTRUNK\tPOINT CODE\tREACH\tCIRCUITS\tBUSY\tBLOCKED")
-	for _, g := range s.Trunks {
+}
+
+func printTrunks(w io.Writer, trunks []admin.TrunkGroup) {
+	fmt.Fprintln(w, "TRUNK\tPOINT CODE\tREACH\tCIRCUITS\tBUSY\tBLOCKED")
+	for _, g := range trunks {
 		fmt.Fprintf(w, "%s\t%s\t%s\t%d\t%d\t%d\n", g.Name, g.PointCode, g.Reach, g.Circuits, g.Busy, g.Blocked)
 	}
 }

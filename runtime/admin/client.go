@@ -2,35 +2,59 @@ package admin
 
 import (
 	"bytes"
+	"context"
+	"crypto/tls"
 	"encoding/json"
+	"encoding/pem"
 	"errors"
 	"fmt"
 	"io"
 	"net"
 	"net/http"
+	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
 	"time"
 
-	"github.com/cordboard/cordboard/runtime/internal/billing"
-	"github.com/cordboard/cordboard/runtime/offline"
+	"github.com/cordboard/cordboard/runtime/internal/access"
 	"github.com/cordboard/cordboard/store"
 )
 
 // The files in a data folder through which a running node is found.
 const (
 	AddressFile = "admin"
-	TokenFile   = "token"
+	TokenFile   = access.TokenFile
+	// CertificateFile is there while the node serves TLS, and holds the certificate to expect.
+	CertificateFile = "admin.crt"
 )
 
 // ErrNotRunning says that no node has the data folder.
 var ErrNotRunning = errors.New("no node is running on it")
 
-// Client talks to one running node.
+// Client talks to one running node. A refusal is a *Problem.
 type Client struct {
-	base, token string
-	http        http.Client
+	origin, token string
+	http          http.Client
+}
+
+// Connect returns a client of the node at an origin, such as https://node.example:8905.
+func Connect(origin, token string) (*Client, error) {
+	u, err := url.Parse(origin)
+	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" {
+		return nil, fmt.Errorf("%q is not an address such as https://node.example:8905", origin)
+	}
+	return newClient(u.Scheme+"://"+u.Host, token, nil), nil
+}
+
+func newClient(origin, token string, trust *tls.Config) *Client {
+	c := &Client{origin: origin, token: strings.TrimSpace(token)}
+	// No proxy may see the token, and a reload of a large policy takes a while.
+	c.http.Transport = &http.Transport{
+		DialContext: (&net.Dialer{Timeout: 5 * time.Second}).DialContext, TLSClientConfig: trust,
+		TLSHandshakeTimeout: 10 * time.Second, ResponseHeaderTimeout: 10 * time.Minute, DisableKeepAlives: true,
+	}
+	return c
 }
 
 // Find returns a client of the node that runs on a data folder.
@@ -46,41 +70,30 @@ func Find(data string) (*Client, error) {
 	if err := errors.Join(addressErr, tokenErr); err != nil {
 		return nil, fmt.Errorf("data folder %s is in use, but by no node that is ready: %w", data, err)
 	}
-	c := &Client{base: "http://" + strings.TrimSpace(string(address)) + "/api/v1", token: strings.TrimSpace(string(token))}
-	// No proxy may see the token, and a reload of a large policy takes a while.
-	c.http.Transport = &http.Transport{
-		DialContext: (&net.Dialer{Timeout: 5 * time.Second}).DialContext, ResponseHeaderTimeout: 10 * time.Minute, DisableKeepAlives: true,
+	certificate, _ := os.ReadFile(filepath.Join(data, CertificateFile))
+	if block, _ := pem.Decode(certificate); block != nil {
+		return newClient("https://"+strings.TrimSpace(string(address)), string(token), pinned(block.Bytes)), nil
 	}
-	return c, nil
+	return newClient("http://"+strings.TrimSpace(string(address)), string(token), nil), nil
 }
 
-// Status asks how the node is.
-func (c *Client) Status() (Status, error) { return ask[Status](c, http.MethodGet, "/status") }
-
-// Calls lists some of the calls in progress.
-func (c *Client) Calls(limit int) ([]Call, error) {
-	return ask[[]Call](c, http.MethodGet, fmt.Sprintf("/calls?limit=%d", limit))
+// pinned trusts one certificate, whatever names it has and whoever signed it.
+func pinned(certificate []byte) *tls.Config {
+	return &tls.Config{InsecureSkipVerify: true, VerifyConnection: func(s tls.ConnectionState) error {
+		if !bytes.Equal(s.PeerCertificates[0].Raw, certificate) {
+			return errors.New("its certificate is not the one in the data folder")
+		}
+		return nil
+	}}
 }
 
-// Generations lists the stored policies, oldest first.
-func (c *Client) Generations() ([]Generation, error) {
-	return ask[[]Generation](c, http.MethodGet, "/policy/generations")
+// ConsoleLink returns the address that opens the console with the client's token, on a page such as
+// "calls" if one is named. A browser does not send that part.
+func (c *Client) ConsoleLink(page string) string {
+	return fmt.Sprintf("%s/#%s?token=%s", c.origin, page, url.QueryEscape(c.token))
 }
 
-// Reload has the node read its policy folder again. A refusal is a *Problem.
-func (c *Client) Reload() (Activation, error) {
-	return ask[Activation](c, http.MethodPost, "/policy/reload")
-}
-
-// DryRun asks what a reload would change.
-func (c *Client) DryRun() (offline.Diff, error) {
-	return ask[offline.Diff](c, http.MethodPost, "/policy/dry-run")
-}
-
-// Rollback activates a stored generation, or with 0 the one before the active one.
-func (c *Client) Rollback(generation uint64) (Activation, error) {
-	return ask[Activation](c, http.MethodPost, fmt.Sprintf("/policy/rollback?generation=%d", generation))
-}
+func get[T any](c *Client, path string) (T, error) { return ask[T](c, http.MethodGet, path) }
 
 func ask[T any](c *Client, method, path string) (answer T, err error) {
 	err = c.request(method, path, nil, into(&answer))
@@ -95,12 +108,40 @@ func post[T, Body any](c *Client, path string, body Body) (answer T, err error) 
 	return answer, err
 }
 
+func (c *Client) remove(path string) error {
+	_, err := ask[struct{}](c, http.MethodDelete, path)
+	return err
+}
+
+func (c *Client) save(w io.Writer, path string) error {
+	return c.request(http.MethodGet, path, nil, func(body io.Reader) error {
+		_, err := io.Copy(w, body)
+		return err
+	})
+}
+
+// follow reads a stream's lines until handle returns false.
+func follow[T any](ctx context.Context, c *Client, path string, handle func(T) bool) error {
+	return c.requestWithin(ctx, http.MethodGet, path, nil, func(body io.Reader) error {
+		for stream := json.NewDecoder(body); ; {
+			var line T
+			if err := stream.Decode(&line); err != nil || !handle(line) {
+				return err
+			}
+		}
+	})
+}
+
 func into[T any](answer *T) func(io.Reader) error {
 	return func(body io.Reader) error { return json.NewDecoder(body).Decode(answer) }
 }
 
 func (c *Client) request(method, path string, body io.Reader, read func(io.Reader) error) error {
-	request, err := http.NewRequest(method, c.base+path, body)
+	return c.requestWithin(context.Background(), method, path, body, read)
+}
+
+func (c *Client) requestWithin(ctx context.Context, method, path string, body io.Reader, read func(io.Reader) error) error {
+	request, err := http.NewRequestWithContext(ctx, method, c.origin+"/api/v1"+path, body)
 	if err != nil {
 		return err
 	}
@@ -118,48 +159,4 @@ func (c *Client) request(method, path string, body io.Reader, read func(io.Reade
 		problem.Message = "the node answered " + response.Status
 	}
 	return problem
-}
-
-// BillingFormats lists the formats that ExportBilling takes.
-func BillingFormats() []string { return billing.Formats }
-
-// ExportBilling writes the billing records from a sequence number on, whether or not the node runs.
-func ExportBilling(w io.Writer, data, format string, from uint64) error {
-	return download(w, data, fmt.Sprintf("/billing?format=%s&from=%d", format, from), func(s *store.Store) error {
-		return billing.Export(w, s, format, from)
-	})
-}
-
-// Backup writes a copy of the store, whether or not the node runs.
-func Backup(w io.Writer, data string) error {
-	return download(w, data, "/backup", func(s *store.Store) error { return s.Backup(w, false) })
-}
-
-func download(w io.Writer, data, path string, stopped func(*store.Store) error) error {
-	return either(data, stopped, func(c *Client) error {
-		return c.request(http.MethodGet, path, nil, func(body io.Reader) error {
-			_, err := io.Copy(w, body)
-			return err
-		})
-	})
-}
-
-// either does a job through the node if it runs, and else on its store.
-func either(data string, stopped func(*store.Store) error, running func(*Client) error) error {
-	c, err := Find(data)
-	if err == nil {
-		return running(c)
-	}
-	if !errors.Is(err, ErrNotRunning) {
-		return err
-	}
-	return withStore(data, stopped)
-}
-
-func withStore(data string, job func(*store.Store) error) error {
-	s, err := store.Open(data)
-	if err != nil {
-		return err
-	}
-	return errors.Join(job(s), s.Close())
 }

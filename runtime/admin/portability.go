@@ -2,6 +2,7 @@ package admin
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/audit"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
 	"github.com/cordboard/cordboard/runtime/internal/numbers"
 	"github.com/cordboard/cordboard/store"
@@ -82,7 +84,11 @@ func (c *Client) Gap(number string) (*Gap, error) {
 func LoadNumbers(data, name string, file io.Reader, full bool) (loaded Loaded, err error) {
 	stopped := func(s *store.Store) (err error) {
 		_, loaded, err = numbers.Load(s, name, file, full, nil)
-		return err
+		entry := audit.Entry{Who: "command", Action: fmt.Sprintf("numbers load %s, full=%t", name, full), Detail: fmt.Sprintf("%+v", loaded)}
+		if err != nil {
+			entry.Detail, entry.Refusal = "", "no number was loaded"
+		}
+		return errors.Join(err, audit.Changes(data).Add(entry))
 	}
 	if !store.Exists(data) {
 		err = withStore(data, stopped)

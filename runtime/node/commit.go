@@ -97,6 +97,11 @@ func (c *committer) lag(now time.Time) time.Duration {
 	return now.Sub(c.takenSince)
 }
 
+// due is the count of commits at which all the changes so far are synced.
+func (c *committer) due(sw *features.Exchange) uint64 {
+	return c.commits + one(c.syncing || c.failure != nil) + one(sw.Unsynced() > 0)
+}
+
 func (c *committer) idle(sw *features.Exchange) bool {
 	return !c.syncing && c.failure == nil && sw.Unsynced() == 0
 }

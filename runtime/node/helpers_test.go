@@ -2,6 +2,7 @@ package node_test
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"io"
 	"log/slog"
@@ -77,7 +78,7 @@ func start(t *testing.T, policy string) *running {
 func startWith(t *testing.T, config node.Config) *running {
 	t.Helper()
 	log := &logBuffer{}
-	config.Admin, config.Log = "127.0.0.1:0", slog.New(slog.NewTextHandler(log, nil))
+	config.Admin, config.Log = cmp.Or(config.Admin, "127.0.0.1:0"), slog.New(slog.NewTextHandler(log, nil))
 	n, err := node.Start(config)
 	Must(t, err)
 	t.Cleanup(func() {
@@ -120,21 +121,80 @@ func (r *running) awaitReach(trunk, reach string) {
 	})
 }
 
-func (r *running) request(method, path string, withToken bool) (int, string) {
+func (r *running) file(name string) string {
 	r.t.Helper()
-	address, err := os.ReadFile(filepath.Join(r.config.Data, admin.AddressFile))
+	text, err := os.ReadFile(filepath.Join(r.config.Data, name))
 	Must(r.t, err)
-	request, err := http.NewRequestWithContext(r.t.Context(), method, "http://"+strings.TrimSpace(string(address))+path, nil)
+	return strings.TrimSpace(string(text))
+}
+
+func (r *running) client() *admin.Client {
+	r.t.Helper()
+	client, err := admin.Find(r.config.Data)
 	Must(r.t, err)
-	if token, _ := os.ReadFile(filepath.Join(r.config.Data, admin.TokenFile)); withToken {
-		request.Header.Set("Authorization", "Bearer "+strings.TrimSpace(string(token)))
+	return client
+}
+
+// prepare makes a request such as "GET /readyz", with headers given as names and values in turn.
+func (r *running) prepare(line, token, body string, headers ...string) *http.Request {
+	r.t.Helper()
+	method, path, _ := strings.Cut(line, " ")
+	request, err := http.NewRequestWithContext(r.t.Context(), method, "http://"+r.file(admin.AddressFile)+path, strings.NewReader(body))
+	Must(r.t, err)
+	if token != "" {
+		request.Header.Set("Authorization", "Bearer "+token)
 	}
+	for ; len(headers) > 0; headers = headers[2:] {
+		request.Header.Set(headers[0], headers[1])
+	}
+	request.Host = request.Header.Get("Host")
+	return request
+}
+
+// reply is an answer. Of a stream, its body is the first line that is not empty.
+type reply struct {
+	status int
+	header http.Header
+	body   string
+}
+
+func (r *running) send(request *http.Request) reply {
+	r.t.Helper()
 	response, err := http.DefaultClient.Do(request)
 	Must(r.t, err)
 	defer response.Body.Close()
-	body, err := io.ReadAll(response.Body)
+	var body json.RawMessage
+	if response.Header.Get("Content-Type") == "application/x-ndjson" {
+		err = json.NewDecoder(response.Body).Decode(&body)
+	} else {
+		body, err = io.ReadAll(response.Body)
+	}
 	Must(r.t, err)
-	return response.StatusCode, string(body)
+	return reply{response.StatusCode, response.Header, string(body)}
+}
+
+func (r *running) request(method, path string, withToken bool) (int, string) {
+	r.t.Helper()
+	token := ""
+	if withToken {
+		token = r.file(admin.TokenFile)
+	}
+	answer := r.send(r.prepare(method+" "+path, token, ""))
+	return answer.status, answer.body
+}
+
+func (r *running) token(name string, role admin.Role, ports ...string) string {
+	r.t.Helper()
+	return must(r.client().AddToken(admin.Grant{Name: name, Role: role, Ports: ports}))(r.t).Token
+}
+
+// must takes a result with its error, as in must(f())(t).
+func must[T any](result T, err error) func(testing.TB) T {
+	return func(t testing.TB) T {
+		t.Helper()
+		Must(t, err)
+		return result
+	}
 }
 
 // answer sets up a call on the caller's circuit, and returns the called side's.

@@ -114,7 +114,7 @@ func TestKillRounds(t *testing.T) {
 // settle checks that the calls which are talking were recovered, releases any other, and answers resets.
 func settle(t *testing.T, p *process, caller, callee *Peer, talking map[isup.CIC]bool) {
 	t.Helper()
-	calls, err := p.Calls(10_000)
+	calls, err := p.Calls(admin.CallQuery{Limit: 10_000})
 	Must(t, err)
 	kept := 0
 	for _, c := range calls {

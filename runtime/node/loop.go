@@ -5,11 +5,11 @@ import (
 	"log/slog"
 	"time"
 
-	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/features"
 	"github.com/cordboard/cordboard/runtime/internal/link"
+	"github.com/cordboard/cordboard/runtime/internal/watch"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -18,12 +18,13 @@ const tick = 50 * time.Millisecond
 
 // loop is the one goroutine that owns the engine and the links. It never waits for a socket or the disk.
 type loop struct {
-	sw      *features.Exchange
-	ports   ports
-	links   *link.Manager
-	log     *slog.Logger
-	commits committer
-	gauge   overloadGauge
+	sw       *features.Exchange
+	recorder *watch.Recorder
+	ports    ports
+	links    *link.Manager
+	log      *slog.Logger
+	commits  committer
+	gauge    overloadGauge
 
 	epoch    time.Time
 	now      time.Time
@@ -41,19 +42,12 @@ func newLoop(s *store.Store, log *slog.Logger) *loop {
 	l := &loop{log: log, epoch: time.Now(), requests: make(chan func()), done: make(chan struct{})}
 	l.now, l.ports.byName = l.epoch, map[string]*portState{}
 	reports := newReporter(log)
-	l.sw = features.New(engine.At(l.epoch), engineHost{l, reports, &l.ports})
-	l.links = link.New(l.sw, reports)
+	l.sw = features.New(engine.At(l.epoch), engineHost{l, reports})
+	l.recorder = watch.Attach(l.sw.Switch)
+	l.links = link.New(linkUser{l.sw, l.recorder}, reports)
 	l.commits.init(s, log)
 	return l
 }
-
-type engineHost struct {
-	loop *loop
-	*reporter
-	*ports
-}
-
-func (h engineHost) Send(m mtp3.Message) { h.loop.links.Send(m) }
 
 // do runs f on the loop, and waits for it. Once the loop has stopped it does nothing.
 func (l *loop) do(f func()) {
@@ -86,6 +80,7 @@ func (l *loop) run() {
 			l.readClock()
 			l.links.Tick(l.now)
 			l.dropRetiredLinks()
+			l.recorder.History.Tick(l.sw.Now(), &l.sw.Stats)
 		case request := <-l.requests:
 			l.readClock()
 			request()
@@ -121,6 +116,7 @@ func (l *loop) configureLinks() {
 		inUse = append(inUse, g.Policy)
 	}
 	l.links.Configure(l.now, inUse)
+	l.recorder.Retire()
 	l.retirements, l.relinkAt = l.sw.Stats.Retirements, time.Time{}
 }
 

@@ -12,14 +12,15 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/link"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
+	"github.com/cordboard/cordboard/runtime/internal/watch"
 )
 
 // metrics reads the loop's plain counters when it is scraped, so a call pays nothing for them.
-type metrics struct{ node *Node }
+type metrics struct{ *api }
 
-func (n *Node) metricsHandler() http.Handler {
+func (a *api) metricsHandler() http.Handler {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(metrics{n}, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(metrics{a}, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{MaxRequestsInFlight: 2})
 }
 
@@ -27,12 +28,15 @@ func (n *Node) metricsHandler() http.Handler {
 func (metrics) Describe(chan<- *prometheus.Desc) {}
 
 func (m metrics) Collect(out chan<- prometheus.Metric) {
-	status, l := m.node.Status(), m.node.loop
+	status := m.node.Status()
 	var stats engine.Stats
 	var refused [link.Refusals]uint64
 	var commits uint64
+	var latency watch.Latency
+	var traces int
 	registers := map[engine.Register]uint64{}
-	l.do(func() {
+	m.node.inspect(func(l *loop) {
+		latency, traces = l.recorder.History.Latency, len(l.recorder.Traces())
 		stats, refused, commits = l.sw.Stats, l.links.Refused, l.commits.commits
 		maps.Insert(registers, l.sw.Registers())
 	})
@@ -56,6 +60,18 @@ func (m metrics) Collect(out chan<- prometheus.Metric) {
 	family(counter, "commits_total", "Synced group commits.")(commits)
 	family(gauge, "operator_queue", "Calls that wait for an operator.")(uint64(status.Waiting))
 	family(gauge, "transactions", "Queries that await their answers.")(uint64(status.Queries))
+	family(gauge, "traces", "Live traces.")(uint64(traces))
+	family(counter, "audit_failures_total", "Changes that the audit log could not take.")(m.node.auditFailures.Load())
+	if pair := m.certificate.Load(); pair != nil {
+		family(gauge, "certificate_expiry_timestamp_seconds", "When the API's certificate runs out.")(uint64(pair.Leaf.NotAfter.Unix()))
+	}
+	out <- histogramOf(&latency)
+	answers := family(counter, "api_answers_total", "The API's answers, by status.", "status")
+	for code := range m.answers {
+		if count := m.answers[code].Load(); count > 0 || code == http.StatusUnauthorized {
+			answers(count, strconv.Itoa(code))
+		}
+	}
 
 	measurements := family(counter, "om_total", "The OM registers of the specifications.", "group", "register", "tuple")
 	for group, names := range lnp.Registers { // one that was never pegged reads 0, so that a rate sees its first peg
@@ -91,11 +107,23 @@ func (m metrics) Collect(out chan<- prometheus.Metric) {
 		}
 	}
 	circuits := family(gauge, "circuits", "A trunk group's circuits.", "trunk", "state")
+	reachable := family(gauge, "reachable", "1 while messages get to a trunk group's exchange, or along a route set.", "trunk")
 	for _, g := range status.Trunks {
+		reachable(one(g.Reach != engine.Unreachable.String()), g.Name)
 		circuits(uint64(g.Circuits), g.Name, "equipped")
 		circuits(uint64(g.Busy), g.Name, "busy")
 		circuits(uint64(g.Blocked), g.Name, "blocked")
 	}
+}
+
+func histogramOf(latency *watch.Latency) prometheus.Metric {
+	buckets, sum := map[float64]uint64{}, uint64(0)
+	for i, bound := range watch.LatencyBounds {
+		sum += latency.Buckets[i]
+		buckets[bound] = sum
+	}
+	desc := prometheus.NewDesc("cordboard_query_duration_seconds", "How long other nodes took to answer queries.", nil, nil)
+	return prometheus.MustNewConstHistogram(desc, latency.Count, latency.Sum.Seconds(), buckets)
 }
 
 func one(truth bool) uint64 {

@@ -8,7 +8,13 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+	"weak"
 
+	"golang.org/x/time/rate"
+
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/audit"
+	"github.com/cordboard/cordboard/runtime/internal/mask"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -20,8 +26,12 @@ type Config struct {
 	M3UA string
 	// Admin is the API's address. Empty means DefaultAdmin, or a free port if that is taken.
 	Admin string
-	// ExposeAdmin allows an Admin address that is not loopback.
+	// Certificate and Key are PEM files, with which the API is served over TLS.
+	Certificate, Key string
+	// ExposeAdmin allows an Admin address that is not loopback without TLS, and any name for it.
 	ExposeAdmin bool
+	// MaskNumbers hides subscribers' numbers in the logs, and in the calls that the API shows.
+	MaskNumbers bool
 	// Watch reloads the policy when its files change.
 	Watch bool
 	Log   *slog.Logger
@@ -41,7 +51,14 @@ type Node struct {
 	api      *api
 	numbers  atomic.Pointer[store.Numbers]
 	loading  sync.Mutex
+	archive  archive
+	looks    pacer
 
+	changes       *audit.Log
+	auditFailures atomic.Uint64
+	auditAlarm    rate.Sometimes
+
+	stopping context.Context
 	cancel   context.CancelFunc
 	chores   sync.WaitGroup
 	stopOnce sync.Once
@@ -51,13 +68,16 @@ type Node struct {
 // Start opens the data folder, recovers its calls, and returns once links can connect. If the policy is
 // at fault and there is no earlier one to run, the error is a dsl.Diagnostics.
 func Start(config Config) (*Node, error) {
-	n := &Node{config: config, log: config.Log, started: time.Now()}
+	n := &Node{config: config, log: config.Log, started: time.Now(), changes: audit.Changes(config.Data)}
+	n.archive.compiled, n.auditAlarm.Interval = map[uint64]weak.Pointer[rules.Policy]{}, time.Second
 	if n.log == nil {
 		n.log = slog.New(slog.DiscardHandler)
 	}
-	ctx, cancel := context.WithCancel(context.Background())
-	n.cancel = cancel
-	if err := n.start(ctx); err != nil {
+	if config.MaskNumbers {
+		n.log = slog.New(mask.Logs(n.log.Handler()))
+	}
+	n.stopping, n.cancel = context.WithCancel(context.Background())
+	if err := n.start(n.stopping); err != nil {
 		_ = n.Stop() // the first error says more
 		return nil, err
 	}
@@ -65,6 +85,9 @@ func Start(config Config) (*Node, error) {
 }
 
 func (n *Node) start(ctx context.Context) (err error) {
+	if err := n.config.checkAdmin(); err != nil {
+		return err
+	}
 	stamp := stampFolder(n.config.Policy, nil)
 	if err := n.openPolicy(); err != nil {
 		return err
@@ -74,7 +97,7 @@ func (n *Node) start(ctx context.Context) (err error) {
 	}
 	n.chores.Go(func() { n.keepHouse(ctx) })
 	if n.config.Watch {
-		n.chores.Go(func() { n.watch(ctx, stamp) })
+		n.chores.Go(func() { n.watchFolder(ctx, stamp) })
 	}
 	status := n.Status()
 	n.log.Info("node ready", "office", status.Office, "m3ua", status.Listening, "admin", n.api.address,
@@ -121,16 +144,33 @@ func (n *Node) keepHouse(ctx context.Context) {
 		n.loop.do(func() {
 			n.loop.setDiskLow(diskErr)
 			n.loop.dismissVanished()
+			n.loop.recorder.ExpireTraces()
 		})
 		if round%retentionEvery == 0 {
 			n.expireBilling()
+			n.renewCertificate()
 		}
-		select {
-		case <-ctx.Done():
+		if !pause(ctx, diskInterval) {
 			return
-		case <-time.After(diskInterval):
 		}
 	}
+}
+
+// pause reports whether the time passed before ctx was done.
+func pause(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(d):
+		return true
+	}
+}
+
+func (n *Node) masked(text string) string {
+	if n.config.MaskNumbers {
+		return mask.Text(text)
+	}
+	return text
 }
 
 func (n *Node) expireBilling() {

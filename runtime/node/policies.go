@@ -34,6 +34,7 @@ type policies struct {
 type generation struct {
 	store.Generation
 	policy *rules.Policy
+	pushed bool // it is a draft that is not from the folder
 }
 
 // Policy returns the policy that new calls begin under.
@@ -55,11 +56,32 @@ func (n *Node) Reload() (admin.Activation, error) {
 	})
 }
 
+// Push is Reload for a policy that is given, and not in the folder. Like a rollback, it holds until the
+// folder changes or is reloaded.
+func (n *Node) Push(files dsl.Files, origin string) (admin.Activation, error) {
+	return n.change("push", func(current *generation) (*generation, error) {
+		p, err := rules.CompileFiles(files)
+		switch {
+		case err != nil:
+			return nil, err
+		case p.Hash == current.Hash:
+			return current, nil
+		}
+		g := n.draft(p, current.Number)
+		g.Origin, g.pushed = origin, true
+		return g, nil
+	})
+}
+
 // DryRun says what a reload would change for calls, and changes nothing.
 func (n *Node) DryRun() (offline.Diff, error) {
+	return n.preview(func() (*rules.Policy, error) { return rules.Load(n.config.Policy) })
+}
+
+func (n *Node) preview(compile func() (*rules.Policy, error)) (offline.Diff, error) {
 	n.policies.mu.Lock() // one compilation at a time
 	defer n.policies.mu.Unlock()
-	p, err := rules.Load(n.config.Policy)
+	p, err := compile()
 	if err == nil {
 		err = sameOffice(n.Policy(), p)
 	}
@@ -138,7 +160,7 @@ func (n *Node) activate(next, current *generation) error {
 // draft makes a generation that is not stored yet, and so has no number.
 func (n *Node) draft(p *rules.Policy, replaced uint64) *generation {
 	origin, _ := filepath.Abs(n.config.Policy) // only a label
-	return &generation{store.Generation{Hash: p.Hash, Time: time.Now().UTC().Truncate(time.Millisecond), Origin: origin, Replaced: replaced}, p}
+	return &generation{Generation: store.Generation{Hash: p.Hash, Time: time.Now().UTC().Truncate(time.Millisecond), Origin: origin, Replaced: replaced}, policy: p}
 }
 
 // save records that g is active, before any call can begin under it.
@@ -153,6 +175,9 @@ func (n *Node) save(g *generation) (err error) {
 	if g.Generation, err = n.store.AddGeneration(g.Generation, source); err != nil {
 		return fmt.Errorf("cannot store the policy: %w", err)
 	}
+	if g.pushed {
+		return n.save(g) // now that it has a number, beside the folder's own hash
+	}
 	n.policies.folderHash = g.Hash
 	return nil
 }
@@ -164,14 +189,14 @@ func (n *Node) storedGeneration(number uint64) (*generation, error) {
 	}
 	i := slices.IndexFunc(all, func(g store.Generation) bool { return g.Number == number })
 	if i < 0 {
-		return nil, fmt.Errorf("generation %d is not stored", number)
+		return nil, notFound(fmt.Sprintf("generation %d is not stored", number))
 	}
 	source, err := n.store.Source(all[i])
 	if err != nil {
 		return nil, err
 	}
 	p, err := rules.CompileFiles(dsl.FilesOf(source))
-	return &generation{all[i], p}, err
+	return &generation{Generation: all[i], policy: p}, err
 }
 
 func (n *Node) prune() {
@@ -189,7 +214,7 @@ func (n *Node) prune() {
 func (n *Node) noteFolder() {
 	trouble := ""
 	if n.policies.folderHash != n.policies.active.Load().Hash {
-		trouble = "rolled back: the policy folder holds another policy"
+		trouble = "the policy folder holds another policy, after a push or a rollback"
 	}
 	n.policies.trouble.Store(&trouble)
 }

@@ -1,10 +1,10 @@
 package node
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"net/http"
 	"runtime/debug"
 	"time"
 
@@ -18,10 +18,7 @@ import (
 	"github.com/cordboard/cordboard/store"
 )
 
-var (
-	errStopping = errors.New("the node is stopping")
-	errInFile   = errors.New("no number was loaded")
-)
+var errInFile = errors.New("no number was loaded")
 
 // LoadNumbers applies a file of ported numbers, all or nothing. Calls see the old ones until it is done.
 func (n *Node) LoadNumbers(name string, r io.Reader, full bool) (admin.Loaded, error) {
@@ -39,34 +36,43 @@ func (n *Node) LoadNumbers(name string, r io.Reader, full bool) (admin.Loaded, e
 	return loaded, err
 }
 
-func (a *api) loadNumbers(r *http.Request) (admin.Loaded, error) {
-	defer func() { _, _ = io.Copy(io.Discard, r.Body) }() // a client that is still sending would not hear a refusal
-	loaded, err := a.node.LoadNumbers(r.URL.Query().Get("name"), r.Body, r.URL.Query().Get("full") == "true")
-	if err != nil {
-		err = fmt.Errorf("%w: %w", errInFile, err)
+func (a *api) loadNumbers(r *request) (admin.Loaded, error) {
+	file, full := r.upload(maxNumbersSize), r.flag("full")
+	defer func() { _, _ = io.Copy(io.Discard, file) }() // a client that is still sending would not hear a refusal
+	if r.fault != nil {
+		return admin.Loaded{}, r.fault
 	}
-	return loaded, err
+	loaded, err := a.node.LoadNumbers(cmp.Or(r.query.Get("name"), "body"), file, full)
+	if err != nil {
+		return loaded, fmt.Errorf("%w: %w", errInFile, err)
+	}
+	noteJSON(r, loaded)
+	return loaded, nil
 }
 
-func numberIn(r *http.Request) (string, error) {
+func numberIn(r *request) (string, error) {
 	number, err := dsl.NationalNumber(r.PathValue("number"), false)
 	if err != nil {
-		return "", badField(err.Error())
+		return "", inField("number", err)
 	}
 	return number, nil
 }
 
-func (a *api) findNumber(r *http.Request) (admin.Number, error) {
+func (a *api) findNumber(r *request) (admin.Number, error) {
 	number, err := numberIn(r)
 	if err != nil {
 		return admin.Number{}, err
 	}
-	own, pooled := a.node.numbers.Load().Find(numbers.Value(number))
-	lrn := lnp.Find(a.node.Policy(), number, own, pooled)
+	lrn := a.node.lrnOf(number)
 	return admin.Number{Number: number, Ported: lrn != "", LRN: lrn}, nil
 }
 
-func (a *api) findGap(r *http.Request) (gap *admin.Gap, err error) {
+func (n *Node) lrnOf(number string) string {
+	own, pooled := n.numbers.Load().Find(numbers.Value(number))
+	return lnp.Find(n.Policy(), number, own, pooled)
+}
+
+func (a *api) findGap(r *request) (gap *admin.Gap, err error) {
 	number, err := numberIn(r)
 	if l := a.node.loop; err == nil {
 		l.do(func() { gap, err = l.gap(number) })
@@ -103,7 +109,7 @@ func (l *loop) describeGap(c *tc.Control) *admin.Gap {
 func (n *Node) Verify(q admin.TestQuery) (answer admin.TestAnswer, err error) {
 	query, err := testQuery(&q)
 	if err != nil {
-		return answer, badField(err.Error())
+		return answer, err
 	}
 	l, began, answers := n.loop, time.Now(), make(chan admin.TestAnswer, 1)
 	l.do(func() {
@@ -129,15 +135,20 @@ func (n *Node) Verify(q admin.TestQuery) (answer admin.TestAnswer, err error) {
 func testQuery(q *admin.TestQuery) (query ain.Query, err error) {
 	const longestTimeout = 60
 	if q.Timeout < 1 || q.Timeout > longestTimeout {
-		return query, errors.New("timeout must be from 1 to 60 seconds")
+		return query, badField("timeout", "must be from 1 to 60 seconds")
 	}
 	var user isup.Number
-	for into, a := range map[*isup.Number]*admin.Address{&query.Called: &q.Number, &query.Calling: q.Calling, &query.Charge: q.Charge, &user: {Digits: q.UserID}} {
+	for _, field := range []struct {
+		name string
+		from *admin.Address
+		into *isup.Number
+	}{{"number", &q.Number, &query.Called}, {"calling", q.Calling, &query.Calling}, {"charge", q.Charge, &query.Charge}, {"user_id", &admin.Address{Digits: q.UserID}, &user}} {
+		a, into := field.from, field.into
 		if a == nil {
 			continue
 		}
 		if a.Digits, err = dsl.NationalNumber(a.Digits, false); err != nil {
-			return query, fmt.Errorf("a number of the query: %w", err)
+			return query, inField(field.name, err)
 		}
 		*into = isup.Number{Nature: a.Nature, Plan: a.Plan, Presentation: a.Presentation, Screening: a.Screening}
 		into.Digits, _ = isup.ParseDigits(a.Digits)
@@ -148,7 +159,7 @@ func testQuery(q *admin.TestQuery) (query ain.Query, err error) {
 	return query, nil
 }
 
-func (a *api) verify(r *http.Request) (admin.TestAnswer, error) {
+func (a *api) verify(r *request) (admin.TestAnswer, error) {
 	q, err := readJSON[admin.TestQuery](r)
 	if err != nil {
 		return admin.TestAnswer{}, err

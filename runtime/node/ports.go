@@ -2,9 +2,8 @@ package node
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
-	"net/http"
+	"reflect"
 	"slices"
 	"sort"
 	"strings"
@@ -16,11 +15,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/port"
 )
 
-const (
-	keptEvents     = 4096 // of each port
-	maxRequestSize = 16 << 10
-	streamTimeout  = 10 * time.Second // for a client to take what is written to it
-)
+const keptEvents = 4096 // of each port
 
 // ports holds each port's latest events for its streams, so the loop never waits for a client.
 type ports struct {
@@ -50,8 +45,7 @@ func (p *ports) with(name string, f func(*portState)) {
 	f(p.byName[name])
 }
 
-// Emit implements features.Host.
-func (p *ports) Emit(e port.Event) {
+func (p *ports) emit(e port.Event) {
 	p.with(e.Port, func(s *portState) {
 		if s.events = append(s.events, e); len(s.events) > keptEvents {
 			s.dropped, s.events = s.events[0].Sequence, s.events[1:]
@@ -67,18 +61,32 @@ func (n *Node) Command(name string, c admin.Command) error {
 	if err != nil {
 		return err
 	}
-	if err := c.Normalize(); err != nil {
-		return badField(err.Error())
+	if given := c; c.Normalize() != nil {
+		return faultIn(given)
 	}
 	err = errStopping
 	n.loop.do(func() {
 		var earlier uint64
 		n.loop.ports.with(name, func(s *portState) { s.lastSeen, earlier = time.Now(), s.latest })
-		if err = n.loop.sw.Command(name, c); err == nil && c.Verb == "login" { // a new shift does not see the last one's calls
+		err = n.loop.recorder.Command(name, c, func() error { return n.loop.sw.Command(name, c) })
+		if err == nil && c.Verb == "login" { // a new shift does not see the last one's calls
 			n.loop.ports.with(name, func(s *portState) { s.events = s.after(earlier) })
 		}
 	})
 	return err
+}
+
+// faultIn finds the field that spoils a command, by giving one more at a time.
+func faultIn(c admin.Command) error {
+	var part admin.Command
+	for field, value := range reflect.ValueOf(c).Fields() {
+		reflect.ValueOf(&part).Elem().FieldByIndex(field.Index).Set(value)
+		if err := part.Normalize(); err != nil {
+			name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+			return inField(name, err)
+		}
+	}
+	return nil
 }
 
 // portName accepts a position that a reload has removed for as long as it stays logged in.
@@ -93,8 +101,8 @@ func (n *Node) portName(name string) (string, error) {
 // Positions lists those that are logged in.
 func (n *Node) Positions() []admin.Position {
 	all := []admin.Position{}
-	n.loop.do(func() {
-		for _, p := range n.loop.sw.Operators.Positions() {
+	n.inspect(func(l *loop) {
+		for _, p := range l.sw.Operators.Positions() {
 			all = append(all, admin.Position(p))
 		}
 	})
@@ -114,57 +122,63 @@ func (l *loop) dismissVanished() {
 	}
 }
 
-func readJSON[T any](r *http.Request) (body T, _ error) {
-	decoder := json.NewDecoder(http.MaxBytesReader(nil, r.Body, maxRequestSize))
-	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(&body); err != nil {
-		return body, badField("the request's JSON: " + err.Error())
-	}
-	return body, nil
-}
-
-func (a *api) command(r *http.Request) (struct{}, error) {
-	c, err := readJSON[admin.Command](r)
-	if err == nil {
-		err = a.node.Command(r.PathValue("port"), c)
-	}
-	return struct{}{}, err
-}
-
-// streamEvents writes a line of JSON for each event, and an empty one when there has been none for a while.
-func (a *api) streamEvents(w http.ResponseWriter, r *http.Request) {
-	name, err := a.node.portName(r.PathValue("port"))
-	after, afterErr := queryNumber(r, "after", 0, 1<<63)
-	if err != nil || afterErr != nil {
-		writeProblem(w, cmp.Or(err, afterErr))
-		return
-	}
-	hub, control, encoder := &a.node.loop.ports, http.NewResponseController(w), json.NewEncoder(w)
-	hub.with(name, func(s *portState) { s.streams++ })
-	defer hub.with(name, func(s *portState) { s.streams, s.lastSeen = s.streams-1, time.Now() })
-	w.Header().Set("Content-Type", "application/x-ndjson")
-	for {
-		var due []port.Event
-		var news chan struct{}
-		hub.with(name, func(s *portState) {
-			if after != 0 && after < s.dropped {
-				due = []port.Event{{Sequence: s.dropped, Time: time.Now().UTC(), Port: name, Kind: "events_lost"}}
+func (a *api) portState(r *request) (state admin.PortState, err error) {
+	state.Name, err = a.node.portName(r.PathValue("port"))
+	a.node.loop.do(func() {
+		operators := a.node.loop.sw.Operators
+		for _, p := range operators.Positions() {
+			if p.Name == state.Name {
+				state.LoggedIn, state.Call = true, p.Call
 			}
-			due, news = append(due, s.after(after)...), s.news
-		})
-		_ = control.SetWriteDeadline(time.Now().Add(streamTimeout)) // a failure shows in Flush
-		for _, e := range due {
-			_, after = encoder.Encode(e), e.Sequence
 		}
-		if control.Flush() != nil {
-			return
-		}
-		select {
-		case <-news:
-		case <-time.After(streamTimeout / 2):
-			fmt.Fprintln(w)
-		case <-r.Context().Done():
-			return
-		}
+		state.Waiting = operators.Waiting()
+	})
+	return state, err
+}
+
+func (a *api) command(r *request) (struct{}, error) {
+	c, err := readJSON[admin.Command](r)
+	if err != nil {
+		return struct{}{}, err
 	}
+	if secret := c; strings.EqualFold(c.Class, "card") { // a card's number ends with its PIN
+		secret.Number = ""
+		noteJSON(r, secret)
+	}
+	return struct{}{}, a.node.Command(r.PathValue("port"), c)
+}
+
+func (a *api) streamEvents(r *request) (reply, error) {
+	name, err := a.node.portName(r.PathValue("port"))
+	after, hub := r.number("after", 0, 0, 1<<63), &a.node.loop.ports
+	return streamReply(func(c *client) error {
+		hub.with(name, func(s *portState) { s.streams++ })
+		defer hub.with(name, func(s *portState) { s.streams, s.lastSeen = s.streams-1, time.Now() })
+		for r.Context().Err() == nil {
+			due, news := hub.since(name, after)
+			if err := sendLines(c, due); err != nil {
+				return err
+			}
+			if len(due) > 0 {
+				after = due[len(due)-1].Sequence
+			}
+			select {
+			case <-news:
+			case <-time.After(heartbeat):
+			case <-r.Context().Done():
+			}
+		}
+		return nil
+	}), cmp.Or(err, r.fault)
+}
+
+// since returns a port's events after a sequence number, and a channel that the next one closes.
+func (p *ports) since(name string, after uint64) (due []port.Event, news <-chan struct{}) {
+	p.with(name, func(s *portState) {
+		if after != 0 && after < s.dropped {
+			due = []port.Event{{Sequence: s.dropped, Time: time.Now().UTC(), Port: name, Kind: "events_lost"}}
+		}
+		due, news = append(due, s.after(after)...), s.news
+	})
+	return due, news
 }

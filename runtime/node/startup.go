@@ -41,7 +41,7 @@ func (n *Node) openPolicy() (err error) {
 	return nil
 }
 
-// firstGeneration prefers the folder's policy, unless it is broken or was rolled back from.
+// firstGeneration prefers the folder's policy, unless it is broken, or a push or a rollback has replaced it.
 func (n *Node) firstGeneration(fromFolder *rules.Policy, folderErr error) (*generation, error) {
 	last, err := n.store.Active()
 	if err != nil {
@@ -62,9 +62,9 @@ func (n *Node) firstGeneration(fromFolder *rules.Policy, folderErr error) (*gene
 	switch i := slices.IndexFunc(all, func(g store.Generation) bool { return g.Number == last.Generation }); {
 	case i >= 0 && all[i].Hash == fromFolder.Hash:
 		n.policies.folderHash = fromFolder.Hash
-		return &generation{all[i], fromFolder}, nil
+		return &generation{Generation: all[i], policy: fromFolder}, nil
 	case i >= 0 && last.FolderHash == fromFolder.Hash:
-		n.log.Warn("the policy folder was rolled back from and has not changed; reload to run it", "generation", last.Generation)
+		n.log.Warn("the policy folder has not changed since a push or a rollback replaced it; reload to run it", "generation", last.Generation)
 		return n.storedGeneration(last.Generation)
 	}
 	return n.draft(fromFolder, last.Generation), nil

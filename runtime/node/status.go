@@ -6,6 +6,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/runtime/admin"
+	"github.com/cordboard/cordboard/runtime/internal/watch"
 )
 
 // Status says how the node is.
@@ -16,7 +17,7 @@ func (n *Node) Status() admin.Status {
 		Listening: append([]string{}, *n.policies.bound.Load()...), Generation: g.Number, Hash: g.Hash,
 		PolicyTrouble: *n.policies.trouble.Load(), CPUSeconds: cpuTime().Seconds(),
 	}
-	n.loop.do(func() { n.loop.describe(&status) })
+	n.inspect(func(l *loop) { l.describe(&status) })
 	return status
 }
 
@@ -39,26 +40,14 @@ func (l *loop) describe(status *admin.Status) {
 	}
 }
 
-// Calls lists at most limit of the calls in progress.
-func (n *Node) Calls(limit int) []admin.Call {
-	calls := []admin.Call{}
-	n.loop.do(func() {
-		for live := range n.loop.sw.Calls() {
-			c := live.Info()
-			if len(calls) == limit {
-				break
-			}
-			call := admin.Call{
-				ID: c.ID, Generation: c.Generation, State: c.State, Calling: c.Facts.Calling, Called: c.Facts.Called, LRN: c.Facts.LRN,
-				InTrunk: c.Facts.Trunk, InCIC: uint16(c.InCIC), OutTrunk: c.Facts.OutTrunk, OutCIC: uint16(c.OutCIC), Seized: c.Seized.Time(),
-			}
-			if c.Answered != 0 {
-				call.Answered = c.Answered.Time()
-			}
-			calls = append(calls, call)
-		}
-	})
-	return calls
+func (a *api) history(r *request) (admin.History, error) {
+	seconds := r.number("seconds", 300, 1, uint64(watch.HistorySpan/time.Second))
+	if r.fault != nil {
+		return admin.History{}, r.fault
+	}
+	var samples []watch.Sample
+	a.node.inspect(func(l *loop) { samples = l.recorder.History.Samples() })
+	return watch.Summarize(samples, int64(seconds)), nil
 }
 
 func cpuTime() time.Duration {

@@ -2,6 +2,7 @@
 package admin
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/cordboard/cordboard/dsl"
@@ -55,41 +56,54 @@ type TrunkGroup struct {
 	Blocked   int    `json:"blocked"`
 }
 
-// Call describes a call in progress.
-type Call struct {
-	ID         uint64    `json:"id"`
-	Generation uint64    `json:"generation"`
-	State      string    `json:"state"`
-	Calling    string    `json:"calling"`
-	Called     string    `json:"called"`
-	LRN        string    `json:"lrn,omitempty"`
-	InTrunk    string    `json:"in_trunk"`
-	InCIC      uint16    `json:"in_cic"`
-	OutTrunk   string    `json:"out_trunk,omitempty"`
-	OutCIC     uint16    `json:"out_cic"`
-	Seized     time.Time `json:"seized"`
-	Answered   time.Time `json:"answered,omitzero"`
+// History is the node's recent figures, oldest first.
+type History struct {
+	// Step is the seconds from one point to the next.
+	Step   int64   `json:"step"`
+	Points []Point `json:"points"`
 }
 
-// Generation describes a stored policy.
-type Generation struct {
-	Number uint64    `json:"generation"`
-	Hash   string    `json:"hash"`
-	Time   time.Time `json:"time"`
-	Origin string    `json:"origin"`
-	Active bool      `json:"active"`
+// Point counts what happened in the Seconds from its Time.
+type Point struct {
+	Time     time.Time `json:"time"`
+	Seconds  int       `json:"seconds"`
+	Attempts uint64    `json:"attempts"`
+	Answered uint64    `json:"answered"`
+	Shed     uint64    `json:"shed"`
+	// Calls were in progress at its end.
+	Calls    int        `json:"calls"`
+	Releases []Releases `json:"releases"`
+	// Queries were answered by other nodes, in so many seconds.
+	Queries      uint64  `json:"queries"`
+	MeanLatency  float64 `json:"mean_latency"`
+	WorstLatency float64 `json:"worst_latency"`
 }
 
-// Activation is the outcome of a reload or a rollback.
-type Activation struct {
-	Generation
-	// Changed is false if that policy was active already.
-	Changed bool `json:"changed"`
+// Releases counts the calls that ended with one cause.
+type Releases struct {
+	Cause int    `json:"cause"`
+	Count uint64 `json:"count"`
+}
+
+// Status asks how the node is.
+func (c *Client) Status() (Status, error) { return get[Status](c, "/status") }
+
+// Links lists the M3UA links.
+func (c *Client) Links() ([]Link, error) { return get[[]Link](c, "/links") }
+
+// Trunks lists the trunk groups.
+func (c *Client) Trunks() ([]TrunkGroup, error) { return get[[]TrunkGroup](c, "/trunks") }
+
+// History asks for the figures of up to the last hour.
+func (c *Client) History(span time.Duration) (History, error) {
+	return get[History](c, fmt.Sprintf("/history?seconds=%d", span/time.Second))
 }
 
 // Problem is the body of every answer that is not a success.
 type Problem struct {
-	Message     string          `json:"error"`
+	Message string `json:"error"`
+	// Field is the parameter or the field of the body that is at fault, if one is.
+	Field       string          `json:"field,omitempty"`
 	Diagnostics dsl.Diagnostics `json:"diagnostics,omitempty"`
 }
 

@@ -13,20 +13,15 @@ import (
 	"github.com/cordboard/cordboard/dsl"
 )
 
-// watch reloads the policy once its files have changed and then stood still. It polls, because editors
+// watchFolder reloads the policy once its files have changed and then stood still. It polls, because editors
 // and deployment tools replace files and whole folders in ways that file notifications miss.
-func (n *Node) watch(ctx context.Context, loaded string) {
+func (n *Node) watchFolder(ctx context.Context, loaded string) {
 	const interval = 250 * time.Millisecond
-	for previous := loaded; ; {
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(interval):
-		}
+	for previous := loaded; pause(ctx, interval); {
 		stamp := stampFolder(n.config.Policy, n.Policy().Source())
 		if stamp == previous && stamp != loaded {
 			loaded = stamp
-			_, _ = n.Reload() // it logs the outcome
+			n.reloadFor("watch")
 		}
 		previous = stamp
 	}

@@ -1,0 +1,59 @@
+package node
+
+import (
+	"fmt"
+
+	"github.com/cordboard/cordboard/runtime/admin"
+	"github.com/cordboard/cordboard/runtime/internal/audit"
+)
+
+// nonTokens are who makes the changes that do not come through the API.
+var nonTokens = []string{"signal", "watch", "command"}
+
+// audit records a change. A log that cannot be written is an alarm, and bars nothing: a full disk must
+// not stand in the way of a rollback.
+func (n *Node) audit(log *audit.Log, e audit.Entry, refused error) {
+	if refused != nil {
+		_, problem := problemOf(refused)
+		e.Refusal = problem.Message
+	}
+	for _, text := range []*string{&e.Action, &e.Detail, &e.Refusal} {
+		*text = n.masked(fmt.Sprintf("%.1000s", *text))
+	}
+	if err := log.Add(e); err != nil {
+		n.auditFailures.Add(1)
+		n.auditAlarm.Do(func() { n.log.Error("cannot write the audit log", "error", err, "who", e.Who, "action", e.Action) })
+	}
+}
+
+// Hangup reloads the certificate and the policy, as SIGHUP asks.
+func (n *Node) Hangup() {
+	n.renewCertificate()
+	n.reloadFor("signal")
+}
+
+func (n *Node) reloadFor(who string) {
+	activation, err := n.Reload()
+	n.audit(n.changes, audit.Entry{Who: who, Action: "reload", Detail: describeActivation(activation)}, err)
+}
+
+func describeActivation(a admin.Activation) string {
+	switch {
+	case a.Number == 0:
+		return ""
+	case !a.Changed:
+		return fmt.Sprintf("generation %d stays active", a.Number)
+	}
+	return fmt.Sprintf("generation %d is active, hash %s", a.Number, a.Hash)
+}
+
+func (a *api) auditEntries(r *request) ([]admin.AuditEntry, error) {
+	limit, log := r.number("limit", 100, 1, 10_000), a.node.changes
+	if r.flag("ports") {
+		log = a.commands
+	}
+	if r.fault != nil {
+		return nil, r.fault
+	}
+	return log.Latest(int(limit))
+}

@@ -1,0 +1,140 @@
+package node
+
+import (
+	"context"
+	"fmt"
+	"net"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/cordboard/cordboard/runtime/internal/audit"
+)
+
+// What every request passes through, in this order: the shield, its token, its rate, its role, and after
+// its handler the audit log.
+
+const (
+	apiPrefix = "/api/v1"
+	// The console needs nothing that is not its own, and may not turn text into markup even by mistake.
+	contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+		"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types 'none'"
+)
+
+// shielded keeps other sites' pages out. A token is never a cookie, so they have none to send; this also
+// stops one that has stolen a token, or has pointed its own name at loopback.
+func (a *api) shielded(next http.Handler) http.Handler {
+	config := &a.node.config
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		header, control := w.Header(), http.NewResponseController(w)
+		header.Set("Content-Security-Policy", contentPolicy)
+		header.Set("X-Content-Type-Options", "nosniff")
+		header.Set("Referrer-Policy", "no-referrer")
+		header.Set("Cross-Origin-Resource-Policy", "same-origin")
+		header.Set("Cache-Control", "no-store")
+		_ = control.SetWriteDeadline(time.Now().Add(writePatience)) // a failure shows in the write
+		if r.ContentLength != 0 {
+			_ = control.SetReadDeadline(time.Now().Add(writePatience))
+		}
+		switch {
+		case config.Certificate == "" && !config.ExposeAdmin && !a.isOwnName(r.Host):
+			a.refuse(w, forbidden(fmt.Sprintf("the Host header is %.100q, and this node answers only to loopback; behind a proxy, run it with --expose-admin", r.Host)))
+		case strings.HasPrefix(r.URL.Path, "/api/") && isFromOtherSite(r):
+			a.refuse(w, forbidden("the Origin is another site, whose pages may not use this API"))
+		default:
+			next.ServeHTTP(w, r)
+		}
+	})
+}
+
+func (a *api) isOwnName(host string) bool {
+	name := (&url.URL{Host: host}).Hostname()
+	return name == "" || strings.EqualFold(name, "localhost") || net.ParseIP(name) != nil || name == (&url.URL{Host: a.node.config.Admin}).Hostname()
+}
+
+// isFromOtherSite goes by what a browser says. Unlike http.CrossOriginProtection, it covers GET.
+func isFromOtherSite(r *http.Request) bool {
+	if site := r.Header.Get("Sec-Fetch-Site"); site != "" {
+		return site != "same-origin" && site != "none"
+	}
+	origin, err := url.Parse(r.Header.Get("Origin"))
+	return r.Header.Get("Origin") != "" && (err != nil || origin.Host != r.Host)
+}
+
+// guarded serves the routes. Without a token, not even their paths can be told from others.
+func (a *api) guarded(routes []route) http.Handler {
+	mux, methods := http.NewServeMux(), map[string][]string{}
+	for _, route := range routes {
+		pattern, query, _ := strings.Cut(route.pattern, "?")
+		method, path, _ := strings.Cut(pattern, " ")
+		methods[path] = append(methods[path], method)
+		parameters := strings.FieldsFunc(query, func(r rune) bool { return r == '&' })
+		mux.Handle(method+" "+apiPrefix+path, a.identified(func(r *request) (reply, error) { return a.carryOut(route, parameters, r) }))
+	}
+	for path, allowed := range methods {
+		mux.Handle(apiPrefix+path, a.identified(func(r *request) (reply, error) {
+			r.response.Header().Set("Allow", strings.Join(allowed, ", "))
+			return reply{}, &refusal{http.StatusMethodNotAllowed, "", "this path takes " + strings.Join(allowed, " or ")}
+		}))
+	}
+	mux.Handle("/", a.identified(func(*request) (reply, error) {
+		return reply{}, notFound("there is no such path; /openapi.yaml lists them")
+	}))
+	return mux
+}
+
+func (a *api) identified(handle handler) http.HandlerFunc {
+	return func(w http.ResponseWriter, incoming *http.Request) {
+		scheme, token, _ := strings.Cut(incoming.Header.Get("Authorization"), " ")
+		holder := a.keyring.Identify(strings.TrimSpace(token))
+		if holder == nil || !strings.EqualFold(scheme, "Bearer") {
+			a.refuseStranger(w, token)
+			return
+		}
+		if !a.serving.TryRLock() {
+			a.refuse(w, errStopping)
+			return
+		}
+		defer a.serving.RUnlock()
+		ctx, cancel := context.WithCancel(incoming.Context())
+		defer cancel()
+		defer context.AfterFunc(holder.Valid, cancel)()
+		r := &request{Request: incoming.WithContext(ctx), response: w, holder: holder}
+		if answer, err := handle(r); err != nil {
+			a.refuse(w, err)
+		} else {
+			a.send(w, http.StatusOK, answer)
+		}
+	}
+}
+
+func (a *api) refuseStranger(w http.ResponseWriter, token string) {
+	if token != "" && !a.guesses.Allow() {
+		a.refuse(w, tooOften("too many wrong tokens have been sent"))
+		return
+	}
+	w.Header().Set("WWW-Authenticate", "Bearer")
+	a.refuse(w, &refusal{http.StatusUnauthorized, "", "send a token, such as the one in the data folder, as Authorization: Bearer TOKEN"})
+}
+
+func (a *api) carryOut(route route, parameters []string, r *request) (answer reply, err error) {
+	allowance, log := r.holder.Requests, a.node.changes
+	if route.who == workers {
+		allowance, log = r.holder.Commands, a.commands
+	}
+	if !allowance.Allow() {
+		return answer, tooOften(fmt.Sprintf("this token may make %v such requests a second", allowance.Limit()))
+	}
+	if !a.admits(route.who, r) {
+		err = forbidden(fmt.Sprintf("the token %s has the role %s, which does not allow this", r.holder.Name, describeRole(&r.holder.Grant)))
+	} else if err = r.readQuery(parameters); err == nil {
+		answer, err = route.handle(r)
+	}
+	if slices.Contains([]audience{workers, administrators}, route.who) && r.Method != http.MethodGet && r.Method != http.MethodHead {
+		action := r.Method + " " + strings.TrimPrefix(r.URL.RequestURI(), apiPrefix)
+		a.node.audit(log, audit.Entry{Who: r.holder.Name, Address: r.RemoteAddr, Action: action, Detail: r.detail}, err)
+	}
+	return answer, err
+}

@@ -1,0 +1,152 @@
+package node
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/cordboard/cordboard/runtime/internal/access"
+)
+
+// The limits on what a client sends.
+const (
+	maxRequestSize = 16 << 10
+	maxPolicySize  = 256 << 20
+	maxNumbersSize = 64 << 30
+	// uploadPatience is how long a file may pause.
+	uploadPatience = 5 * time.Minute
+
+	maxID = 1 << 53 // which JavaScript can still hold
+)
+
+// request is one that has a token.
+type request struct {
+	*http.Request
+	response http.ResponseWriter
+	holder   *access.Holder
+	query    url.Values
+	// fault is the first parameter that could not be read.
+	fault error
+	// detail goes into the audit log.
+	detail string
+}
+
+func (r *request) readQuery(known []string) (err error) {
+	if r.query, err = url.ParseQuery(r.URL.RawQuery); err != nil {
+		return badField("query", "cannot be read: "+err.Error())
+	}
+	for name, values := range r.query {
+		if !slices.Contains(known, name) {
+			return badField(name, "is no parameter of this request, which takes "+cmp.Or(strings.Join(known, ", "), "none"))
+		}
+		if len(values) > 1 {
+			return badField(name, "is given twice")
+		}
+	}
+	return nil
+}
+
+// number reads a parameter of the path or the query.
+func (r *request) number(name string, usual, least, most uint64) uint64 {
+	text := cmp.Or(r.PathValue(name), r.query.Get(name))
+	if text == "" {
+		return usual
+	}
+	number, err := strconv.ParseUint(text, 10, 64)
+	if err != nil || number < least || number > most {
+		r.fault = cmp.Or(r.fault, badField(name, fmt.Sprintf("must be a whole number from %d to %d", least, most)))
+	}
+	return number
+}
+
+func (r *request) id(name string) uint64 { return r.number(name, 0, 0, maxID) }
+
+func (r *request) flag(name string) bool {
+	text := r.query.Get(name)
+	if text != "" && text != "true" && text != "false" {
+		r.fault = cmp.Or(r.fault, badField(name, "must be true or false"))
+	}
+	return text == "true"
+}
+
+// upload returns a body that may be large, and slow.
+func (r *request) upload(limit int64) io.Reader {
+	return &patientReader{body: http.MaxBytesReader(r.response, r.Body, limit), control: http.NewResponseController(r.response), ended: r.ContentLength == 0}
+}
+
+type patientReader struct {
+	body    io.Reader
+	control *http.ResponseController
+	ended   bool // a deadline would now cancel the request
+}
+
+func (p *patientReader) Read(b []byte) (int, error) {
+	if !p.ended {
+		_ = p.control.SetReadDeadline(time.Now().Add(uploadPatience)) // a failure shows in the read
+	}
+	n, err := p.body.Read(b)
+	p.ended = p.ended || err != nil
+	return n, err
+}
+
+// readJSON reads a small body, and notes it for the audit log. An empty one is the zero T.
+func readJSON[T any](r *request) (T, error) {
+	body, err := decodeJSON[T](http.MaxBytesReader(r.response, r.Body, maxRequestSize))
+	if err == nil {
+		noteJSON(r, body)
+	}
+	return body, cmp.Or(r.fault, err)
+}
+
+func noteJSON[T any](r *request, detail T) {
+	text, _ := json.Marshal(detail) // it came as JSON
+	r.detail = string(text)
+}
+
+func decodeJSON[T any](from io.Reader) (body T, _ error) {
+	decoder := json.NewDecoder(from)
+	decoder.DisallowUnknownFields()
+	err := decoder.Decode(&body)
+	if err == nil {
+		if _, err = decoder.Token(); err == nil {
+			return body, badField("body", "goes on after its JSON value")
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		return body, nil
+	}
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return body, badField(cmp.Or(wrong.Field, "body"), fmt.Sprintf("must be %s, and not this %.40s", describeType(wrong.Type), wrong.Value))
+	}
+	if name, ok := strings.CutPrefix(err.Error(), "json: unknown field "); ok {
+		return body, badField(strings.Trim(name, `"`), "is no field of this request")
+	}
+	if _, ok := errors.AsType[*http.MaxBytesError](err); ok {
+		return body, err
+	}
+	return body, badField("body", "is not the JSON that was expected: "+err.Error())
+}
+
+func describeType(t reflect.Type) string {
+	switch t.Kind() {
+	case reflect.String:
+		return "a string"
+	case reflect.Bool:
+		return "true or false"
+	case reflect.Slice:
+		return "a list"
+	case reflect.Struct, reflect.Map:
+		return "an object"
+	default:
+		return "a whole number within its range"
+	}
+}
