@@ -99,3 +99,10 @@ func (c *cursor) skipList() bool {
 	}
 	return false
 }
+
+// atWord reports whether a whole word, in either letter case, is at the cursor.
+func (c *cursor) atWord(word string) bool {
+	after := cursor{c.text, c.at + len(word)}
+	return (c.at == 0 || endsWord[c.text[c.at-1]]) && endsWord[after.peek()] && after.at <= len(c.text) &&
+		strings.EqualFold(c.text[c.at:after.at], word)
+}

@@ -47,6 +47,8 @@ func layOut(file *File, r *Reporter) *page {
 			f.rule(d.Rule)
 		case d.Test != nil:
 			f.test(d)
+		case d.Service != nil:
+			f.service(d)
 		}
 		if d.Table == nil && d.Block == nil {
 			f.add(0, d.End, "}")

@@ -187,7 +187,27 @@ func TestFormatIsCanonicalIdempotentAndKeepsMeaning(t *testing.T) {
 	}
 }
 
+func TestFormatService(t *testing.T) {
+	const untidy = "service  s{ KEY 1\nlet a=translate T[x]else{\n play 1 # why\n;retry}\ncompare a with b {\nless ,equal{}}}"
+	const want = `service s {
+  key 1
+  let a=translate T[x] else {
+    play 1 # why
+    retry
+  }
+  compare a with b {
+    less, equal { }
+  }
+}
+`
+	got, err := Format(&File{Name: "f", Text: untidy})
+	if got != want {
+		t.Errorf("%v:\n%s", err, got)
+	}
+}
+
 func FuzzFormat(f *testing.F) {
+	f.Add("service s {\nlet a = translate T[x] else { play 1 # why\nretry }\nif a==1&&\nb {connect 1,2} else if b { }\ncompare a with b {less ,equal{}}}")
 	f.Add(sample)
 	f.Fuzz(func(t *testing.T, text string) {
 		_, err := Format(&File{Name: "p.cord", Text: text})

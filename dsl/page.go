@@ -65,6 +65,9 @@ func (p *page) findComments(declarations []Declaration) {
 				note(a.Expression)
 			}
 		}
+		if d.Service != nil {
+			d.Service.Body.walk(func(s *Statement) { note(s.Text) })
+		}
 	}
 	expressionEnd := 0
 	for c := (cursor{text: p.file.Text}); !c.done(); {
@@ -124,7 +127,7 @@ func (p *page) withComments() (merged []line) {
 	return append(merged, rest...)
 }
 
-func (l *line) closes() bool { return len(l.cells) == 1 && l.cells[0] == "}" }
+func (l *line) closes() bool { return len(l.cells) == 1 && strings.HasPrefix(l.cells[0], "}") }
 
 // wantsBlank keeps one of the author's blank lines within a declaration, and puts one between
 // declarations unless both are a line long.

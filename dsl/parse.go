@@ -16,6 +16,8 @@ import (
 var forms = map[string]string{
 	"schema":     "schema NAME { [key|prefix|range] COLUMN TYPE [default VALUE | optional] ... }",
 	"parameters": "parameters NAME { PARAMETER TYPE default VALUE ... }",
+	"data":       "data NAME { [key|secret] COLUMN TYPE [default VALUE | optional] ... }",
+	"service":    "service NAME { VERB ... [{ ... }] [else ...] ... }",
 	"table":      `table NAME { HEADER and ROWS } or table NAME from "FILE"`,
 	"office":     "office NAME { SETTING VALUE ... }",
 	"trunk":      "trunk NAME { SETTING VALUE ... }",

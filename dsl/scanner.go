@@ -22,6 +22,7 @@ const (
 	rawToken
 	keywordToken
 	punctuationToken
+	closeToken
 	endToken // of a statement
 )
 
@@ -103,6 +104,8 @@ func (s *scanner) scanToken() *syntaxError {
 	start := s.at
 	s.inStatement = s.inStatement || s.keyword == "test" && len(s.open) == 1
 	switch b := s.peek(); {
+	case s.keyword == "service" && len(s.open) > 0 && !endsWord[b]:
+		return s.scanStatement()
 	case b == '"':
 		if !s.skipString() {
 			return &syntaxError{start, "syntax", "this string is not closed on its line"}
@@ -134,7 +137,7 @@ func (s *scanner) scanPunctuation() *syntaxError {
 			s.scanRows()
 		}
 	case b == '}' && len(s.open) > 0:
-		s.open = s.open[:len(s.open)-1]
+		s.open, s.tokens[len(s.tokens)-1].Type = s.open[:len(s.open)-1], closeToken
 	case b == '=' && s.inRule() && s.inStatement:
 		return s.scanExpression(true)
 	}
@@ -189,10 +192,15 @@ func (s *scanner) scanRows() {
 // scanExpression takes the text up to `then` or the rule's end, or with oneLine to the line's end.
 func (s *scanner) scanExpression(oneLine bool) *syntaxError {
 	s.skipSpace()
+	return s.scanText(oneLine, func() bool { return s.atWord("then") })
+}
+
+// scanText goes on past a line's end within brackets, and after a comma, && or ||.
+func (s *scanner) scanText(oneLine bool, atEnd func() bool) *syntaxError {
 	start, end, depth := s.at, s.at, 0
-	for !s.done() && !s.atDeclaration() && !s.atThen() {
+	for !s.done() && !s.atDeclaration() && !atEnd() {
 		at, b := s.at, s.peek()
-		if b == '}' || depth == 0 && (b == ';' || b == '\n' && oneLine) {
+		if b == '}' || depth == 0 && (b == ';' || b == '\n' && oneLine && strings.IndexByte(",&|", s.text[end-1]) < 0) {
 			break
 		}
 		if b == '#' {
@@ -223,12 +231,6 @@ func (s *scanner) scanExpression(oneLine bool) *syntaxError {
 	}
 	s.emit(rawToken, start)
 	return nil
-}
-
-func (s *scanner) atThen() bool {
-	after := cursor{s.text, s.at + len("then")}
-	return endsWord[s.text[s.at-1]] && endsWord[after.peek()] && after.at <= len(s.text) &&
-		strings.EqualFold(s.text[s.at:after.at], "then")
 }
 
 func tooDeep(offset int) *syntaxError {

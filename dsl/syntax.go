@@ -18,13 +18,16 @@ type Declaration struct {
 	Rule   *Rule   `parser:"| @@"`
 	Test   *Test   `parser:"| @@"`
 
+	Service *Service `parser:"| @@"`
+
 	// Start and End are the offsets of its first and last token.
 	Start, End int
 }
 
-// Schema declares a table's columns or, as `parameters`, the named values of a parameter table.
+// Schema declares a table's columns. As `parameters` it declares named values, and as `data` a table that
+// services may change.
 type Schema struct {
-	Keyword Word `parser:"(?= 'schema' | 'parameters') @@"`
+	Keyword Word `parser:"(?= 'schema' | 'parameters' | 'data') @@"`
 	Name    Word `parser:"@@ '{'"`
 	// Listing says how a DMS switch prints the table, for import.
 	Listing []Setting `parser:"((?= ('heading' | 'tuple') String) @@)*"`
@@ -33,7 +36,7 @@ type Schema struct {
 
 // Column is one column of a schema.
 type Column struct {
-	Role      *Word   `parser:"((?= 'key' | 'prefix' | 'range' | 'match') @@)?"`
+	Role      *Word   `parser:"((?= 'key' | 'prefix' | 'range' | 'match' | 'secret') @@)?"`
 	Name      Word    `parser:"@@"`
 	Type      Word    `parser:"@@"`
 	Arguments []Value `parser:"('(' @@ (',' @@)* ')')?"`
@@ -231,6 +234,8 @@ func (d *Declaration) Name() Value {
 		return d.Block.Name.Value
 	case d.Rule != nil:
 		return d.Rule.Name.Value
+	case d.Service != nil:
+		return d.Service.Name.Value
 	}
 	return d.Test.Title
 }

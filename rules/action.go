@@ -19,7 +19,16 @@ const (
 	Release
 	Route
 	Connect
+	Ask // a service control function
+
+	// Only an instruction of such a function gives these. Each resumes at its point in call.
+	Collect
+	Analyse
+	Select
 )
+
+// AnyCircuit leaves it to a trunk group which circuit is seized.
+const AnyCircuit = -1
 
 // Decision is the outcome of a RuleSet.
 type Decision struct {
@@ -27,8 +36,11 @@ type Decision struct {
 	// Release gives a Cause or a row of TMTCNTL.
 	Cause     int
 	Treatment Row
-	Routes    *RouteList // for Route
-	Number    string     // for Connect
+	// Routes, Number and Circuit say where the call goes. What is left out stays as it is.
+	Routes  *RouteList
+	Number  string
+	Circuit int
+	Rule    *Rule // the trigger that asks
 }
 
 // actions are a rule's assignments, and then its decision.
@@ -65,9 +77,6 @@ var (
 )
 
 func (c *compiler) compileActions(d *dsl.Rule, at Point) (compiled actions) {
-	if len(d.Actions) == 0 {
-		c.Report(d.Name.Pos, "action", fmt.Sprintf("this %s does nothing: add then and an action", d.Keyword.Lower()))
-	}
 	var texts []string
 	for i, a := range d.Actions {
 		verb := a.Verb.Lower()

@@ -20,11 +20,14 @@ type Call struct {
 	Trunk          string `expr:"trunk"`
 	OutTrunk       string `expr:"out_trunk"`
 	Bearer         string `expr:"bearer"`
+	Group          string `expr:"group"`
 
 	Nature   int `expr:"nature"`
 	Category int `expr:"category"`
 	OLI      int `expr:"oli"` // NoOLI if the IAM had none
 	Cause    int `expr:"cause"`
+	Circuit  int `expr:"circuit"`
+	Feature  int `expr:"feature"`
 
 	Translated bool `expr:"translated"`
 	Restricted bool `expr:"restricted"`
@@ -74,11 +77,14 @@ var (
 	bearerField   = &field{name: "bearer", text: func(c *Call) *string { return &c.Bearer }, values: enumType(bearers...)}
 	natureField   = &field{name: "nature", number: func(c *Call) *int { return &c.Nature }, values: intType(0, 127), settable: true}
 	oliField      = &field{name: "oli", number: func(c *Call) *int { return &c.OLI }, values: intType(NoOLI, 255), settable: true}
+	groupField    = &field{name: "group", text: func(c *Call) *string { return &c.Group }, values: valueType{kind: nameKind}}
+	circuitField  = &field{name: "circuit", number: func(c *Call) *int { return &c.Circuit }, values: intType(0, maxCIC)}
+	featureField  = &field{name: "feature", number: func(c *Call) *int { return &c.Feature }, values: octet}
 	causeField    = &field{name: "cause", number: func(c *Call) *int { return &c.Cause }, values: intType(0, 127)}
 )
 
 var fields = []*field{
-	calledField, callingField, trunkField, outTrunkField, bearerField, natureField, oliField, causeField,
+	calledField, callingField, trunkField, outTrunkField, bearerField, natureField, oliField, causeField, groupField, circuitField, featureField,
 	{name: "lrn", text: func(c *Call) *string { return &c.LRN }, values: anyDigits},
 	{name: "charge", text: func(c *Call) *string { return &c.Charge }, values: anyDigits, settable: true},
 	{name: "carrier", text: func(c *Call) *string { return &c.Carrier }, values: digitsType(4, 4), settable: true},
@@ -120,28 +126,32 @@ var octetTexts = func() (texts [256]string) {
 	return texts
 }()
 
-// key spells an indexable field's value, without allocating.
+// key spells an indexable field's value. Only a high circuit's allocates.
 func (f *field) key(c *Call) string {
 	if f.text != nil {
 		return *f.text(c)
 	}
-	if n := *f.number(c); n != NoOLI {
-		return octetTexts[uint8(n)]
+	switch n := *f.number(c); {
+	case n == NoOLI:
+		return "-1"
+	case n < len(octetTexts):
+		return octetTexts[n]
+	default:
+		return strconv.Itoa(n)
 	}
-	return "-1"
 }
 
 // assign stores a value that the field's parameter can carry. Empty digits remove the parameter.
-func (f *field) assign(c *Call, value result) error {
+func (f *field) assign(c *Call, value Value) error {
 	switch {
-	case f.number != nil && f.values.within(value.number):
-		*f.number(c) = value.number
+	case f.number != nil && f.values.within(value.Int):
+		*f.number(c) = value.Int
 	case f.number != nil:
-		return fmt.Errorf("%s must be %s, and cannot be %d", f.name, f.values.describeBounds(), value.number)
-	case value.text == "" && f != calledField, isSignals(value.text) && f.values.within(len(value.text)):
-		*f.text(c) = value.text
+		return fmt.Errorf("%s must be %s, and cannot be %d", f.name, f.values.describeBounds(), value.Int)
+	case value.Text == "" && f != calledField, isSignals(value.Text) && f.values.within(len(value.Text)):
+		*f.text(c) = value.Text
 	default:
-		return fmt.Errorf("%s must be %s digits, and cannot be %.40q", f.name, f.values.describeBounds(), value.text)
+		return fmt.Errorf("%s must be %s digits, and cannot be %.40q", f.name, f.values.describeBounds(), value.Text)
 	}
 	return nil
 }

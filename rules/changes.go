@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -28,6 +29,7 @@ func Compare(before, after *Policy) (changes []Change) {
 		changes = append(changes, compareTables(both, name)...)
 	}
 	changes = append(changes, compareRules(both)...)
+	changes = append(changes, compareServices(both)...)
 	for _, name := range unionKeys(before.trunks, after.trunks) {
 		if before.trunks[name].describe() != after.trunks[name].describe() {
 			changes = append(changes, Change{Subject: "trunk " + name, Probes: []Probe{{"trunk": {name}}}})
@@ -117,7 +119,7 @@ func compareRules(both [2]*Policy) (changes []Change) {
 		versions[side] = map[string]version{}
 		for _, at := range Points() {
 			previous := ""
-			for _, e := range slices.Concat(p.Rules(at).entries, p.Triggers(at).entries) {
+			for _, e := range slices.Concat(p.Rules(at).entries, p.Triggers(at).entries, p.Notices(at).entries) {
 				v := versions[side][e.rule.String()]
 				versions[side][e.rule.String()] = version{v.text + previous + " " + e.rule.text, at, append(v.entries, &e)}
 				if names[1-side][e.rule.String()] {
@@ -141,6 +143,28 @@ func compareRules(both [2]*Policy) (changes []Change) {
 			joint := maps.Clone(changes[last].Probes[0])
 			maps.Copy(joint, change.Probes[0])
 			change.Probes = append(change.Probes, joint)
+		}
+		changes = append(changes, change)
+	}
+	return changes
+}
+
+// compareServices tries a changed service with the calls of the triggers that start it.
+func compareServices(both [2]*Policy) (changes []Change) {
+	for _, name := range unionKeys(both[0].services, both[1].services) {
+		before, after := both[0].services[name], both[1].services[name]
+		if before != nil && after != nil && before.text == after.text {
+			continue
+		}
+		change := Change{Subject: cmp.Or(after, before).String(), Point: OCalledPartyBusy}
+		for _, p := range both {
+			for _, at := range Points() {
+				for _, e := range p.Triggers(at).entries {
+					if q := e.rule.Query; q != nil && q.Service != nil && q.Service == p.services[name] {
+						change.Probes = append(change.Probes, p.probeOf(&e, nil))
+					}
+				}
+			}
 		}
 		changes = append(changes, change)
 	}

@@ -28,6 +28,9 @@ func (k *checker) refuse(node ast.Node, message string) {
 
 func (k *checker) check(nodes ...ast.Node) {
 	for _, node := range nodes {
+		if k.checkVariable(node) {
+			continue
+		}
 		switch n := node.(type) {
 		case nil, *ast.IntegerNode, *ast.FloatNode, *ast.StringNode, *ast.BoolNode:
 		case *ast.UnaryNode:
@@ -60,12 +63,17 @@ func (k *checker) check(nodes ...ast.Node) {
 
 func (k *checker) refuseName(n *ast.IdentifierNode) {
 	known := sortedKeys(k.policy.tables)
+	if k.locals != nil {
+		known = append(known, sortedKeys(k.locals.byName)...)
+	}
 	switch nearest := dsl.Nearest(n.Value, fieldNames(func(*field) bool { return true })); {
+	case k.locals != nil && k.locals.unsound:
+		k.unresolved = true
 	case k.policy.Table(n.Value) != nil:
 		k.refuse(n, fmt.Sprintf("write KEY in %s, or %[1]s[KEY].COLUMN", n.Value))
 	case k.policy.Trunk(n.Value) != nil:
 		k.Suggest(k.word(n, "").Pos, "unknown-name", "a trunk group's name stands in quotes here", strconv.Quote(n.Value))
-	case nearest != "":
+	case nearest != "" && (k.locals == nil || dsl.Nearest(n.Value, sortedKeys(k.locals.byName)) == ""):
 		k.Suggest(k.word(n, "").Pos, "unknown-name", fmt.Sprintf("unknown name %q", n.Value), "call."+nearest)
 	default:
 		k.unresolved = true
@@ -136,7 +144,9 @@ func (k *checker) checkMember(n *ast.MemberNode) {
 			k.Unknown(k.word(name, name.Value), "call field", fieldNames(func(*field) bool { return true }))
 			return
 		}
-		k.readsClock = k.readsClock || f.clock
+		if k.readsClock = k.readsClock || f.clock; k.locals != nil && !f.clock && !slices.Contains(signalled, f.name) {
+			k.refuse(name, fmt.Sprintf("INAP does not bring a service call.%s; test it in the trigger's condition", f.name))
+		}
 	case named && t != nil:
 		if k.tables = append(k.tables, t); keys != nil {
 			k.checkKeys(t, keys)
@@ -157,6 +167,9 @@ func (k *checker) checkMember(n *ast.MemberNode) {
 func (k *checker) checkKeys(t *Table, keys ast.Node) {
 	k.unresolved = k.unresolved || t.unsound
 	given := keyList(keys)
+	if t.isData {
+		k.refuse(keys, t.Name+" is a data table, which only a service's statements read")
+	}
 	if len(given) != len(t.keys) && !t.unsound {
 		k.refuse(keys, fmt.Sprintf("%s has %d keys; several stand in a list, as in %[1]s[[a, b]].column", t.Name, len(t.keys)))
 	}

@@ -19,11 +19,13 @@ type compiler struct {
 	size     int
 	programs map[string]*expression // by the text of a condition without its terms
 
-	schemas []*dsl.Schema
-	tables  []*dsl.Table
-	blocks  []*dsl.Block
-	rules   []*dsl.Rule
-	options [][]dsl.Value // a row of TRKOPTS for each trunk group
+	schemas  []*dsl.Schema
+	tables   []*dsl.Table
+	blocks   []*dsl.Block
+	rules    []*dsl.Rule
+	services []*dsl.Service
+	locals   *locals       // of the service in hand
+	options  [][]dsl.Value // a row of TRKOPTS for each trunk group
 
 	// incomplete says that a declaration was unreadable, so a missing name may only be its echo.
 	incomplete bool
@@ -35,11 +37,15 @@ var passes = []func(*compiler){
 	(*compiler).loadTables,
 	(*compiler).resolveReferences, // needs every trunk group and row
 	(*compiler).checkDatafill,
+	(*compiler).compileServices,
 	(*compiler).compileRules, // needs the references that actions follow
 }
 
 func newCompiler(read func(string) (*dsl.File, error)) *compiler {
-	p := &Policy{source: dsl.Files{}, files: dsl.Files{}, trunks: map[string]*Trunk{}, tables: map[string]*Table{}}
+	p := &Policy{
+		source: dsl.Files{}, files: dsl.Files{}, trunks: map[string]*Trunk{}, tables: map[string]*Table{},
+		services: map[string]*Service{}, serviceKeys: map[int]*Service{},
+	}
 	return &compiler{Reporter: dsl.Reporter{Files: p.files}, policy: p, read: read, programs: map[string]*expression{}}
 }
 
@@ -89,6 +95,8 @@ func (c *compiler) parse(file *dsl.File) {
 			c.blocks = append(c.blocks, d.Block)
 		case d.Rule != nil:
 			c.rules = append(c.rules, d.Rule)
+		case d.Service != nil:
+			c.services = append(c.services, d.Service)
 		case d.Test != nil:
 			c.Report(d.Test.Title.Pos, "misplaced", "a test belongs in a file whose name ends in _test.cord")
 		}

@@ -224,6 +224,8 @@ func FuzzCompile(f *testing.F) {
 	f.Add("schema s { key t trunk  range a..b digits(3)  r routes optional }\ntable s { t a b\nEO1 100 200 }")
 	f.Add(`rule r at analysed_info { when [call.trunk, call.called] in PORTED || PORTED[call.called].lrn[0:3] == "1" then connect 5 }`)
 	f.Add("parameters P { a ref(RTEREF) default 1 }\ntrigger t at t_busy { trunks EO1 when P.a == \"1\" then route [RTEREF 1] }")
+	f.Add(accounts + "service s {\n attempt 2 { let p = prompt 1 digits 4 else retry\n authenticate ACCOUNTS[1] with p else retry } else continue\n" +
+		"let r = search ACCOUNTS where cents = 1 else { continue }\n on busy { connect r.id via \"EO1\" }\n distribute by time { 01:00..02:00 { continue } } else run s }")
 	f.Fuzz(func(t *testing.T, text string) {
 		p, err := compileTexts("p.cord", text)
 		if _, isDiagnostics := errors.AsType[dsl.Diagnostics](err); err != nil && !isDiagnostics {

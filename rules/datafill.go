@@ -11,7 +11,7 @@ import (
 
 var datafillChecks = map[string]func(*Policy, Row) string{
 	"SOC": checkOption, trunkOptions: checkTrunkOptions, "C7GTT": checkGlobalTitle, "C7GTTYPE": checkTranslationType,
-	"C7LOCSSN": checkLocalSubsystem, "TOPSCOIN": checkCoinTrunk, "ISUPTRK": checkISUPTrunk, "AUTOOPR": checkScriptStep,
+	"C7LOCSSN": checkLocalSubsystem, "TOPSCOIN": checkCoinTrunk, "ISUPTRK": checkISUPTrunk, "AUTOOPR": checkScriptStep, "INPEER": checkPeer,
 	"TOPLNPOP": func(_ *Policy, r Row) string {
 		return unless(r.Get("trg").Text == "HOLD_TRG" || r.Get("trigger").Text != "", "SEND_TRG needs a trigger")
 	},
@@ -21,9 +21,11 @@ var datafillChecks = map[string]func(*Policy, Row) string{
 	"OPRTRANS": func(p *Policy, r Row) string { return p.lacks("STDPRT", r.Get("prtnm").Text) },
 	"TOPSDP":   func(p *Policy, r Row) string { return p.lacks("STDPRT", r.Get("operprtn").Text) },
 	"TOPSPOS": func(p *Policy, r Row) string {
-		return unless(p.Trunk(r.Key()) == nil, "a trunk group has this name, and so this port")
+		return unless(p.Trunk(r.Key()) == nil && !slices.Contains(standingPorts, r.Key()), "a trunk group or the node itself has a port of this name")
 	},
 }
+
+var standingPorts = []string{"MEDIA", "SERVICES"}
 
 func (c *compiler) checkDatafill() {
 	for _, name := range sortedKeys(datafillChecks) {
@@ -85,6 +87,10 @@ func checkTrunkOptions(p *Policy, r Row) string {
 		return "a TOPS group with an lrn has one of these as its sigtype:" + strings.Join(lrnSignalling, " ")
 	case (signalling == "BELLI" || signalling == "BELLII") && !r.Get("oprhold").Bool():
 		return signalling + " needs oprhold Y"
+	case t.MF && slices.Contains(standingPorts, t.Name):
+		return "the node itself has a port of this name"
+	case r.Get("facility").Text != "" && repeated(r, "facility") != "":
+		return repeated(r, "facility")
 	}
 	return p.lacks("STDPRT", r.Get("prtnm").Text)
 }

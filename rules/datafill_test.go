@@ -81,7 +81,7 @@ func TestOperatorDatafillIsChecked(t *testing.T) {
 		"trunk B { type ATC signalling mf cics 1 sigtype BELLI }":                    "needs oprhold",
 		"trunk B { type ATC signalling mf cics 1 hldtimer 61 }":                      "0 to 60",
 		"table ADJNODE { adjnodek option|N NOSUCH }":                                 "not one of SPN",
-		"table TOPSPOS { position|A }":                                               "a trunk group has this name",
+		"table TOPSPOS { position|A }":                                               "has a port of this name",
 		"table AUTOOPR { queue event step command|Q PRESENTED 1 FLOAT }":             "no such queue",
 		"table AUTOOPR { queue event step command|GENERAL FAILED 2 DROP }":           "without gaps",
 		"table AUTOOPR { queue event step command what|GENERAL FAILED 1 BILL CASH }": "SENT_PAID, COLLECT",

@@ -41,19 +41,37 @@ func (e *Evaluator) Lookup(t *Table, keys ...string) (Row, bool) {
 // Decide runs the rules that match the call, in order, until one decides. Assignments change the
 // call, and later rules see them.
 func (e *Evaluator) Decide(set *RuleSet, call *Call) Decision {
-	e.tried = e.tried[:0]
-	for next := 0; ; {
+	decision, _ := e.DecideFrom(set, call, 0)
+	return decision
+}
+
+// DecideFrom is Decide from a position on. It also returns the position to go on from, after an Ask.
+func (e *Evaluator) DecideFrom(set *RuleSet, call *Call, next int) (Decision, int) {
+	if e.tried = e.tried[:0]; next > 0 && set.repeats {
+		e.recallTried(set, call, next)
+	}
+	for {
 		r, position := e.firstMatch(set, call, next)
 		if r == nil {
-			return Decision{}
+			return Decision{}, len(set.entries)
 		}
 		decision, err := e.act(r, call, set.zone)
 		if err != nil {
 			e.fail(r, err)
 		} else if decision.Verb != Continue {
-			return decision
+			return decision, position + 1
 		}
 		next = position + 1
+	}
+}
+
+// recallTried notes the rules that have had their turn under an earlier entry.
+func (e *Evaluator) recallTried(set *RuleSet, call *Call, before int) {
+	e.candidates = set.candidates(e.candidates[:0], call)
+	for _, position := range e.candidates {
+		if entry := &set.entries[position]; int(position) < before && !slices.ContainsFunc(entry.terms, func(t term) bool { return !t.holds(call) }) {
+			e.tried = append(e.tried, entry.rule)
+		}
 	}
 }
 
@@ -87,11 +105,19 @@ func (e *Evaluator) firstMatch(set *RuleSet, call *Call, from int) (*Rule, int) 
 		if set.repeats {
 			e.tried = append(e.tried, entry.rule)
 		}
-		if t.condition == nil || e.conditionHolds(t.condition, entry, call, set.zone) {
+		if (t.condition == nil || e.conditionHolds(t.condition, entry, call, set.zone)) && (set.escapes == nil || !e.escapes(set, entry.rule, call)) {
 			return entry.rule, int(position)
 		}
 	}
 	return nil, 0
+}
+
+func (e *Evaluator) escapes(set *RuleSet, r *Rule, call *Call) bool {
+	escaped := r.escapable && set.escapes(call.Called)
+	if escaped && e.Trace != nil {
+		e.traceRule(r, Missed, "the number is on the escape list")
+	}
+	return escaped
 }
 
 func (e *Evaluator) termsHold(terms []term, entry *entry, call *Call) bool {
@@ -110,10 +136,10 @@ func (e *Evaluator) conditionHolds(condition *expression, entry *entry, call *Ca
 	value, err := e.run(condition, call, zone)
 	if err != nil {
 		e.fail(entry.rule, err)
-	} else if !value.truth && e.Trace != nil {
+	} else if !value.Truth && e.Trace != nil {
 		e.traceRule(entry.rule, Missed, "false: "+condition.text)
 	}
-	return value.truth
+	return value.Truth
 }
 
 // act carries out a rule's actions, all or none.
@@ -153,8 +179,8 @@ func (e *Evaluator) store(set assignment, call *Call, zone *time.Location) error
 	return set.field.assign(call, value)
 }
 
-func (e *Evaluator) run(x *expression, call *Call, zone *time.Location) (result, error) {
-	e.facts.Call, e.scope = *call, scope{&e.facts, e}
+func (e *Evaluator) run(x *expression, call *Call, zone *time.Location) (Value, error) {
+	e.facts.Call, e.scope.Call, e.scope.Evaluator = *call, &e.facts, e
 	if x.readsClock {
 		e.facts.setClock(e.Now.In(zone))
 	}
@@ -162,14 +188,14 @@ func (e *Evaluator) run(x *expression, call *Call, zone *time.Location) (result,
 	if fault, ok := errors.AsType[*file.Error](err); ok {
 		err = errors.New(fault.Message) // without expr's drawing of the source
 	}
-	var r result
+	var r Value
 	switch v := value.(type) {
 	case string:
-		r.text = v
+		r.Text = v
 	case int:
-		r.number = v
+		r.Int = v
 	case bool:
-		r.truth = v
+		r.Truth = v
 	}
 	return r, err
 }

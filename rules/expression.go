@@ -19,6 +19,7 @@ import (
 type scope struct {
 	Call      *facts     `expr:"call"`
 	Evaluator *Evaluator `expr:"$evaluator"` // only rewritten look-ups can name it
+	Variables []Value    `expr:"$variables"`
 }
 
 // builtins are the functions of expr that neither loop nor read the clock.
@@ -30,6 +31,10 @@ type expression struct {
 	text       string
 	readsClock bool
 	tables     []*Table
+	kind       reflect.Kind
+	// If it does nothing but name a variable or a field of the call, one of these says which.
+	slot  int
+	field *field
 }
 
 // parseExpression reads an expression, and checks all that expr itself would not.
@@ -47,7 +52,7 @@ func (c *compiler) parseExpression(raw *dsl.Raw, source string) (*checker, ast.N
 	return k, tree.Node
 }
 
-// compileExpression compiles an expression of the wanted type, or returns nil.
+// compileExpression compiles an expression of the wanted type, or with Invalid of any, or returns nil.
 func (c *compiler) compileExpression(raw *dsl.Raw, want reflect.Kind) *expression {
 	source := raw.Expression()
 	if want == reflect.String && dsl.IsDigits(source) {
@@ -57,7 +62,13 @@ func (c *compiler) compileExpression(raw *dsl.Raw, want reflect.Kind) *expressio
 	if tree == nil {
 		return nil
 	}
-	return k.compile(source, want)
+	e := k.compile(source, want)
+	if slot, kind := c.locals.slotOf(tree); e != nil && kind != reflect.Invalid {
+		e.slot = slot
+	} else if e != nil {
+		e.field = fieldAt(tree)
+	}
+	return e
 }
 
 // compileCondition splits a condition into terms, and the rest if there is any. Rules that differ only
@@ -80,7 +91,7 @@ func (c *compiler) compileCondition(raw *dsl.Raw) (terms []term, rest *expressio
 }
 
 func (k *checker) compile(source string, want reflect.Kind) *expression {
-	options := []expr.Option{expr.Env(scope{}), expr.DisableAllBuiltins(), expr.Patch(rewriter{k.policy})}
+	options := []expr.Option{expr.Env(scope{}), expr.DisableAllBuiltins(), expr.Patch(rewriter{k.policy, k.locals})}
 	for _, name := range builtins {
 		options = append(options, expr.EnableBuiltin(name))
 	}
@@ -89,11 +100,17 @@ func (k *checker) compile(source string, want reflect.Kind) *expression {
 		k.reportExpr(err)
 		return nil
 	}
-	if got := program.Node().Type(); got == nil || got.Kind() != want {
+	got := program.Node().Type()
+	if want == reflect.Invalid {
+		if want = reflect.String; got != nil && valueFields[got.Kind()] != "" {
+			want = got.Kind()
+		}
+	}
+	if got == nil || got.Kind() != want {
 		k.Report(k.origin, "type", fmt.Sprintf("this expression must give %s, and gives %v", want, got))
 		return nil
 	}
-	return &expression{program, source, k.readsClock, k.tables}
+	return &expression{program, source, k.readsClock, k.tables, want, -1, nil}
 }
 
 // reportExpr moves an error of expr's to its place in the file.
@@ -126,23 +143,16 @@ func (k *checker) word(node ast.Node, text string) dsl.Value {
 	return dsl.Value{Pos: k.place(node.Location().From), Text: text}
 }
 
-// result is the value of an expression: whichever field its type uses.
-type result struct {
-	text   string
-	number int
-	truth  bool
-}
-
-func (e *expression) constant() (result, bool) {
+func (e *expression) constant() (Value, bool) {
 	switch n := e.program.Node().(type) {
 	case *ast.StringNode:
-		return result{text: n.Value}, true
+		return Value{Text: n.Value}, true
 	case *ast.BoolNode:
-		return result{truth: n.Value}, true
+		return Value{Truth: n.Value}, true
 	case *ast.IntegerNode:
-		return result{number: n.Value}, true
+		return Value{Int: n.Value}, true
 	default:
-		return result{}, false
+		return Value{}, false
 	}
 }
 

@@ -21,7 +21,7 @@ func (p *Policy) Lint() dsl.Diagnostics {
 	l := &linter{compiler: newCompiler(nil), findings: dsl.Reporter{Files: p.files}}
 	l.policy = p
 	for _, at := range Points() {
-		for _, set := range []*RuleSet{p.Rules(at), p.Triggers(at)} {
+		for _, set := range []*RuleSet{p.Rules(at), p.Triggers(at), p.Notices(at)} {
 			l.findUnreachableRules(set, at)
 			l.findShadowedRules(set)
 		}
@@ -77,7 +77,7 @@ func (l *linter) whyNever(e *entry, at Point) string {
 		return "its conditions contradict each other"
 	}
 	if e.rule.condition != nil {
-		if value, isConstant := e.rule.condition.constant(); isConstant && !value.truth {
+		if value, isConstant := e.rule.condition.constant(); isConstant && !value.Truth {
 			return "its condition is always false"
 		}
 	}
@@ -113,7 +113,7 @@ func (l *linter) findShadowedRules(set *RuleSet) {
 	}
 	l.overlappingPairs(set.entries, func(first, second *entry) {
 		a, b := first.rule, second.rule
-		if a.actions.decision.Verb == Continue || a.actions.number != nil && !a.actions.number.isConstant() ||
+		if a.actions.decision.Verb == Continue || a.Query != nil || a.actions.number != nil && !a.actions.number.isConstant() ||
 			a.condition != nil && (a.condition != b.condition || len(assigning) > 0) || !implies(second.terms, first.terms) ||
 			slices.ContainsFunc(assigning, func(r *Rule) bool { return r.actions.changes(first.terms) }) || shadowed[b][second] {
 			return

@@ -41,12 +41,15 @@ func (l *linter) findCaptures(set *RuleSet, number string) {
 	neighbour := number[:len(number)-1] + string('0'+(number[len(number)-1]-'0'+1)%10)
 	for i := range set.entries {
 		e := &set.entries[i]
+		if e.rule.escapable {
+			continue
+		}
 		a, chance := &e.rule.actions, l.likelihood(e, Call{Called: number, Emergency: true})
 		diverts := a.decision.Verb == Route || a.decision.Verb == Connect || slices.ContainsFunc(a.assignments, func(set assignment) bool { return set.field == calledField })
 		if chance != never && (a.decision.Verb == Release || diverts && l.likelihood(e, Call{Called: neighbour}) != never) {
 			l.warn("captures-emergency", fmt.Sprintf("%v can capture calls to %s; add !call.emergency to its condition", e.rule, number), e.rule.Pos)
 		}
-		if chance == always && a.decision.Verb != Continue {
+		if chance == always && a.decision.Verb != Continue && a.decision.Verb != Ask {
 			return
 		}
 	}
@@ -92,7 +95,7 @@ func (l *linter) likelihoodOf(node ast.Node, call Call) likelihood {
 	var e Evaluator
 	if part := l.programs[text]; part == nil {
 		return perhaps
-	} else if value, _ := e.run(part, &call, time.UTC); value.truth { // a failure does not match
+	} else if value, _ := e.run(part, &call, time.UTC); value.Truth { // a failure does not match
 		return always
 	}
 	return never

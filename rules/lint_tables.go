@@ -45,6 +45,9 @@ func (l *linter) findRouteFaults() {
 	for _, r := range p.AllRules() {
 		consulted = append(consulted, r.tables...)
 	}
+	if len(p.services)+p.Table("INPEER").Len() > 0 { // an instruction may name any office route
+		consulted = append(consulted, p.Table("OFRT"))
+	}
 	for _, name := range sortedKeys(p.tables) {
 		t := p.tables[name]
 		if t.routesColumn() < 0 && name != "OSNCCAP" || t.isParameters || slices.Contains(consulted, t) {

@@ -2,6 +2,7 @@ package rules
 
 import (
 	"fmt"
+	"reflect"
 	"strconv"
 	"strings"
 
@@ -35,10 +36,18 @@ func keyList(keys ast.Node) []ast.Node {
 	return []ast.Node{keys}
 }
 
-// rewriter turns table look-ups into typed calls, and literals into their canonical spelling.
-type rewriter struct{ policy *Policy }
+// rewriter turns table look-ups into typed calls, variables into their slots,
+// and literals into their canonical spelling.
+type rewriter struct {
+	policy *Policy
+	locals *locals
+}
 
 func (r rewriter) Visit(node *ast.Node) {
+	if slot, kind := r.locals.slotOf(*node); kind != reflect.Invalid {
+		ast.Patch(node, slotNode(slot, kind))
+		return
+	}
 	switch n := (*node).(type) {
 	case *ast.BinaryNode:
 		if t := r.policy.tableAt(n.Right); t != nil && n.Operator == "in" {
@@ -61,7 +70,7 @@ func (r rewriter) Visit(node *ast.Node) {
 
 func (f *field) canonical(text string) string {
 	switch f.values.kind {
-	case trunkKind:
+	case trunkKind, nameKind:
 		return strings.ToUpper(text)
 	case enumKind:
 		return strings.ToLower(text)
@@ -134,11 +143,7 @@ func findRow(arguments []any) (Row, bool) {
 		default:
 			key = fmt.Sprint(value)
 		}
-		if col := &t.columns[t.keys[i]]; col.kind != digitsKind {
-			cell, _ := col.parse(key) // what cannot be a key finds no row
-			key = cell.Text
-		}
-		keys = append(keys, key)
+		keys = append(keys, t.canonicalKey(i, key))
 	}
 	return e.Lookup(t, keys...)
 }

@@ -19,12 +19,14 @@ const (
 	OCalledPartyBusy             Point = 5
 	ONoAnswer                    Point = 6
 	OAnswer                      Point = 7
+	OMidCall                     Point = 8
 	ODisconnect                  Point = 9
 	OAbandon                     Point = 10
 	TermAttemptAuthorized        Point = 12
 	TBusy                        Point = 13
 	TNoAnswer                    Point = 14
 	TAnswer                      Point = 15
+	TMidCall                     Point = 16
 	TDisconnect                  Point = 17
 	TAbandon                     Point = 18
 
@@ -38,6 +40,7 @@ const (
 	mayReroute abilities = 1 << iota
 	hasCause
 	beforeAnalysis
+	hasFeature
 )
 
 var points = [pointCount]struct {
@@ -46,17 +49,19 @@ var points = [pointCount]struct {
 }{
 	OriginationAttemptAuthorized: {"origination_attempt_authorized", mayReroute | beforeAnalysis},
 	CollectedInfo:                {"collected_info", mayReroute | beforeAnalysis},
-	AnalysedInfo:                 {"analysed_info", mayReroute},
+	AnalysedInfo:                 {"analysed_info", mayReroute | hasFeature},
 	RouteSelectFailure:           {"route_select_failure", mayReroute | hasCause},
 	OCalledPartyBusy:             {"o_called_party_busy", mayReroute | hasCause},
 	ONoAnswer:                    {"o_no_answer", mayReroute},
 	OAnswer:                      {"o_answer", 0},
+	OMidCall:                     {"o_mid_call", hasFeature},
 	ODisconnect:                  {"o_disconnect", hasCause},
 	OAbandon:                     {"o_abandon", hasCause},
 	TermAttemptAuthorized:        {"term_attempt_authorized", mayReroute},
 	TBusy:                        {"t_busy", mayReroute | hasCause},
 	TNoAnswer:                    {"t_no_answer", mayReroute},
 	TAnswer:                      {"t_answer", 0},
+	TMidCall:                     {"t_mid_call", hasFeature},
 	TDisconnect:                  {"t_disconnect", hasCause},
 	TAbandon:                     {"t_abandon", hasCause},
 }

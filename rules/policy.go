@@ -3,6 +3,7 @@ package rules
 
 import (
 	"iter"
+	"slices"
 	"strings"
 
 	"github.com/cordboard/cordboard/dsl"
@@ -22,6 +23,10 @@ type Policy struct {
 	tables   map[string]*Table
 	rules    [pointCount]RuleSet
 	triggers [pointCount]RuleSet
+	notices  [pointCount]RuleSet
+
+	services    map[string]*Service
+	serviceKeys map[int]*Service
 }
 
 // Source returns the files that the policy was compiled from, which CompileFiles accepts.
@@ -54,17 +59,21 @@ func (p *Policy) Rules(at Point) *RuleSet { return &p.rules[at] }
 // Triggers returns the triggers at a detection point.
 func (p *Policy) Triggers(at Point) *RuleSet { return &p.triggers[at] }
 
+// Notices returns the triggers at a detection point that only notify.
+func (p *Policy) Notices(at Point) *RuleSet { return &p.notices[at] }
+
 // Summary counts what a policy holds, apart from the standard rows.
 type Summary struct {
 	Trunks   int `json:"trunks"`
 	Rows     int `json:"rows"`
 	Rules    int `json:"rules"`
 	Triggers int `json:"triggers"`
+	Services int `json:"services"`
 }
 
 // Summary counts what the policy holds.
 func (p *Policy) Summary() Summary {
-	var summary Summary
+	summary := Summary{Services: len(p.services)}
 	for _, t := range p.Trunks {
 		summary.Trunks += min(1, len(t.CICs))
 	}
@@ -73,7 +82,7 @@ func (p *Policy) Summary() Summary {
 	}
 	for at := range pointCount {
 		summary.Rules += len(p.rules[at].rules)
-		summary.Triggers += len(p.triggers[at].rules)
+		summary.Triggers += len(p.triggers[at].rules) + len(p.notices[at].rules)
 	}
 	return summary
 }
@@ -95,7 +104,7 @@ func (p *Policy) OwnRows() iter.Seq[Row] {
 // AllRules lists the rules and triggers, point by point.
 func (p *Policy) AllRules() (all []*Rule) {
 	for _, at := range Points() {
-		all = append(append(all, p.rules[at].rules...), p.triggers[at].rules...)
+		all = slices.Concat(all, p.rules[at].rules, p.triggers[at].rules, p.notices[at].rules)
 	}
 	return all
 }

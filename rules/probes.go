@@ -99,7 +99,11 @@ func (p *Policy) probeOf(e *entry, row *Row) Probe {
 			probe.add(t.field.name, k.text)
 		}
 	}
-	for _, x := range e.rule.expressions() {
+	expressions := e.rule.expressions()
+	if q := e.rule.Query; q != nil && q.Service != nil {
+		expressions = append(expressions, probeService(probe, q.Service, row)...)
+	}
+	for _, x := range expressions {
 		tree, _ := parser.Parse(x.text) // it has compiled
 		ast.Find(tree.Node, func(node ast.Node) bool {
 			p.probeNode(probe, node, row)
@@ -107,6 +111,35 @@ func (p *Policy) probeOf(e *entry, row *Row) Probe {
 		})
 	}
 	return probe
+}
+
+// probeService adds the keys that a service looks up and the times that it tells apart, and returns its expressions.
+func probeService(probe Probe, s *Service, row *Row) (expressions []*expression) {
+	for _, in := range s.Code {
+		var keys []ast.Node
+		for _, o := range in.operands {
+			text := "0"
+			if o.expression != nil {
+				text, expressions = o.expression.text, append(expressions, o.expression)
+			}
+			if tree, _ := parser.Parse(text); o.clause == Keys { // it has compiled
+				keys = append(keys, tree.Node)
+			}
+		}
+		if len(keys) > 0 {
+			probeLookup(probe, in.Table, keys, row)
+		}
+		for _, share := range slices.Concat(in.Shares...) {
+			switch in.operands[0].literal.Text {
+			case "time":
+				probe.add("hour", strconv.Itoa(share.First/60))
+				probe.add("minute", strconv.Itoa(share.First%60))
+			case "weekday":
+				probe.add("weekday", weekdays...)
+			}
+		}
+	}
+	return expressions
 }
 
 func (p *Policy) probeNode(probe Probe, node ast.Node, row *Row) {

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -15,6 +16,8 @@ type Rule struct {
 	Point Point
 	// NoAnswerTimer is how long a no-answer trigger lets the call ring.
 	NoAnswerTimer time.Duration
+	// Query is set in a trigger that has a service or an SCP.
+	Query *Query
 
 	keyword   string
 	text      string // all that it says, however it is laid out
@@ -22,6 +25,8 @@ type Rule struct {
 	condition *expression // what must hold besides the terms, if anything
 	actions   actions
 	tables    []*Table // that its expressions look in
+	escapable bool
+	owners    []string // the trunk groups and numbers that subscribe to it
 }
 
 func (r *Rule) String() string { return r.keyword + " " + r.Name }
@@ -52,7 +57,9 @@ func (c *compiler) compileRules() {
 	for at := range pointCount {
 		c.order(&c.policy.rules[at], c.checkFileOrder)
 		c.order(&c.policy.triggers[at], c.checkTriggerTie)
+		c.order(&c.policy.notices[at], func([]entry) {}) // all are sent, and none changes the call
 	}
+	c.resolveExclusions()
 }
 
 func (c *compiler) compileRule(d *dsl.Rule) {
@@ -80,6 +87,14 @@ func (c *compiler) compileRule(d *dsl.Rule) {
 		set, entries = &c.policy.triggers[at], c.triggerEntries(s, entries[0], at)
 	} else {
 		s.finish()
+	}
+	if r.Query != nil {
+		set = c.completeQuery(r, d, set)
+	} else if len(d.Actions) == 0 && c.Count() == faults {
+		c.Report(d.Name.Pos, "action", fmt.Sprintf("this %s does nothing: add then and an action", r.keyword))
+	}
+	if r.escapable {
+		set.escapes = c.policy.escapes
 	}
 	if c.Count() == faults && sound {
 		set.rules, set.entries = append(set.rules, r), append(set.entries, entries...)

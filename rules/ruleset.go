@@ -15,6 +15,8 @@ type RuleSet struct {
 	entries []entry // in the order that they run
 	repeats bool    // some rule has several entries
 	zone    *time.Location
+	// escapes is set if some of the triggers pass over the numbers on the escape list.
+	escapes func(number string) bool
 
 	tests     []test // by entry
 	indexes   []fieldIndex

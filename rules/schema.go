@@ -39,12 +39,13 @@ func (c *compiler) declareSchemas() {
 }
 
 func (c *compiler) declareTable(s *dsl.Schema) *Table {
-	t := &Table{Name: s.Name.Upper(), declared: s.Name.Pos, isParameters: s.Keyword.Is("parameters")}
+	t := &Table{Name: s.Name.Upper(), declared: s.Name.Pos, isParameters: s.Keyword.Is("parameters"), isData: s.Keyword.Is("data")}
 	faults := c.Count()
 	for _, d := range s.Columns {
 		c.declareColumn(t, d)
 	}
 	c.declareKeys(t)
+	c.checkDataColumns(t)
 	c.declareListing(t, s.Listing)
 	t.unsound = c.Count() > faults
 	return t
@@ -53,7 +54,7 @@ func (c *compiler) declareTable(s *dsl.Schema) *Table {
 func (c *compiler) declareColumn(t *Table, d dsl.Column) {
 	col := column{name: d.Name.Lower(), declared: d.Name.Pos, valueType: c.declareType(d.Type, d.Arguments)}
 	if d.Role != nil {
-		col.role = roles[d.Role.Lower()]
+		col.role, col.secret = roles[d.Role.Lower()], d.Role.Is("secret")
 	}
 	switch {
 	case col.role != dataRole && (t.isParameters || d.Default != nil || d.Optional):

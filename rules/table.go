@@ -16,6 +16,7 @@ type Table struct {
 
 	declared     dsl.Pos
 	isParameters bool
+	isData       bool
 	unsound      bool // the schema has errors, so its rows cannot be judged
 	columns      []column
 	keys         []Column
@@ -49,6 +50,7 @@ type column struct {
 	name     string
 	declared dsl.Pos
 	role     role
+	secret   bool
 	valueType
 	hasFallback bool
 	fallback    uint32
@@ -178,7 +180,7 @@ func (r Row) Key() string {
 func (r Row) String() string {
 	parts := []string{r.Key()}
 	for i := range r.table.columns {
-		if col := &r.table.columns[i]; col.role == dataRole && r.Cell(Column(i)).Text != "" {
+		if col := &r.table.columns[i]; col.role == dataRole && !col.secret && r.Cell(Column(i)).Text != "" {
 			parts = append(parts, col.name+" "+r.Cell(Column(i)).Text)
 		}
 	}

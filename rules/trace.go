@@ -15,8 +15,9 @@ type Step struct {
 	Detail  string
 	Pos     dsl.Pos // of the row or rule, if there is one
 
-	Row  Row
-	Rule *Rule
+	Row         Row
+	Rule        *Rule
+	Instruction *Instruction
 }
 
 // Outcome says what came of a Step.

@@ -26,9 +26,10 @@ const (
 	trunkKind
 	refKind
 	routesKind
+	keysKind
 )
 
-var kindNames = []string{"digits", "int", "bool", "enum", "name", "text", "duration", "trunk", "ref", "routes"}
+var kindNames = []string{"digits", "int", "bool", "enum", "name", "text", "duration", "trunk", "ref", "routes", "keys"}
 
 const (
 	maxDigits   = 32
@@ -44,6 +45,8 @@ type valueType struct {
 }
 
 type interval struct{ low, high int }
+
+var widestInterval = interval{math.MinInt32, math.MaxInt}
 
 func digitsType(low, high int) valueType {
 	return valueType{kind: digitsKind, bounds: []interval{{low, high}}}
@@ -82,6 +85,8 @@ func (t *valueType) parse(text string) (Cell, error) {
 	switch t.kind {
 	case digitsKind:
 		return t.parseDigits(text)
+	case keysKind:
+		return parseKeys(text)
 	case intKind, durationKind:
 		n, err := t.kind.number(text)
 		if err == nil && !t.within(n) {
@@ -111,6 +116,16 @@ func (t *valueType) parse(text string) (Cell, error) {
 		}
 		return Cell{Text: text}, nil
 	}
+}
+
+var keypad = strings.NewReplacer("*", "B", "#", "C")
+
+// parseKeys reads what can be dialled, and spells * and # as the signals B and C.
+func parseKeys(text string) (Cell, error) {
+	if signals := keypad.Replace(text); text != "" && len(text) <= maxDigits && isSignals(signals) {
+		return Cell{Text: signals}, nil
+	}
+	return anyDigits.parseDigits(text)
 }
 
 func (t *valueType) parseDigits(text string) (Cell, error) {
@@ -210,7 +225,7 @@ func (c *compiler) declareType(name dsl.Word, arguments []dsl.Value) valueType {
 }
 
 func (c *compiler) declareBounds(k kind, arguments []dsl.Value) []interval {
-	widest := interval{math.MinInt32, math.MaxInt}
+	widest := widestInterval
 	if k == digitsKind {
 		widest = interval{1, maxDigits}
 	}

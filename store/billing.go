@@ -63,6 +63,10 @@ type Details struct {
 	Unanswered bool
 	// CutThrough says that the far end joined the voice path without an answer.
 	CutThrough bool
+
+	// Furnished is an outside SCP's charging data, in hexadecimal, and Held when it had the call queued.
+	Furnished string
+	Held      Timestamp
 }
 
 // Portability is where a party's LRN came from (297-8403-902 Table 50). With a Source of 0, there is none.
@@ -83,9 +87,12 @@ func (d *Details) Fields(f *Fields) {
 	}
 	Flag(f, &d.ShortModules)
 	more := *d != Details{Portability: d.Portability, ShortModules: d.ShortModules}
-	if Flag(f, &more); !more {
-		return
+	if Flag(f, &more); more {
+		Nested(f, d.rareFields)
 	}
+}
+
+func (d *Details) rareFields(f *Fields) {
 	for _, text := range [...]*string{&d.Service, &d.Class, &d.Billed, &d.Operator, &d.Provider, &d.Originating, &d.Terminating, &d.ChargeClass, &d.Selection} {
 		Text(f, text)
 	}
@@ -93,6 +100,8 @@ func (d *Details) Fields(f *Fields) {
 	Number(f, &d.Amount)
 	Flag(f, &d.Unanswered)
 	Flag(f, &d.CutThrough)
+	Text(f, &d.Furnished)
+	Number(f, &d.Held)
 }
 
 // Duration is the time from answer to release.

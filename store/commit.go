@@ -26,6 +26,8 @@ type CallChange struct {
 	State []byte
 	// Bills is how many of the batch's billing records, in turn, belong to this change.
 	Bills int
+	// Absorbs are the calls that have become part of this one, and are deleted with the change.
+	Absorbs []uint64
 }
 
 // Batch is the changes of one group commit.
@@ -35,16 +37,17 @@ type Batch struct {
 	Calls      []CallChange
 	Billing    []BillingRecord
 	Pages      []Page
+	Records    []Record
 	// Arena is free for the caller to keep the States in.
 	Arena []byte
 
-	callsDone, billsDone, pagesDone int
+	recordsDone, callsDone, billsDone, pagesDone int
 }
 
 // Reset empties the batch and keeps its memory.
 func (b *Batch) Reset() {
 	clear(b.Billing)
-	*b = Batch{Calls: b.Calls[:0], Billing: b.Billing[:0], Pages: b.Pages[:0], Arena: b.Arena[:0]}
+	*b = Batch{Calls: b.Calls[:0], Billing: b.Billing[:0], Pages: b.Pages[:0], Records: b.Records[:0], Arena: b.Arena[:0]}
 }
 
 type counters struct{ batch, callID, billed uint64 }
@@ -64,7 +67,7 @@ const (
 // Commit syncs a batch and numbers its billing records. After an error, commit the same batch again:
 // nothing is applied twice.
 func (s *Store) Commit(b *Batch) error {
-	for b.callsDone < len(b.Calls) || b.pagesDone < len(b.Pages) {
+	for b.recordsDone < len(b.Records) || b.callsDone < len(b.Calls) || b.pagesDone < len(b.Pages) {
 		if err := s.commitPart(b); err != nil {
 			return err
 		}
@@ -77,10 +80,22 @@ func (s *Store) commitPart(b *Batch) error {
 	err := s.update(func(txn *badger.Txn) error {
 		var f Fields
 		segment, size := s.scratch[:0], 0
-		for ; after.callsDone < min(len(b.Calls), b.callsDone+mostChanges) && size+len(segment) < mostBytes; after.callsDone++ {
+		for ; after.recordsDone < min(len(b.Records), b.recordsDone+mostChanges) && size < mostBytes; after.recordsDone++ {
+			r := &b.Records[after.recordsDone]
+			if err := put(txn, r.key(), r.State); err != nil {
+				return err
+			}
+			size += len(r.Key) + len(r.State)
+		}
+		for ; after.recordsDone == len(b.Records) && after.callsDone < min(len(b.Calls), b.callsDone+mostChanges) && size+len(segment) < mostBytes; after.callsDone++ {
 			change := &b.Calls[after.callsDone]
 			if err := put(txn, key(callPrefix, change.ID), change.State); err != nil {
 				return err
+			}
+			for _, id := range change.Absorbs {
+				if err := txn.Delete(key(callPrefix, id)); err != nil {
+					return err
+				}
 			}
 			size += len(change.State)
 			for range change.Bills {
@@ -95,7 +110,7 @@ func (s *Store) commitPart(b *Batch) error {
 			}
 		}
 		// Pages go last: a circuit never reads as idle while its call is still stored.
-		for ; after.callsDone == len(b.Calls) && after.pagesDone < min(len(b.Pages), b.pagesDone+mostChanges); after.pagesDone++ {
+		for ; after.recordsDone == len(b.Records) && after.callsDone == len(b.Calls) && after.pagesDone < min(len(b.Pages), b.pagesDone+mostChanges); after.pagesDone++ {
 			page := &b.Pages[after.pagesDone]
 			if err := txn.Set(key(circuitPrefix, uint64(page.PointCode)<<16|uint64(page.FirstCIC)), page.Flags[:]); err != nil {
 				return err
@@ -129,14 +144,15 @@ func (s *Store) MarkSent(batch uint64) error {
 type State struct {
 	LastBatch, SentBatch, LastCallID uint64
 
-	Calls []CallChange
-	Pages []Page
+	Calls   []CallChange
+	Pages   []Page
+	Records []Record
 	// SnapshotAt is set if the folder was restored from the backup of a running node, whose calls
 	// have moved on since.
 	SnapshotAt time.Time
 }
 
-// Load reads the calls and circuits.
+// Load reads the calls, circuits and records.
 func (s *Store) Load() (State, error) {
 	state := State{LastBatch: s.counters.batch, LastCallID: s.counters.callID}
 	var mark [8]byte
@@ -154,6 +170,13 @@ func (s *Store) Load() (State, error) {
 		page := Page{PointCode: uint32(keyNumber(key) >> 16), FirstCIC: uint16(keyNumber(key))}
 		copy(page.Flags[:], value)
 		state.Pages = append(state.Pages, page)
+		return nil
+	})
+	if err != nil {
+		return state, err
+	}
+	err = scan(s.db, []byte{recordPrefix}, nil, func(key, value []byte) error {
+		state.Records = append(state.Records, Record{RecordKind(key[1]), string(key[2:]), slices.Clone(value)})
 		return nil
 	})
 	if err != nil {

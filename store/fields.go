@@ -3,6 +3,7 @@ package store
 import (
 	"encoding/binary"
 	"errors"
+	"slices"
 	"strconv"
 )
 
@@ -85,4 +86,38 @@ func Digits(f *Fields, digits *string) {
 	} else if f.reading {
 		*digits = strconv.FormatUint(packed, 10)[1:]
 	}
+}
+
+// Reading reports whether the fields are being filled.
+func (f *Fields) Reading() bool { return f.reading }
+
+// List reads or writes some items. Each must have a field.
+func List[T any](f *Fields, items *[]T, item func(*T)) {
+	count := len(*items)
+	if Number(f, &count); f.reading {
+		if count < 0 || count > len(f.buf) {
+			count, f.buf, f.damaged = 0, nil, true
+		}
+		*items = make([]T, count)
+	}
+	for i := range *items {
+		item(&(*items)[i])
+	}
+}
+
+// Nested reads or writes a record within a record, so that it too can grow at its end.
+func Nested(f *Fields, describe func(*Fields)) {
+	if !f.reading {
+		start := len(f.buf)
+		describe(f)
+		var size [binary.MaxVarintLen64]byte
+		f.buf = slices.Insert(f.buf, start, binary.AppendVarint(size[:0], int64(len(f.buf)-start))...)
+		return
+	}
+	var inner []byte
+	Text(f, &inner)
+	rest := f.buf
+	f.buf = inner
+	describe(f)
+	f.buf = rest
 }

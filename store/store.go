@@ -29,6 +29,7 @@ const (
 	circuitPrefix    = 'd' // + point code and page
 	generationPrefix = 'p' // + number
 	filePrefix       = 'q' // + hash and chunk
+	recordPrefix     = 'r' // + kind and key
 )
 
 var (

@@ -51,6 +51,6 @@ func (r *checkReport) print(w io.Writer) {
 	if len(r.Warnings) > 0 {
 		verdict = count(len(r.Warnings), "warning")
 	}
-	fmt.Fprintf(w, "%s: %s, %s, %s, %s, %s; hash %s\n", verdict, count(r.Trunks, "trunk group"), count(r.Rows, "row"),
-		count(r.Rules, "rule"), count(r.Triggers, "trigger"), count(r.Tests, "test"), shortHash(r.Hash))
+	fmt.Fprintf(w, "%s: %s, %s, %s, %s, %s, %s; hash %s\n", verdict, count(r.Trunks, "trunk group"), count(r.Rows, "row"),
+		count(r.Rules, "rule"), count(r.Triggers, "trigger"), count(r.Services, "service"), count(r.Tests, "test"), shortHash(r.Hash))
 }

@@ -17,7 +17,7 @@ import (
 
 type testFlags struct {
 	run, pcap, junit, svg string
-	cover, ladder         bool
+	cover, ladder, remote bool
 	threshold             float64
 }
 
@@ -38,12 +38,15 @@ func testCommand() *cobra.Command {
 	})
 	flags := cmd.Flags()
 	flags.StringVar(&f.run, "run", "", "run only the tests whose titles hold this `text`, or match it as a pattern")
-	flags.BoolVar(&f.cover, "cover", false, "list the rows, rules and triggers that no test reached")
+	flags.BoolVar(&f.cover, "cover", false, "list the rows, rules, triggers and statements that no test reached")
 	flags.Float64Var(&f.threshold, "threshold", 0, "fail if coverage is under this `percentage`; implies --cover")
+	flags.BoolVar(&f.remote, "remote", false, "have a second node run the services, over INAP")
 	flags.BoolVar(&f.ladder, "ladder", false, "draw the ladder of every test, and not only of those that fail")
 	flags.StringVar(&f.svg, "svg", "", "draw each test's ladder in a file in this `folder`")
 	flags.StringVar(&f.pcap, "pcap", "", "write the tests' messages to this `file`, for Wireshark")
 	flags.StringVar(&f.junit, "junit", "", "write the results to this `file`, as JUnit XML")
+	cmd.MarkFlagsMutuallyExclusive("remote", "cover")
+	cmd.MarkFlagsMutuallyExclusive("remote", "threshold")
 	return cmd
 }
 
@@ -60,7 +63,7 @@ func runTests(cmd *cobra.Command, folder string, f testFlags) error {
 		return err
 	}
 	f.cover = f.cover || f.threshold > 0
-	report := testReport{Tests: suite.Run(offline.Options{Run: pattern, Cover: f.cover})}
+	report := testReport{Tests: suite.Run(offline.Options{Run: pattern, Cover: f.cover, Remote: f.remote})}
 	if len(report.Tests) == 0 {
 		return errors.New("there is no test to run")
 	}
@@ -124,8 +127,8 @@ func (r *testReport) print(w io.Writer, ladders bool) {
 	}
 	if c := r.Coverage; c != nil {
 		const listed = 200
-		fmt.Fprintf(w, "coverage %.1f%%: %d of %d rows, %d of %d rules, %d of %d triggers\n",
-			c.Percent, c.Rows.Reached, c.Rows.Total, c.Rules.Reached, c.Rules.Total, c.Triggers.Reached, c.Triggers.Total)
+		fmt.Fprintf(w, "coverage %.1f%%: %d of %d rows, %d of %d rules, %d of %d triggers, %d of %d statements\n",
+			c.Percent, c.Rows.Reached, c.Rows.Total, c.Rules.Reached, c.Rules.Total, c.Triggers.Reached, c.Triggers.Total, c.Statements.Reached, c.Statements.Total)
 		for _, m := range c.Missed[:min(len(c.Missed), listed)] {
 			fmt.Fprintf(w, "  not reached\t%s:%d\t%s\n", dsl.Printable(m.File), m.Line, dsl.Printable(m.What))
 		}

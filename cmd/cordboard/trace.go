@@ -26,6 +26,7 @@ func traceCommand() *cobra.Command {
 	flags.StringSliceVar(&query.Down, "down", nil, "trunk `groups` whose exchanges are unreachable")
 	flags.StringVar(&query.LRN, "lrn", "", "the `number` that another node's database answers (default not ported)")
 	flags.StringArrayVar(&query.Operator, "operator", nil, "a `command` that a position gives the call, such as transfer; it may be repeated")
+	flags.StringArrayVar(&query.Keys, "press", nil, "the `keys` that the caller presses at a prompt; it may be repeated")
 	clock := flags.String("clock", "", "the office's local `time`, such as 2026-07-04T09:30")
 	for _, f := range offline.IAMFields() {
 		set := func(value string) error {

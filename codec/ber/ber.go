@@ -152,3 +152,18 @@ func AppendInt(dst []byte, n int64) []byte {
 	}
 	return dst
 }
+
+// AppendOID adds the value of an object identifier, which has at least two arcs.
+func AppendOID(dst []byte, arcs ...uint64) []byte {
+	for i := 1; i < len(arcs); i++ {
+		arc := arcs[i]
+		if i == 1 {
+			arc += 40 * arcs[0]
+		}
+		for shift := (bits.Len64(arc|1) - 1) / 7 * 7; shift > 0; shift -= 7 {
+			dst = append(dst, byte(arc>>shift)|0x80)
+		}
+		dst = append(dst, byte(arc)&0x7f)
+	}
+	return dst
+}

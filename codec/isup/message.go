@@ -244,3 +244,23 @@ func (m *Message) Set(code Code, value []byte) {
 	}
 	m.Optional = AppendParameter(m.Optional, code, value)
 }
+
+// Replace gives the optional part one parameter of a code in place of any that it has, or with nil none.
+// It leaves the old octets as they are.
+func (m *Message) Replace(code Code, value []byte) {
+	m.Remove(func(found Code, _ []byte) bool { return found == code })
+	if value != nil {
+		m.Optional = AppendParameter(m.Optional, code, value)
+	}
+}
+
+// Remove takes some parameters from the optional part. It leaves the old octets as they are.
+func (m *Message) Remove(unwanted func(Code, []byte) bool) {
+	var kept []byte
+	for code, value := range m.Optionals() {
+		if !unwanted(code, value) {
+			kept = AppendParameter(kept, code, value)
+		}
+	}
+	m.Optional = kept
+}

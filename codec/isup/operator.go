@@ -34,8 +34,11 @@ const (
 	CoinSignalAckRequest = 0xb9
 )
 
-// UserNetworkInteraction is in the optional backward call indicators.
-const UserNetworkInteraction = 0x80
+// Bits of the optional backward call indicators.
+const (
+	InBandInformation      = 0x01
+	UserNetworkInteraction = 0x80
+)
 
 // Values of the called number's nature of address.
 const (

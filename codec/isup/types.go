@@ -141,6 +141,7 @@ type Code uint8
 // The ANSI parameters that the node reads or writes. Others pass through by number.
 const (
 	endOfOptional                Code = 0x00
+	AccessTransport              Code = 0x03
 	CalledPartyNumber            Code = 0x04
 	NatureOfConnection           Code = 0x06
 	ForwardCallIndicators        Code = 0x07
@@ -152,6 +153,7 @@ const (
 	ContinuityIndicators         Code = 0x10
 	BackwardCallIndicators       Code = 0x11
 	CauseIndicators              Code = 0x12
+	RedirectionInformation       Code = 0x13
 	GroupSupervisionType         Code = 0x15
 	RangeAndStatus               Code = 0x16
 	FacilityIndicator            Code = 0x18

@@ -100,7 +100,7 @@ func Explain(r capture.Record, variant mtp3.Variant) *Message {
 	case capture.SCCP:
 		err = m.sccp(r.Octets)
 	case capture.TCAP:
-		err = m.tcap(r.Octets)
+		err = m.tcap(r.Octets, false)
 	case capture.Empty:
 		m.Empty = true
 	default:

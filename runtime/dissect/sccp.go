@@ -9,6 +9,7 @@ import (
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/codec/sccp"
 	"github.com/cordboard/cordboard/codec/tcap"
+	"github.com/cordboard/cordboard/codec/tcap/itu"
 	"github.com/cordboard/cordboard/runtime/internal/dialogue"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 )
@@ -31,11 +32,11 @@ func (m *Message) sccp(b []byte) error {
 		return nil
 	}
 	m.add("SCCP", message.Type.String(), parts...)
-	if known := dialogue.Describe(b); m.variant == mtp3.ANSI && known.Kind != "TCAP" {
+	if known := dialogue.Describe(b); m.variant == mtp3.ANSI && known.Kind != "TCAP" && !itu.Is(message.Data) {
 		m.Called, m.Calling = cmp.Or(known.Get("number"), known.Get("lrn")), known.Get("calling")
 		m.Summary = known.Kind + "  " + fields.Join(known.Values)
 	}
-	return m.tcap(message.Data)
+	return m.tcap(message.Data, isINAP(&message))
 }
 
 func (m *Message) address(name string, a *sccp.Address) Node {
@@ -52,9 +53,12 @@ func (m *Message) address(name string, a *sccp.Address) Node {
 	return n
 }
 
-// tcap explains an ANSI package. Any other data is shown as it is.
-func (m *Message) tcap(b []byte) error {
+// tcap explains a package of ANSI or ITU. Any other data is shown as it is.
+func (m *Message) tcap(b []byte, isINAP bool) error {
 	const private = 0xe0
+	if itu.Is(b) {
+		return m.ituTCAP(b, isINAP)
+	}
 	var p tcap.Package
 	if len(b) == 0 || b[0] < private {
 		m.Tree, m.Type = append(m.Tree, octets("data", b)), cmp.Or(m.Type, "TCAP")

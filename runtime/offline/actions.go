@@ -92,9 +92,12 @@ func (c *compiler) reload(words []dsl.Value, _ []dsl.Setting) func(*world) error
 	c.addTrunks(i, p)
 	return acting(func(w *world) error {
 		w.staged = true
-		w.nodes[i].Reload(p)
-		w.nodes[i].meetNeighbours()
-		return nil
+		policies, err := w.splits.policies(p)
+		for at, policy := range policies {
+			w.nodes[i+at].Reload(policy)
+			w.nodes[i+at].meetNeighbours()
+		}
+		return err
 	})
 }
 
@@ -102,8 +105,11 @@ func (c *compiler) restart(words []dsl.Value, _ []dsl.Setting) func(*world) erro
 	i := c.nodeIndex(words)
 	return acting(func(w *world) error {
 		w.staged = true
-		err := w.nodes[i].Restart()
-		w.nodes[i].meetNeighbours()
+		var err error
+		for _, n := range slices.Compact([]*node{w.nodes[i], w.nodes[i].services()}) {
+			err = errors.Join(err, n.Restart())
+			n.meetNeighbours()
+		}
 		return err
 	})
 }
@@ -145,6 +151,9 @@ func (c *compiler) sendOctets(words []dsl.Value, _ []dsl.Setting) func(*world) e
 }
 
 func (c *compiler) sendMessages(words []dsl.Value, settings []dsl.Setting) func(*world) error {
+	if isINAP(words[1:]) {
+		return c.sendINAP(c.neighbour(words[0]), words[1:], settings)
+	}
 	if isDialogue(words[1:]) {
 		return c.sendDialogue(c.neighbour(words[0]), words[1], settings)
 	}

@@ -9,13 +9,16 @@ import (
 
 // reached is the rows that a test's calls found, and the rules that matched them.
 type reached struct {
-	rows  []rules.Row
-	rules []*rules.Rule
+	rows       []rules.Row
+	rules      []*rules.Rule
+	statements []*rules.Instruction
 }
 
 func (r *reached) note(s rules.Step) {
 	switch {
 	case s.Outcome != rules.Matched:
+	case s.Instruction != nil:
+		r.statements = append(r.statements, s.Instruction)
 	case s.Rule != nil:
 		r.rules = append(r.rules, s.Rule)
 	case s.Row.Table() != nil:
@@ -29,6 +32,8 @@ type Coverage struct {
 	Rows     Share   `json:"rows"`
 	Rules    Share   `json:"rules"`
 	Triggers Share   `json:"triggers"`
+	// Statements are those of the services.
+	Statements Share `json:"statements"`
 	// Missed is what no test reached.
 	Missed []Missed `json:"missed"`
 }
@@ -39,7 +44,7 @@ type Share struct {
 	Total   int `json:"total"`
 }
 
-// Missed is a row, rule or trigger that no test reached.
+// Missed is a row, rule, trigger or statement that no test reached.
 type Missed struct {
 	dsl.Location
 	What string `json:"what"`
@@ -48,7 +53,11 @@ type Missed struct {
 // Coverage sums up the results of a Run with Options.Cover.
 func (s *Suite) Coverage(results []Result) Coverage {
 	rows, matched := map[rules.Row]bool{}, map[*rules.Rule]bool{}
+	ran := map[dsl.Pos]bool{}
 	for _, r := range results {
+		for _, in := range r.reached.statements {
+			ran[in.Pos] = true
+		}
 		for _, row := range r.reached.rows {
 			rows[row] = true
 		}
@@ -71,10 +80,17 @@ func (s *Suite) Coverage(results []Result) Coverage {
 		}
 		count(share, matched[rule], rule.Pos, rule.String())
 	}
+	for _, service := range s.Policy.Services() {
+		for i, in := range service.Code {
+			if in.Block != rules.BlockDone && (i == 0 || service.Code[i-1].Pos != in.Pos) {
+				count(&c.Statements, ran[in.Pos], in.Pos, in.Text)
+			}
+		}
+	}
 	for row := range s.Policy.OwnRows() {
 		count(&c.Rows, rows[row], row.Pos(), row.Table().Name+" "+row.Key())
 	}
-	if total := c.Rows.Total + c.Rules.Total + c.Triggers.Total; total > 0 {
+	if total := c.Rows.Total + c.Rules.Total + c.Triggers.Total + c.Statements.Total; total > 0 {
 		c.Percent = 100 * float64(total-len(c.Missed)) / float64(total)
 	}
 	return c

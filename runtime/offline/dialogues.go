@@ -69,14 +69,17 @@ func (w *world) sendDialogue(from *neighbour, m *dialogue.Message) error {
 }
 
 func (c *compiler) expectDialogue(who place, kind dsl.Value, settings []dsl.Setting) func(*world) error {
-	expected := c.values(kind.Upper(), settings, dialogue.Names)
+	return expectKind(who, kind.Upper(), c.values(kind.Upper(), settings, dialogue.Names))
+}
+
+func expectKind(who place, kind string, expected []fields.Value) func(*world) error {
 	return func(w *world) error {
 		to := w.at(who)
-		head := fmt.Sprintf("%s to %s", kind.Upper(), to.trunk.Name)
+		head := fmt.Sprintf("%s to %s", kind, to.trunk.Name)
 		i := slices.IndexFunc(w.unseen, func(m *message) bool {
-			return m.Service == mtp3.SCCP && m.via.node == to.node && m.DPC == to.pointCode() && (!m.implied || m.sccp.Kind == kind.Upper())
+			return m.Service == mtp3.SCCP && m.via.node == to.node && m.DPC == to.pointCode() && (!m.implied || m.sccp.Kind == kind)
 		})
-		if i < 0 || w.unseen[i].sccp.Kind != kind.Upper() {
+		if i < 0 || w.unseen[i].sccp.Kind != kind {
 			return &Failure{Message: "no such message was sent", Expected: braced(head, expected), Actual: w.describeUnseen()}
 		}
 		m := w.unseen[i]

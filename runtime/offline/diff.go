@@ -204,7 +204,7 @@ func (d *differ) blame(c candidate, ways [2]Way) string {
 			w := 1
 			switch twin := slices.IndexFunc(ways[1-side].Steps, func(o TraceStep) bool { return o.Outcome == rules.Matched && name(o) == name(s) }); {
 			case twin >= 0 && ways[1-side].Steps[twin].Detail == s.Detail:
-			case strings.HasPrefix(s.Subject, "rule ") || strings.HasPrefix(s.Subject, "trigger "):
+			case strings.HasPrefix(s.Subject, "rule ") || strings.HasPrefix(s.Subject, "trigger ") || strings.HasPrefix(s.Subject, "service "):
 				w = 4
 			case twin < 0 && !slices.ContainsFunc(ways[1-side].Steps, func(o TraceStep) bool { return o.Subject == s.Subject && o.Outcome == rules.Missed }):
 				w = 2

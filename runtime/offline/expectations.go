@@ -51,6 +51,9 @@ func differences(expected, actual []fields.Value) string {
 }
 
 func (c *compiler) expectMessages(words []dsl.Value, settings []dsl.Setting) func(*world) error {
+	if last := len(words) - 1; isINAP(words) {
+		return c.expectINAP(c.neighbour(words[last]), words[:last], settings)
+	}
 	if isDialogue(words[:len(words)-1]) {
 		return c.expectDialogue(c.neighbour(words[1]), words[0], settings)
 	}
@@ -200,8 +203,8 @@ func (w *world) finish() error {
 				busy = append(busy, fmt.Sprintf("%s circuit %d is %s", n.neighbourAt(c.PointCode, c.CIC).trunk.Name, c.CIC, c.State))
 			}
 		}
-		if open := n.TC.Open(); open > 0 && len(busy) == 0 {
-			return fmt.Errorf("the test ends while %d queries of %s await their answers", open, n.name)
+		if open := n.TC.Open() + max(n.Dialogues.Open(), n.Services.Running()); open > 0 && len(busy) == 0 {
+			return fmt.Errorf("the test ends while %d queries or services of %s await their answers", open, n.name)
 		}
 		if len(busy) > 0 {
 			const shown = 6

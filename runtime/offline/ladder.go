@@ -25,21 +25,27 @@ type Rung struct {
 }
 
 func (w *world) ladder() Ladder {
-	ladder := make(Ladder, len(w.history))
-	for i, m := range w.history {
-		name := func(pc mtp3.PointCode) string {
-			if n := w.nodeAt(pc); n != nil {
-				return n.name
-			}
-			return m.via.trunk.Name
-		}
-		if seconds := time.Duration(m.At - w.start).Seconds(); m.port != nil {
-			ladder[i] = Rung{seconds, m.port.from, m.port.to, m.port.name, fields.Join(m.port.values)}
-		} else {
-			ladder[i] = Rung{seconds, name(m.OPC), name(m.DPC), m.name(), fields.Join(m.values())}
+	ladder := Ladder{}
+	for _, whole := range w.history {
+		for _, m := range whole.each() {
+			ladder = append(ladder, w.rung(m))
 		}
 	}
 	return ladder
+}
+
+func (w *world) rung(m *message) Rung {
+	name := func(pc mtp3.PointCode) string {
+		if n := w.nodeAt(pc); n != nil {
+			return n.name
+		}
+		return m.via.trunk.Name
+	}
+	seconds := time.Duration(m.At - w.start).Seconds()
+	if m.port != nil {
+		return Rung{seconds, m.port.from, m.port.to, m.port.name, fields.Join(m.port.values)}
+	}
+	return Rung{seconds, name(m.OPC), name(m.DPC), m.name(), fields.Join(m.values())}
 }
 
 // parties lists who takes part, in the order that they first appear.

@@ -4,6 +4,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -13,7 +14,7 @@ import (
 	. "github.com/cordboard/cordboard/runtime/internal/testkit"
 )
 
-// runExamples runs the tests of every policy under examples/.
+// runExamples runs the tests of every policy under examples/, and those of services on a second node too.
 func runExamples(t *testing.T) (results []Result) {
 	t.Helper()
 	var folders []string
@@ -31,6 +32,9 @@ func runExamples(t *testing.T) (results []Result) {
 			t.Errorf("%s: %v", folder, warnings)
 		}
 		results = append(results, suite.Run(Options{})...)
+		if name := filepath.Base(folder); name == "intelligent-network" || name == "services" {
+			results = append(results, suite.Run(Options{Remote: true})...)
+		}
 	}
 	if len(results) == 0 {
 		t.Fatal("there are no examples")
@@ -64,14 +68,61 @@ func TestTsharkAcceptsAllThatTheExamplesSend(t *testing.T) {
 	}
 	capture := writeCapture(t, results)
 	// tshark 4.0 reads past the end of every three-digit transit network selection. It has no
-	// dissector for Report Error, for Provide Value, or for the parameter of an AIN error.
+	// dissector for Report Error, for Provide Value, or for the parameter of an AIN error, and it
+	// stumbles over any BCSM event correlation ID.
 	const objects = `(_ws.malformed || _ws.expert.severity >= warning) && !(frame contains 23:03:21) &&
-		!(frame contains d0:02:08:03) && !(frame contains d0:02:81:01) && !(frame contains d4:01:01:30)`
+		!(frame contains d0:02:08:03) && !(frame contains d0:02:81:01) && !(frame contains d4:01:01:30) && !(frame contains 81:03:20:21:03)`
 	if faults := Tshark(t, capture, objects, "frame.number", "_ws.col.Info", "_ws.expert.message"); len(faults) > 0 {
 		t.Errorf("tshark objects to:\n%s", strings.Join(faults, "\n"))
 	}
 	if decoded := Tshark(t, capture, "isup || tcap || sccp", "frame.number"); len(decoded) != sent {
 		t.Errorf("tshark decoded %d of %d messages", len(decoded), sent)
+	}
+}
+
+func TestTsharkReadsINAP(t *testing.T) {
+	suite, err := Load("../../examples/intelligent-network")
+	Must(t, err)
+	capture := writeCapture(t, suite.Run(Options{Remote: true, Run: regexp.MustCompile("freephone reaches")}))
+	got := Tshark(t, capture, "inap", "tcap.application_context_name", "inap.code.local", "inap.serviceKey", "inap.eventTypeBCSM",
+		"e164.called_party_number.digits", "e164.calling_party_number.digits", "inap.applicationTimer")
+	want := []string{"0.0.17.1218.1.0.0 0 1 3 8005550100 3125559999", "0.0.17.1218.1.0.0 34,23,20 5,6,10,9,9 3125550100 20", "24 9"}
+	if !slices.Equal(got, want) {
+		t.Errorf("tshark reads %q, want %q", got, want)
+	}
+}
+
+func TestTraceSaysWhyEachTriggerFiredOrNot(t *testing.T) {
+	p, err := rules.Load("../../examples/intelligent-network")
+	Must(t, err)
+	trace, err := TraceCall(p, Query{Trunk: "CITY", Fields: []Field{{"called", "8005550199"}}, Keys: []string{"12345674", "1111", "8475550123"}})
+	Must(t, err)
+	var text string
+	for _, s := range trace.Steps {
+		text += s.Subject + ": " + s.Detail + "\n"
+	}
+	for _, want := range []string{
+		"trigger extensions: it applies only if call.trunk is ACME", "trigger card_access: service calling_card",
+		"service calling_card: authenticate CARDS[card] with pin: accepted", "INAP: CONNECT  destination 8475550123",
+	} {
+		if !strings.Contains(text, want) || strings.Contains(text, "pin 1111") {
+			t.Errorf("the trace lacks %q, or shows the secret:\n%s", want, text)
+		}
+	}
+	if trace.Outcome.String() != "IAM to SUBURB { called 8475550123 }" {
+		t.Error(trace.Outcome)
+	}
+}
+
+func TestDiffBlamesAChangedService(t *testing.T) {
+	var both [2]*rules.Policy
+	for i, cause := range []string{"1", "21"} {
+		suite, err := tandemWith(t, "", "s.cord", "trigger t at analysed_info { type specific_digit_string digits 800 service s }\nservice s { release cause "+cause+" }")
+		Must(t, err)
+		both[i] = suite.Policy
+	}
+	if d := Compare(both[0], both[1], nil); len(d.Groups) != 1 || d.Groups[0].Cause != "service s" || d.Groups[0].New.Summary != "cause 21" {
+		t.Errorf("%+v", d)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/dsl"
+	"github.com/cordboard/cordboard/runtime/internal/dialogue"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 )
 
@@ -63,7 +64,7 @@ func (c *compiler) patterns(types []dsl.Value, settings []dsl.Setting) (patterns
 			return nil
 		}
 		if !ok {
-			c.Unknown(name, "message", typeNames())
+			c.Unknown(name, "message", append(typeNames(), dialogue.Operations...))
 			return nil
 		}
 		patterns, known = append(patterns, newPattern(t)), append(known, fieldNames(t)...)

@@ -14,7 +14,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/port"
 )
 
-// The steps that work a position or an MF trunk group. Their fields have the names that the API has.
+// The steps that work a port. Their fields have the names that the API has.
 
 func fieldsOf[T port.Command | port.Event](record *T) (names []string, values []reflect.Value) {
 	for field, value := range reflect.ValueOf(record).Elem().Fields() {
@@ -55,8 +55,18 @@ func parseCommand(verb string, given []fields.Value) (port.Command, error) {
 	return command, command.Normalize()
 }
 
-// port finds the first node that has a port of that name.
+// portName is a port's own name, without its node's.
+func portName(name dsl.Value) string { return name.Upper()[strings.IndexByte(name.Text, '.')+1:] }
+
+// port reads PORT, which means the first node that has such a port, or NODE.PORT.
 func (c *compiler) port(name dsl.Value) (node int) {
+	if owner, rest, qualified := strings.Cut(name.Text, "."); qualified {
+		node = c.nodeIndex([]dsl.Value{{Pos: name.Pos, Text: owner}})
+		if !features.HasPort(c.test.nodes[node].policy, rest) {
+			c.Unknown(name, "port", nil)
+		}
+		return node
+	}
 	var known []string
 	for i, n := range c.test.nodes {
 		if features.HasPort(n.policy, name.Text) {
@@ -66,7 +76,7 @@ func (c *compiler) port(name dsl.Value) (node int) {
 			known = append(known, row.Key())
 		}
 	}
-	c.Unknown(name, "position or MF trunk group", known)
+	c.Unknown(name, "port", append(known, port.Standing...))
 	return 0
 }
 
@@ -87,7 +97,7 @@ func (c *compiler) giveCommands(words []dsl.Value, settings []dsl.Setting) func(
 	}
 	return acting(func(w *world) error {
 		for _, command := range commands {
-			if err := w.command(w.nodes[i], words[0].Upper(), command); err != nil {
+			if err := w.command(w.nodes[i], portName(words[0]), command); err != nil {
 				return fmt.Errorf("%s was refused: %w", command.Verb, err)
 			}
 		}
@@ -97,6 +107,9 @@ func (c *compiler) giveCommands(words []dsl.Value, settings []dsl.Setting) func(
 
 func (w *world) command(n *node, name string, command port.Command) error {
 	defer w.settle()
+	if name == port.Services {
+		n = n.services()
+	}
 	w.history = append(w.history, &message{At: w.now, port: &portMessage{name, n.name, command.Verb, valuesOf(&command), &command}})
 	return n.Command(name, command)
 }
@@ -110,7 +123,7 @@ func (c *compiler) refuseCommand(words []dsl.Value, settings []dsl.Setting) func
 	}
 	command := c.command(words[1], given)
 	return acting(func(w *world) error {
-		switch err := w.command(w.nodes[i], words[0].Upper(), command); {
+		switch err := w.command(w.nodes[i], portName(words[0]), command); {
 		case err == nil:
 			return &Failure{Message: "the command was carried out", Expected: "a refusal", Actual: command.Verb}
 		case !strings.Contains(err.Error(), reason):
@@ -140,7 +153,7 @@ func (c *compiler) findEvent(kind, name dsl.Value) (node int, find func(port.Eve
 	if !slices.Contains(port.Kinds, kind.Lower()) {
 		c.Unknown(kind, "event", port.Kinds)
 	}
-	return c.port(name), func(e port.Event) bool { return e.Port == name.Upper() && e.Kind == kind.Lower() }
+	return c.port(name), func(e port.Event) bool { return e.Port == portName(name) && e.Kind == kind.Lower() }
 }
 
 func (c *compiler) expectEvent(words []dsl.Value, settings []dsl.Setting) func(*world) error {

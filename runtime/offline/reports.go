@@ -7,7 +7,7 @@ import (
 
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/lnp"
+	"github.com/cordboard/cordboard/runtime/internal/features"
 )
 
 // The steps that check logs and OM registers.
@@ -55,15 +55,15 @@ func (*compiler) expectNoLog([]dsl.Value, []dsl.Setting) func(*world) error {
 
 // expectCounts checks registers of one group, summed over its tuples and the nodes.
 func (c *compiler) expectCounts(words []dsl.Value, settings []dsl.Setting) func(*world) error {
-	group := words[0].Upper()
-	if lnp.Registers[group] == nil {
-		c.Unknown(words[0], "OM group", sortedKeys(lnp.Registers))
+	group, registers := words[0].Upper(), features.Registers()
+	if registers[group] == nil {
+		c.Unknown(words[0], "OM group", sortedKeys(registers))
 		return nil
 	}
 	if len(settings) == 0 {
-		c.Report(words[0].Pos, "step", "name a register and its count, as in { "+lnp.Registers[group][0]+" 1 }")
+		c.Report(words[0].Pos, "step", "name a register and its count, as in { "+registers[group][0]+" 1 }")
 	}
-	expected := c.values(group, settings, strings.Fields(strings.ToLower(strings.Join(lnp.Registers[group], " "))))
+	expected := c.values(group, settings, strings.Fields(strings.ToLower(strings.Join(registers[group], " "))))
 	return func(w *world) error {
 		return compare("counts "+group, expected, func(name string) string {
 			var sum uint64

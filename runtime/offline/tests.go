@@ -25,6 +25,7 @@ type Suite struct {
 	files    dsl.Files
 	tests    []*test
 	policies map[string]*rules.Policy // by folder
+	splits   splits
 }
 
 // Load compiles a policy and its tests. If either is at fault, the error is a dsl.Diagnostics.
@@ -34,6 +35,7 @@ func Load(folder string) (*Suite, error) {
 		return nil, err
 	}
 	s := &Suite{Policy: policy, folder: folder, files: dsl.Files{}, policies: map[string]*rules.Policy{filepath.Clean(folder): policy}}
+	s.splits.halves = map[*rules.Policy][]*rules.Policy{}
 	entries, err := os.ReadDir(folder)
 	if err != nil {
 		return nil, err
@@ -59,6 +61,8 @@ type Options struct {
 	Run *regexp.Regexp
 	// Cover notes the rows and rules that each test reaches, for Suite.Coverage.
 	Cover bool
+	// Remote has a second node run the services, in each test that has only one. It notes no coverage.
+	Remote bool
 }
 
 // Result is how one test went.
@@ -104,7 +108,7 @@ func (s *Suite) Run(options Options) []Result {
 	workers.SetLimit(runtime.GOMAXPROCS(0))
 	for i, t := range chosen {
 		workers.Go(func() error {
-			results[i] = s.run(t, options.Cover)
+			results[i] = s.run(t, options)
 			return nil
 		})
 	}
@@ -112,15 +116,22 @@ func (s *Suite) Run(options Options) []Result {
 	return results
 }
 
-func (s *Suite) run(t *test, cover bool) Result {
+func (s *Suite) run(t *test, options Options) Result {
 	began := time.Now()
 	result := Result{Title: t.title}
 	var trace func(rules.Step)
-	if cover {
+	if options.Cover {
 		trace = result.reached.note
 	}
 	w := newWorld(t.start, t.nodes, trace)
 	result.Location, _ = s.files.Locate(t.pos)
+	if options.Remote && len(t.nodes) == 1 {
+		var err error
+		if w, err = s.splits.splitWorld(t); err != nil {
+			result.Failure = &Failure{Location: result.Location, Message: err.Error()}
+			return result
+		}
+	}
 	for _, step := range append(t.steps[:len(t.steps):len(t.steps)], step{t.pos, (*world).finish}) {
 		err := step.run(w)
 		if err == nil {

@@ -14,6 +14,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/dialogue"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/port"
 )
 
 // Field is a named part of a message, with its value.
@@ -43,6 +44,8 @@ type Query struct {
 	LRN string `json:"lrn,omitempty"`
 	// Operator is the commands that a position gives a served call, such as "bill class card number 1234".
 	Operator []string `json:"operator,omitempty"`
+	// Keys are what the caller presses, at each prompt in turn.
+	Keys []string `json:"keys,omitempty"`
 	// At is when the call is made. Zero is the time at which tests start.
 	At time.Time `json:"at,omitzero"`
 }
@@ -138,6 +141,9 @@ func (t *tracer) outcome() (Outcome, bool) {
 // answerQueries stands in for every database that the node asks.
 func (t *tracer) answerQueries() {
 	for t.settle(); t.overrun == nil; t.settle() {
+		if t.playAlong() {
+			continue
+		}
 		i := slices.IndexFunc(t.unseen, func(m *message) bool { return m.sccp.Kind != "" })
 		if i < 0 {
 			return
@@ -146,11 +152,34 @@ func (t *tracer) answerQueries() {
 		if t.unseen = slices.Delete(t.unseen, i, i+1); query.sccp.Kind == "SCREEN" {
 			answer = dialogue.Message{Kind: "VERDICT", Values: []fields.Value{{Name: "verdict", Value: "accepted"}}}
 		}
-		if query.sccp.Get("package") == "query" {
-			t.steps = append(t.steps, TraceStep{Subject: "SCCP", Outcome: rules.Noted, Detail: query.String() + "; the answer is assumed"})
+		if query.parts != nil {
+			t.assumeContinue(query)
+		} else if query.sccp.Get("package") == "query" {
+			t.note(query.String() + "; the answer is assumed")
 			t.overrun = t.sendDialogue(query.via, &answer)
 		}
 	}
+}
+
+func (t *tracer) note(detail string) {
+	t.steps = append(t.steps, TraceStep{Subject: "SCCP", Outcome: rules.Noted, Detail: detail})
+}
+
+// playAlong stands in for the media gateway, and reports whether it had anything to say.
+func (t *tracer) playAlong() bool {
+	i := slices.IndexFunc(t.node.events, func(e port.Event) bool { return e.Port == port.Media })
+	if i < 0 {
+		return false
+	}
+	e := t.node.events[i]
+	t.node.events = slices.Delete(t.node.events, i, i+1)
+	switch {
+	case e.Kind == "play" && t.node.Services.Waiting() == 0:
+		_ = t.command(t.node, port.Media, port.Command{Verb: "played"}) // it may have been stopped since
+	case e.Kind == "collect" && len(t.keys) > 0:
+		t.overrun, t.keys = t.command(t.node, port.Media, port.Command{Verb: "press", Keys: t.keys[0]}), t.keys[1:]
+	}
+	return true
 }
 
 // tracer is a world of one node, which keeps the trace of its latest call.
@@ -159,6 +188,7 @@ type tracer struct {
 	node  *node
 	steps []TraceStep
 	lrn   string
+	keys  []string
 }
 
 func newTracer(p *rules.Policy, at time.Time) *tracer {
@@ -195,7 +225,7 @@ func (t *tracer) offer(q Query) (*neighbour, error) {
 	}
 	caller := t.node.neighbours[p.Trunk(q.Trunk).Name]
 	t.steps, t.unseen, t.history, t.scripted, t.node.faults = []TraceStep{}, nil, nil, nil, nil
-	t.node.events, t.node.Logs, t.lrn = nil, nil, q.LRN
+	t.node.events, t.node.Logs, t.lrn, t.keys = nil, nil, q.LRN, q.Keys
 	err := t.sendPattern(caller, iam)
 	t.answerQueries()
 	return caller, cmp.Or(err, t.overrun)

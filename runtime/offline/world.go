@@ -36,7 +36,10 @@ type world struct {
 	unseen []*message
 	// scripted are the messages of the latest `sends`.
 	scripted []*message
+	segments []byte // of an INAP message that is not yet whole
 	overrun  error
+	// splits is set if the services run on a second node.
+	splits *splits
 	// staged says that the test did what no neighbour can: a reload, a restart, a link failure or a refusal.
 	staged bool
 }
@@ -48,6 +51,8 @@ type node struct {
 	billed     int                   // records that have been expected
 	faults     []engine.Fault        // that have not
 	events     []port.Event          // since the latest step that acted
+	scripts    map[mtp3.PointCode]*dialogue.Script
+	twin       *node // runs its services
 }
 
 // neighbour is the far end of a trunk group.
@@ -68,6 +73,8 @@ type message struct {
 	isup isup.Message
 	sccp dialogue.Message
 	port *portMessage
+	// parts are the components of an INAP message, of which sccp is the first.
+	parts []dialogue.Message
 
 	damaged  bool
 	via      *neighbour
@@ -79,7 +86,7 @@ type message struct {
 func newWorld(start time.Time, specs []nodeSpec, trace func(rules.Step)) *world {
 	w := &world{start: engine.At(start), now: engine.At(start)}
 	for _, spec := range specs {
-		n := &node{Node: sim.NewNode(w.now, spec.policy, trace), name: spec.name, neighbours: map[string]*neighbour{}}
+		n := &node{Node: sim.NewNode(w.now, spec.policy, trace), name: spec.name, neighbours: map[string]*neighbour{}, scripts: map[mtp3.PointCode]*dialogue.Script{}}
 		n.meetNeighbours()
 		w.nodes = append(w.nodes, n)
 	}
@@ -132,10 +139,10 @@ func (w *world) nodeAt(pc mtp3.PointCode) *node {
 
 func (w *world) record(p sim.Packet) *message {
 	m := &message{At: p.At, Packet: p}
-	if p.Service == mtp3.SCCP {
-		m.sccp = dialogue.Describe(p.Payload)
-	} else {
+	if p.Service != mtp3.SCCP {
 		m.damaged = m.isup.Decode(p.Payload) != nil
+	} else if !w.describeINAP(m) {
+		m.sccp = dialogue.Describe(p.Payload)
 	}
 	if w.history = append(w.history, m); len(w.history) > maxMessages {
 		w.overrun = fmt.Errorf("more than %d messages were sent", maxMessages)
@@ -175,9 +182,11 @@ func (w *world) settle() {
 func (w *world) deliver(from *node, p sim.Packet) {
 	m := w.record(p)
 	m.via, m.outbound = from.neighbourAt(p.DPC, m.isup.CIC), true
-	w.unseen = append(w.unseen, m)
-	if to := w.nodeAt(p.DPC); to != nil {
-		m.implied = true
+	to := w.nodeAt(p.DPC)
+	if m.implied = m.implied || to != nil; to == nil || w.splits == nil {
+		w.unseen = append(w.unseen, m.each()...)
+	}
+	if to != nil {
 		to.Receive(p.Message)
 		return
 	}

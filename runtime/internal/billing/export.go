@@ -68,6 +68,13 @@ var Fields = []Field{
 	{"charge_class", false, func(r *record) string { return r.ChargeClass }},
 	{"selection", true, func(r *record) string { return r.Selection }},
 	{"cents", true, func(r *record) string { return strings.TrimLeft(number(r.Amount), "0") }},
+	{"furnished", false, func(r *record) string { return r.Furnished }},
+	{"held", false, func(r *record) string {
+		if r.Held == 0 {
+			return ""
+		}
+		return r.Held.String()
+	}},
 	{"lrnclg", false, tdrField(0)},
 	{"lrncld", false, tdrField(1)},
 	{"lrnbill", false, tdrField(2)},

@@ -30,21 +30,18 @@ type composer struct {
 // and management answer the node's latest query, and fail without one.
 func (m *Message) Compose(from, to mtp3.PointCode, query []byte) ([][]byte, error) {
 	c := composer{Message: m, asked: Describe(query)}
-	address := func(pc mtp3.PointCode, ssn uint8) sccp.Address {
-		return sccp.Address{National: true, RouteOnSSN: true, HasSSN: true, SSN: ssn, HasPC: true, PC: pc}
-	}
 	var previous sccp.Message
 	var p tcap.Package
-	s := sccp.Message{Type: sccp.UDT, Calling: address(from, c.octet("from_ssn", "132"))}
+	s := sccp.Message{Type: sccp.UDT, Calling: directAddress(from, c.octet("from_ssn", "132"))}
 	switch management := slices.Index([]string{"", "SSA", "SSP", "SST"}, m.Kind); {
 	case management > 0:
 		about := sccp.Management{Type: sccp.ManagementType(management), SSN: c.octet("subsystem", ""), PC: from}
 		if about.Type == sccp.SST {
 			about.PC = to
 		}
-		s.Called, s.Calling, s.Data = address(to, sccp.ManagementSSN), address(from, sccp.ManagementSSN), about.Append(nil)
+		s.Called, s.Calling, s.Data = directAddress(to, sccp.ManagementSSN), directAddress(from, sccp.ManagementSSN), about.Append(nil)
 	case m.Kind == "QUERY":
-		s.Class, s.Called = sccp.ReturnOnError, c.called(address(to, 0))
+		s.Class, s.Called = sccp.ReturnOnError, c.called(directAddress(to, 0))
 		s.Data = c.data(&tcap.Package{Type: tcap.Query, Originating: []byte{0, 0, 0, 1}})
 	case previous.Decode(query, mtp3.ANSI) != nil || p.Decode(previous.Data) != nil:
 		return nil, errors.New("no query has been sent to this neighbour")
@@ -54,6 +51,10 @@ func (m *Message) Compose(from, to mtp3.PointCode, query []byte) ([][]byte, erro
 		s.Called, s.Data = previous.Calling, c.data(&tcap.Package{Type: tcap.Response, Responding: p.Originating})
 	}
 	return c.segments(s)
+}
+
+func directAddress(pc mtp3.PointCode, ssn uint8) sccp.Address {
+	return sccp.Address{National: true, RouteOnSSN: true, HasSSN: true, SSN: ssn, HasPC: true, PC: pc}
 }
 
 func (c *composer) fail(name, want string) {

@@ -13,6 +13,7 @@ import (
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/codec/sccp"
 	"github.com/cordboard/cordboard/codec/tcap"
+	"github.com/cordboard/cordboard/codec/tcap/itu"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/lidb"
 )
@@ -78,7 +79,9 @@ func Describe(payload []byte) Message {
 		m.addNumber("subsystem", management.SSN)
 		return m
 	}
-	if p.Decode(s.Data) == nil {
+	if itu.Is(s.Data) {
+		m = joined(DescribeINAP(s.Data))
+	} else if p.Decode(s.Data) == nil {
 		m.describePackage(&p)
 	}
 	m.add("route", map[bool]string{false: "title", true: "ssn"}[s.Called.RouteOnSSN])
@@ -87,6 +90,14 @@ func Describe(payload []byte) Message {
 	if number, title, titled := s.Called.GlobalTitle(mtp3.ANSI); titled {
 		m.addNumber("translation_type", number)
 		m.add("title", title.String())
+	}
+	return m
+}
+
+func joined(parts []Message) Message {
+	m := parts[0]
+	for _, part := range parts[1:] {
+		m.Kind, m.Values = m.Kind+", "+part.Kind, append(m.Values, part.Values...)
 	}
 	return m
 }

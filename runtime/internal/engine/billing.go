@@ -1,25 +1,24 @@
 package engine
 
 import (
-	"time"
-
 	"github.com/cordboard/cordboard/store"
 )
 
-func (i Instant) timestamp() store.Timestamp { return store.Timestamp(i / Instant(time.Millisecond)) }
-
-// bill writes an answered call's record, once. The record and the call's deletion are one change, so
-// a crash leaves either the call or its record.
+// bill ends an answered call's period with its record. The record and the call's new state, or its deletion,
+// are one change, so a crash leaves either the period or its record.
 func (c *Call) bill(releasedBy Side) {
-	if c.answered == 0 || c.billed {
-		return
+	if c.answered != 0 {
+		c.record(releasedBy)
+		c.answered = 0 // it may have another period
+		c.sw.timers.remove(&c.timer)
 	}
-	if c.record(releasedBy); c.controller == nil {
-		c.billed = true
-		return
-	}
-	c.answered = 0 // it may have another period
-	c.sw.timers.remove(&c.timer)
+}
+
+// Record writes the record of a service, which has no time of its own.
+func (c *Call) Record() {
+	c.record(Node)
+	r := &c.sw.journal.billing[len(c.sw.journal.billing)-1]
+	r.Answered, r.Unanswered = r.Released, true
 }
 
 func (c *Call) record(releasedBy Side) {
@@ -36,7 +35,10 @@ func (c *Call) record(releasedBy Side) {
 		Calling: f.Calling, Charge: f.Charge, Dialled: c.dialled, Called: f.Called, LRN: f.LRN,
 		Carrier: f.Carrier, JIP: f.JIP, OLI: f.OLI,
 		InTrunk: f.Trunk, InCIC: uint16(c.cics[Calling]), OutTrunk: f.OutTrunk, OutCIC: uint16(c.cics[Called]),
-		Seized: c.seized.timestamp(), Answered: c.answered.timestamp(), Released: max(c.sw.now, c.answered).timestamp(),
+		Seized: c.seized.Timestamp(), Answered: c.answered.Timestamp(), Released: max(c.sw.now, c.answered).Timestamp(),
 		Cause: int(c.cause.value), ReleasedBy: releasedBy.String(), Details: c.Details,
 	})
+	for _, companion := range c.companions {
+		companion.Bill(&j.billing[len(j.billing)-1])
+	}
 }

@@ -43,7 +43,8 @@ type Call struct {
 	dialled    string
 
 	at         rules.Point
-	waiting    []Logic // the features that have yet to meet the point
+	next       uint8 // the first of the features that have yet to meet the point
+	companions []Companion
 	waiter     Waiter
 	controller Controller
 	handedOver bool  // to the controller, during the Meet in hand
@@ -59,7 +60,10 @@ type Call struct {
 
 	seized, answered, suspendedUntil Instant
 	answeredIn                       uint64 // the batch that first stored the call
-	dirty, billed, cleared           bool
+	// active says that the called party has answered, and openPath that the caller has been told to listen.
+	active, openPath bool
+	// kept says that the call is stored even while it is not being timed.
+	kept, dirty, cleared bool
 }
 
 func (c *circuit) onIAM(m *isup.Message) {
@@ -102,7 +106,7 @@ func (c *Call) attach(at Side, leg *circuit, st state) {
 // circuit its next state.
 func (c *Call) detach(leg *circuit) Side {
 	at := leg.side()
-	if c.bill(at); c.controller != nil {
+	if c.bill(at); c.kept {
 		c.touch()
 		leg.billedIn = c.sw.journal.open
 	}
@@ -167,10 +171,11 @@ func (c *Call) finish() {
 		}
 	}
 	c.relayed, c.cleared = isup.Message{}, true
-	if s.timers.remove(&c.timer); c.controller != nil {
-		c.billed = true
+	if s.timers.remove(&c.timer); c.kept {
 		c.touch()
-		c.controller.Ended()
+	}
+	for _, companion := range c.companions {
+		companion.Ended()
 	}
 	if s.Observer != nil {
 		s.Observer.Ended(c)
@@ -196,7 +201,7 @@ func (c *Call) expire() {
 func (s *Switch) ClearUnanswered() {
 	for _, d := range s.sortedDestinations() {
 		for leg := range d.all() {
-			if c := leg.call; c != nil && c.controller == nil && (c.answered == 0 || c.billed) {
+			if c := leg.call; c != nil && !c.stored() {
 				c.treat(c.generation.treatments.reorder)
 			}
 		}

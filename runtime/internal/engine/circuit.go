@@ -132,6 +132,7 @@ func init() {
 func (c *circuit) receive(m *isup.Message) {
 	spec := &states[c.state]
 	switch {
+	case c.call != nil && len(c.call.companions) > 0 && c.intercepted(m):
 	case spec.on[m.Type] != nil:
 		spec.on[m.Type](c, m)
 	case everywhere[m.Type] != nil:
@@ -147,7 +148,9 @@ func (c *circuit) enter(next state) {
 	switch {
 	case c.call != nil:
 		c.lastCall = c.call.id
-		c.pin(c.call.generation)
+		if c.pin(c.call.generation); c.call.kept {
+			c.call.touch()
+		}
 	case next == idle:
 		c.lastCall = 0
 		c.pin(nil)

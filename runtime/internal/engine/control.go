@@ -5,33 +5,27 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
-	"github.com/cordboard/cordboard/store"
 )
 
 // Controller is a feature that has taken a call over, as an operator does. The engine still keeps the
 // circuits, and routes each attempt through the call model. The controller hears what the legs say, and
 // decides what they are told, what is billed and when the call ends. Its call is stored throughout.
 type Controller interface {
+	Companion
 	// Begin says that the caller may be spoken to: any continuity check has succeeded.
 	Begin()
 	// Takes reports whether the attempt may leave on a trunk group.
 	Takes(*rules.Trunk) bool
-	// Edit has the last word on the attempt's IAM.
-	Edit(*isup.Message)
 	// Heard passes on a message that is neither a release nor maintenance.
 	Heard(from Side, m *isup.Message)
 	// Lost says that a leg has gone, or that an attempt came to nothing. Facts.Cause says why.
 	Lost(Side)
-	// Ended says that the call is over.
-	Ended()
-	// Fields is the controller's stored form, and Restored follows when a restart has read it.
-	Fields(*store.Fields)
-	Restored()
 }
 
 // Control hands the call to a controller, after Originate or from within Meet or Serve, whose result is then ignored.
 func (c *Call) Control(by Controller) {
-	c.controller, c.waiting, c.handedOver = by, nil, c.at != 0
+	c.controller, c.next, c.handedOver, c.kept = by, uint8(len(c.generation.armed[c.at])), c.at != 0, true
+	c.Accompany(by)
 }
 
 func (c *Call) beginControl() {
@@ -43,8 +37,8 @@ func (c *Call) beginControl() {
 // Controller returns who has taken the call over, or nil.
 func (c *Call) Controller() Controller { return c.controller }
 
-// Originate starts a call without a leg, for a controller, as if an IAM had come. It returns nil while
-// new calls are refused.
+// Originate starts a call without a leg, as if an IAM had come, for a feature to control or suspend. It
+// returns nil while new calls are refused.
 func (s *Switch) Originate(iam *isup.Message) *Call {
 	if _, refused := s.admit(iam); refused {
 		return nil
@@ -54,15 +48,6 @@ func (s *Switch) Originate(iam *isup.Message) *Call {
 	c.announce()
 	return c
 }
-
-// Has reports whether the call has a leg on a side.
-func (c *Call) Has(at Side) bool { return c.legs[at] != nil }
-
-// CIC returns the circuit that a side has, or last had.
-func (c *Call) CIC(at Side) isup.CIC { return c.cics[at] }
-
-// Save stores the call with its controller's fields, before any message that is sent afterwards.
-func (c *Call) Save() { c.touch() }
 
 // Send gives a leg a message, if there is one. An ACM puts the caller's circuit into conversation.
 func (c *Call) Send(to Side, m *isup.Message) {
@@ -124,13 +109,6 @@ func (c *Call) StartTiming() {
 
 // Timed returns when the billing period began, or 0.
 func (c *Call) Timed() Instant { return c.answered }
-
-// Record writes the record of a service, which has no time of its own.
-func (c *Call) Record() {
-	c.record(Node)
-	r := &c.sw.journal.billing[len(c.sw.journal.billing)-1]
-	r.Answered, r.Unanswered = r.Released, true
-}
 
 // abort is clear for a controlled call: it ends only the attempt.
 func (c *Call) abort() {

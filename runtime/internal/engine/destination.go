@@ -104,6 +104,7 @@ func (s *Switch) SetReach(pc mtp3.PointCode, reach Reach) {
 	}
 	was := d.reach
 	d.reach = reach
+	s.stir()
 	switch {
 	case reach == Unreachable:
 		s.start(&d.timer, d, s.active.pause)

@@ -7,10 +7,6 @@ import (
 	"github.com/cordboard/cordboard/rules"
 )
 
-// Feature is how anything beyond the basic call attaches to it. It is called once for each policy
-// generation, and returns its logic for that policy.
-type Feature func(*rules.Policy) Logic
-
 // Logic is a feature bound to one policy.
 type Logic interface {
 	// Armed reports whether Meet is to be called at a point. It is asked once.
@@ -77,26 +73,38 @@ func (c *Call) Note(subject, detail string) {
 	}
 }
 
-// LimitRinging has the attempt that is about to be made meet the no-answer points after d of ringing.
+// LimitRinging has the attempt in hand meet the no-answer points after d of ringing.
 func (c *Call) LimitRinging(d time.Duration) {
-	if d > 0 && (c.ringLimit == 0 || d < c.ringLimit) {
-		c.ringLimit = d
+	if d <= 0 || c.ringLimit != 0 && d >= c.ringLimit {
+		return
+	}
+	if c.ringLimit = d; c.legs[Called] != nil && c.legs[Called].state == awaitANM {
+		c.sw.start(&c.legs[Called].timer, c.legs[Called], d)
 	}
 }
 
-// Suspend stops the call at its point until Resume, or for at most limit.
+// Suspend stops the call at its point until Resume, or for at most limit. It may be repeated.
 func (c *Call) Suspend(w Waiter, limit time.Duration) {
+	if c.waiter == nil {
+		c.keepRelayed()
+	}
 	c.waiter = w
-	c.keepRelayed()
 	c.sw.start(&c.timer, c, limit)
+	c.Save()
 }
+
+// Suspended reports whether the call waits for a feature.
+func (c *Call) Suspended() bool { return c.waiter != nil }
+
+// Again has the Logic in hand meet the point once more, if the call is resumed there.
+func (c *Call) Again() { c.next-- }
 
 // Resume carries on a suspended call, as if Meet had returned the decision.
 func (c *Call) Resume(d rules.Decision) {
 	c.attend()
 	c.waiter = nil
 	c.sw.timers.remove(&c.timer)
-	if !c.obey(d) {
+	if c.Save(); !c.obey(d) {
 		c.runFeatures()
 	}
 }
@@ -112,18 +120,17 @@ func (c *Call) interrupt() {
 
 // meet brings the call to a detection point.
 func (c *Call) meet(at rules.Point) {
-	c.at, c.waiting = at, c.generation.armed[at]
-	if c.Tracing() && len(c.waiting) > 0 {
+	c.at, c.next = at, 0
+	if c.Tracing() && len(c.generation.armed[at]) > 0 {
 		c.Note("point", at.String())
 	}
 	c.runFeatures()
 }
 
 func (c *Call) runFeatures() {
-	for len(c.waiting) > 0 {
-		logic := c.waiting[0]
-		c.waiting = c.waiting[1:]
-		if d := logic.Meet(c, c.at); c.handedOver {
+	for armed := c.generation.armed[c.at]; int(c.next) < len(armed); {
+		c.next++
+		if d := armed[c.next-1].Meet(c, c.at); c.handedOver {
 			c.beginControl()
 			return
 		} else if c.waiter != nil || c.obey(d) {
@@ -136,7 +143,7 @@ func (c *Call) runFeatures() {
 // offerService reports whether a feature took the call. One that has had an ACM is past that.
 func (c *Call) offerService(service rules.Row) bool {
 	for _, server := range c.generation.servers {
-		if c.controller != nil || c.legs[Calling].state == alerting {
+		if c.Claimed() || c.legs[Calling] == nil || c.legs[Calling].state >= alerting {
 			break
 		}
 		if d := server.Serve(c, service); c.handedOver {
@@ -158,9 +165,17 @@ func (c *Call) obey(d rules.Decision) bool {
 		c.setCause(cause{value: uint8(d.Cause)})
 		c.clear()
 	case d.Verb == rules.Route:
-		c.reroute(d.Routes)
-	case d.Verb == rules.Connect && (d.Number != c.Facts.Called || c.at != rules.AnalysedInfo):
-		c.connect(d.Number)
+		c.reroute(d.Number, d.Routes)
+	case d.Verb == rules.Analyse, d.Verb == rules.Connect && (d.Number != c.Facts.Called || c.at != rules.AnalysedInfo):
+		if c.redirect(d.Number) {
+			c.analyse()
+		}
+	case d.Verb == rules.Collect:
+		if c.redirect(d.Number) {
+			c.collect()
+		}
+	case d.Verb == rules.Select:
+		c.selectFacility(d)
 	default:
 		return false
 	}

@@ -12,7 +12,8 @@ import (
 type generation struct {
 	number uint64
 	policy *rules.Policy
-	users  int // calls, and circuits that are not idle
+	users  int  // calls, pins, and circuits that are not idle
+	lost   bool // the policy is a stand-in
 
 	pointCode mtp3.PointCode
 	network   mtp3.Network
@@ -53,8 +54,7 @@ func (s *Switch) newGeneration(number uint64, p *rules.Policy) *generation {
 		}
 		g.groups = append(g.groups, s.groups[t.Name])
 	}
-	for _, feature := range s.Features {
-		logic := feature(p)
+	for _, logic := range s.Features(p) {
 		if server, serves := logic.(Server); serves {
 			g.servers = append(g.servers, server)
 		}

@@ -54,8 +54,9 @@ func (c *Call) buildIAM() (*isup.Message, error) {
 			b.edit(code, nil)
 		}
 	}
-	if m.Optional = b.optional; c.controller != nil {
-		c.controller.Edit(m)
+	m.Optional = b.optional
+	for _, companion := range c.companions {
+		companion.Edit(m)
 	}
 	return m, nil
 }

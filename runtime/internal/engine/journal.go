@@ -22,14 +22,17 @@ const (
 // journal gathers changes into batches, and holds back the messages that must follow them. One batch
 // is open while at most one other is being synced.
 type journal struct {
-	open    uint64 // the open batch's number
-	synced  uint64
-	calls   []*Call
-	pages   []pageRef
-	billing []store.BillingRecord // in the order of their calls
-	billed  []*Call
+	open     uint64 // the open batch's number
+	synced   uint64
+	calls    []*Call
+	pages    []pageRef
+	billing  []store.BillingRecord // in the order of their calls
+	billed   []*Call
+	records  []recordChange
+	recordAt map[recordKey]int
 
 	held, syncing outbox
+	pending, due  []func() // wait for the open batch, and for the one being synced
 	fields        store.Fields
 }
 
@@ -113,7 +116,7 @@ func (c *Call) touch() {
 // Unsynced is how many changes and messages wait for the next batch.
 func (s *Switch) Unsynced() int {
 	j := &s.journal
-	return len(j.calls) + len(j.billed) + len(j.pages) + len(j.held.items)
+	return len(j.calls) + len(j.billed) + len(j.pages) + len(j.records) + len(j.held.items) + len(j.pending)
 }
 
 // TakeBatch moves the changes so far into b. The caller commits it, and calls Synced before it takes
@@ -122,18 +125,16 @@ func (s *Switch) TakeBatch(b *store.Batch) {
 	j := &s.journal
 	b.Reset()
 	b.Number, b.LastCallID = j.open, s.lastCall
+	j.takeRecords(b)
 	// Ended calls go first, so that a batch that is cut short never has two calls on one circuit.
 	for _, c := range j.billed {
 		j.change(b, c, 1)
 	}
-	for _, c := range j.calls {
-		if c.billed && c.controller != nil { // it may have ended without a record
-			j.change(b, c, 0)
-		}
-	}
-	for _, c := range j.calls {
-		if c.dirty = false; !c.billed {
-			j.change(b, c, 0)
+	for _, stored := range [...]bool{false, true} {
+		for _, c := range j.calls {
+			if c.dirty && c.stored() == stored {
+				j.change(b, c, 0)
+			}
 		}
 	}
 	for _, ref := range j.pages {
@@ -145,6 +146,7 @@ func (s *Switch) TakeBatch(b *store.Batch) {
 	j.calls, j.billed, j.pages = j.calls[:0], j.billed[:0], j.pages[:0]
 	b.Billing, j.billing = j.billing, b.Billing
 	j.held, j.syncing = j.syncing, j.held
+	j.pending, j.due = j.due, j.pending
 	j.open++
 }
 
@@ -154,7 +156,7 @@ func (j *journal) change(b *store.Batch, c *Call, bills int) {
 		return
 	}
 	start := len(b.Arena)
-	if !c.billed {
+	if c.dirty = false; c.stored() {
 		b.Arena = j.fields.Encode(b.Arena, c.fields)
 	}
 	b.Calls = append(b.Calls, store.CallChange{ID: c.id, State: b.Arena[start:], Bills: bills})
@@ -167,4 +169,10 @@ func (s *Switch) Synced() {
 		c.held--
 		c.dest.transmit(payload)
 	})
+	s.Attend(0)
+	for _, f := range s.journal.due {
+		f()
+	}
+	clear(s.journal.due)
+	s.journal.due = s.journal.due[:0]
 }

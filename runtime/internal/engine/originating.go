@@ -13,7 +13,7 @@ func (c *Call) leavePoint() {
 	switch c.at {
 	case rules.OriginationAttemptAuthorized:
 		c.collect()
-	case rules.CollectedInfo:
+	case rules.CollectedInfo, 0: // a call of the node's own begins at no point
 		c.analyse()
 	case rules.AnalysedInfo:
 		c.translate() // again only if a feature changed the routing number or carrier
@@ -28,6 +28,9 @@ func (c *Call) leavePoint() {
 		c.meet(rules.OAnswer)
 	case rules.OAnswer:
 		c.becomeActive()
+	case rules.OMidCall, rules.TMidCall:
+		c.Facts.Feature = 0
+		c.supervise()
 	case rules.OAbandon:
 		c.meetOrClear(rules.TAbandon, c.legs[Called] != nil)
 	case rules.ODisconnect:
@@ -57,7 +60,7 @@ func (c *Call) originate(leg *circuit, iam *isup.Message) {
 	if iam.Fixed[category] != isup.CategoryTest {
 		leg.setRemotelyBlocked(false) // 2.8.2.1: whoever sends a call has unblocked the circuit
 	}
-	c.Facts.Trunk = leg.group.trunk.Name
+	c.Facts.Trunk, c.Facts.Circuit = leg.group.trunk.Name, int(leg.cic)
 	c.Pretranslator = c.generation.translation.pretranslators[leg.group.trunk.Index]
 	hops, err := c.readIAM(iam)
 	switch c.announce(); {
@@ -91,29 +94,31 @@ func (c *Call) analyse() {
 	c.meet(rules.AnalysedInfo)
 }
 
-// connect sends the call to another number, from PIC 3.
-func (c *Call) connect(number string) {
-	if c.redirect() {
-		c.Facts.Called, c.Facts.LRN, c.Facts.Translated = number, "", false
-		c.analyse()
+// reroute resumes at PIC 4, with another number or route list, or both.
+func (c *Call) reroute(number string, list *rules.RouteList) {
+	if (number != "" || c.at > rules.AnalysedInfo) && !c.redirect(number) {
+		return
 	}
-}
-
-// reroute gives the call a route list, and resumes at PIC 4.
-func (c *Call) reroute(list *rules.RouteList) {
-	if c.at <= rules.AnalysedInfo || c.redirect() {
+	if list == nil {
+		c.translate()
+	} else {
 		c.routes = list.Elements
-		c.selectRoute()
 	}
+	c.selectRoute()
 }
 
-// redirect forgets the routing so far, unless the call has been sent round too often.
-func (c *Call) redirect() bool {
+// redirect forgets the routing so far, and gives the call a number if there is one. It refuses a call that
+// has been sent round too often.
+func (c *Call) redirect(number string) bool {
 	if c.redirections >= c.generation.maxRedirections {
 		c.treat(c.generation.treatments.looping)
 		return false
 	}
+	if number != "" {
+		c.Facts.Called, c.Facts.LRN, c.Facts.Translated = number, "", false
+	}
 	c.routing, c.Selector, c.Facts.OutTrunk = routing{redirections: c.redirections + 1}, rules.Row{}, ""
+	c.active, c.leaver, c.suspendedUntil = false, Node, 0
 	c.setCause(cause{})
 	return true
 }
@@ -128,10 +133,10 @@ func (c *Call) partyLeft(at Side) {
 		c.abort()
 	case c.leaver != Node:
 		c.clear()
-	case c.answered != 0 && at == Calling:
+	case c.active && at == Calling:
 		c.leaver = at
 		c.meet(rules.ODisconnect)
-	case c.answered != 0:
+	case c.active:
 		c.leaver = at
 		c.meet(rules.TDisconnect)
 	case at == Calling:
@@ -155,16 +160,22 @@ func (c *Call) becomeActive() {
 		return
 	}
 	s.Stats.Answered++
-	c.answered, c.answeredIn = s.now, s.journal.open
+	c.answered, c.active = s.now, true
 	c.touch()
-	c.legs[Calling].enter(answered)
-	c.legs[Calling].send(&c.relayed, c.durable())
+	if caller := c.legs[Calling]; caller != nil && caller.state != answered {
+		c.answeredIn = s.journal.open
+		caller.enter(answered)
+		caller.send(&c.relayed, c.durable())
+	}
 	c.relayed, c.routing = isup.Message{}, routing{}
 	c.supervise()
 }
 
 // supervise runs the earlier of T6 and the limit on the call's length.
 func (c *Call) supervise() {
+	if c.waiter != nil { // which has the timer until the call is resumed
+		return
+	}
 	deadline := c.suspendedUntil
 	if limit := c.answered.Add(c.generation.longestCall); c.answered != 0 && limit > c.answered && (deadline == 0 || limit < deadline) {
 		deadline = limit
@@ -183,7 +194,7 @@ func (c *circuit) onSuspendResume(m *isup.Message) {
 	if c.heard(m) {
 		return
 	}
-	if call.answered == 0 || call.leaver != Node {
+	if !call.active || call.leaver != Node {
 		c.discard(m)
 		return
 	}

@@ -101,7 +101,7 @@ func (c *circuit) dropCall(next func()) {
 	// In a range, the call may have lost its other leg as well.
 	switch {
 	case call.cleared:
-	case repeat && call.legs[Calling] != nil:
+	case repeat && call.legs[Calling] != nil && call.leaver == Node:
 		call.repeatAttempt()
 	case call.controller != nil && at == Calling:
 		call.partyLeft(at)

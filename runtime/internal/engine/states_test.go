@@ -37,10 +37,10 @@ type rig struct {
 	billed int
 }
 
-func newRig(features ...Feature) *rig {
+func newRig(features ...Logic) *rig {
 	r := &rig{}
 	r.Switch = New(At(time.Unix(1e9, 0)), r)
-	r.Features = features
+	r.Features = func(*rules.Policy) []Logic { return features }
 	r.Load(1, twoGroups)
 	r.SetReach(a, Reachable)
 	r.SetReach(b, Reachable)
@@ -210,7 +210,7 @@ func (w *waiter) TimedOut(*Call) rules.Decision {
 
 func TestASuspendedCallResumesOrIsAbandoned(t *testing.T) {
 	w := &waiter{at: rules.AnalysedInfo}
-	r := newRig(func(*rules.Policy) Logic { return w }).say(a, isup.IAM)
+	r := newRig(w).say(a, isup.IAM)
 	if r.sync(); len(r.took()) > 0 {
 		t.Error("the call did not wait")
 	}
@@ -225,7 +225,7 @@ func TestASuspendedCallResumesOrIsAbandoned(t *testing.T) {
 func play(t *testing.T, at rules.Point, script []byte) {
 	t.Helper()
 	w := &waiter{at: at}
-	r := newRig(func(*rules.Policy) Logic { return w })
+	r := newRig(w)
 	common := []isup.Type{isup.IAM, isup.IAM, isup.ACM, isup.ANM, isup.ANM, isup.REL, isup.RLC, isup.SUS, isup.RSC, isup.GRS, isup.BLO, isup.UBL, isup.UCIC}
 	for _, step := range script {
 		switch choice, from := int(step>>1)%(len(common)+3), a+mtp3.PointCode(step&1); choice {

@@ -11,6 +11,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/store"
 )
 
 // Instant is nanoseconds since the Unix epoch.
@@ -25,6 +26,9 @@ func (i Instant) Add(d time.Duration) Instant { return i + Instant(d) }
 // Time converts the instant, in UTC.
 func (i Instant) Time() time.Time { return time.Unix(0, int64(i)).UTC() }
 
+// Timestamp converts the instant, for a billing record.
+func (i Instant) Timestamp() store.Timestamp { return store.Timestamp(i / Instant(time.Millisecond)) }
+
 // Host is the world outside a Switch. Its methods must not call back into the Switch.
 type Host interface {
 	// Send carries a message, whose payload is valid only during the call.
@@ -37,10 +41,14 @@ type Host interface {
 // Switch owns every call and circuit of a node. It serves one goroutine.
 type Switch struct {
 	Stats Stats
-	// Features meet a call in this order. They are set before the first Load.
-	Features []Feature
-	// NewController makes the controller of a stored call that had one.
-	NewController func(*Call) Controller
+	// Features is how anything beyond the basic call attaches to it. It is called once for each policy
+	// generation, and returns the logic in the order that it meets a call.
+	Features func(*rules.Policy) []Logic
+	// Companions and Restorers make the blanks that a restart reads stored state into.
+	Companions map[store.Part]func(*Call) Companion
+	Restorers  map[store.RecordKind]func(key string) Record
+	// Stirred, if set, is told when a circuit may have become free or busy. It must not call back.
+	Stirred func()
 	// Observer, if set, follows the calls.
 	Observer Observer
 
@@ -60,6 +68,7 @@ type Switch struct {
 	lastCall  uint64
 	attended  uint64 // the call that the Observer was last told of
 	idleOrder int64
+	policyOf  func(generation uint64) *rules.Policy // during a recovery
 
 	// Scratch space, so that a message allocates nothing.
 	message isup.Message
@@ -71,7 +80,8 @@ type Switch struct {
 // New returns a Switch that needs a Load before anything else.
 func New(now Instant, host Host) *Switch {
 	s := &Switch{
-		host: host, journal: journal{open: 1},
+		host: host, journal: journal{open: 1, recordAt: map[recordKey]int{}},
+		Companions: map[store.Part]func(*Call) Companion{}, Restorers: map[store.RecordKind]func(string) Record{},
 		destinations: map[mtp3.PointCode]*destination{}, groups: map[string]*group{}, registers: map[Register]*uint64{},
 	}
 	s.eval.Failed = func(r *rules.Rule, err error) {

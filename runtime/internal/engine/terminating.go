@@ -38,7 +38,7 @@ func (c *Call) terminate(element *rules.RouteElement) {
 		before := c.Facts
 		c.beforeAttempt = &before
 	}
-	c.element, c.repeats, c.ringLimit, c.progressed, c.hidesLRN = element, 0, 0, false, false
+	c.element, c.repeats, c.ringLimit, c.progressed, c.hidesLRN, c.wantsMember = element, 0, 0, false, false, false
 	c.Facts.OutTrunk = element.Trunk.Name
 	c.meet(rules.TermAttemptAuthorized)
 }
@@ -61,7 +61,7 @@ func (c *Call) present() {
 		c.treat(c.generation.treatments.partialDial)
 		return
 	}
-	leg := grp.idle.pop()
+	leg := c.seize(grp)
 	if c.Tracing() {
 		c.noteTrunk(rules.Matched, fmt.Sprintf("seized circuit %d", leg.cic))
 	}
@@ -70,6 +70,28 @@ func (c *Call) present() {
 	if !leg.send(iam, c.durable()) {
 		c.treat(c.generation.treatments.reorder)
 	}
+}
+
+func (c *Call) seize(grp *group) *circuit {
+	if !c.wantsMember {
+		return grp.idle.pop()
+	}
+	leg := grp.dest.circuit(c.member)
+	grp.idle.remove(&leg.turn)
+	return leg
+}
+
+// selectFacility resumes at PIC 8: on the same trunk group or another, and perhaps on a given circuit.
+func (c *Call) selectFacility(d rules.Decision) {
+	if d.Routes != nil {
+		c.element = &d.Routes.Elements[0]
+	}
+	if d.Number != "" {
+		c.Facts.Called, c.Facts.LRN, c.Facts.Translated = d.Number, "", false
+	}
+	c.Facts.OutTrunk, c.repeats, c.progressed = c.element.Trunk.Name, 0, false
+	c.wantsMember, c.member = d.Circuit != rules.AnyCircuit, isup.CIC(min(uint(d.Circuit), uint(isup.MaxCIC)+1))
+	c.present()
 }
 
 // obstacle says why a trunk group cannot take the call, if it cannot.
@@ -83,6 +105,8 @@ func (c *Call) obstacle(grp *group) string {
 		return "its exchange is congested"
 	case c.controller != nil && !c.controller.Takes(grp.trunk):
 		return "this kind of call may not leave on it"
+	case c.wantsMember && (!has(grp.trunk.CICs, c.member) || !grp.dest.circuit(c.member).turn.queued()):
+		return "the circuit that was asked for is not idle"
 	case !grp.hasIdle():
 		return "no circuit is idle"
 	}
@@ -125,19 +149,24 @@ func (c *circuit) onACM(m *isup.Message) {
 	}
 	switch {
 	case c.heard(m), caller == nil:
-	case caller.state == alerting:
+	case caller.state == alerting || caller.state == answered:
 		caller.send(progressFrom(m), atOnce)
 	default:
 		caller.enter(alerting)
-		caller.send(m, atOnce)
+		caller.send(m, timing(call.kept) && call.durable())
 	}
 }
 
+// progressFrom gives an ACM as a CPG, with all its parameters.
 func progressFrom(acm *isup.Message) *isup.Message {
-	const statusMask, subscriberFree, eventAlerting, eventProgress = 0x0c, 0x04, 1, 2
+	const statusMask, subscriberFree, interworking, eventAlerting, eventProgress, eventInBand = 0x0c, 0x04, 0x01, 1, 2, 3
+	indicators, _ := acm.Find(isup.OptionalBackwardCallIndicators)
 	event := byte(eventProgress)
-	if acm.Fixed[0]&statusMask == subscriberFree {
+	switch status := acm.Fixed[0] & statusMask; {
+	case status == subscriberFree:
 		event = eventAlerting
+	case status == 0 && acm.Fixed[1]&interworking == 0 && len(indicators) > 0 && indicators[0]&isup.InBandInformation != 0:
+		event = eventInBand
 	}
 	optional := append(isup.AppendParameter(nil, isup.BackwardCallIndicators, acm.Fixed), acm.Optional...)
 	return &isup.Message{Type: isup.CPG, Fixed: []byte{event}, Optional: optional}

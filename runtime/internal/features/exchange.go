@@ -1,13 +1,19 @@
 package features
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/in/relation"
+	"github.com/cordboard/cordboard/runtime/internal/in/scf"
+	"github.com/cordboard/cordboard/runtime/internal/in/sdf"
+	"github.com/cordboard/cordboard/runtime/internal/in/ssf"
 	"github.com/cordboard/cordboard/runtime/internal/lidb"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
+	"github.com/cordboard/cordboard/runtime/internal/media"
 	"github.com/cordboard/cordboard/runtime/internal/mf"
 	"github.com/cordboard/cordboard/runtime/internal/osnc"
 	"github.com/cordboard/cordboard/runtime/internal/port"
@@ -29,9 +35,14 @@ type Exchange struct {
 	TC          *tc.Layer
 	Portability *lnp.Service
 	Operators   *osnc.Service
+	Dialogues   *relation.Layer
+	Services    *scf.Function
+	Data        *sdf.Function
 
-	inBand *mf.Adapter
-	events uint64
+	switching *ssf.Function
+	gateway   *media.Gateway
+	inBand    *mf.Adapter
+	events    uint64
 }
 
 // New returns an Exchange that needs a Load before anything else.
@@ -46,7 +57,9 @@ func New(now engine.Instant, host Host) *Exchange {
 	x.TC, x.inBand = tc.New(x.Switch), mf.New(x.Switch, emit)
 	x.Portability = lnp.New(x.Switch, x.TC)
 	x.Operators = osnc.New(x.Switch, x.Portability, lidb.New(x.Switch, x.TC), emit)
-	x.Features = x.inOrder()
+	x.gateway, x.Dialogues, x.Data = media.New(x.Switch, emit), relation.New(x.Switch, x.TC), sdf.New(x.Switch)
+	x.switching, x.Services = ssf.New(x.Switch, x.Dialogues, x.gateway), scf.New(x.Switch, x.Dialogues, x.Data)
+	x.Features = x.inOrder
 	return x
 }
 
@@ -66,7 +79,7 @@ func (d diverter) Send(m mtp3.Message) {
 // settle runs what had to wait until the engine was between two steps.
 func (x *Exchange) settle() {
 	for busy := true; busy; {
-		busy = x.inBand.Flush() || x.Operators.Flush()
+		busy = x.Dialogues.Flush() || x.inBand.Flush() || x.Operators.Flush() || x.Services.Flush() || x.switching.Flush()
 	}
 }
 
@@ -80,6 +93,8 @@ func (x *Exchange) Load(generation uint64, p *rules.Policy) {
 	x.Switch.Load(generation, p)
 	x.TC.Load(p)
 	x.inBand.Load(p)
+	x.Dialogues.Load(p)
+	x.Services.Load(p)
 	x.settle()
 }
 
@@ -101,6 +116,10 @@ func (x *Exchange) Receive(m mtp3.Message) {
 
 // Advance moves the clock.
 func (x *Exchange) Advance(now engine.Instant) {
+	for at, due := x.NextTimer(); due && at <= now; at, due = x.NextTimer() {
+		x.Switch.Advance(at)
+		x.settle()
+	}
 	x.Switch.Advance(now)
 	x.settle()
 }
@@ -111,20 +130,26 @@ func (x *Exchange) Synced() {
 	x.settle()
 }
 
-// Command carries out the command of a position or an MF trunk group, or says why it cannot.
+// Command carries out a port's command, or says why it cannot.
 func (x *Exchange) Command(name string, c port.Command) error {
 	defer x.settle()
 	if err := c.Normalize(); err != nil {
 		return err
 	}
-	if t := x.Policy().Trunk(name); t != nil && t.MF {
+	switch name, t := strings.ToUpper(name), x.Policy().Trunk(name); {
+	case t != nil && t.MF:
 		return x.inBand.Command(t, &c)
+	case name == port.Media:
+		return x.gateway.Command(&c)
+	case name == port.Services:
+		return x.Services.Command(&c)
+	default:
+		return x.Operators.Command(name, &c)
 	}
-	return x.Operators.Command(strings.ToUpper(name), &c)
 }
 
-// HasPort reports whether a policy has a position or an MF trunk group of that name.
+// HasPort reports whether a node with a policy has a port of that name.
 func HasPort(p *rules.Policy, name string) bool {
 	_, isPosition := p.Table("TOPSPOS").Find(strings.ToUpper(name))
-	return isPosition || p.Trunk(name) != nil && p.Trunk(name).MF
+	return isPosition || slices.Contains(port.Standing, strings.ToUpper(name)) || p.Trunk(name) != nil && p.Trunk(name).MF
 }

@@ -2,23 +2,39 @@
 package features
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/in"
+	"github.com/cordboard/cordboard/runtime/internal/in/scf"
+	"github.com/cordboard/cordboard/runtime/internal/in/ssf"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
 )
 
-// inOrder returns the features in their order at every point. The carrier's rules have the first word,
-// and portability the last, so that it looks up only the number that the call really goes to.
-func (x *Exchange) inOrder() []engine.Feature {
-	return []engine.Feature{
-		carrierRules, in.Triggers, lnp.TollFree, x.Portability.Trigger, x.Operators.Admission, x.Portability.Caller, x.Portability.Routing,
+// inOrder returns the features in their order at every point. Notifications and armed events go ahead of
+// all that is provisioned (Q.1214 4.2.4.3). Portability is last, so that it looks up only the number that
+// the call really goes to.
+func (x *Exchange) inOrder(p *rules.Policy) []engine.Logic {
+	provisioned := []engine.Logic{ruleLogic{p}, x.switching.Triggers(p)}
+	if p.Parameter("INPARM", "TRIGGER_ORDER").Text == "BEFORE_RULES" {
+		slices.Reverse(provisioned)
 	}
+	return slices.Concat([]engine.Logic{x.switching.Notices(p), x.switching.Events(p)}, provisioned, []engine.Logic{
+		lnp.TollFree(p), x.Portability.Trigger(p), x.Operators.Admission(p), x.Portability.Caller(p), x.Portability.Routing(p),
+	})
+}
+
+// Registers lists the operational measurements of every feature, by group.
+func Registers() map[string][]string {
+	all := map[string][]string{}
+	for _, groups := range []map[string][]string{lnp.Registers, ssf.Registers, scf.Registers} {
+		maps.Copy(all, groups)
+	}
+	return all
 }
 
 type ruleLogic struct{ policy *rules.Policy }
-
-func carrierRules(p *rules.Policy) engine.Logic { return ruleLogic{p} }
 
 func (l ruleLogic) Armed(at rules.Point) bool { return !l.policy.Rules(at).Empty() }
 

@@ -51,13 +51,7 @@ func (s slot) find(m *isup.Message) ([]byte, bool) {
 
 // put replaces the parameter, or with nil removes it.
 func (s slot) put(m *isup.Message, value []byte) {
-	var kept []byte
-	for code, old := range m.Optionals() {
-		if !s.holds(code, old) {
-			kept = isup.AppendParameter(kept, code, old)
-		}
-	}
-	if m.Optional = kept; value != nil {
+	if m.Remove(s.holds); value != nil {
 		m.Set(s.code, slices.Concat(s.tag, value))
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/lidb"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
 	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/store"
 )
 
 // Service is what outlives a policy: the positions that are logged in, and the calls that wait for one.
@@ -39,7 +40,7 @@ const automatic = "AUTOMATIC"
 // New attaches operator services to a node.
 func New(sw *engine.Switch, portability *lnp.Service, database *lidb.Client, emit func(port.Event)) *Service {
 	s := &Service{sw: sw, lnp: portability, lidb: database, emit: emit, positions: map[string]*position{}, lengths: map[string]int{}}
-	sw.NewController = func(c *engine.Call) engine.Controller { return s.newSession(c) }
+	sw.Companions[store.OperatorPart] = func(c *engine.Call) engine.Companion { return s.newSession(c) }
 	return s
 }
 

@@ -20,6 +20,7 @@ const numberLength, subscriberLength = 10, 7
 // session is one served call, and the engine's controller of it. At any time it is being prepared, in a
 // queue, at a position, floated or ending.
 type session struct {
+	engine.Bystander
 	*Service
 	call *engine.Call
 	caller
@@ -79,6 +80,9 @@ func (s *Service) newSession(c *engine.Call) *session {
 	call.pace.Expired = call.coinSignalDone
 	return call
 }
+
+// Part implements engine.Companion.
+func (*session) Part() store.Part { return store.OperatorPart }
 
 // Fields is the stored form. New fields go at the end.
 func (s *session) Fields(f *store.Fields) {

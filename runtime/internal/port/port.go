@@ -1,9 +1,10 @@
-// Package port is what passes between the node and its positions, service nodes and MF trunks: commands
+// Package port is what passes between the node and its positions, gateways and service nodes: commands
 // in, and events out. The API and the offline tests speak the same ones.
 package port
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,6 +12,15 @@ import (
 
 	"github.com/cordboard/cordboard/dsl"
 )
+
+// The ports that every node has.
+const (
+	Media    = "MEDIA"    // the gateway that has the voice paths
+	Services = "SERVICES" // starts tasks
+)
+
+// Standing lists them.
+var Standing = []string{Media, Services}
 
 // Command is an order. Which fields count depends on its verb.
 type Command struct {
@@ -26,17 +36,26 @@ type Command struct {
 	Calling string `json:"calling,omitempty"`
 	Carrier string `json:"carrier,omitempty"`
 	OLI     string `json:"oli,omitempty"`
+	Trunk   string `json:"trunk,omitempty"`
+	Keys    string `json:"keys,omitempty"`
+	Text    string `json:"text,omitempty"`
+	Service string `json:"service,omitempty"`
+	Feature int    `json:"feature,omitempty"`
 	Circuit int    `json:"circuit,omitempty"`
 	Cents   int    `json:"cents,omitempty"`
 	Seconds int    `json:"seconds,omitempty"`
 }
 
-// Verbs are the commands of a position, and then those of an MF trunk group.
+// Verbs are the commands of a position, and then those that the other ports add.
 var Verbs = []string{
 	"login", "logout", "originate", "key", "bill", "listing", "portability", "route", "cancel", "outpulse", "transfer", "float", "drop",
 	"ringback", "coin", "charge", "deposit", "collect", "return", "notify", "time_and_charges", "requeue", "release",
 	"seize", "off_hook", "on_hook", "flash", "wink", "tone",
+	"played", "press", "type", "pulse", "start",
 }
+
+// keypad turns keys into address signals.
+var keypad = strings.NewReplacer("*", "B", "#", "C")
 
 // Normalize puts the words in lower case and the numbers in bare digits, or says what is wrong.
 func (c *Command) Normalize() (err error) {
@@ -57,6 +76,12 @@ func (c *Command) Normalize() (err error) {
 	}
 	if max(len(c.Number), len(c.Calling)) > 23 || len(c.OLI) > 2 || c.Carrier != "" && len(c.Carrier) != 4 {
 		return fmt.Errorf("a number has at most 23 digits, an oli 2, and a carrier exactly 4")
+	}
+	if c.Keys = keypad.Replace(c.Keys); len(c.Keys) > 64 || strings.Trim(c.Keys, "0123456789BC") != "" {
+		return errors.New("keys are up to 64 of 0-9, * and #")
+	}
+	if len(c.Text) > 127 || c.Feature < 0 || c.Feature > 255 {
+		return errors.New("a text has at most 127 octets, and a feature is from 0 to 255")
 	}
 	if min(c.Circuit, c.Cents, c.Seconds) < 0 || max(c.Circuit, c.Cents, c.Seconds) > most {
 		return fmt.Errorf("circuit, cents and seconds are from 0 to %d", most)
@@ -89,6 +114,12 @@ type Event struct {
 	LRN         string `json:"lrn,omitempty"`
 	Number      string `json:"number,omitempty"`
 	Signal      string `json:"signal,omitempty"`
+	Message     string `json:"message,omitempty"`
+	Say         string `json:"say,omitempty"`
+	Text        string `json:"text,omitempty"`
+	To          string `json:"to,omitempty"`
+	Tone        int    `json:"tone,omitempty"`
+	Times       int    `json:"times,omitempty"`
 	Cause       int    `json:"cause,omitempty"`
 	Cents       int    `json:"cents,omitempty"`
 	Seconds     int    `json:"seconds,omitempty"`
@@ -97,9 +128,10 @@ type Event struct {
 	CallerGone  bool   `json:"caller_gone,omitempty"`
 }
 
-// Kinds are the events of a position, and then those of an MF trunk group.
+// Kinds are the events of a position, and then those that the other ports add.
 var Kinds = []string{
 	"presented", "recalled", "wait", "screened", "portability", "ringing", "answered", "cut_through", "failed", "called_released",
 	"called_on_hook", "called_off_hook", "caller_on_hook", "caller_off_hook", "caller_gone", "deposit", "coin_done", "cleared",
 	"outpulse", "off_hook", "on_hook", "flash", "tone",
+	"play", "collect", "stop", "join", "tariff",
 }

@@ -13,7 +13,7 @@ import (
 // exchange is a neighbour in the fault simulation: a small ISUP that shares no logic with the node's.
 type exchange struct {
 	*simulation
-	pc       mtp3.PointCode
+	pc, home mtp3.PointCode
 	circuits [circuits + 1]circuit
 }
 
@@ -31,11 +31,8 @@ const (
 	releasing
 )
 
-const (
-	nodePC = 0x010103
-	// callerTag is a private parameter in which an ANM names the call that it answers.
-	callerTag = 0xfe
-)
+// callerTag is a private parameter in which an ANM names the call that it answers.
+const callerTag = 0xfd
 
 func field(t isup.Type, name string) *fields.Field {
 	for _, f := range fields.Of(t) {
@@ -56,7 +53,7 @@ func callerOf(payload []byte) string {
 
 func (e *exchange) transmit(m isup.Message) {
 	payload, _ := m.Append(nil)
-	e.carry(mtp3.Message{OPC: e.pc, DPC: nodePC, Payload: payload})
+	e.carry(mtp3.Message{OPC: e.pc, DPC: e.home, Payload: payload})
 }
 
 func (e *exchange) send(cic int, t isup.Type, values ...string) {
@@ -86,7 +83,7 @@ func (e *exchange) tick() {
 		case c.state == idle && e.fault(300):
 			e.calls++
 			c.caller = fmt.Sprintf("5%09d", e.calls)
-			values := []string{"calling", c.caller, "called", pick(e.simulation, "1000000000", "2000000000", "2222222222", "3000000000", "3333333333", "9")}
+			values := []string{"calling", c.caller, "called", pick(e.simulation, e.numbers...)}
 			if e.chance(4) {
 				values = append(values, "sap", pick(e.simulation, "86", "86", "87"), "oli", pick(e.simulation, "6", "27"))
 			}
@@ -127,7 +124,7 @@ func (e *exchange) receive(payload []byte) {
 	}
 	cic := int(m.CIC)
 	c := &e.circuits[cic]
-	controls := e.pc > nodePC == (cic%2 == 0)
+	controls := e.pc > e.home == (cic%2 == 0)
 	switch tag, _ := m.Find(callerTag); {
 	case m.Type == isup.IAM && (c.state == idle || c.state == calling && !controls):
 		c.caller = callerOf(payload)

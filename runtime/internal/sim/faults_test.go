@@ -12,12 +12,13 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	. "github.com/cordboard/cordboard/runtime/internal/testkit"
+	"github.com/cordboard/cordboard/store"
 )
 
-// The fault simulation. Exchanges with an ISUP of their own place calls through the node, over links
-// that lose, repeat and reorder messages and go down, while the node reloads and crashes. Operators
-// press keys at random, and a database answers well, badly or never. Then the
-// faults stop, and nothing may be left over or billed wrongly.
+// The fault simulation. Exchanges with an ISUP of their own place calls through some nodes, over links
+// that lose, repeat and reorder messages and go down, while the nodes reload and crash. Ports are worked
+// at random, and other nodes answer well, badly or never. Then the faults stop, and nothing may be left
+// over or billed wrongly.
 
 const (
 	step      = 50 * time.Millisecond
@@ -26,67 +27,47 @@ const (
 	circuits  = 6
 )
 
-// variant is one of the policies that the node moves between. They differ in routes, circuits and blocking.
-func variant(t *testing.T, n int) *rules.Policy {
-	p, err := rules.Compile(fstest.MapFS{"p.cord": {Data: fmt.Appendf(nil, `office O { point_code 1-1-3 }
-trunk A { dpc 1-1-1  cics 1..6  routing_context 1 }
-trunk B { dpc 1-1-2  cics 1..%d  routing_context 2  %s }
-trunk C%d { dpc 1-1-4  cics 1..6  routing_context 4  selseq ASEQ }
-table HNPACODE { fromdigs rte
-1 1
-2 2
-3 3 }
-table RTEREF { rte rtelist
-1 [A]
-2 [B, C%[3]d]
-3 [C%[3]d delete 1, A] }
-table PORTNUMS { lnpkey gttname
-222 LRNGTT
-333 FARGTT }
-table C7GTTYPE { gttname gtnum
-LRNGTT
-FARGTT 244 }
-routeset SCP { dpc 1-1-9  routing_context 9 }
-table C7GTT { gttname fromdig pcname
-FARGTT 3 SCP }
-table C7LOCSSN { ssname ssnumber
-TOPSLNP 132 }
-table ISUPTRK { grpkey rlt
-A NONE
-B RLT_FAR }
-table TOPSPOS { position
-P0
-P1
-P2 }
-table TOPSPARM { parmname parmval
-OSNC_OUTGOING_DEFAULT Y
-POSITION_HOLD_LIMIT 2m }
-table PORTED { tn lrn
-2222222 3000000000 }
-trigger forward at t_no_answer { trunks B  timer 8s  then connect 1000000000 }
-rule busy at o_called_party_busy { when call.called startsWith "3" then connect 2000000000 }
-`, 6-n%3, []string{"", "blocked 1", "blocked 2..4"}[n/3%3], n%2)}})
-	Must(t, err)
-	return p
+// scenario is a network, and what happens in it.
+type scenario struct {
+	name  string
+	seeds uint64
+	// policies gives each node's text, in one of 18 variants.
+	policies func(variant int) []string
+	// homes has each exchange's node, and numbers are what the exchanges call.
+	homes   [][2]mtp3.PointCode
+	numbers []string
+	// act is called at every tick, and stranger with a message for neither a node nor an exchange.
+	act      func(*simulation)
+	stranger func(*simulation, mtp3.Message)
+	check    func(*simulation)
 }
+
+var scenarios = []*scenario{&operators, &intelligent}
 
 type flight struct {
 	due engine.Instant
 	mtp3.Message
 }
 
+type member struct {
+	*Node
+	pc     mtp3.PointCode
+	commit int // how far the current commit has got
+}
+
 type simulation struct {
 	*testing.T
+	*scenario
 	random    *rand.Rand
-	node      *Node
+	nodes     []*member
+	node      *member // the first
 	exchanges []*exchange
 	inFlight  []flight
 	storm     bool
-	commit    int // how far the current commit has got
 	down      map[mtp3.PointCode]bool
 
 	calls     int
-	delivered map[string]int  // IAMs that reached the node, by calling number
+	delivered map[string]int  // IAMs that reached a node, by calling number
 	connected map[string]bool // calls whose callers heard the answer
 	crashes   int
 }
@@ -94,6 +75,14 @@ type simulation struct {
 func (s *simulation) chance(oneIn int) bool { return s.random.IntN(oneIn) == 0 }
 
 func (s *simulation) fault(oneIn int) bool { return s.storm && s.chance(oneIn) }
+
+func pick[T any](s *simulation, choices ...T) T { return choices[s.random.IntN(len(choices))] }
+
+func (s *simulation) policy(node, variant int) *rules.Policy {
+	p, err := rules.Compile(fstest.MapFS{"p.cord": {Data: []byte(s.policies(variant)[node])}})
+	Must(s, err)
+	return p
+}
 
 // carry puts a message on a link. In calm, a link keeps order and loses nothing.
 func (s *simulation) carry(m mtp3.Message) {
@@ -109,55 +98,68 @@ func (s *simulation) carry(m mtp3.Message) {
 	}
 }
 
+// garble now and then spoils an octet of a message.
+func (s *simulation) garble(payload []byte, oneIn int) []byte {
+	if len(payload) > 0 && s.fault(oneIn) {
+		payload = slices.Clone(payload)
+		payload[s.random.IntN(len(payload))] = byte(s.random.Uint32())
+	}
+	return payload
+}
+
 func (s *simulation) tick() {
-	n := s.node
-	n.Advance(n.Now().Add(step))
+	now := s.node.Now().Add(step)
+	for _, n := range s.nodes {
+		n.Advance(now)
+	}
 	arriving := s.inFlight
 	s.inFlight = nil
 	for _, f := range arriving {
+		node := slices.IndexFunc(s.nodes, func(n *member) bool { return n.pc == f.DPC })
 		switch i := slices.IndexFunc(s.exchanges, func(e *exchange) bool { return e.pc == f.DPC }); {
-		case f.due > n.Now():
+		case f.due > now:
 			s.inFlight = append(s.inFlight, f)
-		case f.DPC == databasePC:
-			s.answerQuery(f.Payload)
 		case i >= 0:
 			s.exchanges[i].receive(f.Payload)
-		default:
+		case node >= 0:
 			s.delivered[callerOf(f.Payload)]++
-			n.Receive(f.Message)
+			s.nodes[node].Receive(f.Message)
+		default:
+			s.stranger(s, f.Message)
 		}
 	}
 	for _, e := range s.exchanges {
 		if e.tick(); s.fault(3000) || s.down[e.pc] && s.chance(100) {
 			s.down[e.pc] = !s.down[e.pc]
 		}
-		n.SetReach(e.pc, map[bool]engine.Reach{false: engine.Reachable}[s.down[e.pc]])
 	}
-	n.SetReach(databasePC, engine.Reachable)
-	s.operate()
+	s.act(s)
+	for i, n := range s.nodes {
+		s.tickNode(i, n)
+	}
+}
+
+func (s *simulation) tickNode(i int, n *member) {
+	for _, t := range n.Policy().Trunks {
+		n.SetReach(mtp3.PointCode(t.DPC), map[bool]engine.Reach{false: engine.Reachable}[s.down[mtp3.PointCode(t.DPC)]])
+	}
 	// A commit takes three ticks, so that messages and crashes fall at each point of it.
-	[]func(){n.BeginCommit, n.WriteCommit, n.FinishCommit}[s.commit]()
-	s.commit = (s.commit + 1) % 3
+	[]func(){n.BeginCommit, n.WriteCommit, n.FinishCommit}[n.commit]()
+	n.commit = (n.commit + 1) % 3
 	for _, p := range n.Sent {
 		s.carry(p.Message)
 	}
 	n.Sent, n.Faults, n.Logs, n.Events = nil, nil, nil, nil
 	switch {
 	case s.fault(1500):
-		n.Reload(variant(s.T, s.random.IntN(18)))
+		n.Reload(s.policy(i, s.random.IntN(18)))
 	case s.fault(1000):
-		s.commit, s.crashes = 0, s.crashes+1
+		n.commit, s.crashes = 0, s.crashes+1
 		Must(s, n.Restart())
 	}
 }
 
 func (s *simulation) checkNothingLeaked() {
-	n := s.node
-	for c := range n.Circuits() {
-		if !c.Idle {
-			s.Errorf("the node's circuit %d to %v is %s", c.CIC, c.PointCode, c.State)
-		}
-	}
 	for _, e := range s.exchanges {
 		for cic, c := range e.circuits {
 			if c.state != idle {
@@ -165,43 +167,79 @@ func (s *simulation) checkNothingLeaked() {
 			}
 		}
 	}
-	if n.TC.Open() != 0 || n.Operators.Waiting() != 0 {
-		s.Errorf("left: %d queries, %d queued calls", n.TC.Open(), n.Operators.Waiting())
-	}
-	if n.Stats.Calls != 0 || n.Timers() != 0 || n.StoredCalls() != 0 || len(n.Generations()) != 1 || n.Unsynced() != 0 {
-		s.Errorf("left: %d calls, %d timers, %d stored calls, %d generations", n.Stats.Calls, n.Timers(), n.StoredCalls(), len(n.Generations()))
+	for _, n := range s.nodes {
+		for c := range n.Circuits() {
+			if !c.Idle {
+				s.Errorf("%v: circuit %d to %v is %s", n.pc, c.CIC, c.PointCode, c.State)
+			}
+		}
+		left := map[string]int{
+			"queries": n.TC.Open(), "operator calls": n.Operators.Waiting(), "dialogues": n.Dialogues.Open(), "services": n.Services.Running(),
+			"queued calls": n.Services.Waiting(), "calls": n.Stats.Calls, "timers": n.Timers(), "stored calls": n.StoredCalls(),
+			"old generations": len(n.Generations()) - 1, "changes": n.Unsynced(),
+		}
+		for _, r := range n.records {
+			if r.Kind != store.DataRecord {
+				left["records of kind "+string(r.Kind)]++
+			}
+		}
+		for what, count := range left {
+			if count != 0 {
+				s.Errorf("%v is left with %d %s", n.pc, count, what)
+			}
+		}
 	}
 }
 
-func (s *simulation) checkBilling() {
-	bills, ids := map[string]int{}, map[uint64]bool{}
-	for _, r := range s.node.Billing {
-		if r.Service != "" {
-			continue
+// checkPeriods allows a call several periods, which must not overlap, and returns how many there were.
+func (s *simulation) checkPeriods(counts func(*store.BillingRecord) bool) (periods int) {
+	for _, n := range s.nodes {
+		billedUntil := map[uint64]store.Timestamp{}
+		for _, r := range n.Billing {
+			if r.Unanswered {
+				continue
+			}
+			if r.Answered < billedUntil[r.CallID] || r.Duration() < 0 || r.Estimated {
+				s.Errorf("wrongly billed: %+v", r)
+			}
+			if billedUntil[r.CallID] = r.Released; counts(&r) {
+				periods++
+			}
 		}
-		// An IAM that the link repeated can make two real calls.
-		if bills[r.Calling]++; ids[r.CallID] || bills[r.Calling] > s.delivered[r.Calling] || r.Duration() < 0 || r.Estimated {
-			s.Errorf("wrongly billed: %+v", r)
+	}
+	return periods
+}
+
+// checkAnswersAreBilled holds every node's records against what the callers heard.
+func (s *simulation) checkAnswersAreBilled(least int) {
+	billed := map[string]bool{}
+	for _, n := range s.nodes {
+		for _, r := range n.Billing {
+			billed[r.Calling] = true
 		}
-		ids[r.CallID] = true
 	}
 	for calling := range s.connected {
-		if bills[calling] == 0 {
+		if !billed[calling] {
 			s.Errorf("the call from %s was answered and never billed", calling)
 		}
 	}
-	if len(s.connected) < 100 || s.crashes == 0 {
+	if len(s.connected) < least || s.crashes == 0 {
 		s.Errorf("only %d calls were answered, with %d crashes", len(s.connected), s.crashes)
 	}
 }
 
-func simulate(t *testing.T, seed uint64) *simulation {
+func simulate(t *testing.T, network *scenario, seed uint64) *simulation {
 	s := &simulation{
-		T: t, random: rand.New(rand.NewPCG(seed, 0)), node: NewNode(engine.At(time.Unix(1e9, 0)), variant(t, 0), nil),
+		T: t, scenario: network, random: rand.New(rand.NewPCG(seed, 0)),
 		down: map[mtp3.PointCode]bool{}, delivered: map[string]int{}, connected: map[string]bool{},
 	}
-	for _, pc := range []mtp3.PointCode{0x010101, 0x010102, 0x010104} {
-		s.exchanges = append(s.exchanges, &exchange{simulation: s, pc: pc})
+	for i := range network.policies(0) {
+		p := s.policy(i, 0)
+		s.nodes = append(s.nodes, &member{Node: NewNode(engine.At(time.Unix(1e9, 0)), p, nil), pc: mtp3.PointCode(p.Office.PointCode)})
+	}
+	s.node = s.nodes[0]
+	for _, pair := range network.homes {
+		s.exchanges = append(s.exchanges, &exchange{simulation: s, pc: pair[0], home: pair[1]})
 	}
 	for tick := range (stormTime + calmTime) / step {
 		s.storm = tick < stormTime/step
@@ -211,19 +249,22 @@ func simulate(t *testing.T, seed uint64) *simulation {
 }
 
 func TestFaultSimulation(t *testing.T) {
-	for seed := range uint64(40) {
-		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			t.Parallel()
-			s := simulate(t, seed)
-			s.checkNothingLeaked()
-			s.checkBilling()
-			s.checkOperatorBilling()
-		})
+	for _, network := range scenarios {
+		for seed := range network.seeds {
+			t.Run(fmt.Sprint(network.name, " ", seed), func(t *testing.T) {
+				t.Parallel()
+				s := simulate(t, network, seed)
+				s.checkNothingLeaked()
+				s.check(s)
+			})
+		}
 	}
 }
 
 func TestSimulationIsDeterministic(t *testing.T) {
-	if first, second := simulate(t, 1), simulate(t, 1); fmt.Sprint(first.node.Billing) != fmt.Sprint(second.node.Billing) {
-		t.Error("one seed gave two histories")
+	for _, network := range scenarios {
+		if first, second := simulate(t, network, 1), simulate(t, network, 1); fmt.Sprint(first.node.Billing) != fmt.Sprint(second.node.Billing) {
+			t.Errorf("%s: one seed gave two histories", network.name)
+		}
 	}
 }

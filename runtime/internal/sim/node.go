@@ -48,12 +48,13 @@ type Node struct {
 	batch    store.Batch
 	calls    map[uint64][]byte
 	pages    map[[2]uint32]store.Page
+	records  map[string]store.Record
 	stored   store.State
 }
 
 // NewNode starts a node on which every destination is reachable. Trace may be nil.
 func NewNode(now engine.Instant, p *rules.Policy, trace func(rules.Step)) *Node {
-	n := &Node{policies: []*rules.Policy{p}, trace: trace, calls: map[uint64][]byte{}, pages: map[[2]uint32]store.Page{}}
+	n := &Node{policies: []*rules.Policy{p}, trace: trace, calls: map[uint64][]byte{}, pages: map[[2]uint32]store.Page{}, records: map[string]store.Record{}}
 	n.boot(now)
 	n.ReachAll()
 	return n
@@ -115,6 +116,17 @@ func (n *Node) WriteCommit() {
 		if n.calls[change.ID] = slices.Clone(change.State); len(change.State) == 0 {
 			delete(n.calls, change.ID)
 		}
+		for _, id := range change.Absorbs {
+			delete(n.calls, id)
+		}
+	}
+	for _, r := range b.Records {
+		key := string(r.Kind) + r.Key
+		if r.State = slices.Clone(r.State); len(r.State) > 0 {
+			n.records[key] = r
+		} else {
+			delete(n.records, key)
+		}
 	}
 	for _, record := range b.Billing {
 		record.Sequence = uint64(len(n.Billing) + 1)
@@ -142,6 +154,9 @@ func (n *Node) Restart() error {
 	}
 	for _, key := range slices.SortedFunc(maps.Keys(n.pages), func(a, b [2]uint32) int { return slices.Compare(a[:], b[:]) }) {
 		state.Pages = append(state.Pages, n.pages[key])
+	}
+	for _, key := range slices.Sorted(maps.Keys(n.records)) {
+		state.Records = append(state.Records, n.records[key])
 	}
 	n.boot(n.Now())
 	return n.Recover(state, func(generation uint64) *rules.Policy { return n.policies[generation-1] })

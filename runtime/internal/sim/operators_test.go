@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"fmt"
+
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/runtime/internal/dialogue"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
@@ -8,9 +10,57 @@ import (
 	"github.com/cordboard/cordboard/store"
 )
 
-const databasePC = 0x010109
+const nodePC, databasePC = 0x010103, 0x010109
 
-func pick[T any](s *simulation, choices ...T) T { return choices[s.random.IntN(len(choices))] }
+// operators is one node with operators and a portability database. Its variants differ in routes,
+// circuits and blocking.
+var operators = scenario{
+	name: "operators", seeds: 30, policies: operatorPolicy, act: (*simulation).operate, stranger: (*simulation).answerQuery,
+	homes:   [][2]mtp3.PointCode{{0x010101, nodePC}, {0x010102, nodePC}, {0x010104, nodePC}},
+	numbers: []string{"1000000000", "2000000000", "2222222222", "3000000000", "3333333333", "9"},
+	check:   (*simulation).checkOperatorBilling,
+}
+
+func operatorPolicy(n int) []string {
+	return []string{fmt.Sprintf(`office O { point_code 1-1-3 }
+trunk A { dpc 1-1-1  cics 1..6  routing_context 1 }
+trunk B { dpc 1-1-2  cics 1..%d  routing_context 2  %s }
+trunk C%d { dpc 1-1-4  cics 1..6  routing_context 4  selseq ASEQ }
+table HNPACODE { fromdigs rte
+1 1
+2 2
+3 3 }
+table RTEREF { rte rtelist
+1 [A]
+2 [B, C%[3]d]
+3 [C%[3]d delete 1, A] }
+table PORTNUMS { lnpkey gttname
+222 LRNGTT
+333 FARGTT }
+table C7GTTYPE { gttname gtnum
+LRNGTT
+FARGTT 244 }
+routeset SCP { dpc 1-1-9  routing_context 9 }
+table C7GTT { gttname fromdig pcname
+FARGTT 3 SCP }
+table C7LOCSSN { ssname ssnumber
+TOPSLNP 132 }
+table ISUPTRK { grpkey rlt
+A NONE
+B RLT_FAR }
+table TOPSPOS { position
+P0
+P1
+P2 }
+table TOPSPARM { parmname parmval
+OSNC_OUTGOING_DEFAULT Y
+POSITION_HOLD_LIMIT 2m }
+table PORTED { tn lrn
+2222222 3000000000 }
+trigger forward at t_no_answer { trunks B  timer 8s  then connect 1000000000 }
+rule busy at o_called_party_busy { when call.called startsWith "3" then connect 2000000000 }
+`, 6-n%3, []string{"", "blocked 1", "blocked 2..4"}[n/3%3], n%2)}
+}
 
 // operate gives any command at all, and those that move a call along more often.
 func (s *simulation) operate() {
@@ -25,32 +75,30 @@ func (s *simulation) operate() {
 	})
 }
 
-func (s *simulation) answerQuery(query []byte) {
+func (s *simulation) answerQuery(query mtp3.Message) {
 	answer := dialogue.Message{Kind: pick(s, "ANSWER", "ANSWER", "ANSWER", "ERROR", "UDTS", "ABORT", "CONTINUE", "GAP"), Values: []fields.Value{
 		{Name: "lrn", Value: pick(s, "", "2002000000", "0000")}, {Name: "gap_digits", Value: pick(s, "", "", "333")}, {Name: "segments", Value: pick(s, "", "3")},
 	}}
-	segments, _ := answer.Compose(databasePC, nodePC, query)
+	segments, _ := answer.Compose(databasePC, nodePC, query.Payload)
 	for _, payload := range segments {
-		if s.fault(8) {
-			payload[s.random.IntN(len(payload))] = byte(s.random.Uint32())
-		}
-		s.carry(mtp3.Message{OPC: databasePC, DPC: nodePC, Service: mtp3.SCCP, Payload: payload})
+		s.carry(mtp3.Message{OPC: databasePC, DPC: nodePC, Service: mtp3.SCCP, Payload: s.garble(payload, 8)})
 	}
 }
 
-// checkOperatorBilling allows a served call several periods, which must not overlap.
 func (s *simulation) checkOperatorBilling() {
-	billedUntil, conversations := map[uint64]store.Timestamp{}, 0
+	bills, ids := map[string]int{}, map[uint64]bool{}
 	for _, r := range s.node.Billing {
-		if r.Service == "" || r.Unanswered {
+		if r.Service != "" {
 			continue
 		}
-		if conversations++; r.Answered < billedUntil[r.CallID] || r.Estimated {
-			s.Errorf("wrongly billed: %+v", r)
+		// An IAM that the link repeated can make two real calls.
+		if bills[r.Calling]++; ids[r.CallID] || bills[r.Calling] > s.delivered[r.Calling] {
+			s.Errorf("billed twice: %+v", r)
 		}
-		billedUntil[r.CallID] = r.Released
+		ids[r.CallID] = true
 	}
-	if conversations < 5 {
-		s.Errorf("only %d served calls were completed", conversations)
+	s.checkAnswersAreBilled(100)
+	if served := s.checkPeriods(func(r *store.BillingRecord) bool { return r.Service != "" }); served < 5 {
+		s.Errorf("only %d served calls were completed", served)
 	}
 }

@@ -15,12 +15,16 @@ import (
 // Database is the subsystem that gets the queries of a BUILTIN translation type.
 const Database = "LNPDB"
 
+// Intelligent is the subsystem of INAP, which keeps its own transactions.
+const Intelligent = "INAP"
+
 // Delivery is a message that has reached one of this node's subsystems. It is valid only during the call.
 type Delivery struct {
 	OPC       mtp3.PointCode
 	SLS       uint8
 	Subsystem string
 	sccp.Message
+	// Package is not read for a subsystem that speaks ITU's TCAP.
 	Package tcap.Package
 	// Err says why the package is unsound, if it is.
 	Err error
@@ -40,6 +44,7 @@ type Layer struct {
 	transactions
 	prohibited map[remote]*engine.Timer
 	partial    map[segmentKey]*reassembly
+	segmented  uint32
 
 	delivery   Delivery
 	wire, data []byte
@@ -159,7 +164,9 @@ func (l *Layer) deliver(d *Delivery, ssn uint8) {
 	if l.sw.Evaluator().Used(l.rows[ssn]); !l.reassemble(d) {
 		return
 	}
-	if d.Err = d.Package.Decode(d.Data); !l.conclude(d) {
+	if d.Subsystem == Intelligent {
+		l.users[Intelligent](d)
+	} else if d.Err = d.Package.Decode(d.Data); !l.conclude(d) {
 		l.users[d.Subsystem](d)
 	}
 }
@@ -186,12 +193,6 @@ func (l *Layer) origin(d *Delivery) mtp3.PointCode {
 
 func (l *Layer) own(ssn uint8) sccp.Address {
 	return sccp.Address{National: true, RouteOnSSN: true, HasSSN: true, SSN: ssn, HasPC: true, PC: mtp3.PointCode(l.sw.Policy().Office.PointCode)}
-}
-
-// Reply sends a package to whoever sent a delivery.
-func (l *Layer) Reply(to *Delivery, p *tcap.Package) {
-	l.data = p.Append(l.data[:0])
-	l.send(l.origin(to), to.SLS, &sccp.Message{Type: sccp.UDT, Called: to.Calling, Calling: l.own(l.numbers[to.Subsystem]), Data: l.data})
 }
 
 func (l *Layer) send(to mtp3.PointCode, sls uint8, m *sccp.Message) {

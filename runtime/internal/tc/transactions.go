@@ -13,13 +13,8 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 )
 
-// Why a query is not sent.
-var (
-	ErrOutOfService  = errors.New("the subsystem has no row in C7LOCSSN")
-	ErrNoTranslation = errors.New("C7GTT has no row for the global title")
-	ErrUnreachable   = errors.New("the database is unreachable")
-	ErrNoID          = errors.New("every transaction ID is in use")
-)
+// ErrNoID says why a query is not sent, besides a peer that cannot be addressed.
+var ErrNoID = errors.New("every transaction ID is in use")
 
 type transactions struct {
 	open    map[uint32]*Transaction
@@ -48,6 +43,7 @@ type Transaction struct {
 	id        uint32
 	subsystem string
 	done      func(*Delivery)
+	asked     engine.Instant
 	timer     engine.Timer
 }
 
@@ -56,34 +52,25 @@ func (l *Layer) Open() int { return len(l.open) }
 
 // Ask sends a query.
 func (l *Layer) Ask(q *Query) (*Transaction, error) {
-	ssn := l.numbers[q.Subsystem]
-	if ssn == 0 {
-		return nil, ErrOutOfService
+	to, err := l.Titled(q.Subsystem, q.Policy, q.Type, q.Title)
+	if err != nil {
+		return nil, err
 	}
-	l.sw.Evaluator().Used(l.rows[ssn])
-	title := q.Title.Append([]byte{byte(q.Type.Get("gtnum").Int)})
-	called := sccp.Address{National: true, HasSSN: true, TitleForm: sccp.TypeOnlyTitle, Title: title}
-	switch pc, cause := l.route(q.Policy, q.Type, q.Title.String(), &called); {
-	case cause == sccp.NoTranslationForAddress:
-		return nil, ErrNoTranslation
-	case pc == 0:
-		return nil, ErrUnreachable
-	case len(l.open) >= l.limit:
+	if len(l.open) >= l.limit {
 		return nil, ErrNoID
-	default:
-		t := l.begin(q)
-		p := tcap.Package{Type: tcap.Query, Originating: binary.BigEndian.AppendUint32(nil, t.id), Components: q.Component.Append(nil)}
-		l.data = p.Append(l.data[:0])
-		l.send(pc, uint8(t.id)&0x1f, &sccp.Message{Type: sccp.UDT, Class: sccp.ReturnOnError, Called: called, Calling: l.own(ssn), Data: l.data})
-		return t, nil
 	}
+	t := l.begin(q)
+	p := tcap.Package{Type: tcap.Query, Originating: binary.BigEndian.AppendUint32(nil, t.id), Components: q.Component.Append(nil)}
+	l.data = p.Append(l.data[:0])
+	l.send(to.Next, uint8(t.id)&0x1f, &sccp.Message{Type: sccp.UDT, Class: sccp.ReturnOnError, Called: to.Address, Calling: l.own(to.ssn), Data: l.data})
+	return t, nil
 }
 
 func (l *Layer) begin(q *Query) *Transaction {
 	for l.lastID++; l.open[l.lastID] != nil; {
 		l.lastID++
 	}
-	t := &Transaction{layer: l, id: l.lastID, subsystem: q.Subsystem, done: q.Done}
+	t := &Transaction{layer: l, id: l.lastID, subsystem: q.Subsystem, done: q.Done, asked: l.sw.Now()}
 	t.timer.Expired = func() {
 		t.Cancel()
 		t.done(nil)
@@ -119,6 +106,7 @@ func (l *Layer) conclude(d *Delivery) bool {
 	}
 	if t := l.open[binary.BigEndian.Uint32(id)]; t != nil && t.subsystem == d.Subsystem {
 		t.Cancel()
+		l.sw.Queried(time.Duration(l.sw.Now() - t.asked))
 		t.done(d)
 	} else if !d.Type.IsReturn() && len(d.Package.Originating) > 0 {
 		l.Reply(d, &tcap.Package{Type: tcap.Abort, Responding: d.Package.Originating, AbortCause: []byte{tcap.UnknownResponder}})

@@ -11,7 +11,7 @@ import (
 func Tshark(t testing.TB, capture, filter string, fields ...string) []string {
 	t.Helper()
 	args := []string{"-r", capture, "-o", "mtp3.standard:ANSI", "-Y", filter, "-T", "fields", "-E", "separator=/s"}
-	for _, ssn := range []string{"0", "132-135", "247-248"} {
+	for _, ssn := range []string{"0", "132-135", "241", "247-248"} {
 		args = append(args, "-d", "sccp.ssn=="+ssn+",tcap")
 	}
 	for _, field := range fields {

@@ -1,0 +1,306 @@
+package rules
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/expr-lang/expr/ast"
+	"github.com/expr-lang/expr/parser"
+
+	"github.com/cordboard/cordboard/dsl"
+)
+
+// operand is one value of a clause: a literal, or an expression.
+type operand struct {
+	clause     Clause
+	kind       reflect.Kind
+	expression *expression
+	literal    Value
+	bounds     *valueType // that an expression's value is checked against, if any
+}
+
+// operands reads a statement's text, and reports whether that has the form.
+func (f *flow) operands(in *Instruction, form statementForm, text *dsl.Raw) bool {
+	switch in.Block {
+	case BlockScreen:
+		return f.screen(in, text)
+	case BlockSearch:
+		return f.changes(in, text, "where")
+	case BlockAdd, BlockUpdate:
+		return f.changes(in, text, "with") && (len(in.Columns) > 0 || in.Block == BlockAdd || in.Table == nil)
+	default:
+	}
+	var words []string
+	for _, c := range form.clauses {
+		if c.word != Subject {
+			words = append(words, string(c.word))
+		}
+	}
+	var given []Clause
+	for _, piece := range f.clauses(text, words, len(words) < len(form.clauses)) {
+		word := Clause(piece.Separator.Text)
+		i := slices.IndexFunc(form.clauses, func(c clauseForm) bool { return c.word == word })
+		if word == Subject && piece.Text == "" {
+			continue
+		}
+		if i < 0 || slices.Contains(given, word) || !f.operand(in, form.clauses[i], &piece.Raw) {
+			return false
+		}
+		given = append(given, word)
+	}
+	has := func(word Clause) bool { return slices.Contains(given, word) }
+	switch {
+	case slices.ContainsFunc(form.clauses, func(c clauseForm) bool { return c.required && !has(c.word) }):
+		return false
+	case in.Block == BlockCompare && len(in.operands) == 2 && in.operands[0].kind != in.operands[1].kind:
+		f.Report(in.Pos, "type", fmt.Sprintf("a %v cannot be compared with a %v", in.operands[0].kind, in.operands[1].kind))
+	case in.Block == BlockStatus || in.Block == BlockWatch:
+		return has("line") != has("group") && (has("group") || !has("member"))
+	case in.Block == BlockPlay || in.Block == BlockPrompt:
+		return has(Subject) != has("tone")
+	}
+	return true
+}
+
+// clauses cuts a text at its clause words. A variable may have a clause's name, so a word is no clause
+// where a value must stand.
+func (f *flow) clauses(text *dsl.Raw, words []string, hasSubject bool) (pieces []dsl.Piece) {
+	for _, piece := range text.Split(words...) {
+		last := len(pieces) - 1
+		if last < 0 || f.locals.byName[piece.Separator.Text] == nil || !awaitsValue(pieces[last], piece, hasSubject) {
+			pieces = append(pieces, piece)
+			continue
+		}
+		start, end := min(pieces[last].Pos.Offset, piece.Separator.Pos.Offset)-text.Pos.Offset, piece.Pos.Offset+len(piece.Text)-text.Pos.Offset
+		pieces[last].Value = dsl.Value{Pos: text.Pos.Advance(start), Text: strings.TrimSpace(text.Text[start:end])}
+	}
+	return pieces
+}
+
+func awaitsValue(before, piece dsl.Piece, hasSubject bool) bool {
+	if before.Text == "" {
+		return before.Separator.Text != "" || hasSubject && piece.Text == ""
+	}
+	return strings.ContainsAny(before.Text[len(before.Text)-1:], "+-*/%,?:<>=&|")
+}
+
+// operand reads one clause, and reports whether it has the form.
+func (f *flow) operand(in *Instruction, form clauseForm, text *dsl.Raw) bool {
+	switch form.operand {
+	case flagOperand:
+		in.operands = append(in.operands, operand{clause: form.word})
+		return text.Text == ""
+	case rowOperand:
+		return f.rowOperand(in, text)
+	default:
+	}
+	items := text.Split(",")
+	for _, item := range items {
+		if item.Text == "" || len(items) > form.most {
+			return false
+		}
+		if o, sound := f.value(form, &item.Raw); sound {
+			in.operands = append(in.operands, o)
+		}
+	}
+	return true
+}
+
+func (k kind) reflected() reflect.Kind {
+	switch k {
+	case intKind, durationKind:
+		return reflect.Int
+	case boolKind:
+		return reflect.Bool
+	default:
+		return reflect.String
+	}
+}
+
+func (f *flow) value(form clauseForm, text *dsl.Raw) (o operand, sound bool) {
+	o = operand{clause: form.word, kind: form.values.kind.reflected()}
+	_, durationErr := time.ParseDuration(text.Lower())
+	what := strings.Trim(string(form.word), "[]")
+	if what == "" {
+		what = "this value"
+	}
+	switch isDuration := form.values.kind == durationKind; {
+	case form.operand == wordOperand, form.operand == typedOperand && isDuration && (durationErr == nil || dsl.IsDigits(text.Text)):
+		cell, sound := f.compiler.value(text.Value, &form.values, what)
+		o.literal.Int = cell.Int
+		return o, sound
+	case form.operand != typedOperand:
+		o.kind = reflect.Invalid
+	case form.values.kind != textKind && form.values.kind != boolKind:
+		o.bounds = &form.values
+	}
+	if o.expression = f.compileExpression(text, o.kind); o.expression == nil {
+		return o, false
+	}
+	o.kind, f.service.tables = o.expression.kind, append(f.service.tables, o.expression.tables...)
+	if form.operand == messageOperand && o.kind == reflect.Bool {
+		f.Report(text.Pos, "type", "a message is a number, or a text")
+	}
+	if constant, isConstant := o.expression.constant(); isConstant {
+		var err error
+		if o.literal, err = o.check(constant); err != nil {
+			f.Report(text.Pos, "value", fmt.Sprintf("%s: %v", what, err))
+		}
+		o.expression = nil
+	}
+	return o, true
+}
+
+// check holds a value to its clause's type, and gives a number its text.
+func (o *operand) check(v Value) (Value, error) {
+	switch {
+	case o.bounds != nil && o.kind == reflect.Int && !o.bounds.within(v.Int):
+		return v, fmt.Errorf("%s is out of range; use %s", o.bounds.kind.format(v.Int), o.bounds.describeBounds())
+	case o.bounds != nil && o.kind == reflect.String && (v.Text != "" || o.bounds.kind == keysKind):
+		cell, err := o.bounds.parse(v.Text)
+		return Value{Text: cell.Text}, err
+	case len(v.Text) > maxTextSize:
+		return v, fmt.Errorf("a text has at most %d octets", maxTextSize)
+	case o.clause != Keys && o.clause != Values:
+	case o.kind == reflect.Int:
+		v.Text = strconv.Itoa(v.Int)
+	case o.kind == reflect.Bool:
+		v.Text = strconv.FormatBool(v.Truth)
+	}
+	return v, nil
+}
+
+// rowOperand reads TABLE[KEYS].COLUMN, of which each block wants certain parts.
+func (f *flow) rowOperand(in *Instruction, text *dsl.Raw) bool {
+	source := text.Expression()
+	nameEnd, keysEnd := len(source)-len(strings.TrimLeftFunc(source, func(r rune) bool { return r != '[' && r != '.' })), strings.LastIndexByte(source, ']')+1
+	part := func(from, to int) dsl.Value {
+		return dsl.Value{Pos: text.Pos.Advance(from), Text: strings.TrimSpace(source[from:to])}
+	}
+	keysEnd = max(keysEnd, nameEnd)
+	column, hasColumn := strings.CutPrefix(source[keysEnd:], ".")
+	wantsColumn := in.Block == BlockIncrement || in.Block == BlockDecrement || in.Block == BlockFilter
+	if nameEnd == 0 || hasColumn != wantsColumn || !hasColumn && column != "" || keysEnd > nameEnd && source[nameEnd] != '[' {
+		return false
+	}
+	if !f.useTable(in, part(0, nameEnd)) {
+		return true
+	}
+	if hasColumn {
+		if col := f.column(in, part(keysEnd+1, len(source))); col != nil && col.kind != intKind {
+			f.Report(text.Pos.Advance(keysEnd+1), "type", "only a column of type int can be counted in")
+		}
+	}
+	var keys []dsl.Piece
+	if keysEnd > nameEnd {
+		keys = keyPieces(&dsl.Raw{Value: dsl.Value{Pos: text.Pos.Advance(nameEnd + 1), Text: source[nameEnd+1 : keysEnd-1]}})
+	}
+	return f.keys(in, text.Pos, keys)
+}
+
+// keyPieces takes keys with or without the brackets that an expression puts around several.
+func keyPieces(text *dsl.Raw) []dsl.Piece {
+	if tree, err := parser.Parse(text.Text); err == nil && text.Text[0] == '[' && strings.HasSuffix(text.Text, "]") {
+		if _, isList := tree.Node.(*ast.ArrayNode); isList {
+			text = &dsl.Raw{Value: dsl.Value{Pos: text.Pos.Advance(1), Text: text.Text[1 : len(text.Text)-1]}}
+		}
+	}
+	return text.Split(",")
+}
+
+func (f *flow) useTable(in *Instruction, name dsl.Value) bool {
+	t := f.table(name)
+	reads := in.Block == BlockTranslate || in.Block == BlockScreen
+	switch {
+	case t == nil || t.unsound:
+	case t.isParameters:
+		f.Report(name.Pos, "statement", fmt.Sprintf("%s holds parameters; write %[1]s.NAME in an expression", t.Name))
+	case !t.isData && !reads:
+		f.Report(name.Pos, "statement", fmt.Sprintf("%s needs a table that is declared with data, and %s is a schema", in.Block, t.Name))
+	case in.Block == BlockAuthenticate && t.Secret() < 0:
+		f.Report(name.Pos, "statement", t.Name+" has no column marked secret")
+	case in.Block == BlockFilter && (len(t.keys) != 1 || t.Secret() >= 0):
+		f.Report(name.Pos, "statement", "a filter counts into a table that has the number as its only key, and no secret")
+	default:
+		in.Table, f.service.tables = t, append(f.service.tables, t)
+		return true
+	}
+	f.locals.unsound = true
+	return false
+}
+
+func (f *flow) keys(in *Instruction, at dsl.Pos, keys []dsl.Piece) bool {
+	t := in.Table
+	if in.Block == BlockFilter {
+		return len(keys) == 0
+	}
+	if len(keys) > len(t.keys) || len(keys) < len(t.keys) && in.Block != BlockSearch {
+		f.Report(at, "statement", fmt.Sprintf("%s has %d keys, and %d are given", t.Name, len(t.keys), len(keys)))
+		return true
+	}
+	for i, key := range keys {
+		if !f.cellOperand(in, Keys, &t.columns[t.keys[i]], &key.Raw) {
+			return false
+		}
+	}
+	return true
+}
+
+// cellOperand leaves the value's range to the table, whose refusal is an outcome.
+func (f *flow) cellOperand(in *Instruction, clause Clause, col *column, text *dsl.Raw) bool {
+	t := map[reflect.Kind]valueType{reflect.String: textType, reflect.Bool: truthType, reflect.Int: {kind: col.kind, bounds: []interval{widestInterval}}}[col.kind.reflected()]
+	return f.operand(in, must(clause, t), text)
+}
+
+func (f *flow) column(in *Instruction, name dsl.Value) *column {
+	t := in.Table
+	i := t.Column(name.Text)
+	switch {
+	case i < 0:
+		f.Unknown(name, t.Name+" column", t.columnNames())
+	case in.Block == BlockSearch && t.columns[i].secret:
+		f.Report(name.Pos, "statement", "a secret cannot be searched for")
+	case in.Block != BlockSearch && t.columns[i].role != dataRole:
+		f.Report(name.Pos, "statement", "a key cannot be changed; remove the entry, and add another")
+	default:
+		in.Columns = append(in.Columns, i)
+		return &t.columns[i]
+	}
+	in.Columns = append(in.Columns, 0)
+	return nil
+}
+
+func (f *flow) screen(in *Instruction, text *dsl.Raw) bool {
+	pieces := text.Split("not", "in")
+	last := pieces[len(pieces)-1]
+	negated := len(pieces) == 3 && pieces[1].Separator.Text == "not" && pieces[1].Text == ""
+	if last.Separator.Text != "in" || len(pieces) != 2 && !negated || pieces[0].Text == "" {
+		return false
+	}
+	return !f.useTable(in, last.Value) || f.keys(in, text.Pos, keyPieces(&pieces[0].Raw))
+}
+
+// changes reads a row, and after a word some COLUMN = VALUE.
+func (f *flow) changes(in *Instruction, text *dsl.Raw, word string) bool {
+	pieces := text.Split(word)
+	if len(pieces) > 2 || !f.rowOperand(in, &pieces[0].Raw) {
+		return false
+	}
+	if len(pieces) == 1 || in.Table == nil {
+		return true
+	}
+	for _, change := range pieces[1].Split(",") {
+		sides := change.Split("=")
+		if len(sides) != 2 {
+			return false
+		}
+		if col := f.column(in, sides[0].Value); col != nil && !f.cellOperand(in, Values, col, &sides[1].Raw) {
+			return false
+		}
+	}
+	return true
+}

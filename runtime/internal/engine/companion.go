@@ -1,0 +1,105 @@
+package engine
+
+import (
+	"fmt"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/store"
+)
+
+// Companion is a feature's state within one call. It is stored whenever the call is.
+type Companion interface {
+	// Part says whose it is, in the store.
+	Part() store.Part
+	// Fields is its stored form, and Restored follows when a restart has read every call.
+	Fields(*store.Fields)
+	Restored()
+
+	// Controls reports whether it steers the call, so that no other feature may take that over.
+	Controls() bool
+	// Intercept sees each of the call's messages before the basic call does, and may change it. It reports
+	// whether it has dealt with the message.
+	Intercept(from Side, m *isup.Message) bool
+	// Edit changes each outgoing IAM, and Bill each billing record.
+	Edit(*isup.Message)
+	Bill(*store.BillingRecord)
+	// Ended says that the call is over.
+	Ended()
+}
+
+// Bystander gives a Companion the methods that it has no use for.
+type Bystander struct{}
+
+func (Bystander) Controls() bool                     { return false }
+func (Bystander) Intercept(Side, *isup.Message) bool { return false }
+func (Bystander) Edit(*isup.Message)                 {}
+func (Bystander) Bill(*store.BillingRecord)          {}
+
+// Accompany gives the call a companion.
+func (c *Call) Accompany(with Companion) { c.companions = append(c.companions, with) }
+
+// Companions lists the call's, its controller among them.
+func (c *Call) Companions() []Companion { return c.companions }
+
+// CompanionOf returns the call's companion of a type.
+func CompanionOf[T Companion](c *Call) (found T, has bool) {
+	for i := 0; i < len(c.companions) && !has; i++ {
+		found, has = c.companions[i].(T)
+	}
+	return found, has
+}
+
+// Claimed reports whether some feature steers the call already (Q.1214 Table 4-9).
+func (c *Call) Claimed() bool {
+	for _, companion := range c.companions {
+		if companion.Controls() {
+			return true
+		}
+	}
+	return c.controller != nil
+}
+
+// Keep has the call stored from now on, answered or not.
+func (c *Call) Keep() {
+	c.kept = true
+	c.Save()
+}
+
+// Save says that a companion has changed. If the call is stored, that goes to disk before any message
+// that must not outrun it.
+func (c *Call) Save() {
+	if c.stored() {
+		c.touch()
+	}
+}
+
+func (c *Call) stored() bool { return !c.cleared && (c.kept || c.answered != 0) }
+
+func (c *circuit) intercepted(m *isup.Message) bool {
+	for _, companion := range c.call.companions {
+		if companion.Intercept(c.side(), m) {
+			return true
+		}
+	}
+	return false
+}
+
+func (c *Call) companionFields(f *store.Fields) (err error) {
+	store.List(f, &c.companions, func(companion *Companion) {
+		var part store.Part
+		if *companion != nil {
+			part = (*companion).Part()
+		}
+		if store.Number(f, &part); *companion == nil && c.sw.Companions[part] == nil {
+			err = fmt.Errorf("it has a part of the unknown kind %d", part)
+			return
+		} else if *companion == nil {
+			*companion = c.sw.Companions[part](c)
+		}
+		if controller, controls := (*companion).(Controller); controls {
+			c.controller = controller
+		}
+		store.Nested(f, (*companion).Fields)
+	})
+	return err
+}

@@ -1,0 +1,85 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/store"
+)
+
+// storedStates are those in which a leg outlives a restart. Their places are part of the format.
+var storedStates = [...]state{answered, awaitANM, incoming, alerting}
+
+// storedCall is the part of a call that refers to other things by number.
+type storedCall struct {
+	generation uint64
+	pointCodes [2]mtp3.PointCode // 0 for a side that has no leg, or one that is in doubt
+	states     [2]int
+	err        error
+}
+
+func (c *Call) fields(f *store.Fields) {
+	stored := storedCall{generation: c.generation.number}
+	for at, leg := range c.legs {
+		if leg != nil && slices.Contains(storedStates[:], leg.state) {
+			stored.pointCodes[at], stored.states[at] = leg.dest.pc, slices.Index(storedStates[:], leg.state)
+		}
+	}
+	c.storedFields(f, &stored)
+}
+
+// storedFields is the stored form of a call. New fields go at the end.
+func (c *Call) storedFields(f *store.Fields, stored *storedCall) {
+	facts := &c.Facts
+	store.Number(f, &stored.generation)
+	store.Number(f, &c.answeredIn)
+	for at := range c.cics {
+		store.Number(f, &stored.pointCodes[at])
+		store.Number(f, &c.cics[at])
+	}
+	for _, instant := range [...]*Instant{&c.seized, &c.answered, &c.suspendedUntil} {
+		store.Number(f, instant)
+	}
+	store.Text(f, &c.iam)
+	for _, digits := range [...]*string{
+		&c.dialled, &facts.Called, &facts.LRN, &facts.Calling, &facts.Charge, &facts.Carrier, &facts.JIP, &facts.Redirecting, &facts.OriginalCalled,
+	} {
+		store.Digits(f, digits)
+	}
+	for _, text := range [...]*string{&facts.Trunk, &facts.OutTrunk, &facts.Bearer, &facts.Group} {
+		store.Text(f, text)
+	}
+	for _, number := range [...]*int{&facts.Nature, &facts.Category, &facts.OLI} {
+		store.Number(f, number)
+	}
+	for _, flag := range [...]*bool{&facts.Translated, &facts.Restricted, &facts.Emergency, &c.active, &c.kept} {
+		store.Flag(f, flag)
+	}
+	c.Details.Fields(f)
+	if stored.err = c.companionFields(f); c.kept {
+		store.Nested(f, func(f *store.Fields) { c.progressFields(f, stored) })
+	}
+}
+
+// progressFields say how far a call has got that may not be in conversation. New fields go at the end.
+func (c *Call) progressFields(f *store.Fields, stored *storedCall) {
+	for _, number := range [...]*int{&stored.states[Calling], &stored.states[Called], &c.redirections, &c.Facts.Cause} {
+		store.Number(f, number)
+	}
+	for _, octet := range [...]*uint8{&c.next, &c.cause.value, &c.cause.coding} {
+		store.Number(f, octet)
+	}
+	store.Number(f, &c.at)
+	store.Number(f, &c.leaver)
+	store.Number(f, &c.failure)
+	store.Flag(f, &c.openPath)
+	store.Text(f, &c.Pretranslator)
+	var relayed []byte
+	if c.relayed.Type != 0 {
+		relayed, _ = c.relayed.Append(nil) // it came so
+	}
+	if store.Text(f, &relayed); f.Reading() && c.relayed.Decode(relayed) != nil {
+		c.relayed = isup.Message{}
+	}
+}

@@ -1,0 +1,219 @@
+// Package scf is the service control function (Q.1214 4.3): it runs a policy's services, for this node's
+// calls and for those of other switches.
+package scf
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/inap"
+	"github.com/cordboard/cordboard/codec/tcap/itu"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/in/relation"
+	"github.com/cordboard/cordboard/runtime/internal/in/sdf"
+	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/store"
+)
+
+// Registers are the counts that the function keeps.
+var Registers = map[string][]string{"SCF": {"STARTED", "REFUSED", "FAILED", "LIMITED", "QUEUED", "LOST"}}
+
+// Function is what outlives a policy: the instances, and what they share.
+type Function struct {
+	sw      *engine.Switch
+	layer   *relation.Layer
+	data    *sdf.Function
+	started *uint64
+
+	lastID   uint64
+	running  map[string]int // by service
+	total    int
+	expected map[string]*instance // by correlation ID, while an assisting switch is awaited
+	queues   map[string]*queue
+	stirred  []string // queues that may have a line free
+	limits   map[string]*window
+	sweptAt  engine.Instant
+	turns    map[turn]int
+	tallies  map[string]*tally
+	daily    []*engine.Timer
+
+	arguments rules.Arguments
+}
+
+// New attaches the function to a node.
+func New(sw *engine.Switch, layer *relation.Layer, data *sdf.Function) *Function {
+	f := &Function{
+		sw: sw, layer: layer, data: data, started: sw.Counter(engine.Register{Group: "SCF", Name: "STARTED"}),
+		lastID: uint64(sw.Now().Time().UnixMicro()), running: map[string]int{}, expected: map[string]*instance{}, queues: map[string]*queue{},
+		limits: map[string]*window{}, turns: map[turn]int{}, tallies: map[string]*tally{},
+	}
+	layer.Control = f.accept
+	sw.Restorers[store.ServiceRecord] = func(key string) engine.Record {
+		i := f.newInstance()
+		i.id, _ = strconv.ParseUint(key, 10, 64) // it was written so
+		return i
+	}
+	sw.Restorers[store.TallyRecord] = func(number string) engine.Record {
+		f.tallies[number] = &tally{}
+		return f.tallies[number]
+	}
+	return f
+}
+
+// Running counts the instances.
+func (f *Function) Running() int { return f.total }
+
+// Load schedules a policy's daily tasks, in place of the last one's.
+func (f *Function) Load(p *rules.Policy) {
+	for _, t := range f.daily {
+		f.sw.Stop(t)
+	}
+	f.daily = nil
+	for _, s := range p.Services() {
+		if s.Daily == nil || p.Parameter("INPARM", "SERVICES_AT").Text != "" {
+			continue
+		}
+		t := &engine.Timer{}
+		t.Expired = func() {
+			f.sw.Start(t, untilDaily(f.sw.Now().Time().In(p.Office.Zone), *s.Daily))
+			if err := f.startTask(s, ""); err != nil {
+				f.sw.Log("SCF101", "A daily task cannot start: "+err.Error(), "service", s.Name)
+			}
+		}
+		f.daily = append(f.daily, t)
+		f.sw.Start(t, untilDaily(f.sw.Now().Time().In(p.Office.Zone), *s.Daily))
+	}
+}
+
+func untilDaily(now time.Time, timeOfDay time.Duration) time.Duration {
+	for day := now.Day(); ; day++ {
+		if next := time.Date(now.Year(), now.Month(), day, 0, int(timeOfDay/time.Minute), 0, 0, now.Location()); next.After(now) {
+			return next.Sub(now)
+		}
+	}
+}
+
+// Command starts a task, whose call.called is the command's number.
+func (f *Function) Command(c *port.Command) error {
+	s := f.sw.Policy().Service(c.Service)
+	switch {
+	case c.Verb != "start":
+		return errors.New("this port takes only start")
+	case s == nil || !s.Task:
+		return fmt.Errorf("the policy has no service %.64q with a start", c.Service)
+	}
+	return f.startTask(s, c.Number)
+}
+
+func (f *Function) startTask(s *rules.Service, number string) error {
+	i := f.start(s)
+	if i == nil {
+		return errors.New("as many instances run already as are allowed")
+	}
+	i.frame.Call.Called, i.etsi = number, relation.IsETSI(s.Switch)
+	i.proceed(0)
+	i.conclude()
+	return nil
+}
+
+// start returns nil if the service has no room for another instance.
+func (f *Function) start(s *rules.Service) *instance {
+	if s.Instances > 0 && f.running[s.Name] >= s.Instances || s.Task && f.total >= f.sw.Policy().Parameter("OFCENG", "MAX_TRANSACTIONS").Int {
+		f.sw.Peg("SCF", "REFUSED")
+		return nil
+	}
+	i := f.newInstance()
+	f.lastID++
+	*f.started++
+	i.id, i.pin, i.task = f.lastID, f.sw.Pin(), s.Task
+	i.enter(s)
+	i.count(1)
+	return i
+}
+
+// accept takes a dialogue that a switch opens.
+func (f *Function) accept(d *relation.Dialogue, peer rules.Row, m *relation.Message) {
+	c := &m.Components[0]
+	if c.Fault == nil && c.Type != itu.Invoke {
+		c.Fault = relation.Problem(itu.UnknownResultID)
+	}
+	if c.Fault != nil {
+		f.refuse(d, c, c.Fault)
+		return
+	}
+	switch a := c.Argument.(type) {
+	case *inap.FilteringReport:
+		if d.Forget(); d.Local() || peer.Table() != nil {
+			f.tally(a)
+		}
+	case *inap.Assist:
+		f.join(d, c, a)
+	case *inap.CallData:
+		f.trigger(d, peer, c, a)
+	}
+}
+
+func (f *Function) refuse(d *relation.Dialogue, c *relation.Component, fault error) {
+	f.sw.Report(engine.Fault{Kind: engine.Unexpected, Detail: fmt.Sprintf("INAP: %v is refused: %v", c.Operation, fault)})
+	d.Refuse(c, fault)
+}
+
+func (f *Function) trigger(d *relation.Dialogue, peer rules.Row, c *relation.Component, data *inap.CallData) {
+	s := f.sw.Policy().ServiceWithKey(data.ServiceKey.Or(-1))
+	if data.Mode.Value == inap.NotifyAndContinue {
+		d.Forget()
+	}
+	switch at := data.Point.Or(inap.Point(rules.AnalysedInfo)); {
+	case !data.ServiceKey.Set:
+		f.refuse(d, c, inap.MissingParameter)
+		return
+	case s == nil:
+		f.refuse(d, c, inap.MissingCustomerRecord)
+		return
+	case at < 1 || at > inap.Point(rules.TAbandon):
+		f.refuse(d, c, inap.UnexpectedDataValue)
+		return
+	case f.sw.Overloaded() && !d.Local():
+		d.Invoke(inap.CallGap, &inap.Gap{
+			Criteria: inap.Criteria{ServiceKey: data.ServiceKey}, Control: inap.Of(inap.SCPOverloaded),
+			Lasts: inap.Of(int(f.parameter("DEFAULT_DURATION").Duration() / time.Second)), Interval: inap.Of(f.parameter("OVERLOAD_INTERVAL").Int),
+		})
+	}
+	i := f.start(s)
+	if i == nil {
+		d.Fail(c.ID, inap.TaskRefused, &inap.Reason{Value: inap.Of(inap.Congestion)})
+		d.End()
+		return
+	}
+	d.User, i.dialogue, i.etsi, i.suspended = i, d, relation.IsETSI(peer), d.Open()
+	i.point = rules.Point(data.Point.Or(inap.Point(rules.AnalysedInfo)))
+	i.learn(c.Operation, data)
+	i.proceed(0)
+	i.conclude()
+}
+
+// join ties an assisting switch's dialogue to its instance. The correlation ID may follow other digits.
+func (f *Function) join(d *relation.Dialogue, c *relation.Component, a *inap.Assist) {
+	digits := strings.TrimSuffix(a.Correlation.Value.Digits.String(), "F")
+	i := f.expected[digits[max(0, len(digits)-correlationLength):]]
+	if i == nil {
+		f.refuse(d, c, inap.MissingCustomerRecord)
+		return
+	}
+	if i.expectNobody(); i.instruction().Block == rules.BlockHandoff {
+		d.User, i.dialogue, i.suspended, i.point = i, d, true, rules.AnalysedInfo
+	} else {
+		d.User, i.assistant = (*assistance)(i), d
+		d.Invoke(inap.ConnectToResource, &inap.Connection{})
+	}
+	i.resume(0)
+	i.conclude()
+}
+
+func (f *Function) parameter(name string) *rules.Cell { return f.sw.Policy().Parameter("INPARM", name) }
+
+func wholeSeconds(v rules.Value) int { return int(v.Duration() / time.Second) }

@@ -1,0 +1,326 @@
+package scf
+
+import (
+	"cmp"
+	"fmt"
+	"strconv"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/inap"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/in/relation"
+	"github.com/cordboard/cordboard/store"
+)
+
+// maxSteps is how many statements a service may run without waiting.
+const maxSteps = 10_000
+
+// refreshInterval is how often a call that waits long has its Tssf reset, to twice as much.
+const refreshInterval = 30 * time.Second
+
+// instance is one run of a service. It keeps the policy that it began under.
+type instance struct {
+	*Function
+	id      uint64
+	pin     engine.Pin
+	name    string // of the service that it began as
+	service *rules.Service
+	frame   rules.Frame
+	task    bool
+
+	// at is the instruction in hand. While it is pending, something is awaited for it.
+	at      int
+	pending bool
+	invoke  int
+
+	dialogue, assistant *relation.Dialogue
+	etsi                bool
+	point               rules.Point // that the call last reported
+	// suspended says that the call waits for an instruction, and attached that it is at a resource.
+	suspended, attached bool
+	changed             bool // a set statement has run
+	correlation         string
+
+	handlers [rules.EventCount]handler
+	unarmed  bool // some of them are not known to the switch
+	logs     []callLog
+	admitted []string // the entries that it has authenticated for
+	place
+
+	deadline, refreshAt, testAt engine.Instant
+	watchedUntil                engine.Instant
+	testing                     bool
+	timer                       engine.Timer
+	stored, ended               bool
+}
+
+// handler is an armed `on` statement. At is 0 if there is none.
+type handler struct {
+	at, seconds int
+	instructs   bool
+}
+
+func (f *Function) newInstance() *instance { return &instance{Function: f} }
+
+func (i *instance) count(change int) {
+	i.name = cmp.Or(i.name, i.service.Name)
+	if i.total, i.running[i.name] = i.total+change, i.running[i.name]+change; i.running[i.name] == 0 && i.pin.Policy() != i.sw.Policy() {
+		delete(i.running, i.name)
+	}
+}
+
+func (i *instance) enter(s *rules.Service) {
+	i.service, i.handlers = s, [rules.EventCount]handler{}
+	i.frame.Variables, i.frame.Zone = make([]rules.Value, s.Variables), i.pin.Policy().Office.Zone
+}
+
+func (i *instance) instruction() *rules.Instruction { return &i.service.Code[i.at] }
+
+// What running a block leads to, besides one of its outcomes.
+const (
+	waits = -1 - iota
+	ends
+	starts // another service
+)
+
+// proceed runs statements from one on, until one waits or ends its path.
+func (i *instance) proceed(from int) {
+	i.at = from
+	for range maxSteps {
+		in, outcome := i.instruction(), 0
+		err := i.sw.Evaluator().Evaluate(in, &i.frame, &i.arguments)
+		if err == nil {
+			outcome, err = blocks[in.Block](i, in, &i.arguments)
+		}
+		if err != nil && in.Block == rules.BlockAlgorithm && len(in.Next) > 1 {
+			outcome = 1
+		} else if err != nil {
+			i.fail(err)
+			return
+		}
+		switch i.trace(in, outcome); outcome {
+		case waits:
+			i.pending = true
+			return
+		case ends:
+			return
+		case starts:
+			i.at = 0
+		default:
+			i.at = in.Next[outcome]
+		}
+	}
+	i.fail(fmt.Errorf("more than %d statements ran without a wait", maxSteps))
+}
+
+// resume ends the wait of the instruction in hand with one of its outcomes.
+func (i *instance) resume(outcome int) {
+	in := i.instruction()
+	i.pending, i.deadline = false, 0
+	i.trace(in, outcome)
+	i.proceed(in.Next[outcome])
+}
+
+func (i *instance) give(in *rules.Instruction, v rules.Value) {
+	if in.Slot >= 0 {
+		i.frame.Variables[in.Slot] = v
+	}
+}
+
+func (i *instance) trace(in *rules.Instruction, outcome int) {
+	if trace := i.sw.Evaluator().Trace; trace != nil {
+		trace(i.service.Step(in, outcome))
+	}
+}
+
+// fail gives up after an error in the service. The switch then gives the call its fault treatment.
+func (i *instance) fail(err error) {
+	in := i.instruction()
+	if trace := i.sw.Evaluator().Trace; trace != nil {
+		trace(rules.Step{Subject: i.service.String(), Outcome: rules.Failed, Detail: in.Text + ": " + err.Error(), Pos: in.Pos})
+	}
+	i.sw.Peg("SCF", "FAILED")
+	i.sw.Report(engine.Fault{Kind: engine.RuleFailed, Detail: fmt.Sprintf("%v, at %v: %v", i.service, i.pin.Policy().Locate(in.Pos), err)})
+	i.abort()
+}
+
+func (i *instance) abort() {
+	if i.dialogue.Open() {
+		i.dialogue.Abort()
+	}
+	i.end()
+}
+
+func (i *instance) end() {
+	if i.ended {
+		return
+	}
+	i.ended, i.pending = true, false
+	i.leaveQueue()
+	i.expectNobody()
+	i.writeLogs(nil)
+	if i.sw.Stop(&i.timer); i.assistant.Open() {
+		i.assistant.Forget()
+	}
+	if i.stored {
+		i.sw.Save(store.ServiceRecord, i.key(), nil)
+	}
+	i.count(-1)
+	i.pin.Release()
+}
+
+func (i *instance) key() string { return strconv.FormatUint(i.id, 10) }
+
+// listens reports whether anything that the switch may yet report matters.
+func (i *instance) listens() bool {
+	if i.task && i.point == 0 && i.watchedUntil <= i.sw.Now() {
+		return false
+	}
+	return i.dialogue.Open() && (len(i.logs) > 0 || i.holdsLine || i.handlers != [rules.EventCount]handler{})
+}
+
+// conclude follows every message and timer: it sends what has gathered, and stores or ends the instance.
+func (i *instance) conclude() {
+	switch {
+	case i.ended:
+		return
+	case !i.pending && !i.listens():
+		if i.dialogue.Open() {
+			i.dialogue.End()
+		}
+		i.end()
+		return
+	case i.stored || i.task || !i.dialogue.Open() || !i.dialogue.Local():
+		i.Store()
+	}
+	for _, d := range [...]*relation.Dialogue{i.dialogue, i.assistant} {
+		if d.Open() {
+			d.Send()
+		}
+	}
+	i.watch()
+}
+
+// Store implements relation.User.
+func (i *instance) Store() {
+	i.stored = true
+	i.sw.Save(store.ServiceRecord, i.key(), i)
+	for _, d := range [...]*relation.Dialogue{i.dialogue, i.assistant} {
+		if d.Open() {
+			d.Durable = true
+		}
+	}
+}
+
+// watch runs the timer to the first thing that is due.
+func (i *instance) watch() {
+	if d := i.dialogue; !d.Open() || d.Local() || !d.Established() {
+		i.testAt = 0
+	} else if i.testAt == 0 {
+		i.testAt = i.sw.Now().Add(i.parameter("ACTIVITY_INTERVAL").Duration())
+	}
+	var first engine.Instant
+	for _, due := range [...]engine.Instant{i.deadline, i.refreshAt, i.testAt, i.watchedUntil} {
+		if due != 0 && (first == 0 || due < first) {
+			first = due
+		}
+	}
+	if first == 0 {
+		i.sw.Stop(&i.timer)
+		return
+	}
+	i.timer.Expired = i.expire
+	i.sw.Start(&i.timer, time.Duration(first-i.sw.Now()))
+}
+
+func (i *instance) expire() {
+	defer i.conclude()
+	switch now := i.sw.Now(); {
+	case i.deadline != 0 && i.deadline <= now:
+		i.timedOut()
+	case i.refreshAt != 0 && i.refreshAt <= now:
+		i.keepWaiting()
+	case i.watchedUntil != 0 && i.watchedUntil <= now:
+		i.watchedUntil, i.handlers[rules.EventStatus] = 0, handler{}
+	case i.testing:
+		i.sw.Peg("SCF", "LOST")
+		i.sw.Log("SCF102", "The switch has not answered an activity test", "service", i.service.Name, "calling", i.frame.Call.Calling, "called", i.frame.Call.Called)
+		i.abort()
+	default:
+		i.testing, i.testAt = true, now.Add(i.parameter("TSSF").Duration())
+		i.dialogue.Invoke(inap.ActivityTest, nil)
+	}
+}
+
+// keepWaiting resets the call's Tssf, now and until it is instructed.
+func (i *instance) keepWaiting() {
+	if i.refreshAt = 0; i.suspended {
+		i.refreshAt = i.sw.Now().Add(refreshInterval)
+		i.dialogue.Invoke(inap.ResetTimer, &inap.Timer{Seconds: inap.Of(int(2 * refreshInterval / time.Second))})
+	}
+}
+
+// Fields is the stored form. New fields go at the end.
+func (i *instance) Fields(f *store.Fields) {
+	var service string
+	if i.sw.PinFields(f, &i.pin); !f.Reading() {
+		service = i.service.Name
+	}
+	if store.Text(f, &service); f.Reading() {
+		i.service = i.pin.Policy().Service(service)
+	}
+	i.layer.Fields(f, &i.dialogue, i)
+	i.layer.Fields(f, &i.assistant, (*assistance)(i))
+	call := &i.frame.Call
+	for _, text := range [...]*string{
+		&i.name, &i.correlation, &i.queue, &call.Called, &call.Calling, &call.Carrier, &call.Redirecting, &call.OriginalCalled, &call.Bearer,
+	} {
+		store.Text(f, text)
+	}
+	for _, number := range [...]*int{&i.at, &i.invoke, &i.lines, &call.Nature, &call.Category, &call.Cause} {
+		store.Number(f, number)
+	}
+	for _, flag := range [...]*bool{&i.task, &i.pending, &i.etsi, &i.suspended, &i.attached, &i.changed, &i.unarmed, &i.holdsLine, &call.Restricted} {
+		store.Flag(f, flag)
+	}
+	for _, instant := range [...]*engine.Instant{&i.deadline, &i.refreshAt, &i.queuedAt, &i.watchedUntil} {
+		store.Number(f, instant)
+	}
+	store.Number(f, &i.point)
+	store.List(f, &i.frame.Variables, func(v *rules.Value) {
+		store.Text(f, &v.Text)
+		store.Number(f, &v.Int)
+		store.Flag(f, &v.Truth)
+	})
+	handlers := i.handlers[:]
+	store.List(f, &handlers, func(h *handler) {
+		store.Number(f, &h.at)
+		store.Number(f, &h.seconds)
+		store.Flag(f, &h.instructs)
+	})
+	copy(i.handlers[:], handlers)
+	store.List(f, &i.admitted, func(entry *string) { store.Text(f, entry) })
+	store.List(f, &i.logs, func(l *callLog) { l.fields(f) })
+}
+
+// Restored takes the instance up again, unless its policy could not be read.
+func (i *instance) Restored() {
+	i.stored, i.frame.Zone = true, i.pin.Policy().Office.Zone
+	if i.pin.Lost() || i.service == nil {
+		i.service = &rules.Service{Name: i.name}
+		i.count(1)
+		i.abort()
+		return
+	}
+	if i.count(1); i.correlation != "" {
+		i.expected[i.correlation] = i
+	}
+	if i.refreshAt != 0 { // the switch's timer ran on meanwhile
+		i.refreshAt = i.sw.Now()
+	}
+	i.rejoinQueue()
+	i.dialogue.Recovered()
+	i.assistant.Recovered()
+	i.watch()
+}

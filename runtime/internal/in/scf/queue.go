@@ -1,0 +1,110 @@
+package scf
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/cordboard/cordboard/codec/inap"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+)
+
+// queue is a resource with some lines, and the calls that wait for one (5.2.7).
+type queue struct {
+	busy    int
+	waiting []*instance // oldest first
+}
+
+// place is an instance's in a queue, or on one of its lines.
+type place struct {
+	queue     string
+	lines     int
+	queuedAt  engine.Instant
+	holdsLine bool
+}
+
+func (f *Function) queueNamed(name string) *queue {
+	if f.queues[name] == nil {
+		f.queues[name] = &queue{}
+	}
+	return f.queues[name]
+}
+
+// Waiting counts the calls in queues.
+func (f *Function) Waiting() (calls int) {
+	for _, q := range f.queues {
+		calls += len(q.waiting)
+	}
+	return calls
+}
+
+func (i *instance) enqueue(_ *rules.Instruction, a *rules.Arguments) (int, error) {
+	const free, full = 0, 2
+	i.leaveQueue()
+	i.place = place{queue: "/" + a.Get(rules.Subject).Text, lines: a.Get("lines").Int, queuedAt: i.sw.Now()}
+	switch q := i.queueNamed(i.queue); {
+	case q.busy < i.lines && len(q.waiting) == 0:
+		q.busy, i.holdsLine = q.busy+1, true
+		return free, nil
+	case len(q.waiting) >= a.Get("size").Int:
+		i.leaveQueue()
+		return full, nil
+	default:
+		q.waiting, i.stirred = append(q.waiting, i), append(i.stirred, i.queue) // it may allow more lines than those ahead
+	}
+	i.sw.Peg("SCF", "QUEUED")
+	if i.arm(); a.Has("play") {
+		announcement := announcementOf(a, "play")
+		announcement.Duration = inap.Of(0)
+		i.invoke = i.resource().Invoke(inap.PlayAnnouncement, &inap.Interaction{Announcement: announcement, Report: inap.Of(false)})
+	} else {
+		i.dialogue.Invoke(inap.HoldCallInNetwork, &inap.Hold{})
+	}
+	i.deadline = i.sw.Now().Add(a.Get("for").Duration())
+	i.keepWaiting()
+	return waits, nil
+}
+
+func (i *instance) leaveQueue() {
+	if i.queue == "" {
+		return
+	}
+	q := i.queueNamed(i.queue)
+	if q.waiting = slices.DeleteFunc(q.waiting, func(other *instance) bool { return other == i }); i.holdsLine {
+		q.busy--
+	}
+	i.stirred, i.place = append(i.stirred, i.queue), place{}
+}
+
+func (i *instance) rejoinQueue() {
+	if i.queue == "" {
+		return
+	}
+	q := i.queueNamed(i.queue)
+	if i.stirred = append(i.stirred, i.queue); i.holdsLine {
+		q.busy++
+		return
+	}
+	at, _ := slices.BinarySearchFunc(q.waiting, i, func(a, b *instance) int { return cmp.Or(cmp.Compare(a.queuedAt, b.queuedAt), cmp.Compare(a.id, b.id)) })
+	q.waiting = slices.Insert(q.waiting, at, i)
+}
+
+// Flush gives the lines that are free to the calls that have waited longest, and reports whether any might be.
+func (f *Function) Flush() bool {
+	stirred := f.stirred
+	f.stirred = nil
+	for _, name := range stirred {
+		q := f.queueNamed(name)
+		for len(q.waiting) > 0 && q.busy < q.waiting[len(q.waiting)-1].lines {
+			next := q.waiting[0]
+			q.waiting, q.busy, next.holdsLine = q.waiting[1:], q.busy+1, true
+			next.detach()
+			next.resume(0)
+			next.conclude()
+		}
+		if q.busy == 0 && len(q.waiting) == 0 {
+			delete(f.queues, name)
+		}
+	}
+	return len(stirred) > 0
+}

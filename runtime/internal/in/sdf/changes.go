@@ -1,0 +1,175 @@
+package sdf
+
+import (
+	"crypto/subtle"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/store"
+)
+
+// Change is one step of a modification.
+type Change struct {
+	// Action is one of Actions. Left out, it is set.
+	Action string `json:"action,omitempty"`
+	Attribute
+}
+
+// Actions are what a Change can do: replace a value, give one that is absent, take one away, add a
+// number to one, and return to the default.
+var Actions = []string{"set", "add", "remove", "alter", "reset"}
+
+// Add makes an entry.
+func (f *Function) Add(t *rules.Table, keys []string, changes []Change) (Entry, error) {
+	e, err := f.Read(t, keys)
+	if err == nil {
+		return e, ErrExists
+	} else if !errors.Is(err, ErrNoEntry) {
+		return e, err
+	}
+	e.saved = &stored{}
+	return f.apply(e, changes)
+}
+
+// Modify makes all the changes, in order, or none.
+func (f *Function) Modify(t *rules.Table, keys []string, changes []Change) (Entry, error) {
+	e, err := f.Read(t, keys)
+	if err != nil {
+		return e, err
+	}
+	return f.apply(e.detached(), changes)
+}
+
+// Put modifies an entry, or adds it if there is none.
+func (f *Function) Put(t *rules.Table, keys []string, changes []Change) (Entry, error) {
+	e, err := f.Modify(t, keys, changes)
+	if errors.Is(err, ErrNoEntry) {
+		return f.Add(t, keys, changes)
+	}
+	return e, err
+}
+
+// detached returns a copy that has its own values.
+func (e Entry) detached() Entry {
+	copied := &stored{}
+	if e.saved != nil {
+		copied.failures, copied.values = e.saved.failures, slices.Clone(e.saved.values)
+	}
+	for c, name := range e.table.ColumnNames() {
+		if e.saved == nil && c >= len(e.keys) {
+			copied.put(name, e.Cell(rules.Column(c)).Text)
+		}
+	}
+	e.saved = copied
+	return e
+}
+
+func (s *stored) put(column, value string) {
+	if s.values = slices.DeleteFunc(s.values, func(a Attribute) bool { return a.Column == column }); value != "" {
+		s.values = append(s.values, Attribute{column, value})
+	}
+}
+
+func (f *Function) apply(e Entry, changes []Change) (Entry, error) {
+	for _, change := range changes {
+		if err := e.change(change); err != nil {
+			return e, err
+		}
+	}
+	for c, name := range e.table.ColumnNames() {
+		if _, may := e.table.Default(rules.Column(c)); !may && e.Cell(rules.Column(c)).Text == "" {
+			return e, fmt.Errorf("%s needs a value, and has no default", name)
+		}
+	}
+	return e, f.save(&e, e.saved)
+}
+
+func (e *Entry) change(change Change) error {
+	t, value := e.table, change.Value
+	c := t.Column(change.Column)
+	if int(c) < len(e.keys) {
+		return fmt.Errorf("%s has no column %.64q that can be changed", t.Name, change.Column)
+	}
+	name, present := t.ColumnNames()[c], e.Cell(c)
+	switch change.Action {
+	case "", "set":
+	case "add":
+		if present.Text != "" {
+			return fmt.Errorf("%s has a value already", name)
+		}
+	case "remove":
+		if given, _ := t.Parse(c, value); present.Text == "" || value != "" && (given.Text != present.Text || c == t.Secret()) {
+			return fmt.Errorf("%s does not have that value", name)
+		}
+		value = ""
+	case "alter":
+		amount, err := strconv.ParseInt(value, 10, 48)
+		if err != nil || present.Text != "" && present.Text != strconv.Itoa(present.Int) {
+			return fmt.Errorf("%s: only a whole number can be added, and only to an int", name)
+		}
+		value = strconv.Itoa(present.Int + int(amount))
+	case "reset":
+		value = ""
+	default:
+		return fmt.Errorf("unknown action %.40q; use %s", change.Action, strings.Join(Actions, ", "))
+	}
+	cell, err := t.Parse(c, value)
+	if value == "" {
+		cell, err = rules.Cell{}, nil
+	}
+	if e.saved.put(name, cell.Text); c == t.Secret() {
+		e.saved.failures = 0
+	}
+	return err
+}
+
+// Remove deletes an entry.
+func (f *Function) Remove(t *rules.Table, keys []string) error {
+	e, err := f.Read(t, keys)
+	if err != nil {
+		return err
+	}
+	if e.row.Table() != nil {
+		return f.save(&e, &stored{removed: true})
+	}
+	f.count--
+	delete(f.tables[t.Name], strings.Join(e.keys, separator))
+	f.sw.Save(store.DataRecord, e.Name(), nil)
+	return nil
+}
+
+func (f *Function) save(e *Entry, s *stored) error {
+	key := strings.Join(e.keys, separator)
+	if f.tables[e.table.Name][key] == nil && f.count >= f.sw.Policy().Parameter("INPARM", "MAX_DATA_ENTRIES").Int {
+		return ErrFull
+	}
+	f.hold(e.table.Name, key, s)
+	f.sw.Save(store.DataRecord, e.Name(), s)
+	return nil
+}
+
+// Authenticate checks a user's secret, and counts the failures. A new secret lifts a block.
+func (f *Function) Authenticate(t *rules.Table, keys []string, secret string) (Entry, error) {
+	e, err := f.Read(t, keys)
+	switch {
+	case err != nil:
+		return e, err
+	case f.Blocked(&e):
+		return e, ErrBlocked
+	}
+	given, err := t.Parse(t.Secret(), secret)
+	accepted := err == nil && subtle.ConstantTimeCompare([]byte(given.Text), []byte(e.Cell(t.Secret()).Text)) == 1
+	if accepted && (e.saved == nil || e.saved.failures == 0) {
+		return e, nil
+	}
+	e = e.detached()
+	if e.saved.failures++; !accepted {
+		return e, errors.Join(ErrSecret, f.save(&e, e.saved))
+	}
+	e.saved.failures = 0
+	return e, f.save(&e, e.saved)
+}

@@ -1,0 +1,208 @@
+// Package sdf is the service data function (Q.1214 4.4): the entries of a policy's data tables, which
+// services and the API read and change. An entry that was never changed is the policy's row.
+package sdf
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/store"
+)
+
+// Why a request is refused.
+var (
+	ErrNoEntry = errors.New("there is no such entry")
+	ErrExists  = errors.New("the entry exists already")
+	ErrNotLeaf = errors.New("only an entry that has all its keys can be added, changed or removed")
+	ErrFull    = errors.New("MAX_DATA_ENTRIES are stored already")
+	ErrBlocked = errors.New("the entry is blocked, after too many wrong secrets")
+	ErrSecret  = errors.New("the secret is wrong")
+)
+
+// Function holds the entries that have been changed. They outlive every policy.
+type Function struct {
+	sw     *engine.Switch
+	tables map[string]map[string]*stored // by name, and then by joined keys
+	count  int
+}
+
+// stored keeps values by their columns' names, so that a change of schema loses none.
+type stored struct {
+	removed  bool // hides the policy's row
+	failures int
+	values   []Attribute
+}
+
+// Attribute is a column and its value.
+type Attribute struct {
+	Column string `json:"column"`
+	Value  string `json:"value"`
+}
+
+const separator = "\x00"
+
+// New returns a function without entries.
+func New(sw *engine.Switch) *Function {
+	f := &Function{sw: sw, tables: map[string]map[string]*stored{}}
+	sw.Restorers[store.DataRecord] = func(key string) engine.Record {
+		table, keys, _ := strings.Cut(key, separator)
+		entry := &stored{}
+		f.hold(table, keys, entry)
+		return entry
+	}
+	return f
+}
+
+// Fields is the stored form. New fields go at the end.
+func (s *stored) Fields(f *store.Fields) {
+	store.Flag(f, &s.removed)
+	store.Number(f, &s.failures)
+	store.List(f, &s.values, func(a *Attribute) {
+		store.Text(f, &a.Column)
+		store.Text(f, &a.Value)
+	})
+}
+
+func (*stored) Restored() {}
+
+func (f *Function) hold(table, key string, entry *stored) {
+	if f.tables[table] == nil {
+		f.tables[table] = map[string]*stored{}
+	}
+	if f.tables[table][key] == nil {
+		f.count++
+	}
+	f.tables[table][key] = entry
+}
+
+// Entry is one entry of a table, as it was when it was read.
+type Entry struct {
+	table *rules.Table
+	keys  []string
+	row   rules.Row // the policy's, if it has one
+	saved *stored
+}
+
+// Cell returns a value. One that the schema no longer takes, or that the entry lacks, reads as the default.
+func (e *Entry) Cell(c rules.Column) rules.Cell {
+	if int(c) < len(e.keys) {
+		cell, _ := e.table.Parse(c, e.keys[c])
+		return cell
+	}
+	if e.saved == nil && e.row.Table() != nil {
+		return *e.row.Cell(c)
+	}
+	if text, has := e.saved.value(e.table.ColumnNames()[c]); has {
+		if cell, err := e.table.Parse(c, text); err == nil {
+			return cell
+		}
+	}
+	cell, _ := e.table.Default(c)
+	return cell
+}
+
+func (s *stored) value(column string) (string, bool) {
+	for i := 0; s != nil && i < len(s.values); i++ {
+		if s.values[i].Column == column {
+			return s.values[i].Value, true
+		}
+	}
+	return "", false
+}
+
+// Blocked reports whether the entry has had too many wrong secrets.
+func (f *Function) Blocked(e *Entry) bool {
+	most := f.sw.Policy().Parameter("INPARM", "MAX_AUTH_FAILURES").Int
+	return e.saved != nil && most > 0 && e.saved.failures >= most
+}
+
+// Attributes lists the keys, and the values that are present. A secret is never among them.
+func (e *Entry) Attributes() (all []Attribute) {
+	for c, name := range e.table.ColumnNames() {
+		if text := e.Cell(rules.Column(c)).Text; text != "" && rules.Column(c) != e.table.Secret() {
+			all = append(all, Attribute{name, text})
+		}
+	}
+	return all
+}
+
+// Name identifies the entry among those of all tables.
+func (e *Entry) Name() string { return e.table.Name + separator + strings.Join(e.keys, separator) }
+
+func canonical(t *rules.Table, keys []string) (spelt []string, err error) {
+	if len(keys) > t.KeyCount() {
+		return nil, fmt.Errorf("%s has %d keys, and %d are given", t.Name, t.KeyCount(), len(keys))
+	}
+	for i, key := range keys {
+		cell, err := t.Parse(rules.Column(i), key)
+		if err == nil && strings.Contains(cell.Text, separator) {
+			err = errors.New("a key holds no NUL")
+		}
+		if err != nil {
+			return nil, err
+		}
+		spelt = append(spelt, cell.Text)
+	}
+	return spelt, nil
+}
+
+// Read returns an entry. With ErrNoEntry, it has the keys that a new one would.
+func (f *Function) Read(t *rules.Table, keys []string) (e Entry, err error) {
+	if e.keys, err = canonical(t, keys); err != nil {
+		return e, err
+	}
+	if e.table = t; len(keys) < t.KeyCount() {
+		return e, ErrNotLeaf
+	}
+	e.saved = f.tables[t.Name][strings.Join(e.keys, separator)]
+	row, listed := t.Find(e.keys...)
+	if f.sw.Evaluator().Used(row); e.saved == nil && !listed || e.saved != nil && e.saved.removed {
+		return Entry{table: t, keys: e.keys, row: row}, ErrNoEntry
+	}
+	e.row = row
+	return e, nil
+}
+
+// Search returns, in order, the entries that begin with some keys and have some values.
+func (f *Function) Search(t *rules.Table, base []string, filter []Attribute) (found []Entry, err error) {
+	if base, err = canonical(t, base); err != nil {
+		return nil, err
+	}
+	columns, wanted := make([]rules.Column, len(filter)), make([]string, len(filter))
+	for i, a := range filter {
+		if columns[i] = t.Column(a.Column); columns[i] < 0 || columns[i] == t.Secret() {
+			return nil, fmt.Errorf("%s has no column %.64q that can be searched", t.Name, a.Column)
+		}
+		cell, _ := t.Parse(columns[i], a.Value) // what it cannot hold is found in the entries that lack it
+		wanted[i] = cell.Text
+	}
+	consider := func(e Entry) {
+		matches := len(e.keys) == t.KeyCount() && slices.Equal(e.keys[:len(base)], base)
+		for i := 0; matches && i < len(columns); i++ {
+			matches = e.Cell(columns[i]).Text == wanted[i]
+		}
+		if matches {
+			found = append(found, e)
+		}
+	}
+	for key, saved := range f.tables[t.Name] {
+		if !saved.removed {
+			consider(Entry{table: t, keys: strings.Split(key, separator), saved: saved})
+		}
+	}
+	for row := range t.Rows() {
+		e := Entry{table: t, row: row}
+		for c := range t.KeyCount() {
+			e.keys = append(e.keys, row.Cell(rules.Column(c)).Text)
+		}
+		if f.tables[t.Name][strings.Join(e.keys, separator)] == nil {
+			consider(e)
+		}
+	}
+	slices.SortFunc(found, func(a, b Entry) int { return slices.Compare(a.keys, b.keys) })
+	return found, nil
+}

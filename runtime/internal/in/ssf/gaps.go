@@ -1,0 +1,111 @@
+package ssf
+
+import (
+	"bytes"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/inap"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+)
+
+// maxRestraints is how many gaps may be in force, and how many filters.
+const maxRestraints = 256
+
+// gap is a Call Gap that is in force (6.4.2.9).
+type gap struct {
+	inap.Gap
+	ends, next engine.Instant
+}
+
+// restraint is what the gaps and filters say of one query.
+type restraint struct {
+	verdict verdict
+	gap     inap.Optional[int] // that it has passed through
+}
+
+type verdict bool
+
+const refused verdict = true
+
+// restrain applies the gaps, and then the filters. Neither holds back an emergency call, or an assist.
+func (f *Function) restrain(c *engine.Call, q *rules.Query) (held restraint, _ *inap.Treatment) {
+	if len(f.gaps)+len(f.filters) == 0 || c.Facts.Emergency || q.Mode == rules.Assist {
+		return held, nil
+	}
+	now := f.sw.Now()
+	f.gaps = slices.DeleteFunc(f.gaps, func(g *gap) bool { return g.ends <= now })
+	if i := slices.IndexFunc(f.gaps, func(g *gap) bool { return covers(&g.Criteria, c, q) }); i >= 0 {
+		g := f.gaps[i]
+		if g.Interval.Value == inap.Endless || now < g.next {
+			f.sw.Peg("SSF", "GAPPED")
+			c.Note("INAP", "a call gap holds the query back")
+			return restraint{verdict: refused}, &g.Treatment
+		}
+		if g.next, held.gap = now.Add(g.interval()), inap.Of(inap.OverloadGapEncountered); g.manual() {
+			held.gap.Value = inap.ManualGapEncountered
+		}
+	}
+	for _, filter := range f.filters {
+		if counter, applies := filter.counterOf(c, q); applies {
+			held.verdict = filter.judge(c, counter)
+			return held, &filter.Treatment
+		}
+	}
+	return held, nil
+}
+
+func covers(k *inap.Criteria, c *engine.Call, q *rules.Query) bool {
+	return bytes.HasPrefix([]byte(c.Facts.Called), k.Called.Value.Digits.Bytes()) && bytes.HasPrefix([]byte(c.Facts.Calling), k.Calling.Value.Digits.Bytes()) &&
+		k.ServiceKey.Or(q.Key) == q.Key && k.Point.Or(inap.Point(c.At())) == inap.Point(c.At())
+}
+
+func (g *gap) manual() bool            { return g.Control == inap.Of(inap.Manual) }
+func (g *gap) interval() time.Duration { return time.Duration(g.Interval.Value) * time.Millisecond }
+
+// rank puts a manual gap first, and then the one that matches most.
+func (g *gap) rank() int {
+	rank := 2 * (g.Called.Value.Digits.Len() + g.Calling.Value.Digits.Len())
+	if g.ServiceKey.Set {
+		rank++
+	}
+	if g.manual() {
+		rank += 1000
+	}
+	return rank
+}
+
+// endOf returns when something ends that lasts so many seconds, or one of the special durations.
+func (f *Function) endOf(from engine.Instant, lasts int) engine.Instant {
+	switch lasts {
+	case inap.Endless:
+		return math.MaxInt64
+	case inap.NetworkSpecific:
+		return from.Add(f.sw.Policy().Parameter("INPARM", "DEFAULT_DURATION").Duration())
+	}
+	return from.Add(seconds(lasts))
+}
+
+func (f *Function) installGap(request *inap.Gap) {
+	now := f.sw.Now()
+	g := &gap{ends: f.endOf(now, request.Lasts.Value)}
+	_ = f.coder.Decode(f.coder.Append(nil, inap.CallGap, request), inap.CallGap, &g.Gap) // a copy of what was sound
+	g.next = now.Add(g.interval())
+	f.gaps = slices.DeleteFunc(f.gaps, func(old *gap) bool {
+		same := old.Criteria == g.Criteria && old.manual() == g.manual()
+		if same { // a gap that is only renewed must still let its calls through
+			g.next = min(g.next, old.next)
+		}
+		return same || old.ends <= now
+	})
+	switch {
+	case g.Interval.Value == 0 || g.ends == now:
+	case len(f.gaps) == maxRestraints:
+		f.sw.Log("SSF101", "A call gap is dropped: the table is full")
+	default:
+		f.gaps = append(f.gaps, g)
+		slices.SortStableFunc(f.gaps, func(a, b *gap) int { return b.rank() - a.rank() })
+	}
+}

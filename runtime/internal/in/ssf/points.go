@@ -1,0 +1,236 @@
+package ssf
+
+import (
+	"slices"
+
+	"github.com/cordboard/cordboard/codec/inap"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+)
+
+// The processing of a detection point (4.2.2.7): notifications, then an event's request, and then the
+// triggers' requests. Each is a logic, so that switch-based features can stand between them.
+
+// logic is what the three share.
+type logic struct {
+	*Function
+	policy *rules.Policy
+	// related says that some call may come to have a relationship.
+	related bool
+}
+
+func (f *Function) logic(p *rules.Policy) logic {
+	return logic{f, p, len(p.Services())+p.Table("INPEER").Len()+p.Table("DIALCODE").Len() > 0}
+}
+
+type (
+	notices  struct{ logic }
+	events   struct{ logic }
+	triggers struct{ logic }
+)
+
+// Notices reports armed events and notifying triggers.
+func (f *Function) Notices(p *rules.Policy) engine.Logic { return &notices{f.logic(p)} }
+
+// Events asks for instructions at an event that was armed for that.
+func (f *Function) Events(p *rules.Policy) engine.Logic { return &events{f.logic(p)} }
+
+// Triggers runs the other triggers, which the compiler has put in order of precedence.
+func (f *Function) Triggers(p *rules.Policy) engine.Logic { return &triggers{f.logic(p)} }
+
+func (l *logic) Armed(rules.Point) bool { return l.related }
+
+func (l *notices) Meet(c *engine.Call, at rules.Point) (proceed rules.Decision) {
+	if at == rules.CollectedInfo && l.collectsMore(c) {
+		return proceed
+	}
+	if s, has := engine.CompanionOf[*segment](c); has {
+		if next := s.meet(at); next.Verb != rules.Continue {
+			return next
+		}
+	}
+	for set, from := l.policy.Notices(at), 0; !set.Empty(); {
+		var d rules.Decision
+		if d, from = c.Evaluator().DecideFrom(set, &c.Facts, from); d.Verb != rules.Ask {
+			break
+		}
+		if held, treatment := l.restrain(c, d.Rule.Query); held.verdict == refused {
+			return l.segmentOf(c).refuse(treatment)
+		} else {
+			l.notify(c, d.Rule.Query, held)
+		}
+	}
+	return proceed
+}
+
+func (l *events) Meet(c *engine.Call, _ rules.Point) (proceed rules.Decision) {
+	s, has := engine.CompanionOf[*segment](c)
+	if !has {
+		return proceed
+	}
+	i := slices.IndexFunc(s.relationships, func(r *relationship) bool { return r.due })
+	if i < 0 {
+		return proceed
+	}
+	r := s.relationships[i]
+	if r.due = false; !s.mayAsk() {
+		r.abort()
+		return s.treatment(r.continues)
+	}
+	r.report(inap.Interrupted)
+	s.await(r)
+	r.conclude()
+	return proceed
+}
+
+var noAnswerPoints = [...]rules.Point{rules.TNoAnswer, rules.ONoAnswer}
+
+func (l *triggers) Armed(at rules.Point) bool {
+	timed := func(point rules.Point) bool {
+		return !l.policy.Triggers(point).Empty() || !l.policy.Notices(point).Empty()
+	}
+	return !l.policy.Triggers(at).Empty() || at == rules.TermAttemptAuthorized && slices.ContainsFunc(noAnswerPoints[:], timed)
+}
+
+func (l *triggers) Meet(c *engine.Call, at rules.Point) (d rules.Decision) {
+	s, has := engine.CompanionOf[*segment](c)
+	from := 0
+	if has {
+		from = s.nextTrigger
+	}
+	for asking := true; asking; {
+		d, from = c.Evaluator().DecideFrom(l.policy.Triggers(at), &c.Facts, from)
+		if asking = d.Verb == rules.Ask; !asking {
+			break
+		}
+		s = l.segmentOf(c)
+		if d = s.trigger(d.Rule); c.Suspended() {
+			s.nextTrigger = from
+			c.Again() // after Continue, the remaining triggers have their turn
+			return d
+		}
+		asking = d.Verb == rules.Continue
+	}
+	for i := 0; at == rules.TermAttemptAuthorized && i < len(noAnswerPoints); i++ {
+		c.LimitRinging(c.Evaluator().NoAnswerTimer(l.policy.Triggers(noAnswerPoints[i]), &c.Facts))
+		c.LimitRinging(c.Evaluator().NoAnswerTimer(l.policy.Notices(noAnswerPoints[i]), &c.Facts))
+	}
+	return d
+}
+
+// notify is a TDP-N: a dialogue of one message.
+func (f *Function) notify(c *engine.Call, q *rules.Query, held restraint) {
+	r := &relationship{Function: f, peer: q.Peer, key: q.Key}
+	op, data := r.initial(c, q, held)
+	if d, err := f.layer.Begin(c.Policy(), q.Peer, op, nil); err != nil {
+		f.complain(c, "a notification cannot be sent: "+err.Error())
+	} else {
+		f.sw.Peg("SSF", "NOTICES")
+		d.Invoke(op, data)
+		d.End()
+	}
+}
+
+// trigger is a TDP-R. If the call is not suspended afterwards, the decision holds.
+func (s *segment) trigger(t *rules.Rule) (proceed rules.Decision) {
+	c, q := s.call, t.Query
+	if obstacle := s.obstacle(t); obstacle != "" {
+		c.Note(t.String(), "passed over: "+obstacle)
+		return proceed
+	}
+	held, treatment := s.restrain(c, q)
+	if held.verdict == refused {
+		return s.refuse(treatment)
+	}
+	if !s.mayAsk() {
+		return s.treatment(q.Continues)
+	}
+	r := &relationship{Function: s.Function, peer: q.Peer, key: q.Key, trigger: t.Name, terminating: c.At().Terminating(), continues: q.Continues}
+	var op inap.Operation
+	var argument inap.Argument
+	if q.Mode == rules.Assist {
+		op, argument = inap.AssistRequestInstructions, r.assist(c)
+	} else {
+		op, argument = r.initial(c, q, held)
+	}
+	var err error
+	if r.dialogue, err = s.layer.Begin(c.Policy(), r.peer, op, r); err != nil {
+		s.complain(c, "no query can be sent: "+err.Error())
+		return s.treatment(q.Continues)
+	}
+	r.dialogue.Invoke(op, argument)
+	s.adopt(r)
+	s.await(r)
+	r.conclude()
+	return proceed
+}
+
+// obstacle says why a trigger cannot start its service, if it cannot (Tables 4-8 and 4-9).
+func (s *segment) obstacle(t *rules.Rule) string {
+	if s.call.Controller() != nil {
+		return "a feature of the switch controls the call"
+	}
+	for _, r := range s.relationships {
+		if r.terminating == s.call.At().Terminating() && r.controls() {
+			return "a service controls this half of the call already"
+		}
+		if slices.ContainsFunc(t.Query.Excludes, func(rival *rules.Rule) bool { return rival.Name == r.trigger }) {
+			return "it is incompatible with trigger " + r.trigger + ", whose service is active"
+		}
+	}
+	return ""
+}
+
+func (s *segment) mayAsk() bool {
+	if s.asked++; s.asked > s.call.Policy().Parameter("INPARM", "MAX_QUERIES").Int {
+		s.complain(s.call, "the call has made MAX_QUERIES already")
+		return false
+	}
+	*s.queries++
+	return true
+}
+
+// treatment decides for a call whose query has come to nothing (4.2.2.6). No emergency call is lost so.
+func (s *segment) treatment(continues bool) (proceed rules.Decision) {
+	switch c, at := s.call, s.call.At(); {
+	case at != 0 && (continues || c.Facts.Emergency), c.Leaver() == engine.Calling:
+	case at == rules.OAnswer || at == rules.TAnswer || at == rules.OMidCall || at == rules.TMidCall:
+		if !c.Has(engine.Calling) { // the service's own call is for nothing without it
+			return s.treatmentNamed("AINF")
+		}
+	default:
+		return s.treatmentNamed("AINF")
+	}
+	return proceed
+}
+
+func (s *segment) treatmentNamed(name string) rules.Decision {
+	row, _ := s.call.Policy().Table("TMTCNTL").Find(name)
+	return rules.Decision{Verb: rules.Release, Treatment: row}
+}
+
+func (f *Function) complain(c *engine.Call, reason string) {
+	f.sw.Peg("SSF", "FAULTS")
+	c.Note("INAP", reason)
+	f.sw.Log("SSF100", reason, "point", c.At().String(), "calling", c.Facts.Calling, "called", c.Facts.Called)
+}
+
+// The ISUP parameters that carry an assisted call's identifiers. T1.113 has none, so these are Q.763's.
+const correlationID, scfID = 0x65, 0x66
+
+// assist finds the control function that an incoming call names, and what that knows the call by.
+func (r *relationship) assist(c *engine.Call) *inap.Assist {
+	iam, a := c.Received(), &inap.Assist{Correlation: inap.National(c.Facts.Called), ResourceAttached: attached}
+	if value, _ := iam.Find(correlationID); len(value) > 1 {
+		_ = a.Correlation.Value.Digits.Decode(value[1:], 2*len(value[1:])-int(value[0]>>5&1)) // without digits, the SCF refuses it
+	}
+	if name, given := iam.Find(scfID); given {
+		for row := range c.Policy().Table("INPEER").Rows() {
+			if row.Get("scfid").Text == string(name) {
+				r.peer = row
+			}
+		}
+	}
+	r.assisting, a.Correlation.Set = true, true
+	return a
+}

@@ -1,0 +1,258 @@
+package ssf
+
+import (
+	"slices"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/inap"
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/store"
+)
+
+// segment is the function's part of one call.
+type segment struct {
+	engine.Bystander
+	*Function
+	call          *engine.Call
+	relationships []*relationship
+
+	// waitsUntil is when Tssf expires, while the call is suspended here.
+	waitsUntil  engine.Instant
+	nextTrigger int
+	asked       int
+	// orderly says that the call's latest step may end it without an exception.
+	orderly bool
+
+	alternates alternates
+	// parameters replace those of the same codes in the outgoing IAM.
+	parameters []byte
+	resource   *resource
+	// typed are the keys that followed those last dialled, and collected says that DP2 has had its second turn.
+	typed     string
+	collected bool
+	accounts
+}
+
+// alternates are the destinations that an instruction has yet to try.
+type alternates struct {
+	numbers    []string
+	condition  inap.Condition
+	routes     []string
+	unanalysed bool
+}
+
+func (f *Function) newSegment(c *engine.Call) *segment { return &segment{Function: f, call: c} }
+
+func (f *Function) segmentOf(c *engine.Call) *segment {
+	s, has := engine.CompanionOf[*segment](c)
+	if !has {
+		s = f.newSegment(c)
+		s.answered = c.Timed()
+		c.Accompany(s)
+	}
+	return s
+}
+
+func (s *segment) adopt(r *relationship) { r.segment, s.relationships = s, append(s.relationships, r) }
+
+func (s *segment) parameter(name string) *rules.Cell {
+	return s.call.Policy().Parameter("INPARM", name)
+}
+
+// await suspends the call until a relationship instructs it.
+func (s *segment) await(r *relationship) {
+	r.awaited = true
+	s.wait(s.parameter("TSSF").Duration())
+}
+
+func (s *segment) wait(limit time.Duration) {
+	s.waitsUntil = s.sw.Now().Add(limit)
+	s.call.Suspend(s, limit)
+}
+
+func (s *segment) waitLong() {
+	s.wait(s.parameter("TSSF_HELD").Duration())
+	s.keep()
+}
+
+// keep has the call and its services stored, from now to its end.
+func (s *segment) keep() {
+	s.call.Keep()
+	for _, r := range s.relationships {
+		r.dialogue.StoreOtherEnd()
+	}
+}
+
+// stopWaiting is due before the call goes on, however it does.
+func (s *segment) stopWaiting() (awaited *relationship) {
+	s.waitsUntil = 0
+	s.dropResource()
+	for _, r := range s.relationships {
+		if r.awaited {
+			r.awaited, awaited = false, r
+		}
+	}
+	return awaited
+}
+
+func (s *segment) resume(d rules.Decision) {
+	s.stopWaiting()
+	s.call.Resume(d)
+}
+
+// TimedOut is Tssf.
+func (s *segment) TimedOut(*engine.Call) rules.Decision {
+	r := s.stopWaiting()
+	if r == nil {
+		return s.treatmentNamed("SSTO")
+	}
+	s.sw.Peg("SSF", "TIMEOUTS")
+	s.complain(s.call, "no instruction came within Tssf")
+	r.abort()
+	return s.treatment(r.continues)
+}
+
+// Abandoned implements engine.Waiter. A service that would not hear why has its dialogue aborted.
+func (s *segment) Abandoned(*engine.Call) {
+	if r := s.stopWaiting(); r != nil && (r.requests|r.notices)&departures == 0 {
+		r.abort()
+	}
+}
+
+// meet is the first step at every point. It decides only if an instruction had another destination.
+func (s *segment) meet(at rules.Point) (proceed rules.Decision) {
+	if s.nextTrigger = 0; s.alternates.apply(at) {
+		return s.nextAlternate()
+	}
+	s.orderly = pointBits(at)&endings != 0
+	s.account(at)
+	for _, r := range slices.Clone(s.relationships) {
+		if at == rules.TermAttemptAuthorized {
+			s.call.LimitRinging(r.ringLimit())
+		}
+		if r.terminating == at.Terminating() {
+			r.meet(at)
+		}
+	}
+	if at == rules.OAnswer {
+		if s.alternates = (alternates{}); len(s.relationships) > 0 {
+			s.keep()
+		}
+	}
+	s.call.Save()
+	return proceed
+}
+
+func (a *alternates) apply(at rules.Point) bool {
+	switch {
+	case len(a.numbers) == 0:
+		return false
+	case at == rules.RouteSelectFailure, at == rules.OCalledPartyBusy && !a.unanalysed:
+		return a.condition != inap.OnNoAnswer
+	}
+	return at == rules.ONoAnswer && a.condition != inap.OnBusy
+}
+
+// nextAlternate resumes at PIC 3, or at PIC 4 if the instruction said so or gave routes.
+func (s *segment) nextAlternate() rules.Decision {
+	a := &s.alternates
+	d := rules.Decision{Verb: rules.Connect, Number: a.numbers[0]}
+	if a.numbers = a.numbers[1:]; a.unanalysed {
+		d.Verb = rules.Route
+	}
+	if len(a.routes) > 0 {
+		d.Verb = rules.Route
+		d.Routes, _ = s.call.Policy().Routes(a.routes...) // they were checked when they came
+	}
+	return d
+}
+
+// Part implements engine.Companion.
+func (*segment) Part() store.Part { return store.SwitchingPart }
+
+// Controls implements engine.Companion.
+func (s *segment) Controls() bool {
+	return slices.ContainsFunc(s.relationships, (*relationship).controls)
+}
+
+// Edit implements engine.Companion.
+func (s *segment) Edit(iam *isup.Message) {
+	for code, value := range (&isup.Message{Optional: s.parameters}).Optionals() {
+		iam.Replace(code, value)
+	}
+}
+
+func (s *segment) signal(code isup.Code, value []byte) {
+	m := isup.Message{Optional: s.parameters}
+	m.Replace(code, value)
+	s.parameters = m.Optional
+}
+
+// Ended delivers the reports that are due, and ends each relationship: after an exception, with an abort.
+func (s *segment) Ended() {
+	s.stopWaiting()
+	s.settle()
+	for _, r := range slices.Clone(s.relationships) {
+		if r.giveAccounts(); s.orderly {
+			r.end()
+		} else {
+			r.abort()
+		}
+	}
+	s.closeAccounts()
+}
+
+// Hear implements media.Listener.
+func (s *segment) Hear(from engine.Side, c *port.Command) bool {
+	if c.Verb == "pulse" {
+		return s.pulse(from)
+	}
+	return s.resource != nil && s.resource.link == nil && s.resource.hear(c)
+}
+
+// Fields is the stored form. New fields go at the end.
+func (s *segment) Fields(f *store.Fields) {
+	store.List(f, &s.relationships, func(r **relationship) {
+		if *r == nil {
+			*r = &relationship{Function: s.Function, segment: s}
+		}
+		store.Nested(f, (*r).fields)
+	})
+	store.Number(f, &s.waitsUntil)
+	store.Number(f, &s.nextTrigger)
+	store.Number(f, &s.asked)
+	store.Flag(f, &s.orderly)
+	store.Flag(f, &s.collected)
+	store.List(f, &s.alternates.numbers, func(number *string) { store.Text(f, number) })
+	store.List(f, &s.alternates.routes, func(name *string) { store.Text(f, name) })
+	store.Number(f, &s.alternates.condition)
+	store.Flag(f, &s.alternates.unanalysed)
+	store.Text(f, &s.parameters)
+	store.Nested(f, s.accounts.fields)
+	attached := s.resource != nil
+	if store.Flag(f, &attached); attached {
+		if s.resource == nil {
+			s.newResource()
+		}
+		store.Nested(f, s.resource.fields)
+	}
+}
+
+// Restored takes the call up again, where it waited.
+func (s *segment) Restored() {
+	if s.waitsUntil != 0 {
+		s.wait(max(time.Duration(s.waitsUntil-s.sw.Now()), s.parameter("TSSF").Duration()))
+	}
+	for _, r := range s.relationships {
+		r.restored()
+	}
+	for half := range s.meters {
+		s.watchMeter(half)
+	}
+	if s.resource != nil {
+		s.resource.restored()
+	}
+}

@@ -1,0 +1,144 @@
+package offline
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/cordboard/cordboard/codec/inap"
+	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/codec/sccp"
+	"github.com/cordboard/cordboard/codec/tcap/itu"
+	"github.com/cordboard/cordboard/dsl"
+	"github.com/cordboard/cordboard/runtime/internal/dialogue"
+	"github.com/cordboard/cordboard/runtime/internal/fields"
+)
+
+// The steps that script an SCP, or a switch that asks this node's services.
+
+func isINAP(words []dsl.Value) bool { return slices.Contains(dialogue.Operations, words[0].Upper()) }
+
+// draft reads some operations. A field goes to each that can have it.
+func (c *compiler) draft(words []dsl.Value, settings []dsl.Setting) (d dialogue.Draft, names []string) {
+	var kinds []string
+	for _, word := range words {
+		if kinds = append(kinds, word.Upper()); !isINAP([]dsl.Value{word}) {
+			c.Unknown(word, "operation", dialogue.Operations)
+			return d, nil
+		}
+	}
+	var given []inap.Field
+	for _, s := range settings {
+		f := inap.Field{Name: s.Name.Lower()}
+		for _, v := range s.Values {
+			f.Values = append(f.Values, v.Text)
+		}
+		given = append(given, f)
+	}
+	d, names, err := dialogue.NewDraft(kinds, given)
+	if err != nil {
+		c.Report(words[0].Pos, "value", err.Error())
+	}
+	return d, names
+}
+
+func (c *compiler) checkNames(kind dsl.Value, settings []dsl.Setting, names []string) {
+	for _, s := range settings {
+		if names != nil && !slices.Contains(names, s.Name.Lower()) {
+			c.Unknown(s.Name.Value, kind.Upper()+" field", names)
+		}
+	}
+}
+
+func (c *compiler) sendINAP(who place, words []dsl.Value, settings []dsl.Setting) func(*world) error {
+	d, names := c.draft(words, settings)
+	c.checkNames(words[0], settings, names)
+	return acting(func(w *world) error { return w.sendINAP(w.at(who), &d) })
+}
+
+func (w *world) sendINAP(from *neighbour, d *dialogue.Draft) error {
+	segments, err := from.node.script(from.pointCode()).Compose(d, from.pointCode(), from.node.pointCode())
+	for i := 0; i < len(segments) && err == nil; i++ {
+		err = w.send(from, mtp3.SCCP, segments[i])
+	}
+	return err
+}
+
+func (n *node) script(pc mtp3.PointCode) *dialogue.Script {
+	if n.scripts[pc] == nil {
+		n.scripts[pc] = &dialogue.Script{}
+	}
+	return n.scripts[pc]
+}
+
+// expectINAP checks each field on the last of the operations that can have it.
+func (c *compiler) expectINAP(who place, words []dsl.Value, settings []dsl.Setting) func(*world) error {
+	whole, all := c.draft(words, settings)
+	c.checkNames(words[0], settings, all)
+	steps, left := make([]func(*world) error, len(words)), whole.Values
+	for i, word := range slices.Backward(words) {
+		_, names := c.draft(words[i:i+1], settings)
+		var expected []fields.Value
+		left = slices.DeleteFunc(slices.Clone(left), func(v fields.Value) bool {
+			if slices.Contains(names, v.Name) && (v.Name != "context" || i == 0) {
+				expected = append(expected, v)
+				return true
+			}
+			return false
+		})
+		steps[i] = expectKind(who, word.Upper(), expected)
+	}
+	return func(w *world) error {
+		for _, step := range steps {
+			if err := step(w); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+// describeINAP gives a message its components, once the last of its segments has come. It reports whether
+// the message is INAP's.
+func (w *world) describeINAP(m *message) bool {
+	var s sccp.Message
+	if s.Decode(m.Payload, mtp3.ANSI) != nil || s.Type.IsReturn() {
+		return false
+	}
+	data := s.Data
+	if segment, segmented := s.Segmentation(); segmented && (itu.Is(w.segments) || segment.First && itu.Is(data)) {
+		if w.segments = append(w.segments, data...); segment.Remaining > 0 {
+			m.sccp.Kind, m.implied = "SEGMENT", true
+			return true
+		}
+		data, w.segments = w.segments, nil
+	}
+	if !itu.Is(data) {
+		return false
+	}
+	m.parts = dialogue.DescribeINAP(data)
+	if m.sccp = m.parts[0]; w.nodeAt(m.OPC) != nil {
+		w.nodeAt(m.OPC).script(m.DPC).Hear(s.Calling, data)
+	}
+	return true
+}
+
+// each returns the message once for each of its components.
+func (m *message) each() []*message {
+	all := []*message{m}
+	for _, part := range m.parts[min(1, len(m.parts)):] {
+		copied := *m
+		copied.sccp = part
+		all = append(all, &copied)
+	}
+	return all
+}
+
+// assumeContinue stands in for an outside SCP in a trace.
+func (t *tracer) assumeContinue(query *message) {
+	if query.sccp.Get("package") == "begin" && query.sccp.Get("message_type") != "notification" {
+		t.note(fmt.Sprintf("%v; the answer is assumed to be Continue", query))
+		answer, _, _ := dialogue.NewDraft([]string{strings.ToUpper(inap.Continue.String())}, []inap.Field{{Name: "package", Values: []string{"end"}}})
+		t.overrun = t.sendINAP(query.via, &answer)
+	}
+}

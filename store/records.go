@@ -1,0 +1,32 @@
+package store
+
+// Record is a feature's state that belongs to no one call.
+type Record struct {
+	Kind RecordKind
+	Key  string
+	// State replaces what is stored. If it is empty, the record is deleted.
+	State []byte
+}
+
+// RecordKind says whose a record is. The values are part of the format.
+type RecordKind byte
+
+// The kinds of record.
+const (
+	DataRecord    RecordKind = 'd' // an entry of service data
+	FilterRecord  RecordKind = 'f'
+	ServiceRecord RecordKind = 's' // an instance of a service
+	TallyRecord   RecordKind = 't'
+)
+
+// Part says whose some state within a stored call is. The values are part of the format.
+type Part byte
+
+// The parts.
+const (
+	OperatorPart Part = iota + 1
+	SwitchingPart
+	ResourcePart
+)
+
+func (r *Record) key() []byte { return append([]byte{recordPrefix, byte(r.Kind)}, r.Key...) }
