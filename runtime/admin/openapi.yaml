@@ -369,7 +369,7 @@ paths:
       - {name: port, in: path, required: true, schema: {type: string}}
     post:
       operationId: giveCommand
-      summary: Give a port's command. docs/operators.md lists them
+      summary: Give a port's command. Each feature's page of the manual lists its own
       x-role: operator
       requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Command"}}}}
       responses:
@@ -732,6 +732,7 @@ components:
         iam: {type: string, format: byte, description: "The message from its CIC on, which fields then change"}
         fields: {type: array, nullable: true, items: {$ref: "#/components/schemas/Field"}, description: Those of an IAM in a policy test}
         down: {type: array, items: {type: string}, description: Groups whose exchanges are unreachable}
+        keys: {type: array, items: {type: string}, description: What the caller presses at each prompt}
         lrn: {type: string, description: What another node's database answers}
         operator: {type: array, items: {type: string}, description: Commands that a position gives}
         at: {type: string, format: date-time, description: "Now, if it is left out"}
@@ -972,6 +973,11 @@ components:
         calling: {type: string}
         carrier: {type: string}
         oli: {type: string}
+        trunk: {type: string}
+        keys: {type: string, description: "Up to 64 of 0-9, * and #"}
+        text: {type: string}
+        service: {type: string}
+        feature: {type: integer}
         circuit: {type: integer}
         cents: {type: integer}
         seconds: {type: integer}
@@ -1002,6 +1008,12 @@ components:
         lrn: {type: string}
         number: {type: string}
         signal: {type: string}
+        message: {type: string, description: The numbers of announcements}
+        say: {type: string, description: What fills an announcement's gaps}
+        text: {type: string}
+        to: {type: string, description: The trunk group and circuit to join}
+        tone: {type: integer}
+        times: {type: integer}
         cause: {type: integer}
         cents: {type: integer}
         seconds: {type: integer}
