@@ -119,6 +119,7 @@ func (s *simulation) tick() {
 		switch i := slices.IndexFunc(s.exchanges, func(e *exchange) bool { return e.pc == f.DPC }); {
 		case f.due > now:
 			s.inFlight = append(s.inFlight, f)
+		case i >= 0 && f.Service != mtp3.ISUP: // the answer to a garbled address
 		case i >= 0:
 			s.exchanges[i].receive(f.Payload)
 		case node >= 0:

@@ -108,7 +108,7 @@ func (s *simulation) workMedia() {
 func (s *simulation) instruct(m mtp3.Message) {
 	var message sccp.Message
 	var script dialogue.Script
-	if message.Decode(m.Payload, mtp3.ANSI) != nil || !s.storm {
+	if message.Decode(m.Payload, mtp3.ANSI) != nil || !s.storm || s.chance(3) || len(s.inFlight) > 20 { // or errors and answers would multiply
 		return
 	}
 	script.Hear(message.Calling, message.Data)
