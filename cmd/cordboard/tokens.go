@@ -30,7 +30,7 @@ func tokensCommand() *cobra.Command {
 func addTokenCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "add NAME", Short: "Make a token, and print it this once", Args: cobra.ExactArgs(1)}
 	role := cmd.Flags().String("role", "read-only", "read-only, operator or administrator")
-	ports := cmd.Flags().StringSlice("port", nil, "the `positions` that an operator may work")
+	ports := cmd.Flags().StringSlice("port", nil, "the `ports` that an operator may work")
 	return nodeCommand(cmd, func(c *admin.Client, args []string) (admin.NewToken, error) {
 		return c.AddToken(admin.Grant{Name: args[0], Role: admin.Role(*role), Ports: *ports})
 	}, func(w io.Writer, made admin.NewToken) { fmt.Fprintln(w, made.Token) })

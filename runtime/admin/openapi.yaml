@@ -346,6 +346,63 @@ paths:
       responses:
         "200": {description: Done, content: {application/json: {schema: {nullable: true, allOf: [{$ref: "#/components/schemas/Gap"}]}}}}
         default: {$ref: "#/components/responses/Refusal"}
+  /data:
+    get:
+      operationId: listDataTables
+      summary: List the tables of service data
+      x-role: read-only
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/DataTable"}}}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /data/{table}:
+    parameters:
+      - {name: table, in: path, required: true, schema: {type: string}}
+    get:
+      operationId: searchEntries
+      summary: Give a page of entries, in the order of their keys' text. Each list is a line of CSV
+      x-role: read-only, unless numbers are masked
+      parameters:
+        - {name: under, in: query, schema: {type: string}, description: The first keys}
+        - {name: where, in: query, schema: {type: string}, description: "COLUMN=VALUE, for each value that an entry must have"}
+        - {name: after, in: query, schema: {type: string}, description: The keys that the last page gave as next}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000}, description: 100 if it is left out}
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Entries"}}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /data/{table}/{keys}:
+    parameters:
+      - {name: table, in: path, required: true, schema: {type: string}}
+      - {name: keys, in: path, required: true, schema: {type: string}, description: "All of them, as a line of CSV"}
+    get:
+      operationId: getEntry
+      summary: Give an entry, without its secret
+      x-role: read-only, unless numbers are masked
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Entry"}}}}
+        default: {$ref: "#/components/responses/Refusal"}
+    post:
+      operationId: addEntry
+      summary: Make an entry, and answer once it is on disk
+      x-role: administrator
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Changes"}}}}
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Entry"}}}}
+        default: {$ref: "#/components/responses/Refusal"}
+    patch:
+      operationId: modifyEntry
+      summary: Make all the changes or none, and answer once they are on disk
+      x-role: administrator
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Changes"}}}}
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Entry"}}}}
+        default: {$ref: "#/components/responses/Refusal"}
+    delete:
+      operationId: removeEntry
+      summary: Delete an entry, and answer once that is on disk
+      x-role: administrator
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Nothing"}}}}
+        default: {$ref: "#/components/responses/Refusal"}
   /positions:
     get:
       operationId: listPositions
@@ -956,6 +1013,50 @@ components:
         logged_in: {type: boolean}
         call: {type: integer}
         waiting: {type: integer, description: Calls in all the queues}
+    DataTable:
+      type: object
+      additionalProperties: false
+      required: [name, keys, columns]
+      properties:
+        name: {type: string}
+        keys: {type: array, items: {type: string}}
+        columns: {type: array, items: {type: string}}
+        secret: {type: string, description: The column that can be set and never read}
+    Attribute:
+      type: object
+      additionalProperties: false
+      required: [column, value]
+      properties:
+        column: {type: string}
+        value: {type: string}
+    Entry:
+      type: object
+      additionalProperties: false
+      required: [keys, values]
+      properties:
+        keys: {type: array, items: {type: string}}
+        values: {type: array, items: {$ref: "#/components/schemas/Attribute"}}
+        blocked: {type: boolean, description: It has had too many wrong secrets}
+    Entries:
+      type: object
+      additionalProperties: false
+      required: [entries]
+      properties:
+        entries: {type: array, items: {$ref: "#/components/schemas/Entry"}}
+        next: {type: array, items: {type: string}, description: "Absent from the last page. An earlier one may be short, or empty"}
+    Change:
+      type: object
+      additionalProperties: false
+      required: [column]
+      properties:
+        action: {type: string, enum: [set, add, remove, alter, reset], description: set if it is left out}
+        column: {type: string}
+        value: {type: string}
+    Changes:
+      type: object
+      additionalProperties: false
+      properties:
+        changes: {type: array, nullable: true, items: {$ref: "#/components/schemas/Change"}}
     Command:
       type: object
       additionalProperties: false

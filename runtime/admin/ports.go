@@ -9,7 +9,7 @@ import (
 )
 
 type (
-	// Command is an order from a position or an MF trunk group's gateway.
+	// Command is an order from a port.
 	Command = port.Command
 	// Event is news for one.
 	Event = port.Event

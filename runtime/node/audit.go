@@ -7,6 +7,9 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/audit"
 )
 
+// hidden stands for a secret.
+const hidden = "(hidden)"
+
 // nonTokens are who makes the changes that do not come through the API.
 var nonTokens = []string{"signal", "watch", "command"}
 

@@ -65,6 +65,7 @@ func TestOpenAPIHasEachOptionalField(t *testing.T) {
 		reflect.TypeFor[admin.TraceDetail](), reflect.TypeFor[admin.Command](), reflect.TypeFor[admin.Event](), reflect.TypeFor[admin.TestQuery](),
 		reflect.TypeFor[admin.TestAnswer](), reflect.TypeFor[admin.Address](), reflect.TypeFor[admin.Gap](), reflect.TypeFor[admin.NewToken](),
 		reflect.TypeFor[admin.FileChange](), reflect.TypeFor[admin.Point](), reflect.TypeFor[offline.Query](),
+		reflect.TypeFor[admin.DataTable](), reflect.TypeFor[admin.Entry](), reflect.TypeFor[admin.Change](),
 	} {
 		var names []string
 		for _, field := range reflect.VisibleFields(kind) {
@@ -82,7 +83,8 @@ func TestOpenAPIHasEachOptionalField(t *testing.T) {
 // The walk uses every operation, and each request and answer must fit its description.
 func TestOpenAPIDescribesWhatTheHandlersDo(t *testing.T) {
 	t.Parallel()
-	n := start(t, tandem(t, "more.cord", "table TOPSPOS { position\nOP1 }\ntable C7LOCSSN { ssname ssnumber\nTOPSLNP 132 }"))
+	n := start(t, tandem(t, "more.cord", "table TOPSPOS { position\nOP1 }\ntable C7LOCSSN { ssname ssnumber\nTOPSLNP 132 }\n"+
+		"data PINS { key site name  key user int  secret pin digits  cents int default 0 }"))
 	doc, token := description(t), n.file(admin.TokenFile)
 	router, unused := must(legacy.NewRouter(doc))(t), map[string]bool{}
 	for _, item := range doc.Paths.Map() {
@@ -165,6 +167,20 @@ func TestOpenAPIDescribesWhatTheHandlersDo(t *testing.T) {
 		{200, "GET /ports/OP1/events", "", `"event":"presented"`},
 		{200, "GET /ports/OP1", "", `"logged_in":true,"call":2`},
 		{200, "GET /positions", "", `"name":"OP1"`},
+		{200, "GET /data", "", `"keys":["site","user"],"columns":["cents"],"secret":"pin"`},
+		{200, "POST /data/pins/a,1", `{"changes": [{"column": "pin", "value": "1234"}]}`, `{"keys":["A","1"],"values":[{"column":"cents","value":"0"}]}`},
+		{409, "POST /data/PINS/A,1", `{}`, "exists already"},
+		{200, "POST /data/PINS/A,2", `{"changes": [{"column": "pin", "value": "1234"}]}`, `"keys":["A","2"]`},
+		{200, "PATCH /data/PINS/A,2", `{"changes": [{"action": "alter", "column": "cents", "value": "5"}]}`, `"value":"5"`},
+		{400, "PATCH /data/PINS/A,2", `{"changes": [{"column": "cents", "value": "x"}]}`, `"field":"changes"`},
+		{200, "GET /data/PINS?under=A&limit=1", "", `"next":["A","1"]`},
+		{200, "GET /data/PINS?after=A,1&where=cents=5", "", `[{"keys":["A","2"]`},
+		{400, "GET /data/PINS?where=pin=1234", "", `"field":"where"`},
+		{200, "GET /data/PINS/A,2", "", `"value":"5"`},
+		{400, "GET /data/PINS/A", "", `"field":"keys"`},
+		{200, "DELETE /data/PINS/A,2", "", "{}"},
+		{404, "GET /data/PINS/A,2", "", "no such entry"},
+		{404, "GET /data/PIN", "", `did you mean`},
 		{200, "GET /policy/source?file=ported.csv", "", `"text":"6193300142,6197770000","hits":2`}, // the call, and the test query
 		{200, "POST /policy/dry-run", "", `"changes":0`},
 		{200, "POST /policy/dry-run", pushed, `"cause":"rule no"`},

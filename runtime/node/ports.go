@@ -55,7 +55,7 @@ func (p *ports) emit(e port.Event) {
 	})
 }
 
-// Command gives a position's or an MF trunk group's command, and returns why it is refused, if it is.
+// Command gives a port's command, and returns why it is refused, if it is.
 func (n *Node) Command(name string, c admin.Command) error {
 	name, err := n.portName(name)
 	if err != nil {
@@ -93,7 +93,7 @@ func faultIn(c admin.Command) error {
 func (n *Node) portName(name string) (string, error) {
 	name = strings.ToUpper(name)
 	if !features.HasPort(n.Policy(), name) && !slices.ContainsFunc(n.Positions(), func(p admin.Position) bool { return p.Name == name }) {
-		return "", notFound(fmt.Sprintf("%.64q is neither in TOPSPOS nor an MF trunk group", name))
+		return "", notFound(fmt.Sprintf("%.64q is no port of the policy", name))
 	}
 	return name, nil
 }
@@ -141,11 +141,21 @@ func (a *api) command(r *request) (struct{}, error) {
 	if err != nil {
 		return struct{}{}, err
 	}
-	if secret := c; strings.EqualFold(c.Class, "card") { // a card's number ends with its PIN
-		secret.Number = ""
-		noteJSON(r, secret)
-	}
+	noteJSON(r, withoutSecrets(c))
 	return struct{}{}, a.node.Command(r.PathValue("port"), c)
+}
+
+// withoutSecrets leaves out what may hold a PIN: a card's number, and whatever a caller gives at a prompt.
+func withoutSecrets(c admin.Command) admin.Command {
+	if strings.EqualFold(c.Class, "card") {
+		c.Number = ""
+	}
+	for _, input := range []*string{&c.Keys, &c.Text} {
+		if *input != "" {
+			*input = hidden
+		}
+	}
+	return c
 }
 
 func (a *api) streamEvents(r *request) (reply, error) {

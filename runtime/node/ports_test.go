@@ -109,11 +109,11 @@ func TestThePortRefusesWhatIsNoCommand(t *testing.T) {
 	client, err := admin.Find(n.config.Data)
 	Must(t, err)
 	for want, err := range map[string]error{
-		"neither in TOPSPOS": client.Command("NOBODY", admin.Command{Verb: "login"}),
-		`"flot"; use float`:  client.Command("OP1", admin.Command{Verb: "flot"}),
-		"not a string of":    client.Command("OP1", admin.Command{Verb: "key", Number: "=1+1"}),
-		"is not logged in":   client.Command("OP1", admin.Command{Verb: "float"}),
-		"body too large":     client.Command("OP1", admin.Command{Verb: strings.Repeat("x", 1<<15)}),
+		"is no port":        client.Command("NOBODY", admin.Command{Verb: "login"}),
+		`"flot"; use float`: client.Command("OP1", admin.Command{Verb: "flot"}),
+		"not a string of":   client.Command("OP1", admin.Command{Verb: "key", Number: "=1+1"}),
+		"is not logged in":  client.Command("OP1", admin.Command{Verb: "float"}),
+		"body too large":    client.Command("OP1", admin.Command{Verb: strings.Repeat("x", 1<<15)}),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("want %s, got %v", want, err)

@@ -3,6 +3,7 @@ package node
 import (
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/internal/access"
+	"github.com/cordboard/cordboard/runtime/internal/in/sdf"
 )
 
 // route is one operation under /api/v1. Its pattern ends with the query parameters that it takes; any
@@ -55,6 +56,13 @@ func (a *api) routes() []route {
 		{"GET /numbers/{number}", readers, answer(a.findNumber)},
 		{"POST /lnp/verify", administrators, answer(a.verify)},
 		{"GET /lnp/gaps/{number}", readers, answer(a.findGap)},
+
+		{"GET /data", readers, always(n.dataTables)},
+		{"GET /data/{table}?under&where&after&limit", numberReaders, answer(a.searchData)},
+		{"GET /data/{table}/{keys}", numberReaders, answer(a.readEntry)},
+		{"POST /data/{table}/{keys}", administrators, a.changeEntry((*sdf.Function).Add)},
+		{"PATCH /data/{table}/{keys}", administrators, a.changeEntry((*sdf.Function).Modify)},
+		{"DELETE /data/{table}/{keys}", administrators, answer(a.removeEntry)},
 
 		{"GET /positions", readers, always(n.Positions)},
 		{"GET /ports/{port}", workers, answer(a.portState)},

@@ -56,7 +56,7 @@ func (a *api) checkGrant(g *admin.Grant) error {
 	case !slices.Contains(access.Roles, g.Role):
 		return badField("role", "must be read-only, operator or administrator")
 	case (g.Role == access.Operator) != (len(g.Ports) > 0):
-		return badField("ports", "must name an operator's positions, and no other role has any")
+		return badField("ports", "must name an operator's ports, and no other role has any")
 	}
 	for i, name := range g.Ports {
 		if g.Ports[i] = strings.ToUpper(name); !features.HasPort(a.node.Policy(), name) {

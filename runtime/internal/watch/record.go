@@ -208,6 +208,9 @@ func (r *Record) moments(p *rules.Policy) iter.Seq[moment] {
 					Priority: e.priority, SLS: e.sls, Payload: r.octets[e.from:][:e.size],
 				}
 			}
+			if m.Service == mtp3.SCCP {
+				hideInput(m.Payload)
+			}
 			if m.sent {
 				m.OPC, m.DPC = m.DPC, m.OPC
 			}

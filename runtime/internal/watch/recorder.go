@@ -186,10 +186,7 @@ func (r *Recorder) Done() { r.arrival.Payload = nil }
 
 // Command records a port's command, which obey carries out.
 func (r *Recorder) Command(name string, c port.Command, obey func() error) error {
-	const pin = "0000" // in place of the one that a card's number ends with
-	if c.Class == "card" && len(c.Number) >= len(pin) {
-		c.Number = c.Number[:len(c.Number)-len(pin)] + pin
-	}
+	hideSecrets(&c)
 	given := &remark{kind: Command, port: name, command: &c}
 	r.sw.Attend(0)
 	r.command = given

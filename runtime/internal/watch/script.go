@@ -105,7 +105,7 @@ func (s *script) obstruct(o obstacle) {
 
 func (s *script) play(i int) {
 	m := &s.moments[i]
-	if i == 0 || m.at != s.moments[i-1].at {
+	if i == 0 || m.at != s.moments[i-1].at && !m.awaitedDisk(&s.moments[i-1]) {
 		s.wait(m)
 		s.seat(i)
 	}
@@ -170,6 +170,10 @@ func without(values []fields.Value, names ...string) []fields.Value {
 }
 
 func (s *script) playDialogue(m *moment) {
+	if data := inapOf(m.Payload); data != nil {
+		s.playINAP(m, data)
+		return
+	}
 	known := dialogue.Describe(m.Payload)
 	values := without(known.Values, "route", "ssn", "from_ssn", "translation_type", "title")
 	if usual := known.Get("package"); usual == "query" || usual == "response" {

@@ -37,6 +37,9 @@ func (r *Record) caveat(p *rules.Policy, failure string) string {
 	if _, listed := p.Table("PORTED").Find(f.Called); f.LRN != "" && !listed {
 		return text + fmt.Sprintf("# A test does not see what `numbers load` has stored. Add this row to PORTED: %s %s\n", f.Called, f.LRN)
 	}
+	if r.hasInput() {
+		return text + "# What the caller pressed is not kept, since it may be a PIN. Put it in place of the zeros.\n"
+	}
 	return text + "# The call met something that a test's fresh node lacks, such as other calls or stored data.\n"
 }
 

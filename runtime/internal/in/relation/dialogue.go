@@ -57,6 +57,8 @@ type Dialogue struct {
 	User User
 	// Durable holds back what is sent to another node until the user's state is on disk.
 	Durable bool
+	// Call is the one that a switching function holds the dialogue for, or 0.
+	Call uint64
 
 	layer *Layer
 	id    uint32
@@ -80,6 +82,14 @@ func (d *Dialogue) Local() bool { return d.local }
 
 // Open reports whether anything may still be sent.
 func (d *Dialogue) Open() bool { return d != nil && !d.closed }
+
+// call is the one that the dialogue is about, if this node has it.
+func (d *Dialogue) call() uint64 {
+	if d.Call == 0 && d.partner != nil {
+		return d.partner.Call
+	}
+	return d.Call
+}
 
 // Established reports whether the other end is known, so that it can be sent a message.
 func (d *Dialogue) Established() bool { return d.local || len(d.peerID) > 0 }

@@ -128,11 +128,20 @@ func (l *Layer) Flush() bool {
 	return true
 }
 
+// Attend says that the work which follows is for a dialogue's call. The dialogue may be nil.
+func (l *Layer) Attend(d *Dialogue) {
+	if d == nil {
+		l.sw.Attend(0)
+	} else {
+		l.sw.Attend(d.call())
+	}
+}
+
 func (l *Layer) deliver(d *Dialogue, peer rules.Row, m *Message) {
 	if !d.Open() {
 		return
 	}
-	if m.Ended {
+	if l.Attend(d); m.Ended {
 		d.Forget()
 	}
 	switch {

@@ -23,6 +23,9 @@ const (
 
 func (l *Layer) send(d *Dialogue, t itu.MessageType) {
 	components := d.outgoing
+	if d.call() != 0 {
+		l.Attend(d)
+	}
 	if d.outgoing, d.begun = nil, true; d.local {
 		l.trace(components)
 		l.posted = append(l.posted, letter{d.partner, Message{components, t == itu.End || t == itu.Abort, t == itu.Abort}})
@@ -54,6 +57,7 @@ func (l *Layer) send(d *Dialogue, t itu.MessageType) {
 		d.held++
 		l.sw.AfterSync(func() {
 			d.held--
+			l.Attend(d)
 			l.sccp.Send(&d.peer, uint8(d.id>>1), data)
 		})
 	}

@@ -49,6 +49,9 @@ func (c *Component) Spell() (name string, values []fields.Value) {
 func (l *Layer) trace(components []Component) {
 	for i := 0; l.sw.Evaluator().Trace != nil && i < len(components); i++ {
 		name, values := components[i].Spell()
+		if _, isInput := components[i].Argument.(*inap.Input); isInput { // which may be a PIN
+			values = nil
+		}
 		l.sw.Evaluator().Trace(rules.Step{Subject: "INAP", Outcome: rules.Noted, Detail: strings.TrimSpace(name + "  " + fields.Join(values))})
 	}
 }

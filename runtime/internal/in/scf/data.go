@@ -57,7 +57,11 @@ func (i *instance) found(in *rules.Instruction, e *sdf.Entry, found bool) (int, 
 }
 
 func (i *instance) search(in *rules.Instruction, a *rules.Arguments) (int, error) {
-	all, _ := i.data.Search(in.Table, keysOf(in, a), valuesOf(in, a)) // what cannot be a key finds nothing
+	// What a column cannot hold finds nothing.
+	all, next, _ := i.data.Search(in.Table, sdf.Query{Base: keysOf(in, a), Filter: valuesOf(in, a), Limit: 1})
+	if len(all) == 0 && next != nil {
+		return 0, fmt.Errorf("none of the first %d entries fits; narrow the search with more keys", sdf.MaxExamined)
+	}
 	return i.found(in, &append(all, sdf.Entry{})[0], len(all) > 0)
 }
 

@@ -236,6 +236,7 @@ func (i *instance) watch() {
 
 func (i *instance) expire() {
 	defer i.conclude()
+	i.layer.Attend(i.dialogue)
 	switch now := i.sw.Now(); {
 	case i.deadline != 0 && i.deadline <= now:
 		i.timedOut()

@@ -98,6 +98,7 @@ func (f *Function) Flush() bool {
 		for len(q.waiting) > 0 && q.busy < q.waiting[len(q.waiting)-1].lines {
 			next := q.waiting[0]
 			q.waiting, q.busy, next.holdsLine = q.waiting[1:], q.busy+1, true
+			f.layer.Attend(next.dialogue)
 			next.detach()
 			next.resume(0)
 			next.conclude()

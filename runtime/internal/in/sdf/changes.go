@@ -108,7 +108,7 @@ func (e *Entry) change(change Change) error {
 		value = ""
 	case "alter":
 		amount, err := strconv.ParseInt(value, 10, 48)
-		if err != nil || present.Text != "" && present.Text != strconv.Itoa(present.Int) {
+		if err != nil || c == t.Secret() || present.Text != "" && present.Text != strconv.Itoa(present.Int) {
 			return fmt.Errorf("%s: only a whole number can be added, and only to an int", name)
 		}
 		value = strconv.Itoa(present.Int + int(amount))
@@ -122,7 +122,9 @@ func (e *Entry) change(change Change) error {
 		cell, err = rules.Cell{}, nil
 	}
 	if e.saved.put(name, cell.Text); c == t.Secret() {
-		e.saved.failures = 0
+		if e.saved.failures = 0; err != nil { // whose text would repeat the secret
+			return fmt.Errorf("%s: the value does not fit the column's type", name)
+		}
 	}
 	return err
 }
@@ -137,7 +139,9 @@ func (f *Function) Remove(t *rules.Table, keys []string) error {
 		return f.save(&e, &stored{removed: true})
 	}
 	f.count--
-	delete(f.tables[t.Name], strings.Join(e.keys, separator))
+	key := strings.Join(e.keys, separator)
+	delete(f.tables[t.Name], key)
+	f.orders[t.Name] = f.orders[t.Name].without(key)
 	f.sw.Save(store.DataRecord, e.Name(), nil)
 	return nil
 }

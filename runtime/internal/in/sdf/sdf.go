@@ -5,8 +5,8 @@ package sdf
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
+	"weak"
 
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
@@ -16,6 +16,7 @@ import (
 // Why a request is refused.
 var (
 	ErrNoEntry = errors.New("there is no such entry")
+	ErrKey     = errors.New("a key is wrong")
 	ErrExists  = errors.New("the entry exists already")
 	ErrNotLeaf = errors.New("only an entry that has all its keys can be added, changed or removed")
 	ErrFull    = errors.New("MAX_DATA_ENTRIES are stored already")
@@ -27,6 +28,8 @@ var (
 type Function struct {
 	sw     *engine.Switch
 	tables map[string]map[string]*stored // by name, and then by joined keys
+	orders map[string]order              // of the same keys
+	listed map[weak.Pointer[rules.Table]]order
 	count  int
 }
 
@@ -47,7 +50,7 @@ const separator = "\x00"
 
 // New returns a function without entries.
 func New(sw *engine.Switch) *Function {
-	f := &Function{sw: sw, tables: map[string]map[string]*stored{}}
+	f := &Function{sw: sw, tables: map[string]map[string]*stored{}, orders: map[string]order{}, listed: map[weak.Pointer[rules.Table]]order{}}
 	sw.Restorers[store.DataRecord] = func(key string) engine.Record {
 		table, keys, _ := strings.Cut(key, separator)
 		entry := &stored{}
@@ -75,6 +78,7 @@ func (f *Function) hold(table, key string, entry *stored) {
 	}
 	if f.tables[table][key] == nil {
 		f.count++
+		f.orders[table] = f.orders[table].with(key)
 	}
 	f.tables[table][key] = entry
 }
@@ -130,12 +134,15 @@ func (e *Entry) Attributes() (all []Attribute) {
 	return all
 }
 
+// Keys are as the schema spells them.
+func (e *Entry) Keys() []string { return e.keys }
+
 // Name identifies the entry among those of all tables.
 func (e *Entry) Name() string { return e.table.Name + separator + strings.Join(e.keys, separator) }
 
 func canonical(t *rules.Table, keys []string) (spelt []string, err error) {
 	if len(keys) > t.KeyCount() {
-		return nil, fmt.Errorf("%s has %d keys, and %d are given", t.Name, t.KeyCount(), len(keys))
+		return nil, fmt.Errorf("%w: %s has %d, and %d are given", ErrKey, t.Name, t.KeyCount(), len(keys))
 	}
 	for i, key := range keys {
 		cell, err := t.Parse(rules.Column(i), key)
@@ -143,7 +150,7 @@ func canonical(t *rules.Table, keys []string) (spelt []string, err error) {
 			err = errors.New("a key holds no NUL")
 		}
 		if err != nil {
-			return nil, err
+			return nil, fmt.Errorf("%w: %w", ErrKey, err)
 		}
 		spelt = append(spelt, cell.Text)
 	}
@@ -158,51 +165,20 @@ func (f *Function) Read(t *rules.Table, keys []string) (e Entry, err error) {
 	if e.table = t; len(keys) < t.KeyCount() {
 		return e, ErrNotLeaf
 	}
-	e.saved = f.tables[t.Name][strings.Join(e.keys, separator)]
-	row, listed := t.Find(e.keys...)
-	if f.sw.Evaluator().Used(row); e.saved == nil && !listed || e.saved != nil && e.saved.removed {
-		return Entry{table: t, keys: e.keys, row: row}, ErrNoEntry
+	e, exists := f.entry(t, e.keys)
+	if f.sw.Evaluator().Used(e.row); !exists {
+		return e, ErrNoEntry
 	}
-	e.row = row
 	return e, nil
 }
 
-// Search returns, in order, the entries that begin with some keys and have some values.
-func (f *Function) Search(t *rules.Table, base []string, filter []Attribute) (found []Entry, err error) {
-	if base, err = canonical(t, base); err != nil {
-		return nil, err
-	}
-	columns, wanted := make([]rules.Column, len(filter)), make([]string, len(filter))
-	for i, a := range filter {
-		if columns[i] = t.Column(a.Column); columns[i] < 0 || columns[i] == t.Secret() {
-			return nil, fmt.Errorf("%s has no column %.64q that can be searched", t.Name, a.Column)
-		}
-		cell, _ := t.Parse(columns[i], a.Value) // what it cannot hold is found in the entries that lack it
-		wanted[i] = cell.Text
-	}
-	consider := func(e Entry) {
-		matches := len(e.keys) == t.KeyCount() && slices.Equal(e.keys[:len(base)], base)
-		for i := 0; matches && i < len(columns); i++ {
-			matches = e.Cell(columns[i]).Text == wanted[i]
-		}
-		if matches {
-			found = append(found, e)
+func (f *Function) entry(t *rules.Table, keys []string) (e Entry, exists bool) {
+	e = Entry{table: t, keys: keys}
+	e.row, exists = t.Find(keys...)
+	if saved := f.tables[t.Name][strings.Join(keys, separator)]; saved != nil {
+		if exists = !saved.removed; exists {
+			e.saved = saved
 		}
 	}
-	for key, saved := range f.tables[t.Name] {
-		if !saved.removed {
-			consider(Entry{table: t, keys: strings.Split(key, separator), saved: saved})
-		}
-	}
-	for row := range t.Rows() {
-		e := Entry{table: t, row: row}
-		for c := range t.KeyCount() {
-			e.keys = append(e.keys, row.Cell(rules.Column(c)).Text)
-		}
-		if f.tables[t.Name][strings.Join(e.keys, separator)] == nil {
-			consider(e)
-		}
-	}
-	slices.SortFunc(found, func(a, b Entry) int { return slices.Compare(a.keys, b.keys) })
-	return found, nil
+	return e, exists
 }

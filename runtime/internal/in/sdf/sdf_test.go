@@ -3,6 +3,9 @@ package sdf_test
 import (
 	"errors"
 	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -13,7 +16,7 @@ import (
 	. "github.com/cordboard/cordboard/runtime/internal/testkit"
 )
 
-func sites(t *testing.T) (*sdf.Function, *rules.Table) {
+func sites(t *testing.T, most string) (*sdf.Function, *rules.Table) {
 	p, err := rules.Compile(fstest.MapFS{"p.cord": {Data: []byte(`office O { point_code 1-1-1 }
 data SITES { key company name  key site int  lines int(0..9) default 1  note text optional }
 table SITES { company site lines
@@ -21,7 +24,7 @@ A 1 5
 A 2 6
 B 1 5 }
 table INPARM { parmname parmval
-MAX_DATA_ENTRIES 3 }`)}})
+MAX_DATA_ENTRIES ` + most + ` }`)}})
 	Must(t, err)
 	return sim.NewNode(1, p, nil).Data, p.Table("SITES")
 }
@@ -35,7 +38,7 @@ func changes(text string) (all []sdf.Change) {
 }
 
 func TestModifyEntryIsOrderedAndAtomic(t *testing.T) {
-	data, table := sites(t)
+	data, table := sites(t, "3")
 	for _, step := range [][2]string{
 		{"alter lines 3, add note x", "[{lines 8} {note x}]"},
 		{"remove note x, alter lines 3", "[{lines 8} {note x}]"}, // out of range, so neither is done
@@ -53,7 +56,7 @@ func TestModifyEntryIsOrderedAndAtomic(t *testing.T) {
 }
 
 func TestOnlyLeavesAreAddedAndRemoved(t *testing.T) {
-	data, table := sites(t)
+	data, table := sites(t, "3")
 	add := func(keys ...string) error {
 		_, err := data.Add(table, keys, nil)
 		return err
@@ -70,11 +73,11 @@ func TestOnlyLeavesAreAddedAndRemoved(t *testing.T) {
 }
 
 func TestSearchCoversAnObjectItsChildrenOrTheTree(t *testing.T) {
-	data, table := sites(t)
+	data, table := sites(t, "3")
 	_, err := data.Add(table, []string{"A", "3"}, changes("set lines 5"))
 	Must(t, err)
 	for base, want := range map[string]string{"": "A1 A3 B1 ", "A": "A1 A3 ", "A 3": "A3 ", "A 2": ""} {
-		found, err := data.Search(table, strings.Fields(base), []sdf.Attribute{{Column: "lines", Value: "5"}})
+		found, _, err := data.Search(table, sdf.Query{Base: strings.Fields(base), Filter: []sdf.Attribute{{Column: "lines", Value: "5"}}, Limit: 9})
 		got := ""
 		for _, e := range found {
 			got += e.Cell(0).Text + e.Cell(1).Text + " "
@@ -82,5 +85,37 @@ func TestSearchCoversAnObjectItsChildrenOrTheTree(t *testing.T) {
 		if err != nil || got != want {
 			t.Errorf("under %q: %q, %v", base, got, err)
 		}
+	}
+}
+
+func TestPagesCoverEachEntryOnceAndInOrder(t *testing.T) {
+	data, table := sites(t, "100000")
+	want := []string{"A 1", "A 2", "B 1"}
+	for _, n := range rand.New(rand.NewPCG(1, 1)).Perm(2 * sdf.MaxExamined) {
+		keys := []string{"AB", strconv.Itoa(n)}
+		_, err := data.Add(table, keys, nil)
+		if Must(t, err); keys[1][0] == '7' {
+			Must(t, data.Remove(table, keys))
+		} else {
+			want = append(want, strings.Join(keys, " "))
+		}
+	}
+	var got []string
+	for q := (sdf.Query{Limit: 777, After: []string{}}); q.After != nil; {
+		found, next, err := data.Search(table, q)
+		Must(t, err)
+		for _, e := range found {
+			got = append(got, strings.Join(e.Keys(), " "))
+		}
+		q.After = next
+	}
+	if slices.Sort(want); !slices.Equal(got, want) {
+		t.Errorf("%d entries, want %d in order", len(got), len(want))
+	}
+	if found, next, _ := data.Search(table, sdf.Query{Base: []string{"A"}, Limit: 9}); len(found) != 2 || next != nil {
+		t.Errorf("under A: %d entries, and then %v", len(found), next)
+	}
+	if found, next, _ := data.Search(table, sdf.Query{Filter: []sdf.Attribute{{Column: "lines", Value: "9"}}, Limit: 1}); len(found) != 0 || next == nil {
+		t.Errorf("a search did not stop at its limit: %d entries", len(found))
 	}
 }

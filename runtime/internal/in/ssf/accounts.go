@@ -137,6 +137,7 @@ func (s *segment) watchMeter(half int) {
 	}
 	m.timer.Expired = func() {
 		if r := s.meterOwner(half); r != nil {
+			s.sw.Attend(s.call.ID())
 			r.reportMeter(0)
 			r.conclude()
 			s.watchMeter(half)

@@ -94,6 +94,7 @@ func (n *connection) Ended() {
 
 // Hear implements media.Listener, for a resource whose operations are relayed.
 func (n *connection) Hear(_ engine.Side, c *port.Command) bool {
+	n.sw.Attend(n.served)
 	return !n.owner.assisted && n.owner.hear(c)
 }
 

@@ -2,6 +2,7 @@ package ssf
 
 import (
 	"bytes"
+	"encoding/hex"
 	"math"
 	"slices"
 	"time"
@@ -9,13 +10,18 @@ import (
 	"github.com/cordboard/cordboard/codec/inap"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/store"
 )
+
+const gapRecord store.RecordKind = 'g'
 
 // maxRestraints is how many gaps may be in force, and how many filters.
 const maxRestraints = 256
 
-// gap is a Call Gap that is in force (6.4.2.9).
+// gap is a Call Gap that is in force (6.4.2.9). A manual one is stored; an overloaded SCP repeats its own.
 type gap struct {
+	function *Function
+	octets   []byte
 	inap.Gap
 	ends, next engine.Instant
 }
@@ -36,7 +42,7 @@ func (f *Function) restrain(c *engine.Call, q *rules.Query) (held restraint, _ *
 		return held, nil
 	}
 	now := f.sw.Now()
-	f.gaps = slices.DeleteFunc(f.gaps, func(g *gap) bool { return g.ends <= now })
+	f.dropGaps(func(g *gap) bool { return g.ends <= now })
 	if i := slices.IndexFunc(f.gaps, func(g *gap) bool { return covers(&g.Criteria, c, q) }); i >= 0 {
 		g := f.gaps[i]
 		if g.Interval.Value == inap.Endless || now < g.next {
@@ -90,10 +96,10 @@ func (f *Function) endOf(from engine.Instant, lasts int) engine.Instant {
 
 func (f *Function) installGap(request *inap.Gap) {
 	now := f.sw.Now()
-	g := &gap{ends: f.endOf(now, request.Lasts.Value)}
-	_ = f.coder.Decode(f.coder.Append(nil, inap.CallGap, request), inap.CallGap, &g.Gap) // a copy of what was sound
+	g := &gap{function: f, octets: f.coder.Append(nil, inap.CallGap, request), ends: f.endOf(now, request.Lasts.Value)}
+	g.decode()
 	g.next = now.Add(g.interval())
-	f.gaps = slices.DeleteFunc(f.gaps, func(old *gap) bool {
+	f.dropGaps(func(old *gap) bool {
 		same := old.Criteria == g.Criteria && old.manual() == g.manual()
 		if same { // a gap that is only renewed must still let its calls through
 			g.next = min(g.next, old.next)
@@ -105,7 +111,44 @@ func (f *Function) installGap(request *inap.Gap) {
 	case len(f.gaps) == maxRestraints:
 		f.sw.Log("SSF101", "A call gap is dropped: the table is full")
 	default:
-		f.gaps = append(f.gaps, g)
-		slices.SortStableFunc(f.gaps, func(a, b *gap) int { return b.rank() - a.rank() })
+		g.Restored()
+		g.save(g)
 	}
+}
+
+func (f *Function) dropGaps(over func(*gap) bool) {
+	f.gaps = slices.DeleteFunc(f.gaps, func(g *gap) bool {
+		isOver := over(g)
+		if isOver {
+			g.save(nil)
+		}
+		return isOver
+	})
+}
+
+func (g *gap) decode() {
+	_ = g.function.coder.Decode(g.octets, inap.CallGap, &g.Gap) // it was sound when it came
+}
+
+func (g *gap) save(record engine.Record) {
+	if g.manual() {
+		criteria := g.function.coder.Append(nil, inap.CallGap, &inap.Gap{Criteria: g.Criteria})
+		g.function.sw.Save(gapRecord, hex.EncodeToString(criteria), record)
+	}
+}
+
+// Fields is the stored form. New fields go at the end.
+func (g *gap) Fields(f *store.Fields) {
+	if store.Text(f, &g.octets); f.Reading() {
+		g.decode()
+	}
+	store.Number(f, &g.ends)
+	store.Number(f, &g.next)
+}
+
+// Restored puts the gap in force.
+func (g *gap) Restored() {
+	f := g.function
+	f.gaps = append(f.gaps, g)
+	slices.SortStableFunc(f.gaps, func(a, b *gap) int { return b.rank() - a.rank() })
 }

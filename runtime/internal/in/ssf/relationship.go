@@ -90,9 +90,6 @@ func (*relationship) Store() {}
 func (r *relationship) Receive(m *relation.Message) {
 	var next *rules.Decision
 	wasAwaited, trouble := r.awaited, ""
-	if s := r.segment; s != nil {
-		r.sw.Attend(s.call.ID())
-	}
 	for i := 0; i < len(m.Components) && trouble == ""; i++ {
 		c := &m.Components[i]
 		fault := c.Fault
@@ -190,6 +187,9 @@ func (r *relationship) restored() {
 	r.segment.call.LimitRinging(r.ringLimit())
 	for _, m := range r.watching {
 		m.start()
+	}
+	if r.dialogue.Open() {
+		r.dialogue.Call = r.segment.call.ID()
 	}
 	r.dialogue.Recovered()
 }

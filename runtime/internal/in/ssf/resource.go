@@ -236,7 +236,7 @@ func (x *resource) hear(c *port.Command) bool {
 }
 
 func (x *resource) expire() {
-	switch {
+	switch x.sw.Attend(x.call.ID()); {
 	case x.linkID != 0 && (x.link == nil || !x.link.joined):
 		x.linkLost()
 	case x.sounding:

@@ -56,7 +56,9 @@ func (f *Function) segmentOf(c *engine.Call) *segment {
 	return s
 }
 
-func (s *segment) adopt(r *relationship) { r.segment, s.relationships = s, append(s.relationships, r) }
+func (s *segment) adopt(r *relationship) {
+	r.segment, r.dialogue.Call, s.relationships = s, s.call.ID(), append(s.relationships, r)
+}
 
 func (s *segment) parameter(name string) *rules.Cell {
 	return s.call.Policy().Parameter("INPARM", name)
@@ -207,7 +209,7 @@ func (s *segment) Ended() {
 
 // Hear implements media.Listener.
 func (s *segment) Hear(from engine.Side, c *port.Command) bool {
-	if c.Verb == "pulse" {
+	if s.sw.Attend(s.call.ID()); c.Verb == "pulse" {
 		return s.pulse(from)
 	}
 	return s.resource != nil && s.resource.link == nil && s.resource.hear(c)
