@@ -2,7 +2,6 @@ package bench
 
 import (
 	"errors"
-	"slices"
 	"time"
 
 	"github.com/cordboard/cordboard/codec/isup"
@@ -120,10 +119,9 @@ func Decisions() (Scaling, error) {
 				return Scaling{}, err
 			}
 			nanos[i] = append(nanos[i], mean)
-			slices.Sort(nanos[i])
 		}
 	}
-	small, large := nanos[0][turns/2], nanos[1][turns/2]
+	small, large := median(nanos[0]), median(nanos[1])
 	return Scaling{small, large, large / small}, nil
 }
 

@@ -45,7 +45,7 @@ func (p *process) loadNumbers(count int, progress func(done int)) error {
 		}
 		writer.CloseWithError(lines.Flush())
 	}()
-	_, err := admin.LoadNumbers(p.data, "generated", file, true)
+	_, err := admin.LoadNumbers(p.data(), "generated", file, true)
 	return err
 }
 

@@ -2,6 +2,8 @@
 package bench
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -25,57 +27,97 @@ type Rig struct {
 	Scratch string
 }
 
+const (
+	scratchPrefix = "cordboard-bench-"
+	anyAdminPort  = "127.0.0.1:0"
+	anyPort       = "tcp://" + anyAdminPort
+)
+
 type process struct {
 	*admin.Client
 	policy  *rules.Policy
 	address string
 	folder  string
-	data    string
 	command *exec.Cmd
+	exited  chan struct{}
 }
+
+func (p *process) source() string { return filepath.Join(p.folder, "policy") }
+func (p *process) data() string   { return filepath.Join(p.folder, "data") }
+func (p *process) log() string    { return filepath.Join(p.folder, "log") }
 
 // start runs a node on a policy, with some more text added to it.
 func (r Rig) start(ctx context.Context, policy fs.FS, extra string) (p *process, err error) {
 	p = &process{}
-	if p.folder, err = os.MkdirTemp(r.Scratch, "cordboard-bench-"); err != nil {
+	if p.folder, err = os.MkdirTemp(r.Scratch, scratchPrefix); err != nil {
 		return nil, err
 	}
-	if err := p.start(ctx, r.Binary, policy, extra); err != nil {
+	err = errors.Join(os.CopyFS(p.source(), policy), os.WriteFile(filepath.Join(p.source(), "extra.cord"), []byte(extra), 0o600))
+	if err == nil {
+		p.policy, err = rules.Load(p.source())
+	}
+	if err == nil {
+		err = p.launch(ctx, r.Binary)
+	}
+	if err != nil {
 		p.stop()
 		return nil, err
 	}
 	return p, nil
 }
 
-func (p *process) start(ctx context.Context, binary string, policy fs.FS, extra string) (err error) {
-	source, data := filepath.Join(p.folder, "policy"), filepath.Join(p.folder, "data")
-	if err := errors.Join(os.CopyFS(source, policy), os.WriteFile(filepath.Join(source, "extra.cord"), []byte(extra), 0o600)); err != nil {
+// launch returns as soon as the node is ready.
+func (p *process) launch(ctx context.Context, binary string) error {
+	log, err := os.Create(p.log())
+	if err != nil {
 		return err
 	}
-	if p.policy, err = rules.Load(source); err != nil {
+	defer log.Close()
+	command, exited := exec.CommandContext(ctx, binary, "run", p.source(), "--data", p.data(), "--m3ua", anyPort, "--admin", anyAdminPort), make(chan struct{})
+	command.Stderr = log
+	if err := command.Start(); err != nil {
 		return err
 	}
-	p.data = data
-	p.command = exec.CommandContext(ctx, binary, "run", source, "--data", data, "--m3ua", "tcp://127.0.0.1:0", "--admin", "127.0.0.1:0")
-	if err := p.command.Start(); err != nil {
-		return err
-	}
-	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline) && ctx.Err() == nil; time.Sleep(50 * time.Millisecond) {
-		if p.Client, err = admin.Find(data); err != nil {
-			continue
+	p.command, p.exited = command, exited
+	go func() {
+		_ = command.Wait() // died tells of it
+		close(exited)
+	}()
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); {
+		// The log is read first, since asking for the data folder's lock could delay the node.
+		if text, _ := os.ReadFile(p.log()); bytes.Contains(text, []byte("node ready")) {
+			return p.find()
 		}
-		if status, err := p.Status(); err == nil {
-			p.address = status.Listening[0]
-			return nil
+		select {
+		case <-exited:
+			return cmp.Or(ctx.Err(), p.died())
+		case <-time.After(2 * time.Millisecond):
 		}
 	}
-	return fmt.Errorf("the node did not start: %w", errors.Join(err, ctx.Err()))
+	return errors.New("the node did not start within a minute")
+}
+
+func (p *process) find() (err error) {
+	if p.Client, err = admin.Find(p.data()); err != nil {
+		return err
+	}
+	status, err := p.Status()
+	if err == nil {
+		p.address = status.Listening[0]
+	}
+	return err
+}
+
+func (p *process) died() error {
+	const shown = 500
+	text, _ := os.ReadFile(p.log()) // without it there is still the status
+	return fmt.Errorf("the node ended with %v: %s", p.command.ProcessState, bytes.TrimSpace(text[max(0, len(text)-shown):]))
 }
 
 func (p *process) stop() {
-	if p.command != nil && p.command.Process != nil {
+	if p.command != nil {
 		_ = p.command.Process.Signal(syscall.SIGTERM) // it may have gone already
-		_ = p.command.Wait()
+		<-p.exited
 	}
 	os.RemoveAll(p.folder)
 }
@@ -88,8 +130,8 @@ func (p *process) measure(ctx context.Context, done <-chan error, begin func() e
 	if err == nil {
 		select {
 		case err = <-done:
-		case <-ctx.Done():
-			err = ctx.Err()
+		case <-p.exited:
+			return 0, 0, cmp.Or(ctx.Err(), p.died())
 		}
 	}
 	elapsed := time.Since(began)

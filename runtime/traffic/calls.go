@@ -29,6 +29,7 @@ type circuit struct {
 
 	outcome Outcome
 	placed  time.Time
+	talk    *time.Timer
 }
 
 type state uint8
@@ -40,6 +41,9 @@ const (
 	releasing
 	called
 )
+
+// noCircuit is the cause of a call that found none idle.
+const noCircuit = 34
 
 var (
 	usualIAM = fields.Usual(isup.IAM)
@@ -111,6 +115,9 @@ func (e *exchange) place(call Call, now time.Time) (err error) {
 		return ErrNoCircuit
 	}
 	c.state, c.outcome, c.placed = ringing, Outcome{Call: call}, now
+	if !call.due.IsZero() {
+		c.placed, s.optional = call.due, appendStamp(s.optional, call.due)
+	}
 	iam.Variable[1], iam.Optional = s.called, s.optional
 	e.send(c, iam)
 	return nil
@@ -155,6 +162,11 @@ func (e *exchange) onIAM(c *circuit, m isup.Message, now time.Time) {
 		copied := m // keeps m off the heap otherwise
 		e.handlers.Arrived(c.group.name, fields.Join(fields.Values(&copied)))
 	}
+	if e.handlers.forwarded != nil {
+		if due, stamped := stampOf(&m); stamped {
+			e.handlers.forwarded(now.Sub(due))
+		}
+	}
 	c.state = called
 	e.send(c, usualACM)
 	e.send(c, usualANM)
@@ -165,12 +177,15 @@ func (e *exchange) onIAM(c *circuit, m isup.Message, now time.Time) {
 
 func (e *exchange) onAnswer(c *circuit, now time.Time) {
 	c.state, c.outcome.Answered, c.outcome.Setup = talking, true, now.Sub(c.placed)
+	if e.handlers.Answered != nil {
+		e.handlers.Answered(c.outcome)
+	}
 	if c.outcome.Hold == 0 {
 		e.hangUp(c)
 		return
 	}
 	placed := c.placed
-	time.AfterFunc(c.outcome.Hold, func() {
+	c.talk = time.AfterFunc(c.outcome.Hold, func() {
 		e.mu.Lock()
 		defer e.mu.Unlock()
 		if c.state == talking && c.placed.Equal(placed) {
@@ -187,6 +202,10 @@ func (e *exchange) hangUp(c *circuit) {
 
 func (e *exchange) end(c *circuit, now time.Time) {
 	was, outcome := c.state, c.outcome
+	if c.talk != nil {
+		c.talk.Stop()
+		c.talk = nil
+	}
 	if c.free(); was == ringing {
 		outcome.Setup = now.Sub(c.placed)
 	}
@@ -197,8 +216,7 @@ func (e *exchange) end(c *circuit, now time.Time) {
 
 // placeOrReport ends a call that finds no circuit as its own exchange would.
 func (e *exchange) placeOrReport(call *Call, now time.Time) {
-	const noCircuit = 34
 	for call != nil && e.place(*call, now) != nil && e.handlers.Ended != nil {
-		call = e.handlers.Ended(Outcome{Call: *call, Cause: noCircuit})
+		call = e.handlers.Ended(Outcome{Call: *call, Cause: noCircuit, unsent: true})
 	}
 }

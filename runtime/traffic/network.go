@@ -19,6 +19,9 @@ type Call struct {
 	Trunk, Called, Calling, Carrier string
 	// Hold is how long the caller talks.
 	Hold time.Duration
+
+	// due is when a Generator's schedule has the call begin. Its times count from then.
+	due time.Time
 }
 
 // Outcome is how a call went, as its caller saw it.
@@ -29,6 +32,8 @@ type Outcome struct {
 	Cause int
 	// Setup is the time from the IAM to the ANM or REL.
 	Setup time.Duration
+
+	unsent bool // its neighbour had no idle circuit
 }
 
 // ErrNoCircuit says that a neighbour has no idle circuit to place a call on.
@@ -38,12 +43,17 @@ var ErrNoCircuit = errors.New("no circuit is idle")
 type Handlers struct {
 	// Arrived tells of an IAM that reached a neighbour.
 	Arrived func(trunk, fields string)
+	// Answered tells of the answer to a call that was placed.
+	Answered func(Outcome)
 	// Ended tells of a call that was placed and is over. It may return the next call for that neighbour.
 	Ended func(Outcome) *Call
 	// Heard, if set, takes every ISUP message, and the neighbours then do nothing by themselves.
 	Heard func(mtp3.Message)
 	// Told tells of the answer to a portability query. It may return the next number for that neighbour to ask about.
 	Told func(routingNumber string) string
+
+	// forwarded tells how long after it was due a call's IAM reached a neighbour.
+	forwarded func(time.Duration)
 }
 
 // Network is the neighbours of one node: one for each trunk group whose far end connects to the node.
@@ -125,6 +135,37 @@ func (n *Network) Send(trunk string, m mtp3.Message) error {
 	case <-time.After(cuePatience):
 		return errors.New("the node does not answer")
 	}
+}
+
+// hangUp releases every call that the neighbours have placed.
+func (n *Network) hangUp() {
+	for _, e := range n.all {
+		e.mu.Lock()
+		now := time.Now()
+		for _, c := range e.circuits {
+			if c.state == ringing {
+				c.outcome.Setup = now.Sub(c.placed)
+			}
+			if c.state == ringing || c.state == talking {
+				e.hangUp(c)
+			}
+		}
+		e.flush()
+		e.mu.Unlock()
+	}
+}
+
+// Err says why a neighbour has lost its connection, if one has.
+func (n *Network) Err() error {
+	for _, e := range n.all {
+		e.mu.Lock()
+		err := e.broken
+		e.mu.Unlock()
+		if err != nil {
+			return fmt.Errorf("routing context %d lost its connection to the node: %w", e.context, err)
+		}
+	}
+	return nil
 }
 
 // Close drops the connections.
