@@ -57,6 +57,9 @@ var prerequisites = map[string][]string{
 	"OSEA0102": {"OSEA0101"},
 	"OSEA0013": {"OSEA0005", "OSEA0001", "OSB0001"},
 	"OSEA0012": nil,
+	"URLT0001": nil,
+	"URLT0002": {"URLT0001"},
+	"URLT0003": {"URLT0001"},
 }
 
 func checkOption(p *Policy, r Row) string {
@@ -87,6 +90,16 @@ func checkTrunkOptions(p *Policy, r Row) string {
 		return "a TOPS group with an lrn has one of these as its sigtype:" + strings.Join(lrnSignalling, " ")
 	case (signalling == "BELLI" || signalling == "BELLII") && !r.Get("oprhold").Bool():
 		return signalling + " needs oprhold Y"
+	case r.Get("protocol").Text == "UCP" && t.MF:
+		return "UCP is a dialect of ISUP, and the group is MF"
+	case r.Get("rlt").Bool() && (t.Type != "IMT" || r.Get("protocol").Text != "UCP" || r.Get("customer").Text != "UCSUST"):
+		return "rlt needs type IMT, protocol UCP and customer UCSUST"
+	case (r.Get("parmblk").Bool() || r.Get("lnprlt").Bool()) && !r.Get("rlt").Bool():
+		return "parmblk and lnprlt need rlt Y"
+	case r.Get("agency").Text != "NONE" && t.Type == "IMT":
+		return "an IMT has no agency: its calls entered the network elsewhere"
+	case r.Get("recalldt").Text != "NONE" && (r.Get("agency").Text == "NONE" || r.Get("agency").Text == "PRI"):
+		return "recalldt needs an agency, other than PRI"
 	case t.MF && slices.Contains(standingPorts, t.Name):
 		return "the node itself has a port of this name"
 	case r.Get("facility").Text != "" && repeated(r, "facility") != "":

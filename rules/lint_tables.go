@@ -70,6 +70,11 @@ func (l *linter) findRowFaults() {
 			l.findShadowedDecisions(t)
 		}
 	}
+	for _, t := range p.Trunks {
+		if options := p.Options(t.Name); options.Get("rlt").Bool() && options.Get("netwkspc").Text == "INTRA" {
+			l.warn("intra-network", "trunk "+t.Name+" has netwkspc INTRA, and a DMS passes context blocks only with INTER", t.Pos)
+		}
+	}
 	codes, portable, ported := p.Table("HNPACODE"), p.Table("PORTNUMS"), p.Table("PORTED")
 	shortest, longest, lrn := codes.Column("mindigs"), codes.Column("maxdigs"), ported.Column("lrn")
 	for i := range codes.Len() {

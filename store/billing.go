@@ -38,6 +38,8 @@ type BillingRecord struct {
 	Estimated bool
 
 	Details
+	// Link is set if the call used a trunk that speaks UCP.
+	Link *ReleaseLink
 }
 
 // Details are what features add to a call's record.
@@ -127,6 +129,7 @@ func (r *BillingRecord) fields(f *Fields) {
 	Number(f, &r.Cause)
 	Flag(f, &r.Estimated)
 	r.Fields(f)
+	Optional(f, &r.Link, (*ReleaseLink).Fields)
 }
 
 // A segment is the records of one commit, each behind its length.

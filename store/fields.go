@@ -121,3 +121,15 @@ func Nested(f *Fields, describe func(*Fields)) {
 	describe(f)
 	f.buf = rest
 }
+
+// Optional reads or writes a nested record that may be nil.
+func Optional[T any](f *Fields, item **T, describe func(*T, *Fields)) {
+	there := *item != nil
+	if Flag(f, &there); !there {
+		return
+	}
+	if *item == nil {
+		*item = new(T)
+	}
+	Nested(f, func(f *Fields) { describe(*item, f) })
+}

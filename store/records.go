@@ -27,6 +27,7 @@ const (
 	OperatorPart Part = iota + 1
 	SwitchingPart
 	ResourcePart
+	ReleaseLinkPart
 )
 
 func (r *Record) key() []byte { return append([]byte{recordPrefix, byte(r.Kind)}, r.Key...) }

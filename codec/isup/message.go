@@ -64,6 +64,9 @@ func (m *Message) format() *format {
 	if m.itu {
 		return &ituFormats[m.Type]
 	}
+	if m.Type == RLC && m.Variable[0] != nil {
+		return &completeWithCause
+	}
 	return &formats[m.Type]
 }
 
@@ -80,6 +83,9 @@ func (m *Message) decode(b []byte, itu bool) error {
 	}
 	m.CIC, m.Type = CIC(b[0])|CIC(b[1]^m.quirks.spareCICBits)<<8, Type(b[2])
 	f := m.format()
+	if m.Type == RLC && !itu && hasCause(b[HeaderSize:]) {
+		f = &completeWithCause
+	}
 	if f.name == "" {
 		m.Fixed = b[HeaderSize:]
 		return ErrUnknownType

@@ -22,6 +22,8 @@ var codeNames = map[Code]string{
 	JurisdictionInformation: "jurisdiction information", CarrierIdentification: "carrier identification", 0xc6: "business group", 0xc7: "generic name",
 	GroupCharacteristics: "circuit group characteristics", ValidationResponse: "circuit validation response",
 	OriginatingLineInformation: "originating line information", ChargeNumber: "charge number", 0xee: "carrier selection",
+	OperatorInformation: "operator information", ChargeAdjustment: "charge adjustment", SupplementaryLine: "supplementary line information",
+	NetworkSpecific: "network-specific information",
 }
 
 // Name describes the parameter.

@@ -87,14 +87,18 @@ func (p *Provider) Decode(b []byte) error {
 
 // String spells the characters. Any that cannot be printed are left out.
 func (p *Provider) String() string {
-	const oddBCD, evenBCD = 1, 2
+	const odd, even = 1, 2
 	var digits Digits
-	if p.Encoding == oddBCD || p.Encoding == evenBCD {
+	if p.Encoding == odd || p.Encoding == even {
 		_ = digits.Decode(p.Characters, 2*len(p.Characters)-int(p.Encoding&1)) // an error leaves no digits
 		return digits.String()
 	}
+	return printable(p.Characters)
+}
+
+func printable(characters []byte) string {
 	var text []byte
-	for _, c := range p.Characters {
+	for _, c := range characters {
 		if c >= ' ' && c <= '~' {
 			text = append(text, c)
 		}

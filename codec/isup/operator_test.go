@@ -39,7 +39,7 @@ func TestReleaseLinkParametersAndGenericDigits(t *testing.T) {
 	for text, want := range map[string]string{
 		"01 563412 0310F5": "[1193046 0 16060419]", "70 D244 95 80": "[1234 1 21 1 0 1]", "72 9E 17": "[30 2 23]", "C1 25 21": "[5 1]", "18 13": "[19]", "70 D2": "[]",
 	} {
-		parameter, got := vectors.Hex(t, text), []uint32{}
+		parameter, got := vectors.Hex(t, text), []int{}
 		for _, f := range Code(parameter[0]).BitFields() {
 			if n, there := f.In(parameter[1:]); there {
 				got = append(got, n)

@@ -36,7 +36,7 @@ func (m *Message) isup(b []byte) error {
 		}
 		for _, f := range code.BitFields() {
 			if n, there := f.In(value); there && m.variant == mtp3.ANSI {
-				parameter.Parts = append(parameter.Parts, Node{Name: f.Name, Value: strconv.Itoa(int(n))})
+				parameter.Parts = append(parameter.Parts, Node{Name: f.Name, Value: strconv.Itoa(n)})
 			}
 		}
 		parts = append(parts, parameter)

@@ -43,6 +43,9 @@ func moduleText(party int) func(*record) string {
 }
 
 func writeBAF(out *bufio.Writer, r *record) error {
+	if isOSR(r) { // its time is in its CDR
+		return nil
+	}
 	b := baf.Record{
 		CallCode: callCode(r), Carrier: r.Carrier,
 		Calling: cmp.Or(r.Originating, r.Charge, r.Calling), Called: cmp.Or(r.Terminating, r.Called),

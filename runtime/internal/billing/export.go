@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -27,7 +28,9 @@ type record = store.BillingRecord
 func number[T int | int64 | uint16 | uint64](n T) string { return strconv.FormatInt(int64(n), 10) }
 
 // Fields lists a record's values in the order of export.
-var Fields = []Field{
+var Fields = slices.Concat(commonFields, releaseLinkFields)
+
+var commonFields = []Field{
 	{"sequence", true, func(r *record) string { return number(r.Sequence) }},
 	{"call", true, func(r *record) string { return number(r.CallID) }},
 	{"generation", true, func(r *record) string { return number(r.Generation) }},

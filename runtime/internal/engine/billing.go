@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"cmp"
+
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -8,7 +10,7 @@ import (
 // are one change, so a crash leaves either the period or its record.
 func (c *Call) bill(releasedBy Side) {
 	if c.answered != 0 {
-		c.record(releasedBy)
+		c.record(c.draft(releasedBy))
 		c.answered = 0 // it may have another period
 		c.sw.timers.remove(&c.timer)
 	}
@@ -16,29 +18,49 @@ func (c *Call) bill(releasedBy Side) {
 
 // Record writes the record of a service, which has no time of its own.
 func (c *Call) Record() {
-	c.record(Node)
-	r := &c.sw.journal.billing[len(c.sw.journal.billing)-1]
+	r := c.draft(c.leaver)
 	r.Answered, r.Unanswered = r.Released, true
+	c.record(r)
 }
 
-func (c *Call) record(releasedBy Side) {
-	j, f := &c.sw.journal, &c.Facts
-	c.sw.Stats.Billed++
+// Bookkeeper is a Companion that may have a call write other records than its one, or none.
+type Bookkeeper interface {
+	Companion
+	Books(store.BillingRecord) []store.BillingRecord
+}
+
+// draft returns the call's record as it now stands. It is valid until the next draft.
+func (c *Call) draft(releasedBy Side) *store.BillingRecord {
+	r, f, end := &c.sw.draft, &c.Facts, cmp.Or(c.sw.lastKnown, c.sw.now)
+	*r = store.BillingRecord{
+		CallID: c.id, Generation: c.generation.number,
+		Calling: f.Calling, Charge: f.Charge, Dialled: c.dialled, Called: f.Called, LRN: f.LRN,
+		Carrier: f.Carrier, JIP: f.JIP, OLI: f.OLI,
+		InTrunk: f.Trunk, InCIC: uint16(c.cics[Calling]), OutTrunk: f.OutTrunk, OutCIC: uint16(c.cics[Called]),
+		Seized: c.seized.Timestamp(), Answered: c.answered.Timestamp(), Released: max(end, c.answered).Timestamp(),
+		Cause: int(c.cause.value), ReleasedBy: releasedBy.String(), Estimated: c.sw.lastKnown != 0, Details: c.Details,
+	}
+	for _, companion := range c.companions {
+		companion.Bill(r)
+	}
+	return r
+}
+
+func (c *Call) record(r *store.BillingRecord) {
+	j := &c.sw.journal
 	for _, leg := range c.legs {
 		if leg != nil {
 			leg.billedIn = j.open
 		}
 	}
-	j.billed = append(j.billed, c)
-	j.billing = append(j.billing, store.BillingRecord{
-		CallID: c.id, Generation: c.generation.number,
-		Calling: f.Calling, Charge: f.Charge, Dialled: c.dialled, Called: f.Called, LRN: f.LRN,
-		Carrier: f.Carrier, JIP: f.JIP, OLI: f.OLI,
-		InTrunk: f.Trunk, InCIC: uint16(c.cics[Calling]), OutTrunk: f.OutTrunk, OutCIC: uint16(c.cics[Called]),
-		Seized: c.seized.Timestamp(), Answered: c.answered.Timestamp(), Released: max(c.sw.now, c.answered).Timestamp(),
-		Cause: int(c.cause.value), ReleasedBy: releasedBy.String(), Details: c.Details,
-	})
-	for _, companion := range c.companions {
-		companion.Bill(&j.billing[len(j.billing)-1])
+	if keeper, keeps := CompanionOf[Bookkeeper](c); keeps {
+		c.touch() // there may be no record to carry the change
+		j.billing = append(j.billing, keeper.Books(*r)...)
+	} else {
+		j.billing = append(j.billing, *r)
+	}
+	for len(j.billed) < len(j.billing) {
+		j.billed = append(j.billed, c)
+		c.sw.Stats.Billed++
 	}
 }

@@ -45,6 +45,7 @@ type Call struct {
 	at         rules.Point
 	next       uint8 // the first of the features that have yet to meet the point
 	companions []Companion
+	absorbed   []uint64 // the calls that the next batch deletes with this one's change
 	waiter     Waiter
 	controller Controller
 	handedOver bool  // to the controller, during the Meet in hand
@@ -189,7 +190,9 @@ func (c *Call) expire() {
 	c.attend()
 	switch t := &c.generation.treatments; {
 	case c.waiter != nil:
-		c.Resume(c.waiter.TimedOut(c))
+		if d := c.waiter.TimedOut(c); !c.cleared && !c.timer.queued() {
+			c.Resume(d)
+		}
 	case c.suspendedUntil != 0 && c.sw.now >= c.suspendedUntil:
 		c.treat(t.timeout)
 	default:

@@ -130,6 +130,9 @@ func init() {
 }
 
 func (c *circuit) receive(m *isup.Message) {
+	if c.group != nil && c.group.dialect != isup.Standard {
+		c.group.dialect.Hear(m)
+	}
 	spec := &states[c.state]
 	switch {
 	case c.call != nil && len(c.call.companions) > 0 && c.intercepted(m):

@@ -39,11 +39,14 @@ func (c *Call) Controller() Controller { return c.controller }
 
 // Originate starts a call without a leg, as if an IAM had come, for a feature to control or suspend. It
 // returns nil while new calls are refused.
-func (s *Switch) Originate(iam *isup.Message) *Call {
+func (s *Switch) Originate(iam *isup.Message) *Call { return s.originate(s.active, iam, rules.Call{}) }
+
+func (s *Switch) originate(g *generation, iam *isup.Message, origin rules.Call) *Call {
 	if _, refused := s.admit(iam); refused {
 		return nil
 	}
-	c := s.newCall(s.active)
+	c := s.newCall(g)
+	c.Facts = origin
 	_, _ = c.readIAM(iam) // it is the node's own
 	c.announce()
 	return c

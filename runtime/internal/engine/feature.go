@@ -22,9 +22,18 @@ type Server interface {
 	Serve(c *Call, service rules.Row) rules.Decision
 }
 
+// Escort is a Logic that has a part in every call of some trunk groups. Other calls pay nothing for it.
+type Escort interface {
+	// Escorts is asked once of each group.
+	Escorts(*rules.Trunk) bool
+	// Escort sees a call that has just come in on such a group, or is about to leave on one.
+	Escort(c *Call, at Side) rules.Decision
+}
+
 // Waiter is the feature that a suspended call waits for.
 type Waiter interface {
-	// TimedOut decides for a call that was not resumed in time.
+	// TimedOut decides for a call that was not resumed in time. If it suspends the call again, or ends it,
+	// its result is ignored.
 	TimedOut(c *Call) rules.Decision
 	// Abandoned says that the call has moved on, and must not be resumed.
 	Abandoned(c *Call)
@@ -140,10 +149,26 @@ func (c *Call) runFeatures() {
 	c.leavePoint()
 }
 
-// offerService reports whether a feature took the call. One that has had an ACM is past that.
+// escort reports whether a trunk group's escort has taken the call off its course.
+func (c *Call) escort(at Side, t *rules.Trunk) bool {
+	for _, e := range c.generation.escorts[t.Index] {
+		if c.obey(e.Escort(c, at)) {
+			return true
+		}
+	}
+	return false
+}
+
+// Unclaimed reports whether a feature may still take the call over: none steers it, and it has a caller who
+// has had no ACM.
+func (c *Call) Unclaimed() bool {
+	return !c.Claimed() && c.legs[Calling] != nil && c.legs[Calling].state < alerting
+}
+
+// offerService reports whether a feature took the call.
 func (c *Call) offerService(service rules.Row) bool {
 	for _, server := range c.generation.servers {
-		if c.Claimed() || c.legs[Calling] == nil || c.legs[Calling].state >= alerting {
+		if !c.Unclaimed() {
 			break
 		}
 		if d := server.Serve(c, service); c.handedOver {

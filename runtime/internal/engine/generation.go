@@ -20,6 +20,7 @@ type generation struct {
 	groups    []*group // by rules.Trunk.Index
 	armed     [rules.TAbandon + 1][]Logic
 	servers   []Server
+	escorts   [][]Escort // by rules.Trunk.Index
 
 	translation translation
 	treatments  treatments
@@ -54,7 +55,15 @@ func (s *Switch) newGeneration(number uint64, p *rules.Policy) *generation {
 		}
 		g.groups = append(g.groups, s.groups[t.Name])
 	}
+	g.escorts = make([][]Escort, len(p.Trunks))
 	for _, logic := range s.Features(p) {
+		if escort, escorts := logic.(Escort); escorts {
+			for _, t := range p.Trunks {
+				if escort.Escorts(t) {
+					g.escorts[t.Index] = append(g.escorts[t.Index], escort)
+				}
+			}
+		}
 		if server, serves := logic.(Server); serves {
 			g.servers = append(g.servers, server)
 		}

@@ -12,9 +12,10 @@ import (
 // A circuit is made when it is first needed, so starting a node, which every test does, costs the same
 // however many it has.
 type group struct {
-	trunk *rules.Trunk // nil once the active policy has no such group
-	dest  *destination
-	idle  queue[*circuit] // the circuits that a call may seize
+	trunk   *rules.Trunk // nil once the active policy has no such group
+	dest    *destination
+	dialect isup.Dialect
+	idle    queue[*circuit] // the circuits that a call may seize
 	// passed counts the places that makeNext has been through.
 	passed int
 }

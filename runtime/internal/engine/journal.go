@@ -70,6 +70,10 @@ func (o *outbox) drain(visit func(*circuit, []byte)) {
 // send encodes a message for the circuit. It never overtakes one that the circuit has waiting.
 func (c *circuit) send(m *isup.Message, when timing) bool {
 	s, j := c.sw, &c.sw.journal
+	if c.group != nil && c.group.dialect != isup.Standard {
+		spoken := c.group.dialect.Spoken(*m)
+		m = &spoken
+	}
 	m.CIC = c.cic
 	var err error
 	if s.wire, err = m.Append(s.wire[:0]); err != nil {
@@ -159,7 +163,8 @@ func (j *journal) change(b *store.Batch, c *Call, bills int) {
 	if c.dirty = false; c.stored() {
 		b.Arena = j.fields.Encode(b.Arena, c.fields)
 	}
-	b.Calls = append(b.Calls, store.CallChange{ID: c.id, State: b.Arena[start:], Bills: bills})
+	b.Calls = append(b.Calls, store.CallChange{ID: c.id, State: b.Arena[start:], Bills: bills, Absorbs: c.absorbed})
+	c.absorbed = nil
 }
 
 // Synced says that the batch last taken is on disk, and lets the messages go that waited for it.

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/rules"
 )
 
@@ -20,6 +21,17 @@ func (c *Call) Trunk(at Side) string {
 	}
 	return c.Facts.OutTrunk
 }
+
+// PointCode returns where a side's leg leads, or 0 if it has none.
+func (c *Call) PointCode(at Side) mtp3.PointCode {
+	if leg := c.legs[at]; leg != nil {
+		return leg.dest.pc
+	}
+	return 0
+}
+
+// Advanced reports whether the attempt in hand is on a later route than the first.
+func (c *Call) Advanced() bool { return c.advanced }
 
 // Leaver is the side that has released, or Node if neither has.
 func (c *Call) Leaver() Side { return c.leaver }

@@ -69,7 +69,7 @@ func (c *Call) originate(leg *circuit, iam *isup.Message) {
 		c.treat(c.generation.treatments.partialDial)
 	case hops <= 1:
 		c.treat(c.generation.treatments.looping)
-	default:
+	case !c.escort(Calling, leg.group.trunk):
 		c.meet(rules.OriginationAttemptAuthorized)
 	}
 }
@@ -162,13 +162,17 @@ func (c *Call) becomeActive() {
 	s.Stats.Answered++
 	c.answered, c.active = s.now, true
 	c.touch()
-	if caller := c.legs[Calling]; caller != nil && caller.state != answered {
-		c.answeredIn = s.journal.open
-		caller.enter(answered)
-		caller.send(&c.relayed, c.durable())
-	}
+	c.answerCaller(&c.relayed)
 	c.relayed, c.routing = isup.Message{}, routing{}
 	c.supervise()
+}
+
+func (c *Call) answerCaller(answer *isup.Message) {
+	if caller := c.legs[Calling]; caller != nil && caller.state != answered {
+		c.answeredIn = c.sw.journal.open
+		caller.enter(answered)
+		caller.send(answer, c.durable())
+	}
 }
 
 // supervise runs the earlier of T6 and the limit on the call's length.

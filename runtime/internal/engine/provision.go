@@ -34,6 +34,9 @@ func (s *Switch) provision(g *generation) {
 			grp.dest = s.destination(mtp3.PointCode(t.DPC))
 			changed[grp.dest], grp.dest.groups = true, append(grp.dest.groups, grp)
 		}
+		if grp.dialect = isup.Standard; g.policy.Options(t.Name).Get("protocol").Text == "UCP" {
+			grp.dialect = isup.UCP
+		}
 	}
 	for _, d := range s.sortedDestinations() {
 		if changed[d] {

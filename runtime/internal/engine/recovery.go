@@ -119,9 +119,7 @@ func (c *Call) findAttempt() {
 // endUnseen bills a call whose end the node did not see, up to when it was last known to be up.
 func (c *Call) endUnseen(lastKnown Instant) {
 	c.setCause(c.generation.treatments.cause(c.generation.treatments.reorder))
-	answered, next := c.answered, len(c.sw.journal.billing)
-	if c.finish(); answered != 0 {
-		record := &c.sw.journal.billing[next]
-		record.Released, record.Estimated = max(lastKnown, answered).Timestamp(), true
-	}
+	c.sw.lastKnown = lastKnown
+	c.finish()
+	c.sw.lastKnown = 0
 }

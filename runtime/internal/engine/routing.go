@@ -21,6 +21,7 @@ type routing struct {
 	progressed    bool // the attempt has had ACM or ANM
 	connected     bool // a controlled call's attempt has had ANM, or needs none
 	hidesLRN      bool
+	advanced      bool
 	wantsMember   bool
 	member        isup.CIC
 	repeats       int

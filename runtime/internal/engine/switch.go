@@ -69,12 +69,14 @@ type Switch struct {
 	attended  uint64 // the call that the Observer was last told of
 	idleOrder int64
 	policyOf  func(generation uint64) *rules.Policy // during a recovery
+	lastKnown Instant                               // while a call is billed whose end the node did not see
 
 	// Scratch space, so that a message allocates nothing.
 	message isup.Message
 	number  isup.Number
 	wire    []byte
 	builder iamBuilder
+	draft   store.BillingRecord
 }
 
 // New returns a Switch that needs a Load before anything else.

@@ -38,6 +38,7 @@ func (c *Call) terminate(element *rules.RouteElement) {
 		before := c.Facts
 		c.beforeAttempt = &before
 	}
+	c.advanced = c.element != nil
 	c.element, c.repeats, c.ringLimit, c.progressed, c.hidesLRN, c.wantsMember = element, 0, 0, false, false, false
 	c.Facts.OutTrunk = element.Trunk.Name
 	c.meet(rules.TermAttemptAuthorized)
@@ -53,6 +54,9 @@ func (c *Call) present() {
 		}
 		c.setCause(c.generation.treatments.cause(c.generation.treatments.noCircuit))
 		c.fail(routeBusy)
+		return
+	}
+	if c.escort(Called, c.element.Trunk) {
 		return
 	}
 	iam, err := c.buildIAM()

@@ -17,6 +17,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/mf"
 	"github.com/cordboard/cordboard/runtime/internal/osnc"
 	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/rlt"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 	"github.com/cordboard/cordboard/store"
 )
@@ -35,6 +36,7 @@ type Exchange struct {
 	TC          *tc.Layer
 	Portability *lnp.Service
 	Operators   *osnc.Service
+	Links       *rlt.Service
 	Dialogues   *relation.Layer
 	Services    *scf.Function
 	Data        *sdf.Function
@@ -59,6 +61,7 @@ func New(now engine.Instant, host Host) *Exchange {
 	x.Operators = osnc.New(x.Switch, x.Portability, lidb.New(x.Switch, x.TC), emit)
 	x.gateway, x.Dialogues, x.Data = media.New(x.Switch, emit), relation.New(x.Switch, x.TC), sdf.New(x.Switch)
 	x.switching, x.Services = ssf.New(x.Switch, x.Dialogues, x.gateway), scf.New(x.Switch, x.Dialogues, x.Data)
+	x.Links = rlt.New(x.Switch, x.gateway)
 	x.Features = x.inOrder
 	return x
 }
@@ -79,7 +82,7 @@ func (d diverter) Send(m mtp3.Message) {
 // settle runs what had to wait until the engine was between two steps.
 func (x *Exchange) settle() {
 	for busy := true; busy; {
-		busy = x.Dialogues.Flush() || x.inBand.Flush() || x.Operators.Flush() || x.Services.Flush() || x.switching.Flush()
+		busy = x.Dialogues.Flush() || x.inBand.Flush() || x.Operators.Flush() || x.Services.Flush() || x.switching.Flush() || x.Links.Flush()
 	}
 }
 
@@ -95,6 +98,7 @@ func (x *Exchange) Load(generation uint64, p *rules.Policy) {
 	x.inBand.Load(p)
 	x.Dialogues.Load(p)
 	x.Services.Load(p)
+	x.Links.Load(p)
 	x.settle()
 }
 

@@ -30,14 +30,15 @@ type Field struct {
 	write func(old []byte, text string) ([]byte, error)
 }
 
-// slot picks a parameter by its code and, for a generic address, by its type.
+// slot picks a parameter by its code and, for a generic address or generic digits, by its type.
 type slot struct {
-	code isup.Code
-	tag  []byte
+	code   isup.Code
+	tag    []byte // begins the value, and is no part of the field
+	digits byte
 }
 
 func (s slot) holds(code isup.Code, value []byte) bool {
-	return code == s.code && len(value) >= len(s.tag) && slices.Equal(value[:len(s.tag)], s.tag)
+	return code == s.code && (s.digits == 0 || isup.DigitsType.Of(value) == int(s.digits)) && len(value) >= len(s.tag) && slices.Equal(value[:len(s.tag)], s.tag)
 }
 
 func (s slot) find(m *isup.Message) ([]byte, bool) {

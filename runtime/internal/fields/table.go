@@ -18,19 +18,21 @@ var (
 	blocking = []isup.Type{isup.CGB, isup.CGU, isup.CGBA, isup.CGUA}
 )
 
-var table = []Field{
+var table = slices.Concat(basicFields, releaseLinkFields)
+
+var basicFields = []Field{
 	address("called", "the called party number", slot{code: isup.CalledPartyNumber}),
-	number("nature", "the called number's nature of address", isup.CalledPartyNumber, 0, 0x7f, "3", iam),
+	number("nature", "the called number's nature of address", isup.CalledPartyNumber, 0, 0x7f, "3", calls),
 	address("calling", "the calling party number", slot{code: isup.CallingPartyNumber}),
 	choice("restricted", "whether the calling number's presentation is restricted", isup.CallingPartyNumber, 1, 0x04, iam),
 	address("charge", "the charge number", slot{code: isup.ChargeNumber}),
 	address("redirecting", "the redirecting number", slot{code: isup.RedirectingNumber}),
 	address("original_called", "the original called number", slot{code: isup.OriginalCalledNumber}),
-	address("ported_number", "the dialled number, in a generic address", slot{isup.GenericAddress, []byte{isup.AddressPortedNumber}}),
+	address("ported_number", "the dialled number, in a generic address", slot{code: isup.GenericAddress, tag: []byte{isup.AddressPortedNumber}}),
 	choice("translated", "whether the number has been looked up for portability", isup.ForwardCallIndicators, 1, isup.NumberTranslated, iam),
 	{"carrier", "the transit network selection", slot{code: isup.TransitNetworkSelection}, iam, "", readCarrier, writeCarrier},
 	{"jip", "the jurisdiction information", slot{code: isup.JurisdictionInformation}, iam, "", readJurisdiction, writeJurisdiction},
-	number("oli", "the originating line information", isup.OriginatingLineInformation, 0, 0xff, "", iam),
+	number("oli", "the originating line information", isup.OriginatingLineInformation, 0, 0xff, "", calls),
 	number("category", "the calling party's category", isup.CallingPartyCategory, 0, 0xff, "10", iam),
 	number("hop_counter", "the hop counter", isup.HopCounter, 0, isup.HopCountMask, "", iam),
 	choice("continuity", "the continuity check: none, required or previous", isup.NatureOfConnection, 0, isup.ContinuityMask, iam, None, "required", "previous"),
@@ -43,7 +45,7 @@ var table = []Field{
 	hexadecimal("backward", "the backward call indicators", isup.BackwardCallIndicators, "1604", backward),
 	hexadecimal("optional_backward", "the optional backward call indicators", isup.OptionalBackwardCallIndicators, "", backward),
 
-	{"cause", "the cause value", slot{code: isup.CauseIndicators}, []isup.Type{isup.REL, isup.ACM, isup.CPG, isup.CFN, isup.FRJ}, "", readCause, writeCause},
+	{"cause", "the cause value", slot{code: isup.CauseIndicators}, []isup.Type{isup.REL, isup.ACM, isup.CPG, isup.CFN, isup.FRJ, isup.RLC}, "", readCause, writeCause},
 	choice("coding", "the cause's coding standard", isup.CauseIndicators, 0, 0x60, []isup.Type{isup.REL}, "itu", "international", "ansi"),
 	number("event", "the event", isup.EventInformation, 0, 0x7f, "", []isup.Type{isup.CPG}),
 	choice("by", "who began it: the subscriber or the network", isup.SuspendResumeIndicators, 0, isup.NetworkInitiated, []isup.Type{isup.SUS, isup.RES}, "subscriber", "network"),
@@ -67,7 +69,7 @@ func digits(text string) (isup.Digits, error) {
 }
 
 func address(name, help string, s slot) Field {
-	return Field{name, help, s, iam, "", func(value []byte) string {
+	return Field{name, help, s, calls, "", func(value []byte) string {
 		var n isup.Number
 		if n.Decode(value) != nil {
 			return "damaged"

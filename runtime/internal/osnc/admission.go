@@ -63,7 +63,7 @@ func (a *admission) Armed(at rules.Point) bool {
 // digits are translated. An emergency call is served only if they lead to TOPS.
 func (a *admission) Meet(c *engine.Call, at rules.Point) (proceed rules.Decision) {
 	f := &c.Facts
-	if kind := a.trunks[f.Trunk]; kind == neverServed || c.Claimed() || kind == analysed && a.looksPlain(c, at) {
+	if kind := a.trunks[f.Trunk]; kind == neverServed || !c.Unclaimed() || kind == analysed && a.looksPlain(c, at) {
 		return proceed
 	}
 	call := a.examine(c)

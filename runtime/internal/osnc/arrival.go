@@ -30,6 +30,9 @@ func (s *session) Begin() {
 		s.outpulse(transfer, s.called, lnp.Aim{Party: lnp.Called})
 		return
 	}
+	if s.isPlatform() {
+		s.answerAsPlatform()
+	}
 	if phones := find(s.call, "TOPSCOIN", s.call.Facts.Trunk); phones.Get("ccfcnret").Bool() && phones.Get("cointype").Text != "CDF" {
 		s.signalCoin(isup.CoinReturn)
 	}
@@ -37,7 +40,7 @@ func (s *session) Begin() {
 		if s.restricted = verdict == "restricted"; verdict == "coin" {
 			s.coin, s.class = true, "COIN"
 		}
-		s.resolveCaller(func() { s.resolveCAMA(func() { s.enqueue("ARRIVAL", "") }) })
+		s.resolveCaller(func() { s.resolveCAMA(func() { s.enqueue("ARRIVAL", s.requestedQueue()) }) })
 	})
 }
 

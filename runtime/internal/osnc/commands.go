@@ -22,6 +22,7 @@ var (
 	calledLeg   = condition{func(s *session) bool { return s.purpose != "" }, "there is no called party"}
 	callerThere = condition{func(s *session) bool { return s.call.Has(calling) && !s.callerOnHook }, "the caller is not on the line"}
 	inHold      = condition{func(s *session) bool { return s.hold }, "connection hold is not in effect"}
+	onPlatform  = condition{func(s *session) bool { return s.isPlatform() && s.call.Has(s.firstLeg()) }, "the call is on no release link trunk of a services platform"}
 	coinPhone   = condition{(*session).signalsCoins, "this is no coin call, or its trunk carries no coin signals"}
 )
 
@@ -62,6 +63,8 @@ func init() {
 		"coin":        {always(func(s *s, _ *c) { s.coin, s.class = true, "COIN" }), nil},
 		"ringback":    {always(func(s *s, _ *c) { s.call.Send(calling, isup.Facility(isup.RingbackRequest)) }), []condition{inHold}},
 		"drop":        {always(func(s *s, _ *c) { s.dropCalled(normalClearing) }), []condition{calledLeg}},
+		"request":     {(*s).request, []condition{onPlatform}},
+		"adjust":      {(*s).adjust, nil},
 		"cancel":      {always(func(s *s, _ *c) { s.cancelQuery() }), nil},
 		"release":     {always(func(s *s, _ *c) { s.end(normalClearing) }), nil},
 
@@ -75,6 +78,8 @@ func (s *session) obey(c *port.Command) error {
 	switch {
 	case !known:
 		err = errors.New("this is a command of an MF trunk group")
+	case s.asking && c.Verb != "release":
+		return errors.New("a request is pending; wait for its reply")
 	case s.abandonQuery != nil && c.Verb != "cancel" && c.Verb != "release":
 		err = errors.New("a query is pending; wait for its answer, or cancel it")
 	}
@@ -100,6 +105,8 @@ func (s *session) key(c *port.Command) error {
 	switch {
 	case c.Party == "carrier" && len(cmp.Or(c.Carrier, c.Number)) == carrierLength:
 		return s.keyCarrier(cmp.Or(c.Carrier, c.Number))
+	case billingDigits[c.Party] != 0:
+		return s.keyBillingDigits(c)
 	case c.Party == "called" && s.purpose != "":
 		return errors.New(noCalledLeg.refusal)
 	case c.Party == "called":
@@ -116,7 +123,7 @@ func (s *session) key(c *port.Command) error {
 		s.calling = number
 		s.resolveCaller(s.save)
 	default:
-		return errors.New("key takes a party, which is calling, called or carrier, and its number")
+		return errors.New("key takes a party, which is calling, called, carrier or a billing field, and its number")
 	}
 	return nil
 }

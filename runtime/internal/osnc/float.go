@@ -11,8 +11,12 @@ import (
 )
 
 // floatCommand has the operator leave the call. If it is not outpulsed yet, that follows.
-func (s *session) floatCommand(*port.Command) error {
-	switch {
+func (s *session) floatCommand(c *port.Command) error {
+	switch err := s.choose(c); {
+	case err != nil:
+		return err
+	case s.calledFirst && !s.answered:
+		return errors.New("the caller has not answered the callback")
 	case s.purpose == third || s.purpose == verify:
 		return errors.New("the called side is the operator's own; drop it first")
 	case s.purpose == "" && s.called == "":

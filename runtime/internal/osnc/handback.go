@@ -12,11 +12,7 @@ import (
 
 // Release link trunking: at float, the previous office is asked to take the call back.
 
-// The facilities that a FAR requests.
-const bridge, redirect, startBilling, storeContext = 0x10, 0x11, 0x13, 0x1a
-
-// Types of generic digits, and two of their encodings.
-const callIdentity, contextBlock, oddBCD, binaryDigits = 0x05, 0x0e, 0x20, 0x60
+const bridge, redirect, startBilling, storeContext = isup.Bridge, isup.Redirect, isup.StartBilling, isup.StoreContext
 
 // handback is the progress of variant two.
 type handback struct {
@@ -30,7 +26,12 @@ func (s *session) isHandingBack() bool { return len(s.requests) > 0 || s.handedB
 func (s *session) awaitsBridge() bool { return len(s.requests) > 0 && s.requests[0] == bridge }
 
 func (s *session) releaseLinkVariant() string {
-	if s.coin || !s.call.Policy().Enabled("OSEA0005") {
+	switch {
+	case s.coin:
+		return ""
+	case s.isPlatform():
+		return "RLT_FAR"
+	case !s.call.Policy().Enabled("OSEA0005"):
 		return ""
 	}
 	return find(s.call, "ISUPTRK", s.call.Facts.Trunk).Get("rlt").Text
@@ -39,12 +40,7 @@ func (s *session) releaseLinkVariant() string {
 // isReorigination reports whether the call has been here before, and so has no hold to offer.
 func (s *session) isReorigination() bool {
 	iam := s.call.Received()
-	for code, value := range iam.Optionals() {
-		if code == isup.GenericDigits && len(value) > 0 && value[0]&0x1f == callIdentity {
-			return find(s.call, "ISUPTRK", s.call.Facts.Trunk).Get("rlt").Text == "RLT_FAR"
-		}
-	}
-	return false
+	return iam.Generic(isup.PreviousCall) != nil && find(s.call, "ISUPTRK", s.call.Facts.Trunk).Get("rlt").Text == "RLT_FAR"
 }
 
 func encodeNumber(dst []byte, digits string, international bool) []byte {
@@ -76,8 +72,9 @@ func (s *session) handBackByRelease() bool {
 // handBackByRequest begins variant two, and reports whether the call is fit for it. A bridge needs the
 // reference that the previous office gave the called leg.
 func (s *session) handBackByRequest() bool {
-	isBridge, byCard := s.purpose == completion && len(s.reference) > 0, s.billing == "card"
-	if s.releaseLinkVariant() != "RLT_FAR" || s.triedBack || s.needsHold() || s.call.Timed() != 0 || s.purpose != "" && !isBridge {
+	isBridge, byCard := s.purpose == completion && len(s.secondLeg()) > 0, s.billing == "card" && !s.isPlatform()
+	if s.releaseLinkVariant() != "RLT_FAR" || s.triedBack || s.needsHold() || s.call.Timed() != 0 || s.purpose != "" && !isBridge ||
+		s.isPlatform() && !isBridge && (s.calledFirst || s.isDelay() || !s.office("RLT_REDIRECT")) {
 		return false
 	}
 	switch s.triedBack = true; {
@@ -96,47 +93,74 @@ func (s *session) handBackByRequest() bool {
 	return true
 }
 
+// secondLeg is the previous office's reference to the called party's leg.
+func (s *session) secondLeg() []byte {
+	if s.calledFirst {
+		return s.firstReference
+	}
+	return s.reference
+}
+
 func (s *session) sendRequest() {
 	far := isup.Message{Type: isup.FAR, Fixed: []byte{s.requests[0]}}
 	switch s.requests[0] {
 	case storeContext:
-		block := binary.BigEndian.AppendUint64([]byte{binaryDigits | contextBlock}, s.call.ID())
-		far.Set(isup.GenericDigits, append(block, s.billedDN()...))
+		block := binary.BigEndian.AppendUint64(nil, s.call.ID())
+		far.Set(isup.GenericDigits, isup.GenericOctets(isup.ContextBlock, append(block, s.billedDN()...)...))
 	case bridge, redirect:
 		s.heard = s.heard && (s.onOSNC || s.answered) // until answer, any other leg has told nothing
-		s.announce()
+		if !s.isPlatform() {
+			s.announce()
+		}
 		s.describeTo(&far)
 	}
+	s.transmit(&far)
+}
+
+func (s *session) transmit(far *isup.Message) {
 	s.awaitPreviousOffice()
-	s.call.Send(calling, &far)
+	s.call.Send(s.firstLeg(), far)
 }
 
 func (s *session) awaitPreviousOffice() {
 	s.sw.Start(&s.patience, s.parameter("RLT_TIMEOUT").Duration())
 }
 
+// entryCode is the class charge.
+func (s *session) entryCode() int {
+	const overseas = 40
+	code := map[string]int{"sent_paid": 20, "collect": 21, "third": 22, "card": 22}[s.billing]
+	if s.international && code != 0 {
+		code += overseas
+	}
+	return code
+}
+
 // describeTo gives a FAR what the previous office needs to complete and bill the call.
 func (s *session) describeTo(far *isup.Message) {
-	const overseas, identityBits = 40, 21
-	classCharge := map[string]byte{"sent_paid": 20, "collect": 21, "third": 22, "card": 22}[s.billing]
-	if s.international {
-		classCharge += overseas
-	}
-	if len(s.reference) > 0 {
-		far.Set(isup.CallReference, s.reference)
+	if reference := s.secondLeg(); len(reference) > 0 {
+		far.Set(isup.CallReference, reference)
 	}
 	far.Set(isup.CalledPartyNumber, encodeNumber(nil, s.expand(s.called), s.international))
 	far.Set(isup.ChargeNumber, encodeNumber(nil, cmp.Or(s.billedDN(), s.billed[:min(len(s.billed), numberLength)], s.calling), false))
-	identity, _ := isup.ParseDigits(strconv.FormatUint(s.call.ID()%(1<<identityBits), 10))
-	far.Set(isup.GenericDigits, identity.Append([]byte{byte(identity.Len()%2)*oddBCD | callIdentity}))
-	far.Set(isup.OperatorInformation, []byte{0, 0, classCharge, 0})
+	if id := s.identity(); s.isPlatform() {
+		far.Set(isup.CallingPartyNumber, encodeNumber(nil, s.calling, false))
+		far.Set(isup.GenericDigits, isup.GenericOctets(isup.PreviousCall, byte(id), byte(id>>8), byte(id>>16)))
+		s.attachPrepared(far, s.entryCode())
+	} else {
+		digits, _ := isup.ParseDigits(strconv.Itoa(id))
+		far.Set(isup.GenericDigits, isup.GenericBCD(isup.PreviousCall, digits))
+		far.Set(isup.OperatorInformation, []byte{0, 0, byte(s.entryCode()), 0})
+	}
 }
 
 func (s *session) requestAnswered(m *isup.Message) {
 	switch {
 	case len(s.requests) == 0 || m.Fixed[0] != s.requests[0]:
 		s.sw.Report(engine.Fault{Kind: engine.Unexpected, Detail: m.Type.String() + " answers no request: ignored"})
-	case m.Type == isup.FRJ:
+	case s.asking:
+		s.tellReply(m)
+	case m.Type == isup.FRJ && (s.requests[0] != storeContext || !s.office("RLT_BRIDGE_WITHOUT_CONTEXT")):
 		s.keepCall()
 	case len(s.requests) > 1:
 		s.requests = slices.Clone(s.requests[1:])

@@ -42,6 +42,7 @@ func (s *session) Edit(m *isup.Message) {
 	o.addOLI()
 	o.addCarrier()
 	o.addActivation(selector)
+	o.markLeg()
 	const mostOctets = 272 - 7 // a signalling information field, less the routing label
 	m.Optional = o.optional
 	for _, parameter := range ifRoom {

@@ -27,7 +27,7 @@ func (s *session) Heard(from engine.Side, m *isup.Message) {
 	case from == calling && m.Type == isup.SUS && m.Fixed[0]&isup.NetworkInitiated != 0: // an operator rang this party
 		s.call.Drop(calling, normalClearing, nil)
 		s.Lost(calling)
-	case from == calling && (m.Type == isup.FAA || m.Type == isup.FRJ):
+	case from == s.firstLeg() && (m.Type == isup.FAA || m.Type == isup.FRJ):
 		s.requestAnswered(m)
 	case from == calling:
 	case m.Type == isup.FAC:
@@ -57,8 +57,9 @@ func (s *session) calledProgresses(m *isup.Message) {
 	switch {
 	case m.Type == isup.ANM && s.purpose == back:
 		s.call.Reverse()
+		s.firstReference = s.reference
 		s.attempt, s.callerOnHook, s.osnc, s.hold = attempt{}, false, false, false
-		s.tell(port.Event{Kind: "answered", Party: "calling"})
+		s.tell(port.Event{Kind: "answered", Party: map[bool]string{false: "calling", true: "called"}[s.calledFirst]})
 		return
 	case m.Type == isup.ANM:
 		s.answered = true
@@ -181,6 +182,7 @@ func (s *session) closeAttempt() {
 
 func (s *session) calledLeft(cause int) {
 	connected, wasTransfer := s.answered || s.cutThrough, s.purpose == transfer
+	s.calledFirst = s.calledFirst && s.purpose != back
 	s.closeAttempt()
 	switch wait := s.parameter("SEQUENCE_WAIT").Duration(); {
 	case s.handedBack, s.awaitsBridge(): // this release can overtake the FAA, which comes on the other leg

@@ -45,8 +45,15 @@ func (s *session) Aim() lnp.Aim { return s.aim }
 func (s *session) outpulseCommand(c *port.Command) error {
 	purpose, number, aim := cmp.Or(c.Purpose, completion), s.called, lnp.Aim{Party: lnp.Called}
 	switch purpose {
+	case "callback":
+		if s.call.Has(calling) || s.calling == "" || number == "" {
+			return errors.New("a callback needs both numbers, and a caller who is not on the line")
+		}
+		purpose, aim.First, s.calledFirst = back, true, true
 	case completion:
-		if c.OGT != "" {
+		if s.calledFirst {
+			number, aim.Party, aim.First = s.calling, lnp.Calling, true
+		} else if c.OGT != "" {
 			row := s.lookup("OGT", strings.ToUpper(c.OGT))
 			if row.Table() == nil {
 				return fmt.Errorf("OGT has no row %.64q", c.OGT)
@@ -69,7 +76,7 @@ func (s *session) outpulseCommand(c *port.Command) error {
 			return errors.New("the caller is on the line")
 		}
 	default:
-		return errors.New("purpose is completion, inward, third, verify or back")
+		return errors.New("purpose is completion, inward, third, verify, back or callback")
 	}
 	if number == "" {
 		return errors.New("there is no number to call; key one first")
@@ -106,14 +113,14 @@ func (s *session) outpulse(purpose, number string, aim lnp.Aim) {
 		f.Called = aim.Scheme.Expand(c, number)
 	}
 	if purpose != third && purpose != back {
-		c.Details.Terminating = aim.Scheme.Expand(c, f.Called)
+		c.Details.Terminating = aim.Scheme.Expand(c, map[bool]string{false: f.Called, true: s.called}[s.calledFirst])
 		s.describe(purpose)
 	}
 	if s.carrierCall && (purpose == completion || purpose == transfer) {
 		f.Carrier = s.carrier
 	}
 	s.attempt = attempt{purpose: purpose, aim: aim}
-	if own := c.Details.Portability[aim.Party]; purpose == inward || purpose == back && number != s.calling {
+	if own := c.Details.Portability[aim.Party]; purpose == inward || purpose == back && number != s.calling && !s.calledFirst {
 		s.displaced = &own
 	}
 	s.save()

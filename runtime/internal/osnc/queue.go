@@ -98,6 +98,9 @@ func (s *session) attach(p *position) {
 	if s.calling == "" {
 		e.Display = s.display
 	}
+	if s.isPlatform() {
+		s.describeArrival(&e)
+	}
 	if s.wasFloated {
 		e.Kind = "recalled"
 	}
@@ -114,7 +117,9 @@ func (s *session) leavePosition(reason string) {
 	if p == nil {
 		return
 	}
-	s.cancelQuery()
+	if s.cancelQuery(); s.asking {
+		s.requests, s.asking = nil, false
+	}
 	s.tell(port.Event{Kind: "cleared", Reason: reason})
 	s.position, p.session, s.steps = nil, nil, nil
 	if s.sw.Stop(&s.patience); s.positions[p.name] == p {
@@ -145,6 +150,8 @@ func (s *session) losePatience() {
 	switch {
 	case s.queued:
 		s.overflow()
+	case s.asking:
+		s.tellReply(nil)
 	case len(s.requests) > 0:
 		s.keepCall()
 	case s.floated && s.callerOnHook:

@@ -24,10 +24,11 @@ type session struct {
 	*Service
 	call *engine.Call
 	caller
-	request
+	wishes
 	attempt
 	coins
 	handback
+	platform
 
 	queue, reason, handledBy string
 	floated, wasFloated      bool
@@ -61,8 +62,8 @@ type caller struct {
 	toCarrier                   bool // no operator is to serve it
 }
 
-// request is what the caller wants, and who pays.
-type request struct {
+// wishes are what the caller wants, and who pays.
+type wishes struct {
 	called, referral     string
 	international        bool
 	specialLRN, routeOn  string
@@ -111,6 +112,7 @@ func (s *session) Fields(f *store.Fields) {
 	for _, octets := range [...]*[]byte{&s.signals, &s.requests, &s.reference} {
 		store.Text(f, octets)
 	}
+	store.Nested(f, s.platform.fields)
 }
 
 // Restored takes the call up again. Its position has logged out, so unless it floats it goes to its queue.
@@ -119,7 +121,9 @@ func (s *session) Restored() {
 		s.end(s.endCause)
 		return
 	}
-	s.watchPeriods()
+	if s.watchPeriods(); s.asking {
+		s.requests, s.asking = nil, false
+	}
 	if s.calledOnHook {
 		s.startSuspend()
 	}
@@ -163,6 +167,9 @@ func (s *session) end(cause int) {
 	}
 	s.call.End(cause)
 }
+
+// Release implements engine.Releaser.
+func (s *session) Release(cause int) { s.end(cause) }
 
 // Ended implements engine.Controller.
 func (s *session) Ended() {

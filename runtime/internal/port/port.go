@@ -24,32 +24,36 @@ var Standing = []string{Media, Services}
 
 // Command is an order. Which fields count depends on its verb.
 type Command struct {
-	Verb    string `json:"command"`
-	Party   string `json:"party,omitempty"`
-	Class   string `json:"class,omitempty"`
-	Purpose string `json:"purpose,omitempty"`
-	Queue   string `json:"queue,omitempty"`
-	OGT     string `json:"ogt,omitempty"`
-	Signal  string `json:"signal,omitempty"`
-	Prefix  string `json:"prefix,omitempty"`
-	Number  string `json:"number,omitempty"`
-	Calling string `json:"calling,omitempty"`
-	Carrier string `json:"carrier,omitempty"`
-	OLI     string `json:"oli,omitempty"`
-	Trunk   string `json:"trunk,omitempty"`
-	Keys    string `json:"keys,omitempty"`
-	Text    string `json:"text,omitempty"`
-	Service string `json:"service,omitempty"`
-	Feature int    `json:"feature,omitempty"`
-	Circuit int    `json:"circuit,omitempty"`
-	Cents   int    `json:"cents,omitempty"`
-	Seconds int    `json:"seconds,omitempty"`
+	Verb          string `json:"command"`
+	Party         string `json:"party,omitempty"`
+	Class         string `json:"class,omitempty"`
+	Purpose       string `json:"purpose,omitempty"`
+	Queue         string `json:"queue,omitempty"`
+	OGT           string `json:"ogt,omitempty"`
+	Signal        string `json:"signal,omitempty"`
+	Prefix        string `json:"prefix,omitempty"`
+	Number        string `json:"number,omitempty"`
+	Calling       string `json:"calling,omitempty"`
+	Carrier       string `json:"carrier,omitempty"`
+	OLI           string `json:"oli,omitempty"`
+	Trunk         string `json:"trunk,omitempty"`
+	Keys          string `json:"keys,omitempty"`
+	Text          string `json:"text,omitempty"`
+	Service       string `json:"service,omitempty"`
+	Facility      string `json:"facility,omitempty"`
+	Reorigination string `json:"reorigination,omitempty"`
+	Answer        string `json:"answer,omitempty"`
+	Feature       int    `json:"feature,omitempty"`
+	Circuit       int    `json:"circuit,omitempty"`
+	Cents         int    `json:"cents,omitempty"`
+	Seconds       int    `json:"seconds,omitempty"`
 }
 
 // Verbs are the commands of a position, and then those that the other ports add.
 var Verbs = []string{
 	"login", "logout", "originate", "key", "bill", "listing", "portability", "route", "cancel", "outpulse", "transfer", "float", "drop",
 	"ringback", "coin", "charge", "deposit", "collect", "return", "notify", "time_and_charges", "requeue", "release",
+	"request", "adjust",
 	"seize", "off_hook", "on_hook", "flash", "wink", "tone",
 	"played", "press", "type", "pulse", "start",
 }
@@ -60,7 +64,7 @@ var keypad = strings.NewReplacer("*", "B", "#", "C")
 // Normalize puts the words in lower case and the numbers in bare digits, or says what is wrong.
 func (c *Command) Normalize() (err error) {
 	const most = 1_000_000
-	for _, word := range []*string{&c.Verb, &c.Party, &c.Class, &c.Purpose, &c.Signal} {
+	for _, word := range []*string{&c.Verb, &c.Party, &c.Class, &c.Purpose, &c.Signal, &c.Facility, &c.Reorigination, &c.Answer} {
 		*word = strings.ToLower(*word)
 	}
 	if !slices.Contains(Verbs, c.Verb) {
@@ -118,11 +122,19 @@ type Event struct {
 	Say         string `json:"say,omitempty"`
 	Text        string `json:"text,omitempty"`
 	To          string `json:"to,omitempty"`
+	Facility    string `json:"facility,omitempty"`
+	Previous    string `json:"previous,omitempty"`
+	Context     string `json:"context,omitempty"`
+	Keys        string `json:"keys,omitempty"`
+	TalkingMS   int    `json:"talking_ms,omitempty"`
+	IdleMS      int    `json:"idle_ms,omitempty"`
+	Treatment   int    `json:"treatment,omitempty"`
 	Tone        int    `json:"tone,omitempty"`
 	Times       int    `json:"times,omitempty"`
 	Cause       int    `json:"cause,omitempty"`
 	Cents       int    `json:"cents,omitempty"`
 	Seconds     int    `json:"seconds,omitempty"`
+	Boomerang   bool   `json:"boomerang,omitempty"`
 	Hold        bool   `json:"hold,omitempty"`
 	Coin        bool   `json:"coin,omitempty"`
 	CallerGone  bool   `json:"caller_gone,omitempty"`
@@ -132,6 +144,7 @@ type Event struct {
 var Kinds = []string{
 	"presented", "recalled", "wait", "screened", "portability", "ringing", "answered", "cut_through", "failed", "called_released",
 	"called_on_hook", "called_off_hook", "caller_on_hook", "caller_off_hook", "caller_gone", "deposit", "coin_done", "cleared",
+	"accepted", "rejected",
 	"outpulse", "off_hook", "on_hook", "flash", "tone",
-	"play", "collect", "stop", "join", "tariff",
+	"play", "collect", "stop", "join", "tariff", "detect",
 }

@@ -1,0 +1,169 @@
+package rlt
+
+import (
+	"slices"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+)
+
+// Bridging and redirection. Either way the first leg's party moves to the second leg's call, which for a
+// redirect this switch makes.
+
+// secondLeg returns the call that a request's reference names, if the same platform made it.
+func (l *link) secondLeg(r *request) *link {
+	reference, _ := r.Find(isup.CallReference)
+	second := l.referenced[isup.CallIdentity.Of(reference)]
+	if second == nil || second == l || second.supplementary == 0 || !second.call.Through() ||
+		isup.ReferredPointCode.Of(reference) != int(l.call.Policy().Office.PointCode) || second.call.PointCode(calling) != l.call.PointCode(r.from) {
+		return nil
+	}
+	return second
+}
+
+// obstacle says why the call cannot be extended as the request asks, if it cannot.
+func (l *link) obstacle(r *request) refusal {
+	switch isBridge := r.facility() == isup.Bridge; {
+	case !l.call.Through() || l.successor != nil:
+		return "WRONG_STATE"
+	case isBridge && l.secondLeg(r) == nil:
+		return "UNKNOWN_REFERENCE"
+	case r.from == calling && (!isBridge || l.supplementary != isup.CallbackLeg || !l.call.Answered(called)):
+		return "WRONG_STATE"
+	case isBridge:
+		return ""
+	case !l.office("RLT_REDIRECT").Bool():
+		return "BARRED"
+	case numberIn(r, isup.CalledPartyNumber).Digits.Len() == 0:
+		return "NO_NUMBER"
+	}
+	return ""
+}
+
+func numberIn(r *request, code isup.Code) (n *isup.Number) {
+	value, _ := r.Find(code)
+	if n = new(isup.Number); n.Decode(value) != nil {
+		*n = isup.Number{}
+	}
+	return n
+}
+
+// consult settles reorigination, here or at the originating switch, and then extends the call.
+func (l *link) consult(r *request) refusal {
+	if why := l.obstacle(r); why != "" {
+		return why
+	}
+	information, outer := r.information(), opposite(r.from)
+	kind := isup.ReoriginationType.Of(information)
+	depends := kind == isup.DetailedReorigination && isup.BridgeControl.Of(information) != 0
+	if kind != isup.NormalReorigination && l.relaysTo(outer) {
+		duplicate := isup.Message{Type: isup.FAR, Fixed: []byte{isup.Reorigination}, Optional: r.Optional}
+		duplicate.Replace(isup.OperatorInformation, isup.AnswerBilling.Put(slices.Clone(information), 0))
+		l.pend(r, map[bool]errand{false: informing, true: consulting}[depends])
+		if l.call.Send(outer, &duplicate); depends {
+			return ""
+		}
+	} else if depends && l.needsReceiver(information) && !l.take(receiver) {
+		return "NO_REORIGINATION"
+	}
+	l.extend(r)
+	return ""
+}
+
+func (l *link) extend(r *request) {
+	if why := l.obstacle(r); why != "" {
+		l.refuse(r, why)
+	} else if r.facility() == isup.Bridge {
+		l.sw.Peg("RLT", "BRIDGED")
+		l.secondLeg(r).merge(l, r)
+	} else {
+		l.redirect(r)
+	}
+}
+
+// redirect routes the number as another call. The platform keeps its leg until that has a circuit.
+func (l *link) redirect(r *request) {
+	iam := l.call.Received()
+	c := l.call.Fork(&iam)
+	if c == nil {
+		l.refuse(r, "NO_CIRCUIT")
+		return
+	}
+	f, number := &c.Facts, numberIn(r, isup.CalledPartyNumber)
+	*f = l.call.Facts
+	f.Called, f.Nature, f.LRN, f.Translated, f.Carrier = number.Digits.String(), int(number.Nature), "", false, ""
+	if f.Nature != isup.NatureSubscriber && f.Nature != isup.NatureInternational {
+		f.Nature = map[bool]int{false: isup.NatureNational, true: isup.NatureInternational}[f.Nature == isup.NatureNonZeroInternational || f.Nature == isup.NatureInternationalOperator]
+	}
+	next := l.newLink(c)
+	next.redirected, next.predecessor, l.successor = true, l, next
+	c.Accompany(next)
+	l.pend(r, redirecting)
+	c.Outpulse()
+}
+
+func (l *link) takeRedirect() (first *link, r *request) {
+	first = l.predecessor
+	l.predecessor, first.successor = nil, nil
+	return first, first.settled(func(r request) bool { return r.errand == redirecting })
+}
+
+func (l *link) completeRedirect() {
+	const normalClearing = 16
+	if l.predecessor == nil || !l.call.Has(called) {
+		return
+	}
+	if first, r := l.takeRedirect(); first.call.Through() {
+		l.sw.Peg("RLT", "REDIRECTED")
+		l.merge(first, r)
+	} else {
+		first.refuse(r, "WRONG_STATE")
+		l.call.Release(normalClearing)
+	}
+}
+
+func (l *link) redirectFailed() {
+	first, r := l.takeRedirect()
+	switch cause := l.call.Facts.Cause; {
+	case cause == 1:
+		first.refuse(r, "VACANT")
+	case cause > 31 && cause < 48: // a resource is unavailable
+		first.refuse(r, "NO_CIRCUIT")
+	default:
+		first.refuse(r, "NO_ROUTE")
+	}
+}
+
+func (l *link) abandonRedirect() {
+	const normalClearing = 16
+	if next := l.successor; next != nil {
+		l.successor, next.predecessor = nil, nil
+		next.call.Release(normalClearing)
+	}
+}
+
+// merge makes this call carry on the first, and releases the platform's legs.
+func (l *link) merge(first *link, r *request) {
+	outer := opposite(r.from)
+	first.accept(r, isup.CallReference, l.reference())
+	if !first.take(recordingUnit) && !l.holds[recordingUnit] {
+		l.sw.Log("RLT100", "no operator recording unit is free, so the call will have no OSR", "calling", first.call.Facts.Calling, "called", l.call.Facts.Called)
+	}
+	l.takeFrom(first, extensionBlock, recordingUnit, contextBlock, receiver)
+	l.mergeAccounts(first, r)
+	l.mergeReorigination(first, r)
+	l.operator, l.supplementary, l.referred = first.operator, first.supplementary, first.referred
+	if l.callback {
+		l.supplementary = 0
+	}
+	for _, p := range first.pending {
+		if p.errand == informing {
+			p.from = called
+			l.pending = append(l.pending, p)
+		}
+	}
+	l.pending = slices.DeleteFunc(l.pending, func(p request) bool { return p.from == engine.Calling })
+	l.awaitReply()
+	l.call.Join(first.call, outer)
+	l.tellGateway()
+}

@@ -1,0 +1,191 @@
+package rlt
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/media"
+	"github.com/cordboard/cordboard/runtime/internal/port"
+)
+
+// A reorigination itself: the key or the disconnect, and then dial tone or the boomerang.
+
+// stage is what a call waits for while it has no called leg. The values are part of the store's format.
+type stage uint8
+
+const (
+	talking stage = iota // or ringing: it waits for nothing
+	disconnected
+	dialling
+	rerouting
+)
+
+const mostDigits = 23
+
+var keypad = strings.NewReplacer(star, "*", hash, "#")
+
+// tellGateway says which keys to listen for, whenever that changes.
+func (l *link) tellGateway() {
+	t := l.trigger()
+	if t.onDisconnect, t.wait = false, 0; t == l.heard {
+		return
+	}
+	l.heard = t
+	l.gateway.Tell(l.call, calling, port.Event{
+		Kind: "detect", Keys: keypad.Replace(strings.Join(slices.Compact(strings.Fields(t.utr+" "+t.str)), " ")),
+		TalkingMS: int(t.talking.Milliseconds()), IdleMS: int(t.idle.Milliseconds()),
+	})
+}
+
+func (l *link) wait(next stage, limit time.Duration) {
+	l.stage = next
+	l.call.Keep()
+	l.call.Suspend(l, limit)
+}
+
+func (l *link) calledCleared() {
+	if t := l.trigger(); t != (trigger{}) && l.call.Has(calling) {
+		l.wait(disconnected, t.wait)
+	}
+}
+
+// Hear implements media.Listener.
+func (l *link) Hear(from engine.Side, c *port.Command) bool {
+	if from != calling || c.Verb != "press" || c.Keys == "" {
+		return false
+	}
+	if l.stage == dialling {
+		l.collect(c.Keys)
+		return true
+	}
+	t, inConversation := l.trigger(), l.stage == talking && l.call.Answered(called)
+	if c.Keys != t.str && (c.Keys != t.utr || inConversation) || l.stage != disconnected && (!l.call.Through() || l.successor != nil) {
+		return false
+	}
+	if d := l.reoriginate(); d.Verb == rules.Release {
+		l.call.Resume(d)
+	}
+	return true
+}
+
+// TimedOut implements engine.Waiter.
+func (l *link) TimedOut(*engine.Call) (proceed rules.Decision) {
+	switch {
+	case l.stage == rerouting:
+		l.stage = talking
+		return rules.Decision{Verb: rules.Analyse}
+	case l.stage == dialling:
+		return l.dialled()
+	case l.trigger().onDisconnect:
+		return l.reoriginate()
+	}
+	l.stage = talking
+	return proceed
+}
+
+// Abandoned implements engine.Waiter.
+func (l *link) Abandoned(*engine.Call) { l.stage = talking }
+
+// reoriginate releases the far side and bills the call. Unless it returns a release, the caller has dial tone
+// or is in another call.
+func (l *link) reoriginate() rules.Decision {
+	const normalClearing, originating, inConversation, afterDisconnect = 16, 0, 1, 2
+	c, kind, state, bridged := l.call, l.modeInForce(), byte(originating), l.extended && !l.redirected
+	if l.stage == disconnected {
+		state = afterDisconnect
+	} else if c.Answered(called) {
+		state = inConversation
+	}
+	l.sw.Peg("RLT", "REORIGINATED")
+	c.Drop(called, normalClearing, nil)
+	l.settle()
+	if l.pending, l.digits = nil, ""; kind == normal {
+		l.awaitReply()
+		l.giveDialTone()
+		return rules.Decision{}
+	}
+	if !l.take(extensionBlock) && l.operator {
+		return treatment(c.Policy(), "NOSC")
+	}
+	iam := c.Received()
+	return l.callAgain(&iam, func(next *link) {
+		if next.isBoomerang = true; len(l.platformCall) > 0 {
+			next.history = append(next.history, l.platformCall)
+		} else if len(l.answeredAs) > 0 {
+			next.history = append(next.history, l.answeredAs)
+		}
+		if len(l.context) > 0 {
+			next.history = append(next.history, isup.GenericOctets(isup.ContextAvailable, state))
+		}
+		if f := &next.call.Facts; bridged {
+			f.Calling, f.Charge = cmp.Or(l.callingNumber, c.Facts.Calling), cmp.Or(l.Billed, c.Facts.Charge)
+		}
+	})
+}
+
+func (l *link) giveDialTone() {
+	e := port.Event{Kind: "collect", Tone: media.DialTone}
+	if message := l.office("REORIG_MSGCTR_INDEX").Int; message != 0 && l.group(calling).agency() == axxess {
+		e.Tone, e.Message = 0, strconv.Itoa(message)
+	}
+	l.gateway.Tell(l.call, calling, e)
+	l.wait(dialling, l.office("REORIG_DIAL_TIMEOUT").Duration())
+}
+
+// collect takes digits until # or the longest number that their code has.
+func (l *link) collect(keys string) {
+	digits, _, ended := strings.Cut(keys, hash)
+	l.digits += strings.ReplaceAll(digits, star, "")
+	code, _ := l.call.Policy().Table("HNPACODE").Find(l.digits)
+	if !ended && len(l.digits) < min(mostDigits, cmp.Or(code.Get("maxdigs").Int, mostDigits)) {
+		l.wait(dialling, l.office("REORIG_DIAL_TIMEOUT").Duration())
+	} else if d := l.dialled(); d.Verb == rules.Release {
+		l.call.Resume(d)
+	}
+}
+
+func (l *link) dialled() rules.Decision {
+	if l.digits == "" || len(l.digits) > mostDigits {
+		return treatment(l.call.Policy(), "PDIL")
+	}
+	iam, number := l.call.Received(), isup.Number{Nature: isup.NatureNational, Plan: isup.PlanISDN}
+	number.Digits, _ = isup.ParseDigits(l.digits)
+	iam.Variable[calledNumber], iam.Fixed = number.Append(nil), slices.Clone(iam.Fixed)
+	iam.Fixed[2] &^= isup.NumberTranslated
+	iam.Remove(func(code isup.Code, value []byte) bool {
+		return code == isup.TransitNetworkSelection || code == isup.GenericAddress && len(value) > 0 && value[0] == isup.AddressPortedNumber
+	})
+	return l.callAgain(&iam, func(next *link) {
+		if index := l.office("REORIG_FLEXDIAL_INDEX").Text; index != "NIL" && l.group(calling).agency() == axxess {
+			next.call.Pretranslator = index
+		}
+	})
+}
+
+// callAgain moves the caller to a new call, which keeps the context block and is billed as the old one was.
+func (l *link) callAgain(iam *isup.Message, prepare func(next *link)) rules.Decision {
+	c := l.call.Fork(iam)
+	if c == nil {
+		return treatment(l.call.Policy(), "NOSC")
+	}
+	next := l.newLink(c)
+	c.Accompany(next)
+	next.takeFrom(l, extensionBlock, contextBlock)
+	next.BillingNumber, next.UniversalAccess, next.PIN, next.AccountCode = l.BillingNumber, l.UniversalAccess, l.PIN, l.AccountCode
+	next.context, next.heard, next.reoriginated = l.context, l.heard, true
+	next.readIAM()
+	if prepare(next); !next.isBoomerang && l.granted { // what the platform allowed holds for the calls that follow
+		next.takeFrom(l, receiver)
+		next.mode, next.details, next.granted, next.extended = l.mode, l.details, true, true
+	}
+	c.Inherit(l.call, calling)
+	next.tellGateway()
+	c.Begin()
+	return rules.Decision{}
+}

@@ -1,0 +1,176 @@
+package rlt
+
+import (
+	"cmp"
+	"encoding/binary"
+	"fmt"
+	"slices"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/rules"
+)
+
+const calledNumber = 1 // its place in an IAM's variable part
+
+// readIAM gives the policy the call as any other dialect would have signalled it.
+func (l *link) readIAM() {
+	f, in, iam := &l.call.Facts, l.group(calling), l.call.Received()
+	l.dialledOperator = f.Nature >= isup.NatureSubscriberOperator && f.Nature <= isup.NatureOperatorOnly
+	l.operator = l.dialledOperator
+	if ordinary, nonZero := map[int]int{isup.NatureNonZeroNational: isup.NatureNational, isup.NatureNonZeroInternational: isup.NatureInternational}[f.Nature]; nonZero && in.ucp() {
+		f.Nature, l.operator = ordinary, true
+	}
+	if f.Carrier == "0"+l.office("CARRIER_ID").Text && (in.ucp() || in.agency() != noAgency) {
+		f.Carrier = "" // the call has reached its carrier
+	}
+	if f.Calling == "" && f.Charge == "" {
+		f.Calling = in.Get("pani").Text
+	}
+	if l.call.Policy().Table("UNIVACC").Len() > 0 && l.lookup("UNIVACC", l.call.Dialled()).Table() != nil {
+		l.UniversalAccess = l.call.Dialled()
+	}
+	if l.provision(); !in.rlt() || !l.enabled(baseOption) {
+		return
+	}
+	l.readBillingDigits(&iam, l)
+	if value, _ := iam.Find(isup.SupplementaryLine); len(value) > 0 && (value[0] == isup.SecondLeg || value[0] == isup.CallbackLeg) {
+		l.supplementary = value[0]
+		l.call.Keep()
+	}
+}
+
+// Edit implements engine.Companion.
+func (l *link) Edit(m *isup.Message) {
+	if l.call.Controller() != nil {
+		return
+	}
+	l.farReference, l.alerted = nil, false
+	if l.predecessor != nil {
+		l.presented = append(l.presented, l)
+	}
+	if l.redirected || l.reoriginated { // the caller's office has had its answer to an offer of hold
+		m.Replace(isup.ServiceActivation, nil)
+	}
+	in, out := l.group(calling), l.group(called)
+	if !in.ucp() && !out.ucp() {
+		return
+	}
+	if l.filter(m, "FORWARD", in, out); out.ucp() {
+		l.describeCaller(m, in, out)
+	}
+	if out.rlt() {
+		l.addReleaseLink(m, out)
+	}
+	if l.lookup("RTEATTR", l.call.Trunk(called), l.call.Facts.Called).Get("gd").Text == "EXCLUDE" {
+		m.Replace(isup.GenericDigits, nil)
+	}
+}
+
+// filter removes the parameters that RLTPASS does not let through.
+func (l *link) filter(m *isup.Message, direction string, from, to group) {
+	m.Remove(func(code isup.Code, value []byte) bool { return !l.passes(direction, code, value, from, to) })
+}
+
+func (l *link) passes(direction string, code isup.Code, value []byte, from, to group) bool {
+	kind := "NONE"
+	if code == isup.GenericDigits {
+		kind = fmt.Sprintf("%02X", isup.DigitsType.Of(value))
+	}
+	row, _ := l.call.Policy().Table("RLTPASS").Find(direction, fmt.Sprintf("%02X", uint8(code)), kind, from.class(), to.class(), yes[to.Get("parmblk").Bool()])
+	if !row.Get("pass").Bool() || row.Index() < row.Table().OwnLen() {
+		l.call.Evaluator().Used(row)
+	}
+	return row.Get("pass").Bool()
+}
+
+// describeCaller is the part of an IAM that any UCP trunk has.
+func (l *link) describeCaller(m *isup.Message, in, out group) {
+	if nature := m.Variable[calledNumber][0] & 0x7f; nature == isup.NatureOperatorOnly || nature == isup.NatureCutThrough {
+		m.Variable[calledNumber] = []byte{nature}
+	}
+	agency, pseudo := in.agency(), l.call.Facts.Calling != "" && l.call.Facts.Calling == in.Get("pani").Text
+	var n isup.Number
+	if inBand := agency == "FGD" && l.call.Policy().Trunk(l.call.Facts.Trunk) != nil && l.call.Policy().Trunk(l.call.Facts.Trunk).MF; pseudo || inBand {
+		n = isup.Number{Nature: map[bool]uint8{false: isup.NatureNational, true: isup.NaturePseudoANI}[pseudo], Plan: isup.PlanISDN, Screening: isup.ScreeningNetworkProvided}
+		if n.Digits, _ = isup.ParseDigits(cmp.Or(l.call.Facts.Calling, l.call.Facts.Charge)); n.Digits.Len() > 0 {
+			m.Replace(isup.CallingPartyNumber, n.Append(nil))
+		}
+	}
+	switch {
+	case pseudo || slices.Contains([]string{"FGB", "FGC", "FGD"}, agency):
+		m.Replace(isup.OriginatingLineInformation, []byte{byte(max(l.call.Facts.OLI, 0))})
+	case agency != noAgency:
+		m.Replace(isup.OriginatingLineInformation, nil)
+	}
+	if !out.Get("mbgxla").Bool() {
+		m.Replace(isup.MultipleBusinessGroup, nil)
+	} else if row := l.lookup("NETINFO", l.call.Facts.Trunk); row.Table() != nil {
+		const length = 5
+		value := binary.LittleEndian.AppendUint16([]byte{0, length}, uint16(row.Get("netid").Int))
+		value = binary.LittleEndian.AppendUint16(value, uint16(row.Get("netcgid").Int))
+		m.Replace(isup.MultipleBusinessGroup, append(value, byte(row.Get("ncos").Int)))
+	}
+}
+
+// addReleaseLink is the part that only an RLT trunk has.
+func (l *link) addReleaseLink(m *isup.Message, out group) {
+	const chargeRating, automaticRating = 1, 1
+	add := func(code isup.Code, value []byte) {
+		if l.passes("FORWARD", code, value, out, out) {
+			m.Set(code, value)
+		}
+	}
+	all := l.office("ALL_RLT_OPR_CALLS").Bool()
+	l.operator = l.operator || all && !l.redirected
+	number := slices.Clone(m.Variable[calledNumber])
+	if nonZero, ordinary := map[byte]byte{isup.NatureNational: isup.NatureNonZeroNational, isup.NatureInternational: isup.NatureNonZeroInternational}[number[0]&0x7f]; ordinary && all {
+		number[0] = number[0]&0x80 | nonZero
+	}
+	if _, has := m.Find(isup.OperatorService); !has && out.Get("isupidx").Text == "UCS2UCS" {
+		add(isup.OperatorService, []byte{chargeRating, automaticRating})
+	}
+	builds := all || l.dialledOperator || l.isBoomerang
+	if selection := l.selection(m, builds && !out.Get("tmcicblk_tns").Bool()); selection != nil {
+		m.Replace(isup.TransitNetworkSelection, nil)
+		add(isup.TransitNetworkSelection, selection)
+	}
+	route, _ := l.call.Policy().Table("RTEATTR").Find(l.call.Trunk(called), l.call.Facts.Called)
+	if route.Get("treatment").Text != "" {
+		number[0] = number[0]&0x80 | isup.NatureTreated
+	}
+	m.Variable[calledNumber] = number
+	for _, g := range l.genericDigits(route, builds) {
+		m.Remove(func(code isup.Code, value []byte) bool {
+			return code == isup.GenericDigits && isup.DigitsType.Of(value) == isup.DigitsType.Of(g)
+		})
+		add(isup.GenericDigits, g)
+	}
+}
+
+// selection is the transit network selection to send: the call's, or the one that it came with, or else our own.
+func (l *link) selection(m *isup.Message, builds bool) []byte {
+	value := parameter(m, isup.TransitNetworkSelection)
+	if received := l.call.Received(); value == nil && l.group(calling).rlt() && !l.redirected {
+		value = parameter(&received, isup.TransitNetworkSelection)
+	}
+	if len(value) == 0 && builds {
+		var own isup.Carrier
+		own.Digits, _ = isup.ParseDigits(l.office("CARRIER_ID").Text)
+		value = own.Append(nil)
+	}
+	if len(value) > 0 && l.isBoomerang {
+		value[0] |= isup.Boomerang
+	}
+	return value
+}
+
+func (l *link) genericDigits(route rules.Row, builds bool) (all []isup.Generic) {
+	all = slices.Clone(l.history)
+	if code := route.Get("treatment"); code.Text != "" {
+		all = append(all, isup.GenericOctets(isup.TreatmentCode, byte(code.Int)))
+	}
+	if queue := route.Get("queue"); queue.Text != "" && builds {
+		all = append(all, isup.GenericOctets(isup.AlternateQueue, byte(queue.Int)))
+	}
+	return all
+}
