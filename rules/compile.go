@@ -58,6 +58,9 @@ func compile(names []string, read func(string) (*dsl.File, error)) (*Policy, err
 			c.parse(c.open(name, dsl.Pos{File: name}))
 		}
 	}
+	if slices.Contains(names, variationFile) {
+		c.parse(c.open(variationFile, dsl.Pos{File: variationFile}))
+	}
 	if len(p.source) == 0 && c.Count() == 0 {
 		c.Report(dsl.Pos{File: "."}, "file", "the folder holds no policy: there is no .cord file apart from tests")
 		return nil, c.Err()

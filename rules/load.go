@@ -147,7 +147,7 @@ func (l *loader) setParameter(cells []dsl.Value) {
 		l.Report(cells[0].Pos, "row", "a parameter's row has its name and its value")
 	case i < 0:
 		l.Unknown(name, t.Name+" parameter", strings.Fields(strings.ToUpper(strings.Join(t.columnNames(), " "))))
-	case t.shapes[i] != t.columns[i].fallback:
+	case t.shapes[i] != t.columns[i].fallback && name.Pos.File != variationFile:
 		l.duplicate(name, "parameter", t.columns[i].places[t.shapes[i]])
 	default:
 		col := &t.columns[i]

@@ -9,6 +9,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/dsl"
+	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 )
@@ -90,6 +91,11 @@ func (c *compiler) reload(words []dsl.Value, _ []dsl.Setting) func(*world) error
 		c.Report(folder.Pos, "step", "a reload cannot change the office's point code")
 	}
 	c.addTrunks(i, p)
+	c.policies[i] = p
+	return reloading(i, p)
+}
+
+func reloading(i int, p *rules.Policy) func(*world) error {
 	return acting(func(w *world) error {
 		w.staged = true
 		policies, err := w.splits.policies(p)

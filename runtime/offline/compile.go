@@ -33,8 +33,11 @@ type compiler struct {
 	titles  map[string]dsl.Pos
 	foreign dsl.Diagnostics // of the other policies that tests name
 
-	test   *test
-	trunks []map[string]bool // that each node of the test has had so far
+	test     *test
+	trunks   []map[string]bool // that each node of the test has had so far
+	policies []*rules.Policy   // that each has by the step in hand
+
+	variations map[variation]*rules.Policy
 }
 
 // open reads a file of the policy's folder, and blames any failure on a place.
@@ -79,7 +82,7 @@ func (c *compiler) compileTest(d *dsl.Test) {
 }
 
 func (c *compiler) compileSteps(title dsl.Value, steps []dsl.Step) {
-	c.test, c.trunks = &test{title: title.Text, pos: title.Pos, start: defaultStart}, nil
+	c.test, c.trunks, c.policies = &test{title: title.Text, pos: title.Pos, start: defaultStart}, nil, nil
 	c.addNode(c.suite.Policy.Office.Name, c.suite.Policy)
 	for _, s := range steps {
 		if run := c.compileStep(s); run != nil {
@@ -102,6 +105,8 @@ var stepForms = []stepForm{
 	{"wait DURATION", false, (*compiler).wait},
 	{"reload from FOLDER", false, (*compiler).reload},
 	{"reload NODE from FOLDER", false, (*compiler).reload},
+	{"vary TABLE", true, (*compiler).vary},
+	{"vary NODE TABLE", true, (*compiler).vary},
 	{"restart", false, (*compiler).restart},
 	{"restart NODE", false, (*compiler).restart},
 	{"expect nothing", false, (*compiler).expectNothing},
@@ -179,6 +184,7 @@ func (c *compiler) reportForm(words []dsl.Value) {
 
 func (c *compiler) addNode(name string, p *rules.Policy) {
 	c.test.nodes, c.trunks = append(c.test.nodes, nodeSpec{name, p}), append(c.trunks, map[string]bool{})
+	c.policies = append(c.policies, p)
 	c.addTrunks(len(c.trunks)-1, p)
 }
 

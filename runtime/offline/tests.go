@@ -40,7 +40,7 @@ func Load(folder string) (*Suite, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &compiler{Reporter: dsl.Reporter{Files: s.files}, suite: s, titles: map[string]dsl.Pos{}}
+	c := &compiler{Reporter: dsl.Reporter{Files: s.files}, suite: s, titles: map[string]dsl.Pos{}, variations: map[variation]*rules.Policy{}}
 	for _, entry := range entries {
 		if rules.IsTestFile(entry.Name()) {
 			c.compileFile(entry.Name())

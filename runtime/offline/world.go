@@ -216,7 +216,9 @@ func (m *message) followsFrom(scripted *message) bool {
 	if m.via == scripted.via && m.isup.CIC == scripted.isup.CIC {
 		return m.isup.Type == isup.RLC && scripted.isup.Type == isup.REL
 	}
-	return m.isup.Type != isup.IAM && slices.Equal(m.Payload[2:], scripted.Payload[2:])
+	spoken := isup.UCP.Spoken(scripted.isup)
+	inUCP, _ := spoken.Append(nil) // it has been decoded
+	return m.isup.Type != isup.IAM && (slices.Equal(m.Payload[2:], scripted.Payload[2:]) || slices.Equal(m.Payload[2:], inUCP[min(2, len(inUCP)):]))
 }
 
 // advance moves the clock, stopping at each timer so that the neighbours can answer in time.

@@ -62,6 +62,14 @@ func (c *Call) Send(to Side, m *isup.Message) {
 	}
 }
 
+// Pass gives a leg a message that need not wait for the disk, so that what follows on other legs does not
+// overtake it.
+func (c *Call) Pass(to Side, m *isup.Message) {
+	if leg := c.legs[to]; leg != nil {
+		leg.send(m, atOnce)
+	}
+}
+
 // Outpulse begins an attempt with the facts as they are, from PIC 3. The called side must be empty.
 func (c *Call) Outpulse() {
 	c.routing, c.Selector, c.Facts.OutTrunk = routing{}, rules.Row{}, ""

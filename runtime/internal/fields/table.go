@@ -151,12 +151,15 @@ func readCarrier(value []byte) string {
 	return c.Digits.String()
 }
 
-func writeCarrier(_ []byte, text string) (value []byte, err error) {
+func writeCarrier(old []byte, text string) (value []byte, err error) {
 	var c isup.Carrier
 	if c.Digits, err = digits(text); err == nil && len(text) != 3 && len(text) != 4 {
 		err = errors.New("a carrier code has three or four digits")
 	}
-	return c.Append(nil), err
+	if value = c.Append(nil); len(old) > 0 {
+		value[0] |= old[0] & isup.Boomerang
+	}
+	return value, err
 }
 
 func readJurisdiction(value []byte) string {

@@ -136,7 +136,7 @@ func (l *link) replied(from engine.Side, m *isup.Message) {
 		l.note("the previous switch is congested, so the request is tried here")
 		l.act(r)
 	default:
-		l.call.Send(r.from, m)
+		l.call.Pass(r.from, m)
 	}
 }
 
