@@ -49,6 +49,22 @@ func TestPortabilityDatafillIsChecked(t *testing.T) {
 	})
 }
 
+func TestReleaseLinkDatafillIsChecked(t *testing.T) {
+	const group = "trunk B { dpc 1-1-3 cics 1 routing_context 3 "
+	wantRefused(t, map[string]string{
+		group + "rlt Y protocol UCP }":                                 "rlt needs type IMT",
+		group + "rlt Y type IMT }":                                     "protocol UCP",
+		group + "rlt Y type IMT protocol UCP customer UCS }":           "customer UCSUST",
+		group + "parmblk Y }":                                          "need rlt Y",
+		group + "isupidx UCS2ATT }":                                    "UCS2MCI",
+		group + "type IMT agency FGD }":                                "an IMT has no agency",
+		group + "agency PRI recalldt AUTO }":                           "other than PRI",
+		"trunk B { signalling mf cics 1 protocol UCP }":                "the group is MF",
+		"table SOC { option state|URLT0001 IDLE }":                     "URLT0002 needs it",
+		"table OFCENG { parmname parmval|NO_OF_EOPS_REC_UNITS 32768 }": "32767",
+	})
+}
+
 func TestSCCPDatafillIsChecked(t *testing.T) {
 	const kind = "table C7GTTYPE { gttname gtnum|G 244 }|"
 	wantRefused(t, map[string]string{

@@ -21,9 +21,11 @@ import (
 // The kinds of an ITU message that has no component.
 const endKind, abortKind = "TC_END", "TC_ABORT"
 
+var otherKinds = []string{relation.ResultName, relation.ErrorName, relation.RejectName, endKind, abortKind}
+
 // Operations are the kinds of INAP: each names one component, or a message that has none.
 var Operations = func() []string {
-	kinds := []string{relation.ResultName, relation.ErrorName, relation.RejectName, endKind, abortKind}
+	kinds := slices.Clone(otherKinds)
 	for _, op := range inap.Operations() {
 		kinds = append(kinds, strings.ToUpper(op.String()))
 	}
@@ -164,8 +166,7 @@ func (d *Draft) component(kind string) (c relation.Component, names []string, er
 		}
 		c.Argument = c.Operation.Result()
 	default:
-		all := inap.Operations()
-		c.Type, c.Operation = itu.Invoke, all[slices.IndexFunc(all, func(op inap.Operation) bool { return strings.EqualFold(op.String(), kind) })]
+		c.Type, c.Operation = itu.Invoke, inap.Operations()[slices.Index(Operations, kind)-len(otherKinds)]
 		c.Argument = c.Operation.Argument()
 	}
 	return c, names, err

@@ -139,8 +139,9 @@ func (l *link) Books(cdr store.BillingRecord) (records []store.BillingRecord) {
 	return records
 }
 
+// timeFrom never goes back before the caller's seizure, as a leg that was answered earlier might.
 func timeFrom(r *store.BillingRecord, start engine.Instant) {
-	if r.Answered, r.Unanswered = min(start.Timestamp(), r.Released), start == 0; start == 0 {
+	if r.Answered, r.Unanswered = min(max(start.Timestamp(), r.Seized), r.Released), start == 0; start == 0 {
 		r.Answered = r.Released
 	}
 }

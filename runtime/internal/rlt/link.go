@@ -52,15 +52,15 @@ func (l *link) Fields(f *store.Fields) {
 	store.List(f, &l.pending, func(r *request) { store.Nested(f, r.fields) })
 	store.Nested(f, l.account.fields)
 	store.Nested(f, l.reorigination.fields)
+	for r, held := range l.holds {
+		if held && f.Reading() {
+			l.used[r]++
+		}
+	}
 }
 
 // Restored takes the call up again.
 func (l *link) Restored() {
-	for r, held := range l.holds {
-		if held {
-			l.used[r]++
-		}
-	}
 	if l.identity != 0 {
 		l.referenced[l.identity] = l
 	}

@@ -13,8 +13,9 @@ import (
 // exchange is a neighbour in the fault simulation: a small ISUP that shares no logic with the node's.
 type exchange struct {
 	*simulation
-	pc, home mtp3.PointCode
-	circuits [circuits + 1]circuit
+	pc, home  mtp3.PointCode
+	circuits  [circuits + 1]circuit
+	reference string // the latest that it was given
 }
 
 type circuit struct {
@@ -87,7 +88,7 @@ func (e *exchange) tick() {
 			if e.chance(4) {
 				values = append(values, "sap", pick(e.simulation, "86", "86", "87"), "oli", pick(e.simulation, "6", "27"))
 			}
-			e.send(cic, isup.IAM, values...)
+			e.send(cic, isup.IAM, append(values, e.signalled...)...)
 			e.enter(cic, calling, 0, 40)
 		case c.state == calling && e.fault(400):
 			e.send(cic, isup.FAC, "sap", pick(e.simulation, "84", "8D", "8E", "B8"))
@@ -125,6 +126,9 @@ func (e *exchange) receive(payload []byte) {
 	cic := int(m.CIC)
 	c := &e.circuits[cic]
 	controls := e.pc > e.home == (cic%2 == 0)
+	if m.Type == isup.ACM {
+		e.reference = field(isup.ACM, "reference").Get(&m)
+	}
 	switch tag, _ := m.Find(callerTag); {
 	case m.Type == isup.IAM && (c.state == idle || c.state == calling && !controls):
 		c.caller = callerOf(payload)
@@ -133,7 +137,7 @@ func (e *exchange) receive(payload []byte) {
 	case m.Type == isup.FAR:
 		e.send(cic, pick(e.simulation, isup.FAA, isup.FAA, isup.FRJ), "facility", fmt.Sprintf("%X", m.Fixed))
 	case m.Type == isup.ANM && c.state == calling:
-		if string(tag) == c.caller {
+		if string(tag) == c.caller && e.pc != wildPlatformPC { // whose legs are merged into others
 			e.connected[c.caller] = true
 		}
 		e.enter(cic, talking, 0, 20)

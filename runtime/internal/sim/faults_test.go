@@ -34,15 +34,16 @@ type scenario struct {
 	// policies gives each node's text, in one of 18 variants.
 	policies func(variant int) []string
 	// homes has each exchange's node, and numbers are what the exchanges call.
-	homes   [][2]mtp3.PointCode
-	numbers []string
+	homes     [][2]mtp3.PointCode
+	numbers   []string
+	signalled []string // further fields of their IAMs
 	// act is called at every tick, and stranger with a message for neither a node nor an exchange.
 	act      func(*simulation)
 	stranger func(*simulation, mtp3.Message)
 	check    func(*simulation)
 }
 
-var scenarios = []*scenario{&operators, &intelligent}
+var scenarios = []*scenario{&operators, &intelligent, &releaseLinks}
 
 type flight struct {
 	due engine.Instant
@@ -176,7 +177,7 @@ func (s *simulation) checkNothingLeaked() {
 		}
 		left := map[string]int{
 			"queries": n.TC.Open(), "operator calls": n.Operators.Waiting(), "dialogues": n.Dialogues.Open(), "services": n.Services.Running(),
-			"queued calls": n.Services.Waiting(), "calls": n.Stats.Calls, "timers": n.Timers(), "stored calls": n.StoredCalls(),
+			"release link resources": n.Links.Held(), "queued calls": n.Services.Waiting(), "calls": n.Stats.Calls, "timers": n.Timers(), "stored calls": n.StoredCalls(),
 			"old generations": len(n.Generations()) - 1, "changes": n.Unsynced(),
 		}
 		for _, r := range n.records {
