@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -71,7 +72,22 @@ func (s *scanner) parseDeclaration(r *Reporter) (Declaration, bool) {
 		return Declaration{}, false
 	}
 	declaration.Start, declaration.End = s.tokens[0].Pos.Offset, s.last().Pos.Offset
-	return *declaration, declaration.Rule == nil || !s.reportMisspeltClause(r)
+	return *declaration, declaration.Rule == nil || !s.reportMisspeltClause(r) && !reportLateSetting(declaration.Rule, r)
+}
+
+// lateSetting is a line that no expression can go on with, and that a trigger is likely to end with.
+var lateSetting = regexp.MustCompile(`(?i)\n[ \t]*(service|scp|key|mode|fault|excludes|priority)[ \t]+\w+[ \t]*(?:[\n,]|$)`)
+
+// reportLateSetting blames a setting after `when`, which the scanner takes for part of the condition.
+func reportLateSetting(rule *Rule, r *Reporter) bool {
+	if rule.Condition == nil {
+		return false
+	}
+	found := lateSetting.FindStringSubmatchIndex(rule.Condition.Expression())
+	if found != nil {
+		r.Report(rule.Condition.Pos.Advance(found[2]), "syntax", "settings come before when; move this one up")
+	}
+	return found != nil
 }
 
 func (s *scanner) reportSyntax(err error, r *Reporter) {

@@ -71,6 +71,7 @@ func TestSyntaxErrorsNameThePlaceAndTheCause(t *testing.T) {
 		"trunk A { dpc }":          `p.cord:1:15: unexpected "}" in this trunk`,
 		"rule r analysed_info { }": `p.cord:1:8: unexpected "analysed_info" in this rule; its form is: rule NAME at POINT`,
 		"rule r at p {\n  whne a == 1\n  then accept\n}":     `p.cord:2:3: unknown clause "whne"; did you mean "when"?`,
+		"trigger t at p {\n when a\n service s\n}":           `p.cord:3:2: settings come before when`,
 		"rule r at p { when then accept }":                   `p.cord:1:20: an expression must follow "when"`,
 		"rule é at p { when a == \"é\nthen accept }":         `p.cord:1:25: this string is not closed`,
 		"rule r at p { then route [A, B }":                   `p.cord:1:26: this "[" is never closed`,

@@ -118,9 +118,10 @@ func (p *Policy) escapes(number string) bool {
 	for {
 		_, listed := p.tables["ESCAPES"].Find(number)
 		_, emergency := p.tables["EMERGNUM"].Find(number)
-		code := p.DialCode(number).Get("code").Text
-		if listed || emergency || code == "" {
-			return listed || emergency
+		row := p.DialCode(number)
+		code := row.Get("code").Text
+		if listed = listed || emergency || row.Get("escapes").Bool(); listed || code == "" {
+			return listed
 		}
 		number = number[len(code):]
 	}

@@ -14,7 +14,7 @@ import (
 )
 
 // unmetTriggers are 10,000 that ask a service, and that no call of a workload meets: digit strings of
-// three lengths, and subscriptions at each point that a call passes on its way out.
+// three lengths, and subscriptions at points that every call passes.
 func unmetTriggers() string {
 	var text strings.Builder
 	text.WriteString("service unmet { continue }\n")
@@ -24,7 +24,8 @@ func unmetTriggers() string {
 			fmt.Sprintf("origination_attempt_authorized { numbers 700555%04d", i),
 			fmt.Sprintf("collected_info { type off_hook_delay  numbers 700555%04d", i),
 			fmt.Sprintf("term_attempt_authorized { numbers 700555%04d", i),
-		}[i%4]
+			fmt.Sprintf("o_disconnect { numbers 700555%04d", i),
+		}[i%5]
 		fmt.Fprintf(&text, "trigger t%d at %s  service unmet }\n", i, criteria)
 	}
 	return text.String()

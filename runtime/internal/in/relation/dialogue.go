@@ -66,7 +66,7 @@ type Dialogue struct {
 	partner *Dialogue
 	local   bool
 
-	peer     tc.Peer
+	peer     *tc.Peer
 	peerID   []byte
 	context  []byte // that is yet to be proposed or accepted
 	asked    engine.Instant
@@ -125,7 +125,7 @@ func (d *Dialogue) add(c Component) {
 		return
 	}
 	if d.outgoing == nil {
-		d.outgoing = make([]Component, 0, 2)
+		d.outgoing = d.layer.lists.Take()[:0]
 	}
 	d.outgoing = append(d.outgoing, c)
 }
@@ -211,6 +211,9 @@ func (l *Layer) Fields(f *store.Fields, held **Dialogue, user User) {
 	if store.Flag(f, &d.local); !d.local {
 		store.Text(f, &d.peerID)
 		store.Text(f, &d.context)
+		if restoring {
+			d.peer = &tc.Peer{}
+		}
 		d.peer.Fields(f)
 	}
 	if restoring {

@@ -19,6 +19,9 @@ type Layer struct {
 	// Switching and Control take the dialogues that others open with each function, and set their User.
 	// The row is the other node's in INPEER, if it has one.
 	Switching, Control func(*Dialogue, rules.Row, *Message)
+	// Reports and Routings are arguments to invoke with, once each.
+	Reports  Spares[inap.CallData]
+	Routings Spares[inap.Routing]
 
 	sw   *engine.Switch
 	sccp *tc.Layer
@@ -31,6 +34,7 @@ type Layer struct {
 	peers     map[mtp3.PointCode]rules.Row
 
 	posted           []letter
+	lists            Spares[[usualComponents]Component]
 	coder            inap.Coder
 	components, data []byte
 }
@@ -77,11 +81,11 @@ func (l *Layer) Begin(p *rules.Policy, peer rules.Row, first inap.Operation, use
 		return &ends[0], nil
 	}
 	l.sw.Evaluator().Used(peer)
-	d = &Dialogue{User: user, context: contextOf(peer, first), asked: l.sw.Now()}
+	d = &Dialogue{User: user, peer: &tc.Peer{}, context: contextOf(peer, first), asked: l.sw.Now()}
 	if kind := peer.Get("gttname").Target; kind.Table() != nil {
-		d.peer, err = l.sccp.Titled(tc.Intelligent, p, kind, inap.Signals(peer.Get("title").Text).Value)
+		*d.peer, err = l.sccp.Titled(tc.Intelligent, p, kind, inap.Signals(peer.Get("title").Text).Value)
 	} else {
-		d.peer, err = l.sccp.Direct(tc.Intelligent, mtp3.PointCode(p.Trunk(peer.Get("pcname").Text).DPC), uint8(peer.Get("ssnumber").Int))
+		*d.peer, err = l.sccp.Direct(tc.Intelligent, mtp3.PointCode(p.Trunk(peer.Get("pcname").Text).DPC), uint8(peer.Get("ssnumber").Int))
 	}
 	if err != nil {
 		return nil, err
@@ -122,6 +126,7 @@ func (l *Layer) Flush() bool {
 	}
 	for i := 0; i < len(l.posted); i++ {
 		l.deliver(l.posted[i].to, rules.Row{}, &l.posted[i].Message)
+		l.recycle(l.posted[i].Components)
 	}
 	clear(l.posted)
 	l.posted = l.posted[:0]

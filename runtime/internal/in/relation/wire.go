@@ -35,6 +35,7 @@ func (l *Layer) send(d *Dialogue, t itu.MessageType) {
 	for i := range components {
 		l.components = components[i].Append(l.components, &l.coder)
 	}
+	l.recycle(components)
 	m := itu.Message{Type: t, Destination: d.peerID, Components: l.components}
 	if t == itu.Begin || t == itu.Continue {
 		m.Originating = binary.BigEndian.AppendUint32(nil, d.id)
@@ -50,7 +51,7 @@ func (l *Layer) send(d *Dialogue, t itu.MessageType) {
 	l.data, d.context = m.Append(l.data[:0]), nil
 	switch data := slices.Clone(l.data); {
 	case !d.Durable && d.held == 0:
-		l.sccp.Send(&d.peer, uint8(d.id>>1), data)
+		l.sccp.Send(d.peer, uint8(d.id>>1), data)
 	case d.held == maxHeld:
 		l.sw.Report(engine.Fault{Kind: engine.Dropped, PointCode: d.peer.Next, Detail: "INAP: too much is waiting for the disk"})
 	default:
@@ -58,7 +59,7 @@ func (l *Layer) send(d *Dialogue, t itu.MessageType) {
 		l.sw.AfterSync(func() {
 			d.held--
 			l.Attend(d)
-			l.sccp.Send(&d.peer, uint8(d.id>>1), data)
+			l.sccp.Send(d.peer, uint8(d.id>>1), data)
 		})
 	}
 }
@@ -133,7 +134,7 @@ func (l *Layer) receive(delivery *tc.Delivery) {
 		l.turnAway(delivery, &m, itu.UnknownTransaction)
 	default:
 		if len(d.peerID) == 0 { // the first answer says who has the dialogue
-			d.peer, d.peerID = l.sccp.Sender(delivery), slices.Clone(m.Originating)
+			*d.peer, d.peerID = l.sccp.Sender(delivery), slices.Clone(m.Originating)
 			if d.asked != 0 {
 				l.sw.Queried(time.Duration(l.sw.Now() - d.asked))
 			}
@@ -162,7 +163,7 @@ func (l *Layer) accept(delivery *tc.Delivery, m *itu.Message) {
 		!bytes.Equal(context, contextOf(peer, inap.InitialDP)):
 		l.answer(delivery, &itu.Message{Type: itu.Abort, Destination: m.Originating, Dialogue: itu.Dialogue{PDU: itu.Response, Context: context, Refused: true}})
 	default:
-		d := &Dialogue{peer: l.sccp.Sender(delivery), peerID: slices.Clone(m.Originating), context: slices.Clone(context), begun: true}
+		d := &Dialogue{peer: new(l.sccp.Sender(delivery)), peerID: slices.Clone(m.Originating), context: slices.Clone(context), begun: true}
 		l.number(d)
 		l.dialogues[d.id] = d
 		l.deliver(d, peer, &Message{Components: Decode(m.Components, &l.coder)})

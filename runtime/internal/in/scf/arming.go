@@ -49,7 +49,7 @@ func (i *instance) arm() {
 	}
 	add := func(event rules.Event, h handler, leg inap.Leg) {
 		if at := points[event][half]; at != 0 && (h.at != 0 || i.queue != "" && event >= rules.EventDisconnect) {
-			events = append(slices.Grow(events, 2), inap.Event{
+			events = append(events, inap.Event{
 				Point: inap.Of(inap.Point(at)), Mode: modeOf(h.instructs),
 				Leg: inap.Optional[inap.Leg]{Value: leg, Set: leg != 0}, Timer: inap.Optional[int]{Value: h.seconds, Set: h.seconds > 0},
 			})

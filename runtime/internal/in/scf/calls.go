@@ -54,7 +54,8 @@ var routings = map[rules.Block]inap.Operation{
 }
 
 func (i *instance) route(in *rules.Instruction, a *rules.Arguments) (int, error) {
-	op, to := routings[in.Block], &inap.Routing{Cut: optional(a, "cut"), Member: optional(a, "member"), Facility: inap.Facility{TrunkGroup: optional(a, "group")}}
+	op, to := routings[in.Block], i.layer.Routings.Take()
+	to.Cut, to.Member, to.Facility.TrunkGroup = optional(a, "cut"), optional(a, "member"), optional(a, "group")
 	for _, number := range a.All(rules.Subject) {
 		to.Destinations = append(to.Destinations, inap.National(number.Text))
 	}

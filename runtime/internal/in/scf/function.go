@@ -41,6 +41,8 @@ type Function struct {
 	tallies  map[string]*tally
 	daily    []*engine.Timer
 
+	finished  []*instance
+	spare     relation.Spares[instance]
 	arguments rules.Arguments
 }
 

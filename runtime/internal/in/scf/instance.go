@@ -61,7 +61,22 @@ type handler struct {
 	instructs   bool
 }
 
-func (f *Function) newInstance() *instance { return &instance{Function: f} }
+func (f *Function) newInstance() *instance {
+	i := f.spare.Take()
+	i.Function = f
+	return i
+}
+
+// recycle is due between two steps, when no instance that has ended is still at work.
+func (f *Function) recycle() {
+	for _, i := range f.finished {
+		if !i.dialogue.Open() {
+			f.spare.Give(i)
+		}
+	}
+	clear(f.finished)
+	f.finished = f.finished[:0]
+}
 
 func (i *instance) count(change int) {
 	i.name = cmp.Or(i.name, i.service.Name)
@@ -168,6 +183,7 @@ func (i *instance) end() {
 	}
 	i.count(-1)
 	i.pin.Release()
+	i.finished = append(i.finished, i)
 }
 
 func (i *instance) key() string { return strconv.FormatUint(i.id, 10) }

@@ -91,6 +91,7 @@ func (i *instance) rejoinQueue() {
 
 // Flush gives the lines that are free to the calls that have waited longest, and reports whether any might be.
 func (f *Function) Flush() bool {
+	f.recycle()
 	stirred := f.stirred
 	f.stirred = nil
 	for _, name := range stirred {

@@ -40,9 +40,16 @@ func (f *Function) Triggers(p *rules.Policy) engine.Logic { return &triggers{f.l
 
 func (l *logic) Armed(rules.Point) bool { return l.related }
 
+func (l *logic) triggered(at rules.Point) bool {
+	return !l.policy.Triggers(at).Empty() || !l.policy.Notices(at).Empty()
+}
+
 func (l *notices) Meet(c *engine.Call, at rules.Point) (proceed rules.Decision) {
 	if at == rules.CollectedInfo && l.collectsMore(c) {
 		return proceed
+	}
+	if at == rules.OAnswer && (l.triggered(rules.ODisconnect) || l.triggered(rules.TDisconnect)) {
+		l.segmentOf(c) // which keeps the time of answer for that report
 	}
 	if s, has := engine.CompanionOf[*segment](c); has {
 		if next := s.meet(at); next.Verb != rules.Continue {
@@ -86,10 +93,7 @@ func (l *events) Meet(c *engine.Call, _ rules.Point) (proceed rules.Decision) {
 var noAnswerPoints = [...]rules.Point{rules.TNoAnswer, rules.ONoAnswer}
 
 func (l *triggers) Armed(at rules.Point) bool {
-	timed := func(point rules.Point) bool {
-		return !l.policy.Triggers(point).Empty() || !l.policy.Notices(point).Empty()
-	}
-	return !l.policy.Triggers(at).Empty() || at == rules.TermAttemptAuthorized && slices.ContainsFunc(noAnswerPoints[:], timed)
+	return !l.policy.Triggers(at).Empty() || at == rules.TermAttemptAuthorized && slices.ContainsFunc(noAnswerPoints[:], l.triggered)
 }
 
 func (l *triggers) Meet(c *engine.Call, at rules.Point) (d rules.Decision) {
@@ -126,6 +130,7 @@ func (f *Function) notify(c *engine.Call, q *rules.Query, held restraint) {
 		f.complain(c, "a notification cannot be sent: "+err.Error())
 	} else {
 		f.sw.Peg("SSF", "NOTICES")
+		_, d.Durable = engine.CompanionOf[*segment](c) // so that it does not overtake the report of an event
 		d.Invoke(op, data)
 		d.End()
 	}

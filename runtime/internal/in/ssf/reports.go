@@ -57,12 +57,10 @@ func (r *relationship) initial(c *engine.Call, q *rules.Query, held restraint) (
 
 // describe gives what both a trigger's report and an event's may have.
 func (r *relationship) describe(c *engine.Call) *inap.CallData {
-	f, iam := &c.Facts, c.Received()
-	d := &inap.CallData{
-		ServiceKey: inap.Of(r.key), Point: inap.Of(inap.Point(c.At())), Called: inap.National(f.Called), Calling: inap.National(f.Calling),
-		Category: inap.Of(f.Category), Bearer: inap.Bearer{Capability: inap.Of(iam.Variable[0])}, Forward: inap.Of(iam.Fixed[1:3]),
-		Carrier: inap.Signals(f.Carrier), Cause: inap.Optional[int]{Value: f.Cause, Set: f.Cause != 0},
-	}
+	f, iam, d := &c.Facts, c.Received(), r.layer.Reports.Take()
+	d.ServiceKey, d.Point, d.Called, d.Calling = inap.Of(r.key), inap.Of(inap.Point(c.At())), inap.National(f.Called), inap.National(f.Calling)
+	d.Category, d.Bearer.Capability, d.Forward = inap.Of(f.Category), inap.Of(iam.Variable[0]), inap.Of(iam.Fixed[1:3])
+	d.Carrier, d.Cause = inap.Signals(f.Carrier), inap.Optional[int]{Value: f.Cause, Set: f.Cause != 0}
 	if d.Called.Value.Nature, d.Calling.Value.Screening = uint8(f.Nature), isup.ScreeningNetworkProvided; f.Restricted {
 		d.Calling.Value.Presentation = isup.PresentationRestricted
 	}
@@ -76,7 +74,7 @@ func (r *relationship) describe(c *engine.Call) *inap.CallData {
 		d.OriginalCalled, d.Redirecting = inap.National(f.OriginalCalled), inap.National(f.Redirecting)
 		d.Information.Value, d.Information.Set = iam.Find(isup.RedirectionInformation)
 	}
-	if s := r.segment; s != nil && s.answered != 0 && pointBits(c.At())&(answers|beforeAnswer) == 0 {
+	if s, has := engine.CompanionOf[*segment](c); has && s.answered != 0 && pointBits(c.At())&(answers|beforeAnswer) == 0 {
 		d.ConnectTime = inap.Of(tenths(s.answered, r.sw.Now()))
 	}
 	if c.At() == rules.OMidCall || c.At() == rules.TMidCall {
