@@ -193,3 +193,27 @@ func (p *Policy) IsNumber(digits string) bool {
 }
 
 var objectIdentifier = regexp.MustCompile(`^[0-2](\.[0-9]{1,9}){1,19}$`)
+
+// Foresight returns a test of whether some trigger at a point could meet a call, whatever its cause turns
+// out to be. It errs towards yes.
+func (p *Policy) Foresight(at Point) func(*Evaluator, *Call) bool {
+	sets := [...]*RuleSet{p.Triggers(at), p.Notices(at)}
+	testsCause := func(e entry) bool {
+		return slices.ContainsFunc(e.terms, func(t term) bool { return t.field == causeField })
+	}
+	always := slices.ContainsFunc(sets[0].entries, testsCause) || slices.ContainsFunc(sets[1].entries, testsCause)
+	return func(e *Evaluator, call *Call) bool {
+		for i := 0; i < len(sets) && !always; i++ {
+			if sets[i].Empty() {
+				continue
+			}
+			e.candidates = sets[i].candidates(e.candidates[:0], call)
+			for _, position := range e.candidates {
+				if !slices.ContainsFunc(sets[i].entries[position].terms, func(t term) bool { return !t.holds(call) }) {
+					return true
+				}
+			}
+		}
+		return always
+	}
+}

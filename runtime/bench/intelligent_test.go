@@ -80,15 +80,15 @@ func BenchmarkWholeCall(b *testing.B) {
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			plain, loaded := callRounds(b, rig, "", portedCall.Called), callRounds(b, rig, c.datafill, c.called)
-			var ratios, micros []float64
+			plain() // the first round makes the circuits
+			loaded()
+			var micros [2]float64
 			for b.Loop() {
-				base := plain()
-				ratios, micros = append(ratios, loaded()/base), append(micros, base)
+				micros[0] += plain()
+				micros[1] += loaded()
 			}
-			slices.Sort(ratios)
-			slices.Sort(micros)
-			b.ReportMetric(ratios[len(ratios)/2], "ratio")
-			b.ReportMetric(micros[len(micros)/2], "plain-µs/call")
+			b.ReportMetric(micros[1]/micros[0], "ratio")
+			b.ReportMetric(micros[0]/float64(b.N), "plain-µs/call")
 		})
 	}
 }
@@ -96,7 +96,7 @@ func BenchmarkWholeCall(b *testing.B) {
 // callRounds starts a node. Each use of its result makes a round of calls, and gives their CPU µs each.
 func callRounds(b *testing.B, rig Rig, datafill, called string) func() float64 {
 	b.Helper()
-	const calls, inFlight = 20_000, 200
+	const calls, inFlight = 4000, 200
 	p, err := rig.start(b.Context(), examples.Tandem(), datafill)
 	if err != nil {
 		b.Fatal(err)

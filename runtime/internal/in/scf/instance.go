@@ -27,6 +27,7 @@ type instance struct {
 	name    string // of the service that it began as
 	service *rules.Service
 	frame   rules.Frame
+	few     [12]rules.Value // the variables of most services
 	task    bool
 
 	// at is the instruction in hand. While it is pending, something is awaited for it.
@@ -87,7 +88,7 @@ func (i *instance) count(change int) {
 
 func (i *instance) enter(s *rules.Service) {
 	i.service, i.handlers = s, [rules.EventCount]handler{}
-	i.frame.Variables, i.frame.Zone = make([]rules.Value, s.Variables), i.pin.Policy().Office.Zone
+	i.frame.Variables, i.frame.Zone = append(i.few[:0], make([]rules.Value, s.Variables)...), i.pin.Policy().Office.Zone
 }
 
 func (i *instance) instruction() *rules.Instruction { return &i.service.Code[i.at] }

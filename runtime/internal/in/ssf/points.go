@@ -24,13 +24,18 @@ func (f *Function) logic(p *rules.Policy) logic {
 }
 
 type (
-	notices  struct{ logic }
+	notices struct {
+		logic
+		oDisconnect, tDisconnect func(*rules.Evaluator, *rules.Call) bool
+	}
 	events   struct{ logic }
 	triggers struct{ logic }
 )
 
 // Notices reports armed events and notifying triggers.
-func (f *Function) Notices(p *rules.Policy) engine.Logic { return &notices{f.logic(p)} }
+func (f *Function) Notices(p *rules.Policy) engine.Logic {
+	return &notices{f.logic(p), p.Foresight(rules.ODisconnect), p.Foresight(rules.TDisconnect)}
+}
 
 // Events asks for instructions at an event that was armed for that.
 func (f *Function) Events(p *rules.Policy) engine.Logic { return &events{f.logic(p)} }
@@ -48,7 +53,7 @@ func (l *notices) Meet(c *engine.Call, at rules.Point) (proceed rules.Decision) 
 	if at == rules.CollectedInfo && l.collectsMore(c) {
 		return proceed
 	}
-	if at == rules.OAnswer && (l.triggered(rules.ODisconnect) || l.triggered(rules.TDisconnect)) {
+	if at == rules.OAnswer && (l.oDisconnect(c.Evaluator(), &c.Facts) || l.tDisconnect(c.Evaluator(), &c.Facts)) {
 		l.segmentOf(c) // which keeps the time of answer for that report
 	}
 	if s, has := engine.CompanionOf[*segment](c); has {
