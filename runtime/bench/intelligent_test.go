@@ -74,6 +74,7 @@ func BenchmarkWholeCall(b *testing.B) {
 		b.Fatalf("%v: %s", err, output)
 	}
 	for _, c := range []struct{ name, datafill, called string }{
+		{"nothing", "", portedCall.Called}, // which shows the noise
 		{"unmet_triggers", unmetTriggers(), portedCall.Called},
 		{"freephone", fmt.Sprintf(freephone, ""), "8005550100"},
 		{"freephone_with_overflow", fmt.Sprintf(freephone, "on busy { connect 6192200100 }"), "8005550100"},

@@ -26,6 +26,7 @@ func (f *Function) logic(p *rules.Policy) logic {
 type (
 	notices struct {
 		logic
+		hasCodes                 bool
 		oDisconnect, tDisconnect func(*rules.Evaluator, *rules.Call) bool
 	}
 	events   struct{ logic }
@@ -34,7 +35,7 @@ type (
 
 // Notices reports armed events and notifying triggers.
 func (f *Function) Notices(p *rules.Policy) engine.Logic {
-	return &notices{f.logic(p), p.Foresight(rules.ODisconnect), p.Foresight(rules.TDisconnect)}
+	return &notices{f.logic(p), p.Table("DIALCODE").Len() > 0, p.Foresight(rules.ODisconnect), p.Foresight(rules.TDisconnect)}
 }
 
 // Events asks for instructions at an event that was armed for that.
@@ -45,16 +46,21 @@ func (f *Function) Triggers(p *rules.Policy) engine.Logic { return &triggers{f.l
 
 func (l *logic) Armed(rules.Point) bool { return l.related }
 
+// Armed leaves out the two points that come before any relationship of their half.
+func (l *events) Armed(at rules.Point) bool {
+	return l.related && at != rules.OriginationAttemptAuthorized && at != rules.TermAttemptAuthorized
+}
+
 func (l *logic) triggered(at rules.Point) bool {
 	return !l.policy.Triggers(at).Empty() || !l.policy.Notices(at).Empty()
 }
 
 func (l *notices) Meet(c *engine.Call, at rules.Point) (proceed rules.Decision) {
-	if at == rules.CollectedInfo && l.collectsMore(c) {
+	if at == rules.CollectedInfo && l.hasCodes && l.collectsMore(c) {
 		return proceed
 	}
 	if at == rules.OAnswer && (l.oDisconnect(c.Evaluator(), &c.Facts) || l.tDisconnect(c.Evaluator(), &c.Facts)) {
-		l.segmentOf(c) // which keeps the time of answer for that report
+		l.segmentOf(c).timed = true
 	}
 	if s, has := engine.CompanionOf[*segment](c); has {
 		if next := s.meet(at); next.Verb != rules.Continue {
@@ -121,8 +127,10 @@ func (l *triggers) Meet(c *engine.Call, at rules.Point) (d rules.Decision) {
 		asking = d.Verb == rules.Continue
 	}
 	for i := 0; at == rules.TermAttemptAuthorized && i < len(noAnswerPoints); i++ {
-		c.LimitRinging(c.Evaluator().NoAnswerTimer(l.policy.Triggers(noAnswerPoints[i]), &c.Facts))
-		c.LimitRinging(c.Evaluator().NoAnswerTimer(l.policy.Notices(noAnswerPoints[i]), &c.Facts))
+		if point := noAnswerPoints[i]; l.triggered(point) {
+			c.LimitRinging(c.Evaluator().NoAnswerTimer(l.policy.Triggers(point), &c.Facts))
+			c.LimitRinging(c.Evaluator().NoAnswerTimer(l.policy.Notices(point), &c.Facts))
+		}
 	}
 	return d
 }

@@ -1,6 +1,7 @@
 package ssf
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -25,6 +26,8 @@ type segment struct {
 	asked       int
 	// orderly says that the call's latest step may end it without an exception.
 	orderly bool
+	// timed says that a disconnect trigger may want the time of answer.
+	timed bool
 
 	alternates alternates
 	// parameters replace those of the same codes in the outgoing IAM.
@@ -215,8 +218,17 @@ func (s *segment) Hear(from engine.Side, c *port.Command) bool {
 	return s.resource != nil && s.resource.link == nil && s.resource.hear(c)
 }
 
-// Fields is the stored form. New fields go at the end.
+// spent reports whether the call has been answered, and nothing is left of its services.
+func (s *segment) spent() bool {
+	return len(s.relationships) == 0 && s.call.Timed() != 0 && s.waitsUntil == 0 && s.resource == nil && s.parameters == nil &&
+		!s.timed && !s.unrecorded && s.meters == [2]*meter{}
+}
+
+// Fields is the stored form, which is empty once the segment is spent. New fields go at the end.
 func (s *segment) Fields(f *store.Fields) {
+	if !f.Reading() && s.spent() {
+		return
+	}
 	store.List(f, &s.relationships, func(r **relationship) {
 		if *r == nil {
 			*r = &relationship{Function: s.Function, segment: s}
@@ -241,11 +253,12 @@ func (s *segment) Fields(f *store.Fields) {
 		}
 		store.Nested(f, s.resource.fields)
 	}
+	store.Flag(f, &s.timed)
 }
 
 // Restored takes the call up again, where it waited.
 func (s *segment) Restored() {
-	if s.waitsUntil != 0 {
+	if s.answered = cmp.Or(s.answered, s.call.Timed()); s.waitsUntil != 0 {
 		s.wait(max(time.Duration(s.waitsUntil-s.sw.Now()), s.parameter("TSSF").Duration()))
 	}
 	for _, r := range s.relationships {
