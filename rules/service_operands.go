@@ -160,6 +160,7 @@ func (o *operand) check(v Value) (Value, error) {
 	switch {
 	case o.bounds != nil && o.kind == reflect.Int && !o.bounds.within(v.Int):
 		return v, fmt.Errorf("%s is out of range; use %s", o.bounds.kind.format(v.Int), o.bounds.describeBounds())
+	case o.bounds != nil && o.bounds.kind == keysKind && len(v.Text) <= maxDigits && dsl.IsDigits(v.Text):
 	case o.bounds != nil && o.kind == reflect.String && (v.Text != "" || o.bounds.kind == keysKind):
 		cell, err := o.bounds.parse(v.Text)
 		return Value{Text: cell.Text}, err

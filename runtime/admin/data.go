@@ -89,9 +89,9 @@ func (c *Client) RemoveEntry(table string, keys ...string) error {
 	return c.remove(entryPath(table, keys))
 }
 
-// entryPath escapes dots too, since a key may be "..".
+// entryPath escapes dots, since a key may be "..", and leaves commas for the audit log's reader.
 func entryPath(table string, keys []string) string {
-	return "/data/" + url.PathEscape(table) + "/" + strings.ReplaceAll(url.PathEscape(commaList(keys)), ".", "%2E")
+	return "/data/" + url.PathEscape(table) + "/" + strings.NewReplacer(".", "%2E", "%2C", ",").Replace(url.PathEscape(commaList(keys)))
 }
 
 func commaList(items []string) string {

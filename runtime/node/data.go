@@ -69,12 +69,12 @@ func describeEntry(data *sdf.Function, t *rules.Table, e *sdf.Entry) admin.Entry
 
 // dataRefusal gives an error its status. One that is not of the keys or the state is the other field's.
 func dataRefusal(err error, keys, other string) error {
-	switch {
+	switch _, ofKey := errors.AsType[sdf.KeyError](err); {
 	case err == nil, errors.Is(err, sdf.ErrExists), errors.Is(err, sdf.ErrFull):
 		return err
 	case errors.Is(err, sdf.ErrNoEntry):
 		return notFound(err.Error())
-	case errors.Is(err, sdf.ErrNotLeaf), errors.Is(err, sdf.ErrKey):
+	case errors.Is(err, sdf.ErrNotLeaf), ofKey:
 		return inField(keys, err)
 	}
 	return inField(other, err)
@@ -152,7 +152,7 @@ func (a *api) changeEntry(act entryAction) handler {
 			return admin.Entry{}, err
 		}
 		t, _ := dataTable(a.node.Policy(), r.PathValue("table"))
-		noted := slices.Clone(body.Changes)
+		noted := append([]sdf.Change{}, body.Changes...)
 		for i, c := range noted {
 			if t == nil || t.Column(c.Column) < 0 || t.Column(c.Column) == t.Secret() { // a misspelt column may be the secret
 				noted[i].Value = hidden

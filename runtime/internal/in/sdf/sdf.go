@@ -16,13 +16,15 @@ import (
 // Why a request is refused.
 var (
 	ErrNoEntry = errors.New("there is no such entry")
-	ErrKey     = errors.New("a key is wrong")
 	ErrExists  = errors.New("the entry exists already")
-	ErrNotLeaf = errors.New("only an entry that has all its keys can be added, changed or removed")
+	ErrNotLeaf = errors.New("an entry is named by all its keys")
 	ErrFull    = errors.New("MAX_DATA_ENTRIES are stored already")
 	ErrBlocked = errors.New("the entry is blocked, after too many wrong secrets")
 	ErrSecret  = errors.New("the secret is wrong")
 )
+
+// KeyError says why some keys can name no entry.
+type KeyError struct{ error }
 
 // Function holds the entries that have been changed. They outlive every policy.
 type Function struct {
@@ -142,7 +144,7 @@ func (e *Entry) Name() string { return e.table.Name + separator + strings.Join(e
 
 func canonical(t *rules.Table, keys []string) (spelt []string, err error) {
 	if len(keys) > t.KeyCount() {
-		return nil, fmt.Errorf("%w: %s has %d, and %d are given", ErrKey, t.Name, t.KeyCount(), len(keys))
+		return nil, KeyError{fmt.Errorf("%d are given, and %s has %d", len(keys), t.Name, t.KeyCount())}
 	}
 	for i, key := range keys {
 		cell, err := t.Parse(rules.Column(i), key)
@@ -150,7 +152,7 @@ func canonical(t *rules.Table, keys []string) (spelt []string, err error) {
 			err = errors.New("a key holds no NUL")
 		}
 		if err != nil {
-			return nil, fmt.Errorf("%w: %w", ErrKey, err)
+			return nil, KeyError{err}
 		}
 		spelt = append(spelt, cell.Text)
 	}

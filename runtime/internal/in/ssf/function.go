@@ -26,6 +26,8 @@ type Function struct {
 	gateway *media.Gateway
 	coder   inap.Coder
 	queries *uint64
+	// decision is that of the message in hand.
+	decision rules.Decision
 
 	gaps     []*gap
 	filters  []*filter

@@ -177,14 +177,14 @@ func (r *relationship) route(op inap.Operation, to *inap.Routing) (*rules.Decisi
 		return nil, nil
 	}
 	s.alternates, c.Facts.Nature = a, int(to.Destinations[0].Value.Nature)
-	d := s.nextAlternate()
-	switch {
+	d := &r.decision
+	switch *d = s.nextAlternate(); {
 	case op == inap.AnalyseInformation:
 		d.Verb = rules.Analyse
 	case d.Verb == rules.Connect:
 		s.nextTrigger = pastAll // if the number is the same, DP3 is not met again
 	}
-	return &d, nil
+	return d, nil
 }
 
 const pastAll = 1 << 30

@@ -19,6 +19,7 @@ type segment struct {
 	*Function
 	call          *engine.Call
 	relationships []*relationship
+	one           [1]*relationship // is room enough for most calls
 
 	// waitsUntil is when Tssf expires, while the call is suspended here.
 	waitsUntil  engine.Instant
@@ -47,7 +48,11 @@ type alternates struct {
 	unanalysed bool
 }
 
-func (f *Function) newSegment(c *engine.Call) *segment { return &segment{Function: f, call: c} }
+func (f *Function) newSegment(c *engine.Call) *segment {
+	s := &segment{Function: f, call: c}
+	s.relationships = s.one[:0]
+	return s
+}
 
 func (f *Function) segmentOf(c *engine.Call) *segment {
 	s, has := engine.CompanionOf[*segment](c)

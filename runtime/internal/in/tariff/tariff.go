@@ -50,18 +50,21 @@ func (d Data) Octets() inap.Optional[[]byte] {
 
 // Read decodes data, and reports whether all of it is in this form.
 func Read(b []byte) (d Data, understood bool) {
-	texts, numbers := d.texts(), d.numbers()
-	for tag, value := range ber.All(b) {
+	texts, numbers, whole := d.texts(), d.numbers(), string(b) // of which each text is a part
+	for rest := b; len(rest) > 0; {
+		tag, value, after, err := ber.Next(rest)
 		switch n, isNumber := ber.Int(value); {
-		case tag-firstText < ber.Tag(len(texts)) && len(value) <= longestText:
-			*texts[tag-firstText] = string(value)
-		case tag-firstNumber < ber.Tag(len(numbers)) && isNumber && n >= 0 && n <= mostNumber:
+		case err == nil && tag-firstText < ber.Tag(len(texts)) && len(value) <= longestText:
+			end := len(b) - len(after)
+			*texts[tag-firstText] = whole[end-len(value) : end]
+		case err == nil && tag-firstNumber < ber.Tag(len(numbers)) && isNumber && n >= 0 && n <= mostNumber:
 			*numbers[tag-firstNumber] = int(n)
 		default:
 			return Data{}, false
 		}
+		rest = after
 	}
-	return d, len(b) > 0 && ber.Check(b) == nil
+	return d, len(b) > 0
 }
 
 // Pulse is the type of the one charging event that the node detects: a meter pulse, which a gateway reports.
