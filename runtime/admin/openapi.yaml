@@ -1078,6 +1078,9 @@ components:
         keys: {type: string, description: "Up to 64 of 0-9, * and #"}
         text: {type: string}
         service: {type: string}
+        facility: {type: string}
+        reorigination: {type: string}
+        answer: {type: string}
         feature: {type: integer}
         circuit: {type: integer}
         cents: {type: integer}
@@ -1113,6 +1116,14 @@ components:
         say: {type: string, description: What fills an announcement's gaps}
         text: {type: string}
         to: {type: string, description: The trunk group and circuit to join}
+        facility: {type: string}
+        previous: {type: string}
+        context: {type: string}
+        keys: {type: string}
+        talking_ms: {type: integer}
+        idle_ms: {type: integer}
+        treatment: {type: integer}
+        boomerang: {type: boolean}
         tone: {type: integer}
         times: {type: integer}
         cause: {type: integer}
