@@ -45,6 +45,10 @@ func (s *script) playISUP(m *moment) {
 // call's number or a time, which a test's node would choose anew.
 func (s *script) expectedValues(m *isup.Message) []fields.Value {
 	values, _ := writable(m)
+	values = slices.DeleteFunc(values, func(v fields.Value) bool {
+		return v.Name == "oi" && m.Type == isup.FAR || // whose parts have names of their own
+			(v.Name == "call_id" || v.Name == "reference") && !slices.Contains(s.heard, v)
+	})
 	for _, v := range fields.Values(m) {
 		if v.Name == "parameter" && slices.Contains(s.heard, v) {
 			values = append(values, v)
