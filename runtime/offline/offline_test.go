@@ -70,7 +70,7 @@ func TestTsharkAcceptsAllThatTheExamplesSend(t *testing.T) {
 	// tshark 4.0 reads past the end of every three-digit transit network selection. It has no
 	// dissector for Report Error, for Provide Value, or for the parameter of an AIN error, and it
 	// stumbles over any BCSM event correlation ID.
-	const objects = `(_ws.malformed || _ws.expert.severity >= warning) && !(frame contains 23:03:21) &&
+	const objects = `(_ws.malformed || _ws.expert.severity >= warning) && !(frame contains 23:03:21) && !(frame contains 23:03:a1) &&
 		!(frame contains d0:02:08:03) && !(frame contains d0:02:81:01) && !(frame contains d4:01:01:30) && !(frame contains 81:03:20:21:03)`
 	if faults := Tshark(t, capture, objects, "frame.number", "_ws.col.Info", "_ws.expert.message"); len(faults) > 0 {
 		t.Errorf("tshark objects to:\n%s", strings.Join(faults, "\n"))
