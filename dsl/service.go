@@ -107,7 +107,7 @@ func (c *cursor) separator(among []string) string {
 		switch isSign := endsWord[s[0]]; {
 		case !isSign && c.atWord(s):
 			return s
-		case isSign && c.peek() == s[0] && (s != "=" || !strings.HasPrefix(c.rest(), "==") && (c.at == 0 || !strings.Contains("=!<>", c.text[c.at-1:c.at]))):
+		case isSign && c.peek() == s[0] && (s != "=" || !strings.HasPrefix(c.rest(), "==") && (c.at == 0 || !strings.ContainsAny(c.text[c.at-1:c.at], "=!<>"))):
 			return s
 		}
 	}

@@ -179,13 +179,14 @@ func (v Value) Duration() time.Duration { return time.Duration(v.Int) * time.Mil
 // Step is what a trace says of a statement that has run, or that waits if the outcome is negative.
 func (s *Service) Step(in *Instruction, outcome int) Step {
 	step, names := Step{Subject: s.String(), Outcome: Matched, Detail: in.Text, Pos: in.Pos, Instruction: in}, statementForms[in.Block].outcomes
-	switch {
-	case in.Block == BlockIf:
+	switch in.Block {
+	case BlockIf:
 		names = []string{"true", "false"}
-	case in.Block == BlockAttempt:
+	case BlockAttempt:
 		names = []string{"another round", "none is left"}
-	case in.Block == BlockDistribute:
+	case BlockDistribute:
 		step.Detail += fmt.Sprintf(": arm %d", outcome+1)
+	default:
 	}
 	if len(in.Next) > 1 && outcome >= 0 && outcome < len(names) {
 		step.Detail += ": " + names[outcome]

@@ -124,7 +124,7 @@ func (l *Layer) Flush() bool {
 	if len(l.posted) == 0 {
 		return false
 	}
-	for i := 0; i < len(l.posted); i++ {
+	for i := 0; i < len(l.posted); i++ { //nolint:intrange // a letter may be answered meanwhile
 		l.deliver(l.posted[i].to, rules.Row{}, &l.posted[i].Message)
 		l.recycle(l.posted[i].Components)
 	}

@@ -130,7 +130,7 @@ func (i *instance) status(in *rules.Instruction, a *rules.Arguments) (int, error
 	if err := i.open(op); err != nil && in.Block == rules.BlockWatch {
 		return 0, err
 	} else if err != nil {
-		return len(in.Next) - 1, nil
+		return len(in.Next) - 1, nil //nolint:nilerr // it is an outcome
 	}
 	i.armNew()
 	patience := i.sw.Now().Add(a.Get("for").Duration() + i.parameter("TSSF").Duration()/2)

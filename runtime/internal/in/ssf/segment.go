@@ -250,7 +250,7 @@ func (s *segment) Fields(f *store.Fields) {
 	store.Number(f, &s.alternates.condition)
 	store.Flag(f, &s.alternates.unanalysed)
 	store.Text(f, &s.parameters)
-	store.Nested(f, s.accounts.fields)
+	store.Nested(f, s.fields)
 	attached := s.resource != nil
 	if store.Flag(f, &attached); attached {
 		if s.resource == nil {
