@@ -119,6 +119,18 @@ func (s *script) play(i int) {
 	}
 }
 
+// awaitedDisk reports whether only the disk came between the last moment and this one. INAP is recorded when
+// it leaves, and an MF group's ACM follows from an IAM that has left.
+func (m *moment) awaitedDisk(last *moment) bool {
+	switch {
+	case m.remark != nil || time.Duration(m.at-last.at) >= time.Second/2:
+		return false
+	case m.inBand():
+		return !m.sent && isup.Type(m.Payload[isup.HeaderSize-1]) == isup.ACM
+	}
+	return m.sent && m.Service == mtp3.SCCP && inapOf(m.Payload) != nil
+}
+
 // wait leaves out the short pauses of the far ends. What the node did by itself, a timer did, and that
 // must have run out.
 func (s *script) wait(m *moment) {

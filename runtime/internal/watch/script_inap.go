@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/cordboard/cordboard/codec/inap"
 	"github.com/cordboard/cordboard/codec/mtp3"
@@ -22,12 +21,6 @@ func inapOf(payload []byte) []byte {
 		return nil
 	}
 	return envelope.Data
-}
-
-// awaitedDisk reports whether the message is INAP that the last moment gave rise to. Unlike ISUP, it is
-// recorded only when it leaves.
-func (m *moment) awaitedDisk(last *moment) bool {
-	return m.sent && m.Service == mtp3.SCCP && time.Duration(m.at-last.at) < time.Second/2 && inapOf(m.Payload) != nil
 }
 
 // playINAP leaves out what a test's own numbering and shortened waits would change.
