@@ -49,7 +49,7 @@ func (t *Trunk) describe() string {
 	if t == nil {
 		return ""
 	}
-	return fmt.Sprint(t.Type, t.MF, t.DPC, t.CICs, t.Blocked, t.Direction, t.Selection)
+	return fmt.Sprint(t.Type, t.MF, t.Lines, t.DPC, t.CICs, t.Blocked, t.Direction, t.Selection)
 }
 
 func describeNetwork(p *Policy) string {

@@ -12,6 +12,8 @@ import (
 var datafillChecks = map[string]func(*Policy, Row) string{
 	"SOC": checkOption, trunkOptions: checkTrunkOptions, "C7GTT": checkGlobalTitle, "C7GTTYPE": checkTranslationType,
 	"C7LOCSSN": checkLocalSubsystem, "TOPSCOIN": checkCoinTrunk, "ISUPTRK": checkISUPTrunk, "AUTOOPR": checkScriptStep, "INPEER": checkPeer,
+	"FEATORD": checkFeatureRank, "LINE": checkLine, "MBGPLAN": checkPlan, "VMSRLINK": checkMailLink,
+	"MBG": func(_ *Policy, r Row) string { return repeated(r, "id") },
 	"TOPLNPOP": func(_ *Policy, r Row) string {
 		return unless(r.Get("trg").Text == "HOLD_TRG" || r.Get("trigger").Text != "", "SEND_TRG needs a trigger")
 	},
@@ -25,7 +27,7 @@ var datafillChecks = map[string]func(*Policy, Row) string{
 	},
 }
 
-var standingPorts = []string{"MEDIA", "SERVICES"}
+var standingPorts = []string{"MEDIA", "SERVICES", "LINES"}
 
 func (c *compiler) checkDatafill() {
 	for _, name := range sortedKeys(datafillChecks) {
@@ -90,8 +92,8 @@ func checkTrunkOptions(p *Policy, r Row) string {
 		return "a TOPS group with an lrn has one of these as its sigtype:" + strings.Join(lrnSignalling, " ")
 	case (signalling == "BELLI" || signalling == "BELLII") && !r.Get("oprhold").Bool():
 		return signalling + " needs oprhold Y"
-	case r.Get("protocol").Text == "UCP" && t.MF:
-		return "UCP is a dialect of ISUP, and the group is MF"
+	case r.Get("protocol").Text == "UCP" && t.OnPort():
+		return "UCP is a dialect of ISUP, and the group is MF or lines"
 	case r.Get("rlt").Bool() && (t.Type != "IMT" || r.Get("protocol").Text != "UCP" || r.Get("customer").Text != "UCSUST"):
 		return "rlt needs type IMT, protocol UCP and customer UCSUST"
 	case (r.Get("parmblk").Bool() || r.Get("lnprlt").Bool()) && !r.Get("rlt").Bool():

@@ -41,7 +41,7 @@ func (l *linter) findRouteFaults() {
 			}
 		}
 	}
-	consulted := []*Table{p.Table("TOPEACAR"), p.Table("STDPRT")}
+	consulted := []*Table{p.Table("TOPEACAR"), p.Table("STDPRT"), p.Table("IWPNEGR")}
 	for _, r := range p.AllRules() {
 		consulted = append(consulted, r.tables...)
 	}

@@ -34,7 +34,9 @@ type Trunk struct {
 	Index int    // in Policy.Trunks
 	Type  string // empty for a route set, which has no circuits
 	// MF says that the group is signalled in band, through a port. Its DPC is then only an identifier.
-	MF        bool
+	MF bool
+	// Lines says that its circuits lead to this exchange's own lines. Its DPC is only an identifier too.
+	Lines     bool
 	DPC       uint32
 	CICs      []uint16
 	Blocked   []uint16
@@ -42,6 +44,9 @@ type Trunk struct {
 	Selection Selection
 	Links     []*Link
 }
+
+// OnPort reports whether the group is worked through a port, and has no link.
+func (t *Trunk) OnPort() bool { return t.MF || t.Lines }
 
 // Direction says which end may seize a trunk group's circuits.
 type Direction uint8
@@ -127,21 +132,23 @@ func (c *compiler) declareOffice(b *dsl.Block) {
 
 func (c *compiler) declareTrunk(b *dsl.Block, links map[string]*Link) {
 	s, types := c.settings("trunk", b.Name, b.Settings), []string{"IT", "ATC", "IMT", "TOPS", "OP"}
+	signalling := s.choice("signalling", "ISUP", "MF", "LINES")
 	t := &Trunk{
 		Name: c.blockName(b), Pos: b.Name.Pos,
 		Type:      types[s.choice("type", types...)],
-		MF:        s.choice("signalling", "ISUP", "MF") == 1,
+		MF:        signalling == 1,
+		Lines:     signalling == 2,
 		CICs:      s.circuits("cics"),
 		Blocked:   s.circuits("blocked"),
 		Direction: Direction(s.choice("direction", "2W", "IC", "OG")),
 		Selection: Selection(s.choice("selseq", "MIDL", "LIDL", "ASEQ", "DSEQ")),
 	}
 	options := s.trunkOptions()
-	if t.MF {
+	if t.OnPort() {
 		const beyondPointCodes = 1 << 30
 		t.DPC = crc32.ChecksumIEEE([]byte(t.Name))%beyondPointCodes + beyondPointCodes
 		if s.finish("cics") && slices.Contains(t.CICs, 0) {
-			s.refuse("cics", "an MF group's circuits are numbered from 1")
+			s.refuse("cics", "the circuits of an MF or lines group are numbered from 1")
 		}
 	} else {
 		s.farEnd(t, links, "cics")

@@ -184,7 +184,10 @@ func (c *compiler) completeQuery(r *Rule, d *dsl.Rule, requests *RuleSet) *RuleS
 }
 
 // HasAccess reports whether the node hears the callers of a trunk group dial.
-func (p *Policy) HasAccess(trunk string) bool { return p.Options(trunk).Get("access").Bool() }
+func (p *Policy) HasAccess(trunk string) bool {
+	t := p.Trunk(trunk)
+	return t != nil && t.Lines || p.Options(trunk).Get("access").Bool()
+}
 
 // IsNumber reports whether some digits are a whole number of the numbering plan.
 func (p *Policy) IsNumber(digits string) bool {

@@ -69,6 +69,9 @@ type Details struct {
 	// Furnished is an outside SCP's charging data, in hexadecimal, and Held when it had the call queued.
 	Furnished string
 	Held      Timestamp
+
+	// GroupCall is a line's call as its business group has it: intra, inter or public. The codes are a private network's.
+	GroupCall, Account, Authorization string
 }
 
 // Portability is where a party's LRN came from (297-8403-902 Table 50). With a Source of 0, there is none.
@@ -104,6 +107,9 @@ func (d *Details) rareFields(f *Fields) {
 	Flag(f, &d.CutThrough)
 	Text(f, &d.Furnished)
 	Number(f, &d.Held)
+	for _, text := range [...]*string{&d.GroupCall, &d.Account, &d.Authorization} {
+		Text(f, text)
+	}
 }
 
 // Duration is the time from answer to release.

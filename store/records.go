@@ -13,10 +13,17 @@ type RecordKind byte
 
 // The kinds of record.
 const (
-	DataRecord    RecordKind = 'd' // an entry of service data
-	FilterRecord  RecordKind = 'f'
-	ServiceRecord RecordKind = 's' // an instance of a service
-	TallyRecord   RecordKind = 't'
+	CallbackRecord  RecordKind = 'c' // a user's request
+	DataRecord      RecordKind = 'd' // an entry of service data
+	FilterRecord    RecordKind = 'f'
+	GapRecord       RecordKind = 'g'
+	LegRecord       RecordKind = 'l' // a circuit to the lines
+	LostLampsRecord RecordKind = 'm'
+	StationRecord   RecordKind = 'o' // a line in use
+	QueueRecord     RecordKind = 'q' // a callback that waits for a line
+	ServiceRecord   RecordKind = 's' // an instance of a service
+	TallyRecord     RecordKind = 't'
+	SettingsRecord  RecordKind = 'u' // what a line's user has set
 )
 
 // Part says whose some state within a stored call is. The values are part of the format.
@@ -28,6 +35,7 @@ const (
 	SwitchingPart
 	ResourcePart
 	ReleaseLinkPart
+	TransitPart
 )
 
 func (r *Record) key() []byte { return append([]byte{recordPrefix, byte(r.Kind)}, r.Key...) }

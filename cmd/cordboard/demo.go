@@ -135,7 +135,7 @@ func describeCall(o traffic.Outcome, arrivals <-chan string) string {
 func sampleCalls(p *rules.Policy) (calls []traffic.Call) {
 	const perTable, nationalDigits, premium = 4, 10, "9005550100"
 	callers := slices.DeleteFunc(slices.Clone(p.Trunks), func(t *rules.Trunk) bool {
-		return t.Direction == rules.Outgoing || t.MF || t.Type == "" || t.Links[0].Connects()
+		return t.Direction == rules.Outgoing || t.OnPort() || t.Type == "" || t.Links[0].Connects()
 	})
 	if len(callers) == 0 {
 		return nil

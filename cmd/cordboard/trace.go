@@ -22,8 +22,9 @@ func traceCommand() *cobra.Command {
 	})
 	var query offline.Query
 	flags := cmd.Flags()
-	flags.StringVar(&query.Trunk, "trunk", "", "the trunk `group` that the call arrives on")
+	flags.StringVar(&query.Trunk, "trunk", "", "the trunk `group` that the call arrives on; on a group of lines, --calling dials --called")
 	flags.StringSliceVar(&query.Down, "down", nil, "trunk `groups` whose exchanges are unreachable")
+	flags.StringSliceVar(&query.OffHook, "off-hook", nil, "`lines` that are busy")
 	flags.StringVar(&query.LRN, "lrn", "", "the `number` that another node's database answers (default not ported)")
 	flags.StringArrayVar(&query.Operator, "operator", nil, "a `command` that a position gives the call, such as transfer; it may be repeated")
 	flags.StringArrayVar(&query.Keys, "press", nil, "the `keys` that the caller presses at a prompt; it may be repeated")

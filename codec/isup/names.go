@@ -13,7 +13,7 @@ var codeNames = map[Code]string{
 	InformationRequestIndicators: "information request indicators", InformationIndicators: "information indicators",
 	ContinuityIndicators: "continuity indicators", BackwardCallIndicators: "backward call indicators", CauseIndicators: "cause indicators",
 	0x13: "redirection information", GroupSupervisionType: "circuit group supervision type", RangeAndStatus: "range and status",
-	FacilityIndicator: "facility indicator", UserServiceInformation: "user service information", userToUser: "user-to-user information",
+	FacilityIndicator: "facility indicator", UserServiceInformation: "user service information", UserToUser: "user-to-user information",
 	SuspendResumeIndicators: "suspend/resume indicators", TransitNetworkSelection: "transit network selection",
 	EventInformation: "event information", CircuitStateIndicator: "circuit state indicator", OriginalCalledNumber: "original called number",
 	0x29: "optional backward call indicators", 0x31: "propagation delay counter", 0x33: "service activation",
@@ -23,6 +23,7 @@ var codeNames = map[Code]string{
 	GroupCharacteristics: "circuit group characteristics", ValidationResponse: "circuit validation response",
 	OriginatingLineInformation: "originating line information", ChargeNumber: "charge number", 0xee: "carrier selection",
 	OperatorInformation: "operator information", ChargeAdjustment: "charge adjustment", SupplementaryLine: "supplementary line information",
+	GroupServiceActivation: "service activation", TransactionRequest: "transaction request", SpecialProcessingRequest: "special processing request",
 	NetworkSpecific: "network-specific information",
 }
 

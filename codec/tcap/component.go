@@ -161,13 +161,19 @@ func AppendDigits(dst []byte, kind uint8, digits bcd.Digits) []byte {
 
 // FindDigits returns the Digits of a type, from among parameters or their service key.
 func FindDigits(parameters []byte, kind uint8) (digits bcd.Digits, found bool) {
+	value := findDigits(parameters, kind)
+	found = value != nil && digits.Decode(value[4:], int(value[3])) == nil
+	return digits, found
+}
+
+func findDigits(parameters []byte, kind uint8) []byte {
 	key, _ := ber.Find(parameters, TagServiceKey)
 	for _, within := range [...][]byte{key, parameters} {
 		for tag, value := range ber.All(within) {
 			if tag == TagDigits && len(value) >= 4 && value[0] == kind && value[2]&0xf == 1 {
-				return digits, digits.Decode(value[4:], int(value[3])) == nil
+				return value
 			}
 		}
 	}
-	return digits, false
+	return nil
 }

@@ -789,6 +789,7 @@ components:
         iam: {type: string, format: byte, description: "The message from its CIC on, which fields then change"}
         fields: {type: array, nullable: true, items: {$ref: "#/components/schemas/Field"}, description: Those of an IAM in a policy test}
         down: {type: array, items: {type: string}, description: Groups whose exchanges are unreachable}
+        off_hook: {type: array, items: {type: string}}
         keys: {type: array, items: {type: string}, description: What the caller presses at each prompt}
         lrn: {type: string, description: What another node's database answers}
         operator: {type: array, items: {type: string}, description: Commands that a position gives}
@@ -1078,6 +1079,8 @@ components:
         keys: {type: string, description: "Up to 64 of 0-9, * and #"}
         text: {type: string}
         service: {type: string}
+        line: {type: string}
+        vmsr: {type: string}
         facility: {type: string}
         reorigination: {type: string}
         answer: {type: string}
@@ -1117,6 +1120,10 @@ components:
         text: {type: string}
         to: {type: string, description: The trunk group and circuit to join}
         facility: {type: string}
+        line: {type: string}
+        original: {type: string}
+        redirecting: {type: string}
+        original_reason: {type: string}
         previous: {type: string}
         context: {type: string}
         keys: {type: string}

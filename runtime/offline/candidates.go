@@ -51,7 +51,7 @@ type generator struct {
 func newGenerator(both [2]*rules.Policy) *generator {
 	g := &generator{both: both, random: rand.New(rand.NewPCG(1, 1))}
 	for _, t := range slices.Backward(both[1].Trunks) {
-		if old := both[0].Trunk(t.Name); g.trunk == "" || !t.MF && t.Type != "" && old != nil && old.Direction != rules.Outgoing && t.Direction != rules.Outgoing {
+		if old := both[0].Trunk(t.Name); g.trunk == "" || !t.OnPort() && t.Type != "" && old != nil && old.Direction != rules.Outgoing && t.Direction != rules.Outgoing {
 			g.trunk = t.Name
 		}
 	}

@@ -190,7 +190,7 @@ func (c *compiler) addNode(name string, p *rules.Policy) {
 
 func (c *compiler) addTrunks(node int, p *rules.Policy) {
 	for _, t := range p.Trunks {
-		c.trunks[node][t.Name] = !t.MF
+		c.trunks[node][t.Name] = !t.OnPort()
 	}
 }
 
@@ -242,7 +242,7 @@ func (c *compiler) neighbour(name dsl.Value) place {
 	}
 	for i, trunks := range c.trunks {
 		if overSS7, declared := trunks[trunk]; declared && !overSS7 {
-			c.Report(name.Pos, "step", fmt.Sprintf("%s is an MF trunk group, which has commands and events: write %[1]s does seize, or expect outpulse at %[1]s", trunk))
+			c.Report(name.Pos, "step", fmt.Sprintf("%s is worked through a port, which has commands and events: write PORT does COMMAND, or expect EVENT at PORT", trunk))
 			return place{}
 		}
 		if trunks[trunk] && (!qualified || c.test.nodes[i].name == owner) {

@@ -69,7 +69,13 @@ func (w *world) sendDialogue(from *neighbour, m *dialogue.Message) error {
 }
 
 func (c *compiler) expectDialogue(who place, kind dsl.Value, settings []dsl.Setting) func(*world) error {
-	return expectKind(who, kind.Upper(), c.values(kind.Upper(), settings, dialogue.Names))
+	expected := c.values(kind.Upper(), settings, dialogue.Names)
+	for i, v := range expected {
+		if v.Name == "components" {
+			expected[i].Value = strings.ReplaceAll(v.Value, " ", "")
+		}
+	}
+	return expectKind(who, kind.Upper(), expected)
 }
 
 func expectKind(who place, kind string, expected []fields.Value) func(*world) error {

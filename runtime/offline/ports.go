@@ -167,13 +167,20 @@ func (c *compiler) expectEvent(words []dsl.Value, settings []dsl.Setting) func(*
 	}
 	return func(w *world) error {
 		n := w.nodes[i]
-		at := slices.IndexFunc(n.events, find)
+		mismatch := func(e port.Event) error {
+			actual := valuesOf(&e)
+			return compare(head, expected, func(name string) string { return fields.ValueOf(actual, name) })
+		}
+		at := slices.IndexFunc(n.events, func(e port.Event) bool { return find(e) && mismatch(e) == nil })
+		if at < 0 { // the first of its kind shows best what is wrong
+			at = slices.IndexFunc(n.events, find)
+		}
 		if at < 0 {
 			return &Failure{Message: "there was no such event", Expected: braced(head, expected), Actual: describeEvents(n.events)}
 		}
-		actual := valuesOf(&n.events[at])
+		found := n.events[at]
 		n.events = slices.Delete(n.events, at, at+1)
-		return compare(head, expected, func(name string) string { return fields.ValueOf(actual, name) })
+		return mismatch(found)
 	}
 }
 

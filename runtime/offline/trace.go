@@ -40,6 +40,8 @@ type Query struct {
 	Fields []Field `json:"fields"`
 	// Down names trunk groups whose exchanges are unreachable.
 	Down []string `json:"down,omitempty"`
+	// OffHook names lines that are busy.
+	OffHook []string `json:"off_hook,omitempty"`
 	// LRN is what another node's database answers. Without it, the number is not ported.
 	LRN string `json:"lrn,omitempty"`
 	// Operator is the commands that a position gives a served call, such as "bill class card number 1234".
@@ -94,7 +96,12 @@ func TraceCall(p *rules.Policy, q Query) (Trace, error) {
 	if len(q.Operator) > 0 {
 		t.node.Operators.Seat(tracePosition, "OPERATOR", "")
 	}
-	if _, err := t.offer(q); err != nil {
+	for _, line := range q.OffHook {
+		if err := t.command(t.node, port.Lines, port.Command{Verb: "off_hook", Line: line}); err != nil {
+			return Trace{}, err
+		}
+	}
+	if err := t.begin(q); err != nil {
 		return Trace{}, err
 	}
 	for _, text := range q.Operator {
@@ -107,6 +114,31 @@ func TraceCall(p *rules.Policy, q Query) (Trace, error) {
 		return Trace{}, errors.New("the node sent nothing")
 	}
 	return Trace{t.steps, outcome}, nil
+}
+
+// begin sends the IAM. On a group of lines, the calling line dials the called number.
+func (t *tracer) begin(q Query) error {
+	t.node.events = nil
+	if trunk := t.node.Policy().Trunk(q.Trunk); trunk == nil || !trunk.Lines {
+		_, err := t.offer(q)
+		return err
+	}
+	var dial port.Command
+	for _, f := range q.Fields {
+		if f.Name == "calling" {
+			dial.Line = f.Value
+		} else if f.Name == "called" {
+			dial.Keys = f.Value + "#"
+		}
+	}
+	t.lrn, t.keys = q.LRN, q.Keys
+	for _, dial.Verb = range []string{"off_hook", "dial"} {
+		if err := t.command(t.node, port.Lines, dial); err != nil {
+			return fmt.Errorf("the calling number must be a line: %w", err)
+		}
+	}
+	t.answerQueries()
+	return t.overrun
 }
 
 const tracePosition = "TRACE"
@@ -124,14 +156,20 @@ func (t *tracer) operate(text string) error {
 	return err
 }
 
-// outcome is the digits that went to an MF group, or the first IAM or REL, or else the first message.
+// outcome is the digits that went to an MF group, a line's ringing, the first IAM or REL, or else the first
+// message or the last tone.
 func (t *tracer) outcome() (Outcome, bool) {
 	for _, e := range t.node.events {
 		if e.Kind == "outpulse" {
 			return Outcome{Message: "outpulse", Trunk: e.Port, Fields: []Field{{"number", e.Number}}}, true
+		} else if e.Kind == "ring" {
+			return Outcome{Message: "ring", Trunk: e.Port, Fields: []Field{{"line", e.Line}}}, true
 		}
 	}
-	if len(t.unseen) == 0 {
+	if last := len(t.node.events) - 1; len(t.unseen) == 0 && last >= 0 {
+		e := t.node.events[last]
+		return Outcome{Message: e.Kind, Trunk: e.Port, Fields: []Field{{"line", e.Line}, {"signal", e.Signal}}}, e.Kind == "tone"
+	} else if len(t.unseen) == 0 {
 		return Outcome{}, false
 	}
 	first := slices.IndexFunc(t.unseen, func(m *message) bool { return m.isup.Type == isup.IAM || m.isup.Type == isup.REL })

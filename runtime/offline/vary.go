@@ -13,8 +13,8 @@ import (
 func (c *compiler) vary(words []dsl.Value, settings []dsl.Setting) func(*world) error {
 	i, table := c.nodeIndex(words[:len(words)-1]), words[len(words)-1]
 	header := "parmname parmval"
-	if table.Is("SOC") {
-		header = "option state"
+	if t := c.policies[i].Table(table.Text); t != nil && t.KeyCount() == 1 { // its key, and the first value
+		header = strings.Join(t.ColumnNames()[:min(2, len(t.ColumnNames()))], " ")
 	}
 	rows := []string{fmt.Sprintf("table %s { %s", table.Upper(), header)}
 	for _, v := range c.values("parameter", settings, nil) {

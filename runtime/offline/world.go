@@ -192,7 +192,7 @@ func (w *world) deliver(from *node, p sim.Packet) {
 	}
 	if p.Service == mtp3.SCCP {
 		for _, nb := range from.neighbours {
-			if nb.pointCode() == p.DPC && m.sccp.Get("package") == "query" {
+			if nb.pointCode() == p.DPC && (m.sccp.Get("package") == "query" || m.sccp.Get("package") == "conversation" && m.parts == nil) {
 				nb.query = p.Payload
 			}
 		}

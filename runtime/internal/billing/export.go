@@ -78,6 +78,9 @@ var commonFields = []Field{
 		}
 		return r.Held.String()
 	}},
+	{"group_call", false, func(r *record) string { return r.GroupCall }},
+	{"account", false, func(r *record) string { return r.Account }},
+	{"authorization", false, func(r *record) string { return r.Authorization }},
 	{"lrnclg", false, tdrField(0)},
 	{"lrncld", false, tdrField(1)},
 	{"lrnbill", false, tdrField(2)},

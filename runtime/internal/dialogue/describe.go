@@ -4,6 +4,7 @@ package dialogue
 
 import (
 	"cmp"
+	"fmt"
 	"strconv"
 	"time"
 
@@ -22,13 +23,15 @@ import (
 var Kinds = []string{
 	"QUERY", "ANSWER", "CONTINUE", "DISCONNECT", "SEND_TO_RESOURCE", "GAP", "ERROR", "REJECT", "ABORT", "REPORT_ERROR",
 	"SCREEN", "VERDICT", "UDTS", "SSA", "SSP", "SST", "TCAP",
+	"QUEUE_CALL", "DEQUEUE_CALL", "LINE_STATUS", "WHEN_PARTY_FREE", "CANCEL_SCAN", "MESSAGE_AVAILABLE", "MESSAGES_RETRIEVED", "RESULT",
+	"TEMPORARY_CONNECT", "FORWARD_DISCONNECT", "ASSIST", "ASSIST_TERMINATION", "PLAY_AND_COLLECT",
 }
 
-// Names are the fields. The last three can only be sent.
+// Names are the fields. The last two can only be sent.
 var Names = []string{
 	"route", "ssn", "from_ssn", "translation_type", "title", "package", "form", "number", "user", "calling", "charge", "trigger",
 	"acg_encountered", "lrn", "verdict", "cause", "subsystem", "gap_digits", "gap_by", "gap_interval", "gap_duration", "gap_type",
-	"components", "data", "segments",
+	"status", "error", "components", "data", "segments",
 }
 
 var (
@@ -47,10 +50,17 @@ var (
 type Message struct {
 	Kind   string
 	Values []fields.Value
+
+	components []byte
 }
 
 // Get returns a field's value, or "".
-func (m *Message) Get(name string) string { return fields.ValueOf(m.Values, name) }
+func (m *Message) Get(name string) string {
+	if name == "components" && m.components != nil {
+		return fmt.Sprintf("%X", m.components)
+	}
+	return fields.ValueOf(m.Values, name)
+}
 
 func (m *Message) add(name, value string) {
 	if value != "" {
@@ -114,6 +124,8 @@ func (m *Message) describePackage(p *tcap.Package) {
 			m.Kind = cmp.Or(kind, m.Kind)
 		}
 	}
+	m.components = p.Components
+	m.describeService(p)
 	m.add("package", packages[p.Type])
 }
 
@@ -124,6 +136,8 @@ func (m *Message) describeComponent(c *tcap.Component) (kind string) {
 		m.addNumber("cause", cause)
 	}
 	switch verdict, _ := ber.Find(c.Parameters, lidb.TagVerdict); {
+	case serviceKind(c) != "":
+		return serviceKind(c)
 	case isQuery:
 		m.describeQuery(form, c.Parameters)
 		return "QUERY"

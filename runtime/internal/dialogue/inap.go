@@ -40,7 +40,7 @@ func DescribeINAP(data []byte) (parts []Message) {
 	}
 	for _, c := range relation.Decode(m.Components, new(inap.Coder)) {
 		kind, values := c.Spell()
-		part := Message{kind, values}
+		part := Message{Kind: kind, Values: values}
 		part.add("id", strconv.Itoa(c.ID))
 		parts = append(parts, part)
 	}

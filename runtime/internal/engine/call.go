@@ -30,6 +30,8 @@ type Call struct {
 	Selector rules.Row
 	// Pretranslator names the rows of STDPRT that translation begins with. At first it is the trunk group's.
 	Pretranslator string
+	// RequiresISUP keeps the call off MF trunks. At first it is the IAM's preference.
+	RequiresISUP bool
 	// Details go into the billing record.
 	Details store.Details
 

@@ -13,6 +13,7 @@ import (
 // Places in an IAM's mandatory parts.
 const (
 	connection   = 0 // in Fixed
+	forwardLow   = 1
 	forwardHigh  = 2
 	category     = 3
 	bearer       = 0 // in Variable
@@ -110,6 +111,7 @@ func (c *Call) readIAM(iam *isup.Message) (hops int, err error) {
 	s, f, n := c.sw, &c.Facts, &c.sw.number
 	f.Category, f.OLI, f.Bearer = int(iam.Fixed[category]), rules.NoOLI, isup.BearerName(iam.Variable[bearer])
 	f.Translated = iam.Fixed[forwardHigh]&isup.NumberTranslated != 0
+	c.RequiresISUP = iam.Fixed[forwardLow]&isup.PreferenceMask == isup.ISUPRequired
 	if s.wire, err = iam.Append(s.wire[:0]); err != nil {
 		return 0, err
 	}

@@ -105,6 +105,9 @@ func (c *Call) Suspend(w Waiter, limit time.Duration) {
 // Suspended reports whether the call waits for a feature.
 func (c *Call) Suspended() bool { return c.waiter != nil }
 
+// Awaits reports whether it waits for that one.
+func (c *Call) Awaits(w Waiter) bool { return c.waiter == w }
+
 // Again has the Logic in hand meet the point once more, if the call is resumed there.
 func (c *Call) Again() { c.next-- }
 

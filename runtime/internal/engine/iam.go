@@ -74,6 +74,9 @@ func (b *iamBuilder) buildFixed() {
 	if caller := c.legs[Calling]; caller != nil && caller.state == awaitCOT {
 		fixed[connection] |= isup.ContinuityPrevious
 	}
+	if c.RequiresISUP {
+		fixed[forwardLow] = fixed[forwardLow]&^isup.PreferenceMask | isup.ISUPRequired
+	}
 	fixed[forwardHigh] &^= isup.NumberTranslated
 	if c.Facts.Translated {
 		fixed[forwardHigh] |= isup.NumberTranslated

@@ -39,7 +39,7 @@ func (c *Call) Leaver() Side { return c.leaver }
 // Progress sends the caller an ACM that says nothing of the called party, unless it has had one. Optional
 // are the optional backward call indicators.
 func (c *Call) Progress(optional byte) {
-	const isupAllTheWay, eventInBand = 0x04, 3
+	const isupAllTheWay = 0x04
 	leg, m := c.legs[Calling], isup.Message{Type: isup.ACM, Fixed: []byte{0, isupAllTheWay}}
 	if optional != 0 {
 		m.Set(isup.OptionalBackwardCallIndicators, []byte{optional})
@@ -51,7 +51,7 @@ func (c *Call) Progress(optional byte) {
 		c.openPath = optional != 0
 		leg.send(&m, c.durable())
 	case leg.state == alerting && optional != 0 && !c.openPath:
-		m.Type, m.Fixed, c.openPath = isup.CPG, []byte{eventInBand}, true
+		m.Type, m.Fixed, c.openPath = isup.CPG, []byte{isup.EventInBand}, true
 		leg.send(&m, c.durable())
 	}
 }
@@ -91,6 +91,17 @@ func (s *Switch) CallOn(t *rules.Trunk, cic isup.CIC) (*Call, Side) {
 	}
 	return nil, Node
 }
+
+// CallAt is CallOn for a circuit of any policy.
+func (s *Switch) CallAt(pc mtp3.PointCode, cic isup.CIC) (*Call, Side) {
+	if d := s.destinations[pc]; d != nil && d.made(cic) != nil && d.made(cic).call != nil {
+		return d.made(cic).call, d.made(cic).side()
+	}
+	return nil, Node
+}
+
+// Cleared reports whether the call is over.
+func (c *Call) Cleared() bool { return c.cleared }
 
 // AnyCIC stands for all the circuits of a group.
 const AnyCIC = ^isup.CIC(0)

@@ -74,6 +74,7 @@ func (c *Call) progressFields(f *store.Fields, stored *storedCall) {
 	store.Number(f, &c.leaver)
 	store.Number(f, &c.failure)
 	store.Flag(f, &c.openPath)
+	store.Flag(f, &c.RequiresISUP)
 	store.Text(f, &c.Pretranslator)
 	var relayed []byte
 	if c.relayed.Type != 0 {

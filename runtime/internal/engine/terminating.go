@@ -107,6 +107,8 @@ func (c *Call) obstacle(grp *group) string {
 		return "its exchange is unreachable"
 	case grp.dest.reach == Congested && !c.Facts.Emergency:
 		return "its exchange is congested"
+	case grp.trunk.MF && c.RequiresISUP:
+		return "the call requires ISUP all the way"
 	case c.controller != nil && !c.controller.Takes(grp.trunk):
 		return "this kind of call may not leave on it"
 	case c.wantsMember && (!has(grp.trunk.CICs, c.member) || !grp.dest.circuit(c.member).turn.queued()):
@@ -154,26 +156,11 @@ func (c *circuit) onACM(m *isup.Message) {
 	switch {
 	case c.heard(m), caller == nil:
 	case caller.state == alerting || caller.state == answered:
-		caller.send(progressFrom(m), atOnce)
+		caller.send(isup.Progress(m), atOnce)
 	default:
 		caller.enter(alerting)
 		caller.send(m, timing(call.kept) && call.durable())
 	}
-}
-
-// progressFrom gives an ACM as a CPG, with all its parameters.
-func progressFrom(acm *isup.Message) *isup.Message {
-	const statusMask, subscriberFree, interworking, eventAlerting, eventProgress, eventInBand = 0x0c, 0x04, 0x01, 1, 2, 3
-	indicators, _ := acm.Find(isup.OptionalBackwardCallIndicators)
-	event := byte(eventProgress)
-	switch status := acm.Fixed[0] & statusMask; {
-	case status == subscriberFree:
-		event = eventAlerting
-	case status == 0 && acm.Fixed[1]&interworking == 0 && len(indicators) > 0 && indicators[0]&isup.InBandInformation != 0:
-		event = eventInBand
-	}
-	optional := append(isup.AppendParameter(nil, isup.BackwardCallIndicators, acm.Fixed), acm.Optional...)
-	return &isup.Message{Type: isup.CPG, Fixed: []byte{event}, Optional: optional}
 }
 
 func (c *circuit) onANM(m *isup.Message) {

@@ -34,3 +34,9 @@ func (t *treatments) cause(treatment rules.Row) cause {
 	}
 	return c
 }
+
+// Treatment is the decision to end a call with a standard row of TMTCNTL.
+func Treatment(p *rules.Policy, name string) rules.Decision {
+	row, _ := p.Table("TMTCNTL").Find(name)
+	return rules.Decision{Verb: rules.Release, Treatment: row}
+}

@@ -18,6 +18,8 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/osnc"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/runtime/internal/rlt"
+	"github.com/cordboard/cordboard/runtime/internal/ss/lines"
+	"github.com/cordboard/cordboard/runtime/internal/ss/transit"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 	"github.com/cordboard/cordboard/store"
 )
@@ -37,11 +39,13 @@ type Exchange struct {
 	Portability *lnp.Service
 	Operators   *osnc.Service
 	Links       *rlt.Service
+	Lines       *lines.Exchange
 	Dialogues   *relation.Layer
 	Services    *scf.Function
 	Data        *sdf.Function
 
 	switching *ssf.Function
+	transit   *transit.Service
 	gateway   *media.Gateway
 	inBand    *mf.Adapter
 	events    uint64
@@ -62,11 +66,13 @@ func New(now engine.Instant, host Host) *Exchange {
 	x.gateway, x.Dialogues, x.Data = media.New(x.Switch, emit), relation.New(x.Switch, x.TC), sdf.New(x.Switch)
 	x.switching, x.Services = ssf.New(x.Switch, x.Dialogues, x.gateway), scf.New(x.Switch, x.Dialogues, x.Data)
 	x.Links = rlt.New(x.Switch, x.gateway)
+	x.Lines, x.transit = lines.New(x.Switch, x.TC, emit), transit.New(x.Switch, x.TC, x.gateway)
+	x.switching.Lines, x.Lines.Stirred = x.Lines.Busy, x.switching.Stir
 	x.Features = x.inOrder
 	return x
 }
 
-// diverter keeps from the links what the engine sends to MF trunk groups.
+// diverter keeps from the links what the engine sends to MF trunk groups and to the lines.
 type diverter struct {
 	Host
 	exchange *Exchange
@@ -74,7 +80,7 @@ type diverter struct {
 
 func (d diverter) Send(m mtp3.Message) {
 	const pointCodeBits = 24
-	if m.DPC>>pointCodeBits == 0 || !d.exchange.inBand.Take(m) {
+	if m.DPC>>pointCodeBits == 0 || !d.exchange.inBand.Take(m) && !d.exchange.Lines.Take(m) {
 		d.Host.Send(m)
 	}
 }
@@ -82,7 +88,8 @@ func (d diverter) Send(m mtp3.Message) {
 // settle runs what had to wait until the engine was between two steps.
 func (x *Exchange) settle() {
 	for busy := true; busy; {
-		busy = x.Dialogues.Flush() || x.inBand.Flush() || x.Operators.Flush() || x.Services.Flush() || x.switching.Flush() || x.Links.Flush()
+		busy = x.Dialogues.Flush() || x.inBand.Flush() || x.Operators.Flush() || x.Services.Flush() || x.switching.Flush() || x.Links.Flush() ||
+			x.Lines.Flush() || x.TC.Flush()
 	}
 }
 
@@ -99,13 +106,18 @@ func (x *Exchange) Load(generation uint64, p *rules.Policy) {
 	x.Dialogues.Load(p)
 	x.Services.Load(p)
 	x.Links.Load(p)
+	x.Lines.Load(p)
 	x.settle()
 }
 
 // Recover takes up the stored calls and circuits.
 func (x *Exchange) Recover(state store.State, policyOf func(generation uint64) *rules.Policy) error {
 	defer x.settle()
-	return x.Switch.Recover(state, policyOf)
+	err := x.Switch.Recover(state, policyOf)
+	if err == nil {
+		x.Lines.Recovered(!state.SnapshotAt.IsZero())
+	}
+	return err
 }
 
 // Receive takes a message that is addressed to this node.
@@ -145,6 +157,8 @@ func (x *Exchange) Command(name string, c port.Command) error {
 		return x.inBand.Command(t, &c)
 	case name == port.Media:
 		return x.gateway.Command(&c)
+	case name == port.Lines:
+		return x.Lines.Command(&c)
 	case name == port.Services:
 		return x.Services.Command(&c)
 	default:

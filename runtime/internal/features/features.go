@@ -11,6 +11,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/in/ssf"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
 	"github.com/cordboard/cordboard/runtime/internal/rlt"
+	"github.com/cordboard/cordboard/runtime/internal/ss/lines"
 )
 
 // inOrder returns the features in their order at every point. Notifications and armed events go ahead of
@@ -21,15 +22,15 @@ func (x *Exchange) inOrder(p *rules.Policy) []engine.Logic {
 	if p.Parameter("INPARM", "TRIGGER_ORDER").Text == "BEFORE_RULES" {
 		slices.Reverse(provisioned)
 	}
-	return slices.Concat([]engine.Logic{x.switching.Notices(p), x.switching.Events(p)}, provisioned, []engine.Logic{
-		lnp.TollFree(p), x.Portability.Trigger(p), x.Operators.Admission(p), x.Portability.Caller(p), x.Portability.Routing(p), x.Links.Logic(p),
+	return slices.Concat([]engine.Logic{x.switching.Notices(p), x.switching.Events(p), x.Lines.Logic()}, provisioned, []engine.Logic{
+		x.transit.Logic(p), lnp.TollFree(p), x.Portability.Trigger(p), x.Operators.Admission(p), x.Portability.Caller(p), x.Portability.Routing(p), x.Links.Logic(p),
 	})
 }
 
 // Registers lists the operational measurements of every feature, by group.
 func Registers() map[string][]string {
 	all := map[string][]string{}
-	for _, groups := range []map[string][]string{lnp.Registers, ssf.Registers, scf.Registers, rlt.Registers} {
+	for _, groups := range []map[string][]string{lnp.Registers, ssf.Registers, scf.Registers, rlt.Registers, lines.Registers} {
 		maps.Copy(all, groups)
 	}
 	return all

@@ -34,11 +34,11 @@ type Field struct {
 type slot struct {
 	code   isup.Code
 	tag    []byte // begins the value, and is no part of the field
-	digits byte
+	digits []byte // the type of generic digits, if it is those
 }
 
 func (s slot) holds(code isup.Code, value []byte) bool {
-	return code == s.code && (s.digits == 0 || isup.DigitsType.Of(value) == int(s.digits)) && len(value) >= len(s.tag) && slices.Equal(value[:len(s.tag)], s.tag)
+	return code == s.code && (s.digits == nil || isup.DigitsType.Of(value) == int(s.digits[0])) && len(value) >= len(s.tag) && slices.Equal(value[:len(s.tag)], s.tag)
 }
 
 func (s slot) find(m *isup.Message) ([]byte, bool) {

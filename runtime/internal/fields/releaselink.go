@@ -68,7 +68,7 @@ func information(name, help string, part isup.BitField, types []isup.Type, names
 
 // generic is a type of generic digits: a number of some octets, or with none address signals.
 func generic(name, help string, kind byte, types []isup.Type, octets int) Field {
-	return Field{name, help, slot{code: isup.GenericDigits, digits: kind}, types, "", func(value []byte) string { return isup.Generic(value).Spelling() },
+	return Field{name, help, slot{code: isup.GenericDigits, digits: []byte{kind}}, types, "", func(value []byte) string { return isup.Generic(value).Spelling() },
 		func(_ []byte, text string) ([]byte, error) {
 			if octets == 0 {
 				d, err := digits(text)

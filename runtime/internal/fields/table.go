@@ -18,7 +18,7 @@ var (
 	blocking = []isup.Type{isup.CGB, isup.CGU, isup.CGBA, isup.CGUA}
 )
 
-var table = slices.Concat(basicFields, releaseLinkFields)
+var table = slices.Concat(basicFields, releaseLinkFields, serviceFields)
 
 var basicFields = []Field{
 	address("called", "the called party number", slot{code: isup.CalledPartyNumber}),

@@ -36,7 +36,7 @@ func (s *Service) logic(p *rules.Policy) logic {
 	l := logic{s, s.bind(p), map[string]trunkKind{}}
 	for _, t := range p.Trunks {
 		options := p.Options(t.Name)
-		kind := trunkKind{t.Type == "TOPS", options.Get("trafcls").Text == "BLV", t.MF || options.Get("adjnode").Target.Get("option").Text == "SPN"}
+		kind := trunkKind{t.Type == "TOPS", options.Get("trafcls").Text == "BLV", t.OnPort() || options.Get("adjnode").Target.Get("option").Text == "SPN"}
 		if kind != (trunkKind{}) {
 			l.special[t.Name] = kind
 		}

@@ -17,10 +17,11 @@ import (
 const (
 	Media    = "MEDIA"    // the gateway that has the voice paths
 	Services = "SERVICES" // starts tasks
+	Lines    = "LINES"    // the subscriber lines
 )
 
 // Standing lists them.
-var Standing = []string{Media, Services}
+var Standing = []string{Media, Services, Lines}
 
 // Command is an order. Which fields count depends on its verb.
 type Command struct {
@@ -40,6 +41,8 @@ type Command struct {
 	Keys          string `json:"keys,omitempty"`
 	Text          string `json:"text,omitempty"`
 	Service       string `json:"service,omitempty"`
+	Line          string `json:"line,omitempty"`
+	VMSR          string `json:"vmsr,omitempty"`
 	Facility      string `json:"facility,omitempty"`
 	Reorigination string `json:"reorigination,omitempty"`
 	Answer        string `json:"answer,omitempty"`
@@ -56,6 +59,7 @@ var Verbs = []string{
 	"request", "adjust",
 	"seize", "off_hook", "on_hook", "flash", "wink", "tone",
 	"played", "press", "type", "pulse", "start",
+	"dial", "message_waiting", "messages_retrieved", "audit",
 }
 
 // keypad turns keys into address signals.
@@ -70,7 +74,7 @@ func (c *Command) Normalize() (err error) {
 	if !slices.Contains(Verbs, c.Verb) {
 		return fmt.Errorf("unknown command %.40q; use %s", c.Verb, cmp.Or(dsl.Nearest(c.Verb, Verbs), strings.Join(Verbs, ", ")))
 	}
-	for _, number := range []*string{&c.Number, &c.Calling, &c.Carrier, &c.OLI} {
+	for _, number := range []*string{&c.Number, &c.Calling, &c.Carrier, &c.OLI, &c.Line, &c.VMSR} {
 		if *number == "" {
 			continue
 		}
@@ -78,7 +82,7 @@ func (c *Command) Normalize() (err error) {
 			return err
 		}
 	}
-	if max(len(c.Number), len(c.Calling)) > 23 || len(c.OLI) > 2 || c.Carrier != "" && len(c.Carrier) != 4 {
+	if max(len(c.Number), len(c.Calling), len(c.Line), len(c.VMSR)) > 23 || len(c.OLI) > 2 || c.Carrier != "" && len(c.Carrier) != 4 {
 		return fmt.Errorf("a number has at most 23 digits, an oli 2, and a carrier exactly 4")
 	}
 	if c.Keys = keypad.Replace(c.Keys); len(c.Keys) > 64 || strings.Trim(c.Keys, "0123456789BC") != "" {
@@ -100,44 +104,48 @@ type Event struct {
 	Port     string    `json:"port"`
 	Kind     string    `json:"event"`
 
-	Call        uint64 `json:"call,omitempty"`
-	Circuit     int    `json:"circuit,omitempty"`
-	Reason      string `json:"reason,omitempty"`
-	Queue       string `json:"queue,omitempty"`
-	Trunk       string `json:"trunk,omitempty"`
-	Origination string `json:"origination,omitempty"`
-	Class       string `json:"class,omitempty"`
-	Subtype     string `json:"subtype,omitempty"`
-	Calling     string `json:"calling,omitempty"`
-	Called      string `json:"called,omitempty"`
-	Carrier     string `json:"carrier,omitempty"`
-	Referral    string `json:"referral,omitempty"`
-	Display     string `json:"display,omitempty"`
-	Party       string `json:"party,omitempty"`
-	Status      string `json:"status,omitempty"`
-	LRN         string `json:"lrn,omitempty"`
-	Number      string `json:"number,omitempty"`
-	Signal      string `json:"signal,omitempty"`
-	Message     string `json:"message,omitempty"`
-	Say         string `json:"say,omitempty"`
-	Text        string `json:"text,omitempty"`
-	To          string `json:"to,omitempty"`
-	Facility    string `json:"facility,omitempty"`
-	Previous    string `json:"previous,omitempty"`
-	Context     string `json:"context,omitempty"`
-	Keys        string `json:"keys,omitempty"`
-	TalkingMS   int    `json:"talking_ms,omitempty"`
-	IdleMS      int    `json:"idle_ms,omitempty"`
-	Treatment   int    `json:"treatment,omitempty"`
-	Tone        int    `json:"tone,omitempty"`
-	Times       int    `json:"times,omitempty"`
-	Cause       int    `json:"cause,omitempty"`
-	Cents       int    `json:"cents,omitempty"`
-	Seconds     int    `json:"seconds,omitempty"`
-	Boomerang   bool   `json:"boomerang,omitempty"`
-	Hold        bool   `json:"hold,omitempty"`
-	Coin        bool   `json:"coin,omitempty"`
-	CallerGone  bool   `json:"caller_gone,omitempty"`
+	Call           uint64 `json:"call,omitempty"`
+	Circuit        int    `json:"circuit,omitempty"`
+	Reason         string `json:"reason,omitempty"`
+	Queue          string `json:"queue,omitempty"`
+	Trunk          string `json:"trunk,omitempty"`
+	Origination    string `json:"origination,omitempty"`
+	Class          string `json:"class,omitempty"`
+	Subtype        string `json:"subtype,omitempty"`
+	Calling        string `json:"calling,omitempty"`
+	Called         string `json:"called,omitempty"`
+	Carrier        string `json:"carrier,omitempty"`
+	Referral       string `json:"referral,omitempty"`
+	Display        string `json:"display,omitempty"`
+	Party          string `json:"party,omitempty"`
+	Status         string `json:"status,omitempty"`
+	LRN            string `json:"lrn,omitempty"`
+	Number         string `json:"number,omitempty"`
+	Signal         string `json:"signal,omitempty"`
+	Message        string `json:"message,omitempty"`
+	Say            string `json:"say,omitempty"`
+	Text           string `json:"text,omitempty"`
+	To             string `json:"to,omitempty"`
+	Facility       string `json:"facility,omitempty"`
+	Line           string `json:"line,omitempty"`
+	Original       string `json:"original,omitempty"`
+	Redirecting    string `json:"redirecting,omitempty"`
+	OriginalReason string `json:"original_reason,omitempty"`
+	Previous       string `json:"previous,omitempty"`
+	Context        string `json:"context,omitempty"`
+	Keys           string `json:"keys,omitempty"`
+	TalkingMS      int    `json:"talking_ms,omitempty"`
+	IdleMS         int    `json:"idle_ms,omitempty"`
+	Treatment      int    `json:"treatment,omitempty"`
+	Tone           int    `json:"tone,omitempty"`
+	Times          int    `json:"times,omitempty"`
+	Cause          int    `json:"cause,omitempty"`
+	Cents          int    `json:"cents,omitempty"`
+	Seconds        int    `json:"seconds,omitempty"`
+	Boomerang      bool   `json:"boomerang,omitempty"`
+	Hold           bool   `json:"hold,omitempty"`
+	Coin           bool   `json:"coin,omitempty"`
+	CallerGone     bool   `json:"caller_gone,omitempty"`
 }
 
 // Kinds are the events of a position, and then those that the other ports add.
@@ -147,4 +155,5 @@ var Kinds = []string{
 	"accepted", "rejected",
 	"outpulse", "off_hook", "on_hook", "flash", "tone",
 	"play", "collect", "stop", "join", "tariff", "detect",
+	"ring", "ring_off", "bridge", "lamp",
 }

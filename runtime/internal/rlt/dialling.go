@@ -111,7 +111,7 @@ func (l *link) reoriginate() rules.Decision {
 		return rules.Decision{}
 	}
 	if !l.take(extensionBlock) && l.operator {
-		return treatment(c.Policy(), "NOSC")
+		return engine.Treatment(c.Policy(), "NOSC")
 	}
 	iam := c.Received()
 	return l.callAgain(&iam, func(next *link) {
@@ -152,7 +152,7 @@ func (l *link) collect(keys string) {
 
 func (l *link) dialled() rules.Decision {
 	if l.digits == "" || len(l.digits) > mostDigits {
-		return treatment(l.call.Policy(), "PDIL")
+		return engine.Treatment(l.call.Policy(), "PDIL")
 	}
 	iam, number := l.call.Received(), isup.Number{Nature: isup.NatureNational, Plan: isup.PlanISDN}
 	number.Digits, _ = isup.ParseDigits(l.digits)
@@ -172,7 +172,7 @@ func (l *link) dialled() rules.Decision {
 func (l *link) callAgain(iam *isup.Message, prepare func(next *link)) rules.Decision {
 	c := l.call.Fork(iam)
 	if c == nil {
-		return treatment(l.call.Policy(), "NOSC")
+		return engine.Treatment(l.call.Policy(), "NOSC")
 	}
 	next := l.newLink(c)
 	c.Accompany(next)

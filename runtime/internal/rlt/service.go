@@ -96,7 +96,7 @@ func (l logic) Escorts(t *rules.Trunk) bool {
 func (l logic) Escort(c *engine.Call, at engine.Side) (proceed rules.Decision) {
 	if groupOf(l.policy, c.Trunk(at)).Get("isupidx").Text == "NILIDX" {
 		c.Note(subject, c.Trunk(at)+" has isupidx NILIDX")
-		return l.treatment("RODR")
+		return engine.Treatment(l.policy, "RODR")
 	}
 	link, has := engine.CompanionOf[*link](c)
 	if has {
@@ -105,17 +105,10 @@ func (l logic) Escort(c *engine.Call, at engine.Side) (proceed rules.Decision) {
 	link = l.newLink(c)
 	if c.Accompany(link); !link.take(extensionBlock) && l.office("CDR_UNAVAIL_BLOCK").Bool() && !c.Facts.Emergency {
 		c.Note(subject, "no extension block is free")
-		return l.treatment("NOSC")
+		return engine.Treatment(l.policy, "NOSC")
 	}
 	link.readIAM()
 	return proceed
-}
-
-func (l logic) treatment(name string) rules.Decision { return treatment(l.policy, name) }
-
-func treatment(p *rules.Policy, name string) rules.Decision {
-	row, _ := p.Table("TMTCNTL").Find(name) // a standard row cannot be removed
-	return rules.Decision{Verb: rules.Release, Treatment: row}
 }
 
 func (l logic) Armed(at rules.Point) bool {

@@ -3,6 +3,7 @@ package sim
 import (
 	"fmt"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 	"testing/fstest"
@@ -43,7 +44,7 @@ type scenario struct {
 	check    func(*simulation)
 }
 
-var scenarios = []*scenario{&operators, &intelligent, &releaseLinks}
+var scenarios = []*scenario{&operators, &intelligent, &releaseLinks, &subscribers}
 
 type flight struct {
 	due engine.Instant
@@ -177,11 +178,11 @@ func (s *simulation) checkNothingLeaked() {
 		}
 		left := map[string]int{
 			"queries": n.TC.Open(), "operator calls": n.Operators.Waiting(), "dialogues": n.Dialogues.Open(), "services": n.Services.Running(),
-			"release link resources": n.Links.Held(), "queued calls": n.Services.Waiting(), "calls": n.Stats.Calls, "timers": n.Timers(), "stored calls": n.StoredCalls(),
+			"release link resources": n.Links.Held(), "lines in use": n.Lines.Held(), "queued calls": n.Services.Waiting(), "calls": n.Stats.Calls, "timers": n.Timers(), "stored calls": n.StoredCalls(),
 			"old generations": len(n.Generations()) - 1, "changes": n.Unsynced(),
 		}
 		for _, r := range n.records {
-			if r.Kind != store.DataRecord {
+			if r.Kind != store.DataRecord && r.Kind != store.SettingsRecord {
 				left["records of kind "+string(r.Kind)]++
 			}
 		}
@@ -265,7 +266,7 @@ func TestFaultSimulation(t *testing.T) {
 
 func TestSimulationIsDeterministic(t *testing.T) {
 	for _, network := range scenarios {
-		if first, second := simulate(t, network, 1), simulate(t, network, 1); fmt.Sprint(first.node.Billing) != fmt.Sprint(second.node.Billing) {
+		if first, second := simulate(t, network, 1), simulate(t, network, 1); !reflect.DeepEqual(first.node.Billing, second.node.Billing) {
 			t.Errorf("%s: one seed gave two histories", network.name)
 		}
 	}

@@ -27,7 +27,8 @@ type Delivery struct {
 	// Package is not read for a subsystem that speaks ITU's TCAP.
 	Package tcap.Package
 	// Err says why the package is unsound, if it is.
-	Err error
+	Err   error
+	local string // the subsystem that sent it, if that is of this node
 }
 
 // Layer is a node's SCCP and TCAP.
@@ -45,6 +46,7 @@ type Layer struct {
 	prohibited map[remote]*engine.Timer
 	partial    map[segmentKey]*reassembly
 	segmented  uint32
+	loop       []looped
 
 	delivery   Delivery
 	wire, data []byte
@@ -84,10 +86,13 @@ func (l *Layer) Receive(m mtp3.Message) {
 		l.sw.Report(engine.Fault{Kind: engine.Malformed, PointCode: m.OPC, Detail: "SCCP: " + err.Error()})
 		return
 	}
-	if d.OPC, d.SLS = m.OPC, m.SLS; d.Called.RouteOnSSN || d.Called.TitleForm == 0 {
-		l.deliver(d, d.Called.SSN)
-	} else {
+	switch d.OPC, d.SLS = m.OPC, m.SLS; {
+	case !d.Called.RouteOnSSN && d.Called.TitleForm != 0:
 		l.translate(d)
+	case d.Called.HasPC && d.Called.PC != m.DPC && d.Called.PC != m.OPC && l.sw.Reach(d.Called.PC) != engine.Unreachable:
+		l.send(d.Called.PC, d.SLS, &d.Message) // an answer that comes back the way that its query went
+	default:
+		l.deliver(d, d.Called.SSN)
 	}
 }
 

@@ -25,6 +25,8 @@ type Peer struct {
 	Next    mtp3.PointCode
 	Address sccp.Address
 	ssn     uint8 // this node's
+	// from is this node's subsystem by name, and local the other one if it is of this node too.
+	from, local string
 }
 
 // Fields is the stored form.
@@ -33,19 +35,21 @@ func (p *Peer) Fields(f *store.Fields) {
 	store.Number(f, &p.Next)
 	store.Number(f, &p.ssn)
 	store.Text(f, &address)
+	store.Text(f, &p.from)
+	store.Text(f, &p.local)
 	_ = p.Address.Decode(address, mtp3.ANSI) // it was encoded here
 }
 
 // Sender returns the peer that a delivery came from.
 func (l *Layer) Sender(d *Delivery) Peer {
-	p := Peer{l.origin(d), d.Calling, l.numbers[d.Subsystem]}
+	p := Peer{l.origin(d), d.Calling, l.numbers[d.Subsystem], d.Subsystem, d.local}
 	p.Address.Title = slices.Clone(p.Address.Title)
 	return p
 }
 
 // Direct addresses a subsystem by its point code.
 func (l *Layer) Direct(from string, pc mtp3.PointCode, ssn uint8) (Peer, error) {
-	p := Peer{pc, l.own(ssn), l.numbers[from]}
+	p := Peer{Next: pc, Address: l.own(ssn), ssn: l.numbers[from], from: from}
 	if p.Address.PC = pc; p.ssn == 0 {
 		return p, ErrOutOfService
 	}
@@ -57,7 +61,7 @@ func (l *Layer) Direct(from string, pc mtp3.PointCode, ssn uint8) (Peer, error) 
 
 // Titled addresses whoever a global title leads to. Kind is a row of C7GTTYPE.
 func (l *Layer) Titled(from string, policy *rules.Policy, kind rules.Row, title isup.Digits) (Peer, error) {
-	p := Peer{ssn: l.numbers[from]}
+	p := Peer{ssn: l.numbers[from], from: from}
 	if p.ssn == 0 {
 		return p, ErrOutOfService
 	}
@@ -75,6 +79,10 @@ func (l *Layer) Titled(from string, policy *rules.Policy, kind rules.Row, title 
 
 // Reply sends a package to whoever sent a delivery.
 func (l *Layer) Reply(to *Delivery, p *tcap.Package) {
+	if to.local != "" {
+		l.loop = append(l.loop, looped{to.Subsystem, to.local, p.Append(nil)})
+		return
+	}
 	l.data = p.Append(l.data[:0])
 	l.send(l.origin(to), to.SLS, &sccp.Message{Type: sccp.UDT, Called: to.Calling, Calling: l.own(l.numbers[to.Subsystem]), Data: l.data})
 }

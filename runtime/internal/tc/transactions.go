@@ -3,6 +3,7 @@ package tc
 import (
 	"encoding/binary"
 	"errors"
+	"slices"
 	"strconv"
 	"time"
 
@@ -45,6 +46,10 @@ type Transaction struct {
 	done      func(*Delivery)
 	asked     engine.Instant
 	timer     engine.Timer
+
+	// peer is set in a conversation, and peerID once the other end has joined it.
+	peer   *Peer
+	peerID []byte
 }
 
 // Open counts the transactions.
@@ -71,10 +76,7 @@ func (l *Layer) begin(q *Query) *Transaction {
 		l.lastID++
 	}
 	t := &Transaction{layer: l, id: l.lastID, subsystem: q.Subsystem, done: q.Done, asked: l.sw.Now()}
-	t.timer.Expired = func() {
-		t.Cancel()
-		t.done(nil)
-	}
+	t.timer.Expired = t.expire
 	l.open[t.id] = t
 	l.sw.Start(&t.timer, q.Timeout)
 	if !l.crowded && 5*len(l.open) >= 4*l.limit {
@@ -85,6 +87,11 @@ func (l *Layer) begin(q *Query) *Transaction {
 		l.sw.Log("IDPL801", "All transaction IDs are in use", "limit", strconv.Itoa(l.limit))
 	}
 	return t
+}
+
+func (t *Transaction) expire() {
+	t.Cancel()
+	t.done(nil)
 }
 
 // Cancel frees the transaction. An answer that comes later is ignored.
@@ -105,8 +112,14 @@ func (l *Layer) conclude(d *Delivery) bool {
 		return false
 	}
 	if t := l.open[binary.BigEndian.Uint32(id)]; t != nil && t.subsystem == d.Subsystem {
-		t.Cancel()
-		l.sw.Queried(time.Duration(l.sw.Now() - t.asked))
+		if t.peerID == nil {
+			l.sw.Queried(time.Duration(l.sw.Now() - t.asked))
+		}
+		if t.peer != nil && d.Err == nil && !d.Type.IsReturn() && len(d.Package.Originating) > 0 {
+			*t.peer, t.peerID = l.Sender(d), slices.Clone(d.Package.Originating)
+		} else {
+			t.Cancel()
+		}
 		t.done(d)
 	} else if !d.Type.IsReturn() && len(d.Package.Originating) > 0 {
 		l.Reply(d, &tcap.Package{Type: tcap.Abort, Responding: d.Package.Originating, AbortCause: []byte{tcap.UnknownResponder}})

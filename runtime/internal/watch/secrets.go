@@ -15,6 +15,9 @@ func hideSecrets(c *port.Command) {
 	if c.Class == "card" && len(c.Number) >= len(pin) {
 		c.Number = c.Number[:len(c.Number)-len(pin)] + pin
 	}
+	if c.Party == "pindigs" {
+		c.Number = strings.Repeat("0", len(c.Number))
+	}
 	c.Text = strings.Repeat("0", len(c.Text))
 	c.Keys = strings.Map(func(key rune) rune {
 		if key <= '9' {

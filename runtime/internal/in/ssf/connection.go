@@ -66,7 +66,7 @@ func (n *connection) drop() {
 
 func (*connection) Part() store.Part          { return store.ResourcePart }
 func (*connection) Begin()                    {}
-func (*connection) Takes(t *rules.Trunk) bool { return !t.MF }
+func (*connection) Takes(t *rules.Trunk) bool { return !t.OnPort() }
 
 // Heard takes an ACM or an ANM as the sign that the path is through.
 func (n *connection) Heard(_ engine.Side, m *isup.Message) {

@@ -50,7 +50,7 @@ func New(sw *engine.Switch, layer *relation.Layer, gateway *media.Gateway) *Func
 	}
 	sw.Companions[store.ResourcePart] = func(c *engine.Call) engine.Companion { return &connection{Function: f, call: c} }
 	sw.Restorers[store.FilterRecord] = func(string) engine.Record { return f.newFilter() }
-	sw.Restorers[gapRecord] = func(string) engine.Record { return &gap{function: f} }
+	sw.Restorers[store.GapRecord] = func(string) engine.Record { return &gap{function: f} }
 	return f
 }
 

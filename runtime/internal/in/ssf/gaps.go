@@ -13,8 +13,6 @@ import (
 	"github.com/cordboard/cordboard/store"
 )
 
-const gapRecord store.RecordKind = 'g'
-
 // maxRestraints is how many gaps may be in force, and how many filters.
 const maxRestraints = 256
 
@@ -133,7 +131,7 @@ func (g *gap) decode() {
 func (g *gap) save(record engine.Record) {
 	if g.manual() {
 		criteria := g.function.coder.Append(nil, inap.CallGap, &inap.Gap{Criteria: g.Criteria})
-		g.function.sw.Save(gapRecord, hex.EncodeToString(criteria), record)
+		g.function.sw.Save(store.GapRecord, hex.EncodeToString(criteria), record)
 	}
 }
 

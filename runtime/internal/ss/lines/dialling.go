@@ -1,0 +1,196 @@
+package lines
+
+import (
+	"strings"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/media"
+	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
+)
+
+// purpose is what a line's digits are collected for. The values are part of the store's format.
+type purpose uint8
+
+const (
+	nothing purpose = iota
+	aNumber
+	aChoice // after a bridge has been refused
+	forUnconditional
+	forBusy
+	forNoReply
+)
+
+// collection is a line's dialling.
+type collection struct {
+	collecting purpose
+	keys       string
+	ahead      string // dialled beyond the number, and kept for a prompt
+	feature    int    // an activator that was pressed
+
+	wantsWaiting, threeWay bool // their codes have been dialled
+}
+
+const endKey = "C" // #
+
+func (s *station) collect(what purpose, tone string) {
+	s.collecting, s.keys = what, ""
+	s.tone(tone)
+	s.sw.Start(&s.timer, s.parameter("FIRST_DIGIT").Duration())
+}
+
+func (s *station) stopCollecting() {
+	s.collection = collection{}
+	s.sw.Stop(&s.timer)
+}
+
+// refuse ends the dialling with a tone. A flash then brings back any held party.
+func (s *station) refuse(tone string) {
+	s.stopCollecting()
+	s.tone(tone)
+}
+
+// confirm tells the user once what has been set is on disk.
+func (s *station) confirm() { s.sw.AfterSync(func() { s.tone("confirmation") }) }
+
+func (s *station) dial(keys string) {
+	for ; keys != "" && s.collecting != nothing; keys = keys[1:] {
+		s.press(keys[:1])
+	}
+	if keys == "" || s.active == nil {
+		return
+	}
+	if call, side := s.active.call(); !s.active.alerted {
+		s.ahead = (s.ahead + keys)[:min(len(s.ahead+keys), isup.MaxDigits)]
+	} else if call != nil {
+		media.Offer(call, side, &port.Command{Verb: "press", Keys: keys})
+	}
+}
+
+func (s *station) press(key string) {
+	if s.collecting == aChoice {
+		s.choose(key)
+		return
+	}
+	if key == endKey && (s.keys != "" || s.collecting != aNumber) || len(s.keys) == mostKeys {
+		s.endDialling()
+		return
+	}
+	s.keys += key
+	s.sw.Start(&s.timer, s.parameter("NEXT_DIGIT").Duration())
+	if code, found := s.sw.Policy().Table("LINECODE").Find(s.keys); found && s.collecting == aNumber && code.Get("feature").Text != "NONE" {
+		s.sw.Evaluator().Used(code)
+		s.useCode(code.Get("feature").Text)
+	} else if s.isWhole(s.own(), s.keys) {
+		s.endDialling()
+	}
+}
+
+func (s *station) endDialling() {
+	switch keys := s.keys; {
+	case s.collecting == aChoice:
+		s.choose("")
+	case s.collecting != aNumber:
+		s.forwardTo(keys)
+	case keys == "":
+		s.refuse("reorder")
+	default:
+		s.callNumber(s.resolve(s.own(), keys))
+	}
+}
+
+// codes say what a feature's code needs of the line's class, and what it does.
+var codes map[string]code
+
+type code struct {
+	service string
+	use     func(*station)
+}
+
+// A code leads back to dialling, so the table is filled at run time.
+func init() {
+	type s = station
+	then := func(what purpose, first func(*s)) func(*s) {
+		return func(s *s) {
+			first(s)
+			s.collect(what, "recall_dial")
+		}
+	}
+	only := func(*s) {}
+	codes = map[string]code{
+		"CFU_ON": {"cfu", then(forUnconditional, only)}, "CFB_ON": {"cfcontrol", then(forBusy, only)}, "CFNR_ON": {"cfcontrol", then(forNoReply, only)},
+		"CFU_OFF":  {"cfu", func(s *s) { s.stopForwarding(isup.ForwardedUnconditionally) }},
+		"CFB_OFF":  {"cfcontrol", func(s *s) { s.stopForwarding(isup.ForwardedOnBusy) }},
+		"CFNR_OFF": {"cfcontrol", func(s *s) { s.stopForwarding(isup.ForwardedOnNoReply) }},
+
+		"THREE_WAY":  {"", then(aNumber, func(s *s) { s.threeWay = true })},
+		"DCW":        {"dcw", then(aNumber, func(s *s) { s.wantsWaiting = true })},
+		"CCW":        {"cw", (*s).cancelWaiting},
+		"CONFERENCE": {"conference", (*s).beginConference},
+
+		"CALLBACK":        {"callback", func(s *s) { s.callBack(s.settingsOf(s.dn).lastCalled) }},
+		"RECALL":          {"callback", func(s *s) { s.callBack(s.settingsOf(s.dn).lastCaller) }},
+		"CANCEL_CALLBACK": {"callback", (*s).cancelCallbacks},
+	}
+}
+
+func (s *station) useCode(feature string) {
+	if c := codes[feature]; c.service == "" || s.own().has(c.service) {
+		c.use(s)
+	} else {
+		s.note("line "+s.dn, "its class lacks "+c.service)
+		s.refuse("denial")
+	}
+}
+
+func (s *station) cancelWaiting() {
+	if s.noWaiting = true; len(s.others) > 0 {
+		s.tone("confirmation")
+		s.retrieve()
+	} else {
+		s.collect(aNumber, "recall_dial")
+	}
+}
+
+// callNumber places the line's call, which may be a consultation.
+func (s *station) callNumber(d destination) {
+	own, dialled := s.own(), s.collection
+	s.stopCollecting()
+	far, isLocal := s.expected(own, d)
+	switch {
+	case d.called == "":
+		s.fail(unallocated, false)
+		return
+	case d.emergency:
+	case len(s.others) > 0 && !s.mayAdd(far, isLocal, dialled.threeWay), !s.groups.Allows(s.sw.Evaluator(), mbg.Originating, own.member(), far, mbg.Path{Remote: !isLocal}):
+		s.sw.Peg("LINES", "SCREENED")
+		s.fail(mbg.Restricted, false)
+		return
+	}
+	iam := s.initialAddress(own, d)
+	switch {
+	case !d.inGroup:
+	case dialled.wantsWaiting:
+		iam.Set(isup.GroupServiceActivation, []byte{isup.DialCallWaiting})
+	case own.has("cwo"):
+		iam.Set(isup.GroupServiceActivation, []byte{isup.CallWaitingOriginating})
+	}
+	asks := d.inGroup && (len(s.others) > 0 || s.conference)
+	if asks {
+		iam.Set(isup.InformationRequestIndicators, isup.GroupInformation())
+	}
+	if s.active = s.seize(&iam, origin{own.group.Get("group").Text, mbg.Class(own.member(), far), dialled.feature}); s.active == nil {
+		s.fail(temporaryFailure, false)
+		return
+	}
+	s.active.station, s.active.far, s.active.remote = s, far, !isLocal
+	if asks {
+		s.active.await()
+	}
+	if len(s.others) == 1 {
+		s.others[0].inquire()
+	}
+	if own.has("callback") && !strings.ContainsAny(d.called, "BC") {
+		s.change(s.dn, func(v *settings) { v.lastCalled = d })
+	}
+}

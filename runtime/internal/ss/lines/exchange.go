@@ -1,0 +1,217 @@
+// Package lines is the subscriber lines and their services (ATIS-1000611). Like an MF gateway it stands at the
+// far end of trunk groups and speaks ISUP to the engine, so each leg of a line's call is a call like any
+// other: routed, triggered and billed. Forwarding, transfer and conferences join such legs here.
+package lines
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
+	"github.com/cordboard/cordboard/runtime/internal/tc"
+	"github.com/cordboard/cordboard/store"
+)
+
+// Registers are the counts that the exchange keeps.
+var Registers = map[string][]string{"LINES": {"ORIGINATED", "TERMINATED", "SCREENED", "FORWARDED", "WAITED", "BRIDGED", "TRANSFERRED", "CALLBACKS", "MESSAGES"}}
+
+// Exchange is all the lines. An idle one costs only its row of LINE, and what its user has set.
+type Exchange struct {
+	// Stirred is told when a line has become busy or idle.
+	Stirred func()
+
+	sw     *engine.Switch
+	tc     *tc.Layer
+	emit   func(port.Event)
+	groups mbg.Groups
+	trunks map[mtp3.PointCode]*rules.Trunk // of every policy so far
+	order  []rules.Row                     // of FEATORD
+
+	legs       map[legID]*leg
+	stations   map[string]*station // by number; a conference without its controller has a longer key
+	settings   map[uint64]string
+	forwarding map[string]int // unanswered forwarded legs, by served user
+	callbacks  map[string][]*callback
+	queues     map[string][]*waiter
+	lampsLost  lampsLost
+
+	inbox    []mtp3.Message
+	freed    []string
+	seizing  origin
+	lastCIC  int
+	restored []func()
+}
+
+// New attaches lines to a node. It needs a Load before anything else.
+func New(sw *engine.Switch, layer *tc.Layer, emit func(port.Event)) *Exchange {
+	x := &Exchange{
+		sw: sw, tc: layer, emit: emit, trunks: map[mtp3.PointCode]*rules.Trunk{}, legs: map[legID]*leg{}, stations: map[string]*station{},
+		settings: map[uint64]string{}, forwarding: map[string]int{}, callbacks: map[string][]*callback{}, queues: map[string][]*waiter{},
+	}
+	layer.Serve(callbackSubsystem, x.serveCallback)
+	layer.Serve(messageSubsystem, x.serveMessage)
+	maps.Copy(sw.Restorers, map[store.RecordKind]func(string) engine.Record{
+		store.LegRecord:       func(string) engine.Record { return x.newLeg(0) },
+		store.StationRecord:   func(key string) engine.Record { return x.newStation(key) },
+		store.SettingsRecord:  func(dn string) engine.Record { return &settings{exchange: x, dn: dn} },
+		store.CallbackRecord:  func(string) engine.Record { return x.newCallback("", destination{}) },
+		store.QueueRecord:     func(string) engine.Record { return x.newWaiter("", "") },
+		store.LostLampsRecord: func(string) engine.Record { return &x.lampsLost },
+	})
+	return x
+}
+
+// Load takes up a policy, after the engine has. Lines always follow the active one.
+func (x *Exchange) Load(p *rules.Policy) {
+	for _, t := range p.Trunks {
+		if t.Lines {
+			x.trunks[mtp3.PointCode(t.DPC)] = t
+			x.sw.SetReach(mtp3.PointCode(t.DPC), engine.Reachable)
+		}
+	}
+	x.groups = mbg.Bind(p)
+	x.order = slices.SortedFunc(p.Table("FEATORD").Rows(), func(a, b rules.Row) int { return cmp.Compare(a.Get("rank").Int, b.Get("rank").Int) })
+}
+
+// Take reports whether a message of the engine's is for the lines, and if so keeps it until Flush.
+func (x *Exchange) Take(m mtp3.Message) bool {
+	if x.trunks[m.DPC] == nil {
+		return false
+	}
+	m.Payload = slices.Clone(m.Payload)
+	x.inbox = append(x.inbox, m)
+	return true
+}
+
+// Flush does what had to wait for the engine, and reports whether anything did.
+func (x *Exchange) Flush() bool {
+	inbox, freed := x.inbox, x.freed
+	x.inbox, x.freed = nil, nil
+	for _, m := range inbox {
+		var message isup.Message
+		if message.Decode(m.Payload) == nil {
+			x.receive(m.DPC, &message)
+		}
+	}
+	for _, dn := range freed {
+		x.resumeCallbacks(dn)
+		x.serveQueue(dn)
+	}
+	return len(inbox)+len(freed) > 0
+}
+
+// Busy says whether a line is in use, if there is such a line.
+func (x *Exchange) Busy(dn string) (busy, known bool) {
+	l := x.line(dn)
+	return l.exists() && !x.idleIn(l).exists(), l.exists()
+}
+
+// Held counts the legs, lines in use, callbacks and queue entries.
+func (x *Exchange) Held() int {
+	return len(x.legs) + len(x.stations) + len(x.forwarding) + len(x.callbacks) + len(x.queues)
+}
+
+// Command takes the gateway's news of a line.
+func (x *Exchange) Command(c *port.Command) error {
+	l, s := x.line(c.Line), x.stations[c.Line]
+	switch offHook := s != nil && s.offHook; {
+	case s == nil && !l.exists():
+		return fmt.Errorf("name a line; LINE has no row %q", c.Line)
+	case c.Verb == "message_waiting" || c.Verb == "messages_retrieved":
+		return x.sendMessageState(l, c)
+	case c.Verb == "audit":
+		x.showLamp(l)
+		return nil
+	case c.Verb == "off_hook" && offHook:
+		return errors.New("the line is off hook already")
+	case c.Verb == "off_hook":
+		s = x.occupy(c.Line)
+		s.goOffHook()
+	case !slices.Contains([]string{"dial", "flash", "on_hook"}, c.Verb):
+		return errors.New("a line takes off_hook, dial, flash, on_hook, audit, message_waiting and messages_retrieved")
+	case !offHook:
+		return errors.New("the line is on hook")
+	case c.Verb == "dial":
+		s.dial(c.Keys)
+	case c.Verb == "flash":
+		s.flash(c)
+	default:
+		s.goOnHook()
+	}
+	s.tidy()
+	return nil
+}
+
+// Logic gives a line's call what an IAM does not say.
+func (x *Exchange) Logic() engine.Logic { return logic{x} }
+
+type logic struct{ *Exchange }
+
+func (logic) Armed(rules.Point) bool                                  { return false }
+func (logic) Meet(*engine.Call, rules.Point) (proceed rules.Decision) { return proceed }
+func (logic) Escorts(t *rules.Trunk) bool                             { return t.Lines }
+
+func (l logic) Escort(c *engine.Call, at engine.Side) (proceed rules.Decision) {
+	if at == engine.Calling {
+		c.Facts.Group, c.Facts.Feature, c.Details.GroupCall = l.seizing.group, l.seizing.feature, l.seizing.class
+	}
+	return proceed
+}
+
+func (x *Exchange) parameter(name string) *rules.Cell {
+	return x.sw.Policy().Parameter("LINEPARM", name)
+}
+
+func (x *Exchange) lookup(table string, keys ...string) rules.Row {
+	row, _ := x.sw.Evaluator().Lookup(x.sw.Policy().Table(table), keys...)
+	return row
+}
+
+func (x *Exchange) note(subject, detail string) {
+	if trace := x.sw.Evaluator().Trace; trace != nil {
+		trace(rules.Step{Subject: subject, Outcome: rules.Noted, Detail: detail})
+	}
+}
+
+func (x *Exchange) tell(dn string, e port.Event) {
+	e.Port, e.Line = port.Lines, dn
+	x.emit(e)
+}
+
+// line is a row of LINE, with its class and its group. Any of them may be the zero Row.
+type line struct {
+	dn                string
+	row, class, group rules.Row
+}
+
+func (x *Exchange) line(dn string) line {
+	row, _ := x.sw.Policy().Table("LINE").Find(dn)
+	return line{dn, row, row.Get("class").Target, row.Get("group").Target}
+}
+
+func (l line) exists() bool { return l.row.Table() != nil }
+
+func (l line) member() isup.Member { return mbg.Line(l.row) }
+
+// has reports whether a column of the line's class is other than N, 0 or its first word.
+func (l line) has(service string) bool { return l.class.Get(service).Int != 0 }
+
+// idleIn returns the line if it is idle, or else the next that is in its hunt group, or else none.
+func (x *Exchange) idleIn(l line) line {
+	const mostMembers = 256
+	for first, tried := l.dn, 0; l.exists() && tried < mostMembers && (tried == 0 || l.dn != first); tried++ {
+		if x.stations[l.dn] == nil {
+			return l
+		}
+		l = x.line(l.row.Get("hunt").Text)
+	}
+	return line{}
+}

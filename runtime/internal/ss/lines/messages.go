@@ -1,0 +1,106 @@
+package lines
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/cordboard/cordboard/codec/tcap"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/tc"
+	"github.com/cordboard/cordboard/store"
+)
+
+// Voice message waiting (clause 17).
+
+const messageSubsystem, messageTitles = "VMWI", "VMWIGT"
+
+// lampsLost is when the indicators' states were last lost, by the restoring of a backup.
+type lampsLost struct{ at engine.Instant }
+
+func (l *lampsLost) Fields(f *store.Fields) { store.Number(f, &l.at) }
+
+func (*lampsLost) Restored() {}
+
+// hasMessage counts an indicator whose state was lost as set.
+func (x *Exchange) hasMessage(l line) bool {
+	v := x.settingsOf(l.dn)
+	return v.message || v.messageKnown != x.lampsLost.at
+}
+
+// showLamp tells the gateway of a line's own lamp.
+func (x *Exchange) showLamp(l line) {
+	if l.class.Get("indicator").Text == "LAMP" {
+		x.tell(l.dn, port.Event{Kind: "lamp", Status: map[bool]string{true: "on", false: "off"}[x.hasMessage(l)]})
+	}
+}
+
+// sendMessageState passes on what a voice mail system says on its access line. The outcome is an event there.
+func (x *Exchange) sendMessageState(link line, c *port.Command) error {
+	own := x.lookup("VMSRLINK", link.dn)
+	id := cmp.Or(c.VMSR, own.Get("id").Text)
+	switch {
+	case own.Table() == nil:
+		return errors.New("VMSRLINK does not have this line")
+	case len(c.Number) != nationalLength:
+		return errors.New("number is the subscriber's ten digits")
+	case id != own.Get("id").Text && x.lookup("VMSRID", link.dn, id).Table() == nil:
+		return fmt.Errorf("VMSRID does not let this line give %s", id)
+	}
+	operation, parameters := tcap.MessagesRetrieved, tcap.Number{Type: tcap.DestinationDigits, Plan: tcap.PlanISDN, Digits: c.Number}.Append(nil)
+	parameters = tcap.Number{Type: tcap.SystemDigits, Nature: tcap.NatureRestricted, Plan: tcap.PlanISDN, Digits: id}.Append(parameters)
+	if c.Verb == "message_waiting" {
+		if operation = tcap.MessageAvailable; c.Calling != "" {
+			parameters = tcap.Number{Type: tcap.CallingDNDigits, Plan: tcap.PlanISDN, Digits: c.Calling}.Append(parameters)
+		}
+		parameters = tcap.AppendTimestamp(parameters, x.sw.Now().Time().In(x.sw.Policy().Office.Zone))
+	}
+	to, err := x.peerFor(messageSubsystem, messageTitles, c.Number)
+	if err != nil {
+		return err
+	}
+	var t *tc.Transaction
+	t, err = x.tc.Converse(to, tcap.AppendInvoke(nil, 1, operation, parameters), x.parameter("TCAP_REPLY").Duration(), func(d *tc.Delivery) {
+		e := port.Event{Kind: "rejected", Number: c.Number}
+		if reply := replyTo(d, 1); reply.Type == tcap.Result {
+			e.Kind = "accepted"
+		} else if reply.Type == tcap.Error {
+			e.Cause = int(reply.Code)
+		}
+		t.End(nil)
+		x.sw.AfterSync(func() { x.tell(link.dn, e) })
+	})
+	return err
+}
+
+func (x *Exchange) serveMessage(d *tc.Delivery) {
+	x.tc.Answer(d, func(c tcap.Component, replies []byte) ([]byte, bool) {
+		if !c.IsInvoke(tcap.MessageAvailable) && !c.IsInvoke(tcap.MessagesRetrieved) {
+			return nil, false
+		}
+		code := x.setMessage(tcap.FindNumber(c.Parameters, tcap.DestinationDigits).Digits, tcap.FindNumber(c.Parameters, tcap.SystemDigits).Digits, c.IsInvoke(tcap.MessageAvailable))
+		return c.AppendReply(replies, map[bool]tcap.ComponentType{true: tcap.Result, false: tcap.Error}[code == 0], code, nil), true
+	})
+}
+
+func (x *Exchange) setMessage(dn, system string, waiting bool) tcap.Code {
+	subscriber := x.line(dn)
+	shownAt := x.line(cmp.Or(subscriber.row.Get("lamp").Text, dn))
+	switch {
+	case dn == "" || system == "":
+		return tcap.UnexpectedData
+	case x.sw.Overloaded():
+		return tcap.TaskRefused
+	case !subscriber.exists():
+		return tcap.UnassignedNumber
+	case !subscriber.has("indicator") || !shownAt.has("indicator"):
+		return tcap.NotificationUnavailable
+	case x.sw.Policy().Table("VMSRID").HasGroup(dn) && x.lookup("VMSRID", dn, system).Table() == nil:
+		return tcap.SystemMismatch
+	}
+	x.sw.Peg("LINES", "MESSAGES")
+	x.change(shownAt.dn, func(v *settings) { v.message, v.messageKnown = waiting, x.lampsLost.at })
+	x.showLamp(shownAt)
+	return 0
+}

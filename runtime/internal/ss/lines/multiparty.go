@@ -1,0 +1,243 @@
+package lines
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
+	"github.com/cordboard/cordboard/store"
+)
+
+// Three-way calling, transfer and conferences (clauses 11, 12 and 14).
+
+// await starts the wait for the far party's data. A silent party counts as outside.
+func (l *leg) await() {
+	l.asked = true
+	l.save()
+	l.sw.Start(&l.timer, l.parameter("GROUP_DATA_WAIT").Duration())
+}
+
+// inquire asks who is at the far end now, if the call is a group's.
+func (l *leg) inquire() {
+	if mbg.IsMember(l.far) && !l.asked {
+		l.await()
+		l.send(&isup.Message{Type: isup.INR, Fixed: isup.GroupInformation()})
+	}
+}
+
+// learn notes who the far party is, and does any screening that has waited for that.
+func (l *leg) learn(party isup.Member) {
+	if l.asked {
+		l.sw.Stop(&l.timer)
+	}
+	l.far, l.asked = party.As(0), false
+	l.save()
+	if s := l.station; s != nil && s.screenDue && s.joined {
+		s.screenBridge()
+		s.tidy()
+	} else if l.peer != nil {
+		l.screenTransfer()
+	}
+}
+
+// fits reports whether a variant of three-way calling or transfer takes two parties.
+func (s *station) fits(variant string, existing *leg, added isup.Member, isKnown bool) bool {
+	group := s.own().member().Group
+	inside := func(party isup.Member) bool { return mbg.IsMember(party) && party.Group == group }
+	return map[string]bool{
+		"INCOMING":  existing.inbound && !mbg.IsMember(existing.far) && inside(added),
+		"INSIDE":    inside(added),
+		"ANY":       true,
+		"OUTSIDE":   !inside(added),
+		"ATTENDANT": inside(added) && (added.Attendant || !isKnown),
+		"INTERNAL":  inside(existing.far) && inside(added),
+	}[variant]
+}
+
+// mayAdd reports whether the subscription allows a consultation. A transfer subscriber has three-way calling too.
+func (s *station) mayAdd(added isup.Member, isKnown, hasCode bool) bool {
+	class := s.own().class
+	switch {
+	case s.conference:
+		return len(s.others) < class.Get("conference").Int-1
+	case len(s.others) > 1 || !hasCode && s.parameter("THREE_WAY_CODE").Bool():
+		return false
+	}
+	return s.fits(class.Get("threeway").Text, s.others[0], added, isKnown) || s.fits(class.Get("transfer").Text, s.others[0], added, isKnown)
+}
+
+// mayTalk screens the far parties of two legs, each on the side that it has in its own call.
+func (x *Exchange) mayTalk(a, b *leg) bool {
+	allows := func(l, other *leg) bool {
+		side := map[bool]mbg.Side{true: mbg.Originating, false: mbg.Terminating}[l.inbound]
+		return x.groups.Allows(x.sw.Evaluator(), side, l.far, other.far, mbg.Path{Indirect: true, Remote: l.remote || other.remote})
+	}
+	return allows(a, b) && allows(b, a)
+}
+
+// chain returns the leg, and those of the three-way calls that lines of this exchange have hung on it.
+func (l *leg) chain() []*leg {
+	const mostParties = 32
+	all := []*leg{l}
+	for i := 0; i < len(all) && len(all) < mostParties && l.parameter("SCREEN_CHAINS").Bool(); i++ {
+		if s, via, _ := all[i].farEnd(); s != nil && s.joined && !s.conference {
+			all = slices.AppendSeq(all, func(yield func(*leg) bool) {
+				s.legs()(func(other *leg) bool {
+					return other == via || other == s.waiting || slices.Contains(all, other) || yield(other)
+				})
+			})
+		}
+	}
+	return all
+}
+
+func (s *station) bridge() {
+	s.joined, s.screenDue = true, true
+	if s.screenBridge(); s.joined {
+		s.sw.Peg("LINES", "BRIDGED")
+	}
+}
+
+// screenBridge undoes a bridge that may not be, as soon as every party is known.
+func (s *station) screenBridge() {
+	if slices.ContainsFunc(slices.Collect(s.legs()), func(l *leg) bool { return l.asked }) {
+		return
+	}
+	s.screenDue = false
+	barred := func(l *leg) bool { return !s.mayTalk(l, s.active) }
+	switch {
+	case s.conference && (!s.parameter("SCREEN_CONFERENCE").Bool() || !slices.ContainsFunc(s.others, barred)):
+	case s.conference:
+		s.refuseBridge("RELEASE")
+	case !s.mayAdd(s.active.far, true, true), s.parameter("SCREEN_AT_BRIDGE").Bool() && slices.ContainsFunc(s.others[0].chain(), barred):
+		s.refuseBridge(s.parameter("REFUSED_BRIDGE").Text)
+	}
+}
+
+func (s *station) refuseBridge(recovery string) {
+	s.sw.Peg("LINES", "SCREENED")
+	if s.joined = false; recovery == "PROMPT" {
+		s.collect(aChoice, "choice")
+		return
+	}
+	s.tone("denial")
+	s.choose(map[string]string{"TOGGLE": "2"}[recovery])
+}
+
+// choose keeps both parties apart for key 2, and else releases the added one.
+func (s *station) choose(key string) {
+	if s.stopCollecting(); key == "2" && len(s.others) == 1 && s.waiting == nil && s.active != nil {
+		s.waiting, s.others = s.others[0], nil
+		return
+	}
+	if len(s.others) > 0 {
+		s.active.release(normalClearing)
+		s.retrieve()
+	}
+}
+
+// canClear reports whether the far party of a leg is sure to tell when it hangs up.
+func (l *leg) canClear() bool { return l.inbound || l.answered && !l.interworked }
+
+func (s *station) mayTransfer() bool {
+	return len(s.others) == 1 && (s.joined || s.parameter("TRANSFER_ON_HOLD").Bool()) &&
+		s.fits(s.own().class.Get("transfer").Text, s.others[0], s.active.far, !s.active.asked)
+}
+
+func (s *station) transfer() {
+	existing, added := s.others[0], s.active
+	if !existing.canClear() && !added.canClear() {
+		s.dropParties()
+		return
+	}
+	s.remove(existing)
+	s.remove(added)
+	existing.join(added)
+	existing.transferredBy, added.transferredBy, existing.untold, added.untold = s.dn, s.dn, true, true
+	s.sw.Peg("LINES", "TRANSFERRED")
+	s.joined = false
+	for _, l := range [...]*leg{existing, added} {
+		if far, _, _ := l.farEnd(); far != nil {
+			far.tidy() // its line now talks to another
+		}
+	}
+	existing.screenTransfer()
+}
+
+// screenTransfer finishes a transfer as soon as both parties are known. If it may not be, the added party is
+// released, and the controller may be rung for the other.
+func (l *leg) screenTransfer() {
+	existing, added, controller := l, l.peer, l.transferredBy
+	if controller == "" || existing.asked || added.asked {
+		return
+	}
+	if !existing.answered || !existing.inbound && added.inbound {
+		existing, added = added, existing
+	}
+	existing.transferredBy, added.transferredBy = "", ""
+	existing.save()
+	added.save()
+	if !l.parameter("SCREEN_AT_TRANSFER").Bool() || l.mayTalk(existing, added) {
+		l.tell(controller, port.Event{Kind: "join", To: existing.path() + ", " + added.path()})
+		l.tellOfTransfer()
+		return
+	}
+	l.sw.Peg("LINES", "SCREENED")
+	if s := l.stations[controller]; l.parameter("REFUSED_TRANSFER").Text == "RING_BACK" && (s == nil || !s.offHook && s.active == nil) {
+		s = l.occupy(controller)
+		existing.peer, added.peer, existing.untold, existing.station, s.active = nil, nil, false, s, existing
+		defer s.tidy()
+	}
+	added.release(mbg.Restricted)
+}
+
+// tellOfTransfer tells the one member among two transferred parties that the other is outside.
+func (l *leg) tellOfTransfer() {
+	other := l.peer
+	if other == nil || !l.untold || l.transferredBy != "" || !l.answered || !other.answered {
+		return
+	}
+	l.untold, other.untold = false, false
+	l.save()
+	other.save()
+	if mbg.IsMember(other.far) {
+		l, other = other, l
+	}
+	if mbg.IsMember(l.far) && !mbg.IsMember(other.far) {
+		cpg := isup.Message{Type: isup.CPG, Fixed: []byte{isup.EventService}}
+		cpg.Set(isup.BusinessGroup, mbg.Outside.As(isup.ConnectedParty).Append(nil))
+		l.send(&cpg)
+	}
+}
+
+func (s *station) beginConference() {
+	if len(s.others) > 1 && !s.conference {
+		s.refuse("denial")
+		return
+	}
+	s.conference = true
+	s.collect(aNumber, "recall_dial")
+}
+
+// leaveConference moves the conferees to a station of their own. A party that has not been added is released.
+func (s *station) leaveConference() {
+	if !s.joined {
+		s.active.release(normalClearing)
+		s.retrieve()
+	}
+	rest := s.newStation(s.dn + " " + strconv.FormatUint(uint64(s.active.id), 36) + "." + strconv.FormatInt(int64(s.sw.Now()), 36))
+	rest.active, rest.others, rest.joined, rest.conference, rest.screenDue = s.active, s.others, s.joined, true, s.screenDue
+	s.active, s.others, s.joined, s.stations[rest.key] = nil, nil, false, rest
+	rest.adoptLegs()
+	s.sw.Save(store.StationRecord, rest.key, rest)
+	rest.tidy()
+}
+
+// outlivesController holds while two parties are left, one of them in the group, and one that can clear.
+func (s *station) outlivesController() bool {
+	legs, group := slices.Collect(s.legs()), s.own().member().Group
+	return len(legs) > 1 && slices.ContainsFunc(legs, func(l *leg) bool { return mbg.IsMember(l.far) && l.far.Group == group }) &&
+		slices.ContainsFunc(legs, func(l *leg) bool { return l.inbound || !l.remote && l.answered })
+}

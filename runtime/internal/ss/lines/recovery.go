@@ -1,0 +1,89 @@
+package lines
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/store"
+)
+
+// legField reads or writes a reference to a leg, which is followed once every record has been read.
+func (x *Exchange) legField(f *store.Fields, held **leg) {
+	var id legID
+	if *held != nil {
+		id = (*held).id
+	}
+	if store.Number(f, &id); f.Reading() && id != 0 {
+		x.restored = append(x.restored, func() { *held = x.legs[id] })
+	}
+}
+
+// Recovered joins the stored legs and lines again, and makes them agree with the engine's circuits. Stale says
+// that the store is a backup, so what has happened since is lost.
+func (x *Exchange) Recovered(stale bool) {
+	for _, link := range x.restored {
+		link()
+	}
+	if x.restored = nil; stale {
+		x.lampsLost.at = x.sw.Now()
+		x.sw.Save(store.LostLampsRecord, "", &x.lampsLost)
+	}
+	stations := slices.Sorted(maps.Keys(x.stations))
+	for _, key := range stations {
+		x.stations[key].adoptLegs()
+	}
+	for _, id := range slices.Sorted(maps.Keys(x.legs)) {
+		if l := x.legs[id]; l != nil && !l.releasing {
+			l.reconcile()
+		}
+	}
+	for _, key := range stations {
+		if s := x.stations[key]; s != nil {
+			s.resume()
+		}
+	}
+	if len(x.trunks) == 0 {
+		return
+	}
+	for _, c := range slices.Collect(x.sw.Circuits()) {
+		if id := idOf(c.PointCode, c.CIC); c.Call != 0 && x.trunks[c.PointCode] != nil && x.legs[id] == nil {
+			x.legs[id] = x.newLeg(id)
+			x.legs[id].release(temporaryFailure)
+		}
+	}
+}
+
+func (l *leg) reconcile() {
+	call, side := l.call()
+	switch {
+	case call == nil:
+		l.ended(release(temporaryFailure))
+		l.dispose()
+	case l.station == nil && (l.peer == nil || l.peer.peer != l):
+		l.peer = nil
+		l.release(temporaryFailure)
+	case side == engine.Calling && call.Answered(side) && !l.answered:
+		l.hear(&isup.Message{Type: isup.ANM})
+	case l.asked:
+		l.sw.Start(&l.timer, l.parameter("GROUP_DATA_WAIT").Duration())
+	}
+}
+
+func (s *station) adoptLegs() {
+	s.others = slices.DeleteFunc(s.others, func(l *leg) bool { return l == nil })
+	for l := range s.legs() {
+		l.station = s
+	}
+}
+
+func (s *station) resume() {
+	switch {
+	case s.collecting != nothing:
+		s.sw.Start(&s.timer, s.parameter("FIRST_DIGIT").Duration())
+	case !s.offHook && s.active != nil && s.active.answered && !s.detached():
+		s.sw.Start(&s.timer, s.parameter("RING_BACK").Duration())
+	}
+	s.tidy()
+}

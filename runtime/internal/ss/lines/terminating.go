@@ -1,0 +1,199 @@
+package lines
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
+)
+
+// A call to a line: finding it, screening, and then the features in the order of FEATORD.
+
+func (l *leg) arrive(iam *isup.Message) {
+	call, _ := l.call()
+	if call == nil { // its release is on the way
+		l.releasing = true
+		l.dispose()
+		return
+	}
+	l.sw.Attend(call.ID())
+	l.sw.Peg("LINES", "TERMINATED")
+	caller, _ := iam.Member(isup.CallingParty)
+	l.inbound, l.iam, l.far, l.remote = true, iam, l.groups.Received(caller), !l.leadsToLines()
+	l.interworked = iam.Fixed[1]&isup.ForwardInterworking != 0
+	l.save()
+	to, cause := l.calledLine()
+	if cause != 0 {
+		l.release(cause)
+		return
+	}
+	l.sw.Evaluator().Used(to.row)
+	l.sw.Evaluator().Used(to.class)
+	forwarder, isForwarded := forwarderIn(iam)
+	path, party, eval := mbg.Path{Indirect: isForwarded && forwarder.Group == to.member().Group, Remote: l.remote}, to.member(), l.sw.Evaluator()
+	if call.Details.GroupCall = mbg.Class(l.far, party); !l.groups.Allows(eval, mbg.Terminating, party, l.far, path) ||
+		!l.groups.Allows(eval, mbg.Originating, l.far, party, mbg.Path{Indirect: isForwarded, Remote: l.remote}) {
+		l.sw.Peg("LINES", "SCREENED")
+		l.release(mbg.Restricted)
+		return
+	}
+	l.offer(to)
+}
+
+func forwarderIn(iam *isup.Message) (isup.Member, bool) {
+	if last, given := iam.Member(isup.RedirectingParty); given {
+		return last, true
+	}
+	return iam.Member(isup.OriginalCalledParty)
+}
+
+func (l *leg) calledLine() (_ line, cause uint8) {
+	named, isForwarded := forwarderIn(l.iam)
+	if !isForwarded {
+		named = l.far
+	}
+	return l.find(fields.Digits(l.iam, isup.CalledPartyNumber), l.iam.Address(isup.AddressDestination), named)
+}
+
+// find returns the line of a public number, or of a private one in a party's group.
+func (x *Exchange) find(called, private string, party isup.Member) (to line, cause uint8) {
+	if private == "" {
+		if to = x.line(called); !to.exists() {
+			return to, unallocated
+		}
+		return to, 0
+	}
+	group := x.groups.Of(party)
+	if group.Table() == nil {
+		return to, mbg.UnknownGroup
+	}
+	if t := mbg.Translate(x.sw.Evaluator(), x.sw.Policy(), group, private); t.Private == "" {
+		to = x.line(t.Called)
+	}
+	if !to.exists() {
+		return to, mbg.UnknownNumber
+	}
+	return to, 0
+}
+
+// offer gives the call to the first feature that applies, and else to the line itself.
+func (l *leg) offer(to line) {
+	s, waitingCancelled := l.stations[to.dn], false
+	for _, row := range l.order {
+		feature, applies := row.Key(), false
+		switch mayWait := s != nil && !waitingCancelled && s.hasWaitingSlot(); feature {
+		case "DCW":
+			applies = l.asksToWait(isup.DialCallWaiting, to) && (s == nil || mayWait)
+		case "CWO":
+			applies = mayWait && l.asksToWait(isup.CallWaitingOriginating, to)
+		case "CW":
+			applies = mayWait && to.has("cw")
+		case "CCW":
+			waitingCancelled = s != nil && s.noWaiting
+		case "HUNT":
+			applies = s != nil && l.idleIn(to).exists()
+		case "CFU":
+			applies = l.forwardingNumber(to, isup.ForwardedUnconditionally) != ""
+		case "CFB":
+			applies = s != nil && l.forwardingNumber(to, isup.ForwardedOnBusy) != ""
+		}
+		if !applies {
+			l.note("line "+to.dn, feature+map[bool]string{false: " does not apply", true: " bars the waiting that follows"}[feature == "CCW" && waitingCancelled])
+			continue
+		}
+		l.sw.Evaluator().Used(row)
+		l.note("line "+to.dn, feature+" has the call")
+		l.apply(feature, to)
+		return
+	}
+	if s != nil {
+		l.note("line "+to.dn, "it is busy")
+		l.release(userBusy)
+		return
+	}
+	l.present(to)
+}
+
+func (l *leg) apply(feature string, to line) {
+	switch feature {
+	case "CFU":
+		l.forwardAtOnce(to, isup.ForwardedUnconditionally)
+	case "CFB":
+		l.forwardAtOnce(to, isup.ForwardedOnBusy)
+	case "HUNT":
+		l.present(l.idleIn(to))
+	default:
+		l.present(to)
+	}
+}
+
+// waitingCodes returns the service activation, by either of its names.
+func waitingCodes(iam *isup.Message) []byte {
+	codes, _ := iam.Find(isup.GroupServiceActivation)
+	return slices.Concat(codes, iam.Features())
+}
+
+func (l *leg) asksToWait(code byte, to line) bool {
+	party := to.member()
+	return slices.Contains(waitingCodes(l.iam), code) && mbg.Class(l.far, party) == "intra" &&
+		(to.group.Get("waiting").Text == "GROUP" || l.far.Subgroup == party.Subgroup)
+}
+
+// hasWaitingSlot reports whether the line is in a plain conversation.
+func (s *station) hasWaitingSlot() bool {
+	return s.offHook && s.active != nil && s.active.answered && s.waiting == nil && len(s.others) == 0
+}
+
+// present rings the line, or has the call wait for it.
+func (l *leg) present(to line) {
+	s, acm := l.occupy(to.dn), new(fields.Usual(isup.ACM))
+	if l.wantsParty() {
+		acm = informing(*acm, to.member().As(isup.CalledParty))
+	}
+	if l.station, l.served, l.alerted = s, to.dn, true; s.offHook {
+		s.waiting = l
+		l.sw.Peg("LINES", "WAITED")
+		l.tell(s.dn, s.presentation(l, "tone", "waiting"))
+	} else {
+		s.active = l
+	}
+	if l.send(acm); l.forwardingNumber(to, isup.ForwardedOnNoReply) != "" {
+		l.sw.Start(&l.timer, to.class.Get("cfnrtime").Duration())
+	}
+	if calling := fields.Digits(l.iam, isup.CallingPartyNumber); to.has("callback") {
+		class := mbg.Class(l.far, to.member())
+		l.change(to.dn, func(v *settings) {
+			v.lastCaller = destination{called: calling, nature: isup.NatureNational, inGroup: class != "public", otherGroup: class == "inter"}
+		})
+	}
+	s.tidy()
+}
+
+var reasonNames = [16]string{"unknown", "busy", "no_reply", "unconditional"}
+
+// presentation tells a line of a call, with what it is able to show.
+func (s *station) presentation(l *leg, kind, signal string) port.Event {
+	e := port.Event{Kind: kind, Signal: signal}
+	if l.iam == nil || !s.own().has("display") {
+		return e
+	}
+	shown := func(code isup.Code) string {
+		var n isup.Number
+		if value, _ := l.iam.Find(code); n.Decode(value) != nil || n.Presentation == isup.PresentationRestricted {
+			return ""
+		}
+		return n.Digits.String()
+	}
+	e.Calling = shown(isup.CallingPartyNumber)
+	if r := redirectionIn(l.iam); r.Count > 0 {
+		name := func(reason uint8) string { return cmp.Or(reasonNames[reason], reasonNames[0]) }
+		e.Original, e.Redirecting, e.OriginalReason, e.Reason = shown(isup.OriginalCalledNumber), shown(isup.RedirectingNumber), name(r.OriginalReason), name(r.Reason)
+		if r.Count == 1 {
+			e.Redirecting = e.Original
+		}
+	}
+	return e
+}

@@ -1,0 +1,107 @@
+package transit
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/media"
+	"github.com/cordboard/cordboard/runtime/internal/port"
+)
+
+// User-network interaction (clause 16).
+
+// prompt collects digits from a caller, through the media port.
+type prompt struct {
+	passing
+	*logic
+	call   *engine.Call
+	number rules.Row // of SVCNUM
+
+	digits    string
+	listening bool
+}
+
+func (p *prompt) begin(w engine.Waiter, message int) {
+	e := port.Event{Kind: "collect", Tone: media.DialTone}
+	if message != 0 {
+		e.Tone, e.Message = 0, strconv.Itoa(message)
+	}
+	p.digits, p.listening = "", true
+	p.gateway.Tell(p.call, engine.Calling, e)
+	p.call.Suspend(w, p.policy.Parameter("LINEPARM", "FIRST_DIGIT").Duration())
+}
+
+// add takes keys, and reports whether the caller has finished.
+func (p *prompt) add(w engine.Waiter, keys string) bool {
+	digits, _, ended := strings.Cut(keys, "C")
+	most := p.number.Get("digits").Int
+	p.digits += strings.ReplaceAll(digits, "B", "")
+	if p.digits = p.digits[:min(len(p.digits), most)]; !ended && len(p.digits) < most {
+		p.call.Suspend(w, p.policy.Parameter("LINEPARM", "NEXT_DIGIT").Duration())
+		return false
+	}
+	p.listening = false
+	return true
+}
+
+// interaction asks for a number and calls it.
+type interaction struct {
+	prompt
+	// heard says that the next exchange has sent its ACM, and announcing that a treatment is being played.
+	heard, announcing bool
+}
+
+func (l *logic) interact(c *engine.Call, number rules.Row) (proceed rules.Decision) {
+	i := &interaction{prompt: prompt{logic: l, call: c, number: number}}
+	c.Accompany(i)
+	c.Progress(isup.UserNetworkInteraction)
+	i.begin(i, number.Get("message").Int)
+	return proceed
+}
+
+// Hear implements media.Listener.
+func (i *interaction) Hear(from engine.Side, c *port.Command) bool {
+	switch {
+	case from == engine.Calling && c.Verb == "played" && i.announcing:
+	case from != engine.Calling || c.Verb != "press" || !i.listening:
+		return false
+	case !i.add(i, c.Keys):
+		return true
+	}
+	i.call.Resume(i.TimedOut(i.call))
+	return true
+}
+
+// TimedOut implements engine.Waiter.
+func (i *interaction) TimedOut(c *engine.Call) rules.Decision {
+	switch i.listening = false; {
+	case i.announcing:
+		i.announcing = false
+		return rules.Decision{Verb: rules.Release, Cause: c.Facts.Cause}
+	case i.digits == "":
+		return engine.Treatment(i.policy, "PDIL")
+	}
+	return rules.Decision{Verb: rules.Analyse, Number: i.digits}
+}
+
+// Intercept implements engine.Companion.
+func (i *interaction) Intercept(from engine.Side, m *isup.Message) bool {
+	i.heard = i.heard || from == engine.Called && (m.Type == isup.ACM || m.Type == isup.ANM)
+	return false
+}
+
+// failed plays the cause's treatment, since earlier exchanges have cut through and will not.
+func (i *interaction) failed() {
+	for treatment := range i.policy.Table("TMTCNTL").Rows() {
+		if treatment.Get("cause").Int == i.call.Facts.Cause && !i.heard && !i.number.Get("prearranged").Bool() {
+			i.announcing = true
+			i.call.Evaluator().Used(treatment)
+			i.gateway.Tell(i.call, engine.Calling, port.Event{Kind: "play", Text: treatment.Key(), Cause: i.call.Facts.Cause})
+			i.call.Suspend(i, i.policy.Parameter("INPARM", "TANNOUNCEMENT").Duration())
+			return
+		}
+	}
+}
