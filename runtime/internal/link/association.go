@@ -42,6 +42,8 @@ type association struct {
 
 	input, output     pipe
 	taken, unfinished []byte
+	unread            []byte        // of what was taken
+	waited            time.Duration // by the oldest of that, until it was taken
 	gathered          []byte
 	congested, closed bool
 	farewell          *time.Timer
@@ -85,34 +87,6 @@ func (a *association) write() {
 			return
 		}
 	}
-}
-
-func (a *association) readInput() (waited time.Duration) {
-	if a.closed {
-		return 0
-	}
-	var since time.Time
-	a.taken, since = a.input.take(a.taken)
-	a.heard = a.m.now
-	input := a.taken
-	if len(a.unfinished) > 0 {
-		a.unfinished = append(a.unfinished, input...)
-		input = a.unfinished
-	}
-	for !a.closed {
-		message, rest, err := a.conn.Split(input)
-		if err != nil {
-			a.reject(m3ua.ProtocolError, input)
-			a.close("a message's length is impossible, so the next cannot be found")
-		}
-		if message == nil {
-			break
-		}
-		a.receive(message)
-		input = rest
-	}
-	a.unfinished = append(a.unfinished[:0], input...)
-	return a.m.now.Sub(since)
 }
 
 // begin starts a message. The caller passes the finished buffer to send.

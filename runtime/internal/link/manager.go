@@ -67,6 +67,7 @@ const (
 	accepted eventKind = iota
 	dialled
 	readable
+	resumed
 	broken
 )
 
@@ -88,11 +89,12 @@ type Manager struct {
 	routes       map[mtp3.PointCode]*route
 	associations []*association
 	unflushed    []*association
+	behind       []*association // have input left over, and an event queued for it
 }
 
 // New returns a Manager with no links.
 func New(user User, reporter Reporter) *Manager {
-	m := &Manager{user: user, reporter: reporter, events: make(chan Event, 2*maxAssociations)}
+	m := &Manager{user: user, reporter: reporter, events: make(chan Event, 4*maxAssociations)}
 	m.ctx, m.cancel = context.WithCancel(context.Background())
 	return m
 }
@@ -140,8 +142,12 @@ func (m *Manager) Handle(now time.Time, e Event) (waited time.Duration) {
 	case dialled:
 		e.link.dialled(e.conn, e.err)
 	case readable:
-		return e.association.readInput()
+		return m.readShare(e.association)
+	case resumed:
+		m.behind = slices.DeleteFunc(m.behind, func(a *association) bool { return a == e.association })
+		return m.readShare(e.association)
 	case broken:
+		e.association.readInput(2 * mostInput) // what came before the break still counts
 		e.association.close(e.err.Error())
 	}
 	return 0
