@@ -57,7 +57,7 @@ func (r *benchReport) print(w io.Writer) {
 		fmt.Fprintf(w, "recovery\ta call takes %.2f times as long at the largest size as at the smallest\n", h.RecoveryRatio)
 	}
 	if l := r.Reload; l != nil {
-		fmt.Fprintf(w, "reload\t%d rows in %.2f s, at %.0f calls/s, which is half of the peak\n", l.Rows, l.Seconds, l.Rate)
+		fmt.Fprintf(w, "reload\t%d rows in %.2f s, at %.0f calls/s, which is half of the peak; %d calls failed\n", l.Rows, l.Seconds, l.Rate, l.Failed)
 		fmt.Fprintf(w, "IAM in to out\t99th percentile %v steady, %v while reloading: %.2f times; medians %v and %v\n",
 			micros(l.Steady.P99), micros(l.During.P99), l.Ratio, micros(l.Steady.P50), micros(l.During.P50))
 	}

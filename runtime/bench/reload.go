@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"time"
@@ -25,6 +24,8 @@ type Reloading struct {
 	Steady  traffic.Latency `json:"steady"`
 	During  traffic.Latency `json:"reloading"`
 	Ratio   float64         `json:"p99_ratio"`
+	// Failed calls are missing from the delays, so the ratio stands only if there are none.
+	Failed int64 `json:"failed"`
 }
 
 // Reloading finds the peak, and offers half of it in turns: through one reload, and for as long without.
@@ -50,10 +51,8 @@ func (r Rig) Reloading(ctx context.Context, rows int, step time.Duration, progre
 		}
 		result.Seconds += took.Seconds() / turns
 	}
-	for _, tally := range []*traffic.Tally{steady, during} {
-		if c := tally.Counts(); c.Answered != c.Due {
-			return result, fmt.Errorf("at half of the peak, %d of %d calls failed", c.Due-c.Answered, c.Due)
-		}
+	for _, c := range []traffic.Counts{steady.Counts(), during.Counts()} {
+		result.Failed += c.Due - c.Answered
 	}
 	result.Steady, result.During = steady.Report().Forwarded, during.Report().Forwarded
 	result.Ratio = float64(result.During.P99) / float64(result.Steady.P99)
