@@ -65,6 +65,26 @@ func TestReleaseLinkDatafillIsChecked(t *testing.T) {
 	})
 }
 
+func TestServiceDatafillIsChecked(t *testing.T) {
+	const group = "table MBG { group id privileges subgroups|G 100 FIXED N } "
+	wantRefused(t, map[string]string{
+		"table FEATORD { feature rank|CFB 15 }":                 "HUNT must come before CFB",
+		"table FEATORD { feature rank|DCW 25 }":                 "DCW must come before CFU",
+		"table FEATORD { feature rank|CCW 60 }":                 "CW has the same rank",
+		"table LINE { dn hunt|100 101 }":                        "hunt 101 is no line",
+		"table LINE { dn orig|100 SEMI }":                       "in no group",
+		"table LINE { dn class|100 GOLD }":                      "LINECLS has no row GOLD",
+		"table LINECLS { class cfnrtime|A 61s }":                "1s to 1m",
+		"table LINEPARM { parmname parmval|FORWARD_LIMIT 6 }":   "1 to 5",
+		"table VMSRLINK { dn|100 }":                             "this is no line",
+		"table MBG { group id|G 100|H 100 }":                    "G has the same id",
+		group + "table LINE { dn group privileges|100 G 3 }":    "the privileges of G are FIXED",
+		group + "table LINE { dn group subgroup|100 G 3 }":      "G has no subgroups",
+		group + "table MBGPLAN { group digits length|G 123 2 }": "length is less",
+		"trunk B { signalling lines cics 0..5 }":                "numbered from 1",
+	})
+}
+
 func TestSCCPDatafillIsChecked(t *testing.T) {
 	const kind = "table C7GTTYPE { gttname gtnum|G 244 }|"
 	wantRefused(t, map[string]string{

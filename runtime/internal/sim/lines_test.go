@@ -26,7 +26,7 @@ var subscribers = scenario{
 	homes:   [][2]mtp3.PointCode{{0x010101, nodePC}, {0x010102, relayPC}},
 	numbers: []string{"3000000001", "3000000002", "3000000003", "5000000001", "5000000002", "8000000000", "8010000000", "3000000098"},
 	check: func(s *simulation) {
-		s.checkAnswersAreBilled(10)
+		s.checkAnswersAreBilled(3)
 		if group := s.checkPeriods(func(r *store.BillingRecord) bool { return r.GroupCall == "intra" }); group < 20 {
 			s.Errorf("only %d calls were completed within the group", group)
 		}

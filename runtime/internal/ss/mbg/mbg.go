@@ -4,6 +4,7 @@ package mbg
 
 import (
 	"strconv"
+	"strings"
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
@@ -116,10 +117,20 @@ func (g Groups) Allows(eval *rules.Evaluator, side Side, party, other isup.Membe
 		relation = map[bool]string{false: "INSIDE", true: "ATTENDANT"}[other.Attendant]
 	}
 	custom := func(m isup.Member) string { return strconv.Itoa(map[bool]int{true: int(m.Privileges)}[m.Custom]) }
-	row, _ := eval.Lookup(g.policy.Table("MBGSCRN"),
+	question := []string{
 		[...]string{"ORIG", "TERM"}[side], group.Key(), strconv.Itoa(int(party.Subgroup)), custom(party), restrictions[min(int(restriction), len(restrictions)-1)],
 		relation, strconv.Itoa(int(other.Group)), strconv.Itoa(int(other.Subgroup)), custom(other),
-		map[bool]string{false: "DIRECT", true: "INDIRECT"}[path.Indirect], map[bool]string{false: "LOCAL", true: "REMOTE"}[path.Remote])
+		map[bool]string{false: "DIRECT", true: "INDIRECT"}[path.Indirect], map[bool]string{false: "LOCAL", true: "REMOTE"}[path.Remote],
+	}
+	decisions := g.policy.Table("MBGSCRN")
+	if eval.Trace != nil {
+		var asked []string
+		for i, value := range question {
+			asked = append(asked, decisions.ColumnNames()[i]+" "+value)
+		}
+		eval.Trace(rules.Step{Subject: "screening", Outcome: rules.Noted, Detail: strings.Join(asked, "  ")})
+	}
+	row, _ := eval.Lookup(decisions, question...)
 	return row.Get("allowed").Bool()
 }
 
