@@ -125,9 +125,10 @@ func (t *tracer) begin(q Query) error {
 	}
 	var dial port.Command
 	for _, f := range q.Fields {
-		if f.Name == "calling" {
+		switch f.Name {
+		case "calling":
 			dial.Line = f.Value
-		} else if f.Name == "called" {
+		case "called":
 			dial.Keys = f.Value + "#"
 		}
 	}
@@ -160,9 +161,10 @@ func (t *tracer) operate(text string) error {
 // message or the last tone.
 func (t *tracer) outcome() (Outcome, bool) {
 	for _, e := range t.node.events {
-		if e.Kind == "outpulse" {
+		switch e.Kind {
+		case "outpulse":
 			return Outcome{Message: "outpulse", Trunk: e.Port, Fields: []Field{{"number", e.Number}}}, true
-		} else if e.Kind == "ring" {
+		case "ring":
 			return Outcome{Message: "ring", Trunk: e.Port, Fields: []Field{{"line", e.Line}}}, true
 		}
 	}

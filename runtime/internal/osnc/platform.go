@@ -31,7 +31,7 @@ type platform struct {
 	adjusting      bool // while the adjustment's record is written
 }
 
-func (p *platform) fields(f *store.Fields) {
+func (p *platform) platformFields(f *store.Fields) {
 	for _, octets := range [...]*[]byte{&p.digits, &p.information, &p.adjustment, &p.firstReference} {
 		store.Text(f, octets)
 	}

@@ -112,7 +112,7 @@ func (s *session) Fields(f *store.Fields) {
 	for _, octets := range [...]*[]byte{&s.signals, &s.requests, &s.reference} {
 		store.Text(f, octets)
 	}
-	store.Nested(f, s.platform.fields)
+	store.Nested(f, s.platformFields)
 }
 
 // Restored takes the call up again. Its position has logged out, so unless it floats it goes to its queue.

@@ -26,7 +26,7 @@ type account struct {
 }
 
 func (a *account) fields(f *store.Fields) {
-	store.Nested(f, a.ReleaseLink.Fields)
+	store.Nested(f, a.Fields)
 	store.Text(f, &a.callingNumber)
 	store.Text(f, &a.calledNumber)
 	store.Text(f, &a.lineInformation)

@@ -98,11 +98,10 @@ func (l logic) Escort(c *engine.Call, at engine.Side) (proceed rules.Decision) {
 		c.Note(subject, c.Trunk(at)+" has isupidx NILIDX")
 		return engine.Treatment(l.policy, "RODR")
 	}
-	link, has := engine.CompanionOf[*link](c)
-	if has {
+	if _, has := engine.CompanionOf[*link](c); has {
 		return proceed
 	}
-	link = l.newLink(c)
+	link := l.newLink(c)
 	if c.Accompany(link); !link.take(extensionBlock) && l.office("CDR_UNAVAIL_BLOCK").Bool() && !c.Facts.Emergency {
 		c.Note(subject, "no extension block is free")
 		return engine.Treatment(l.policy, "NOSC")
