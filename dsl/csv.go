@@ -15,9 +15,9 @@ const headerSearch = 20
 // the line that names most columns, and its separator is the file's; lines above it are a title.
 func CSVRows(file *File, isColumn func(name string) bool, r *Reporter) iter.Seq[[]Value] {
 	return func(yield func([]Value) bool) {
-		skipped, separator := FindHeader(file.Text, isColumn)
+		skipped, separator := findHeader(file.Text, isColumn)
 		starts := file.starts()[max(skipped, 0):]
-		reader := NewCSVReader(strings.NewReader(file.Text[starts[0]:]), separator)
+		reader := newCSVReader(strings.NewReader(file.Text[starts[0]:]), separator)
 		at := func(line, column int) Pos { return Pos{file.Name, int(starts[line-1]) + column - 1} }
 
 		if strings.TrimSpace(file.Text) == "" {
@@ -34,7 +34,7 @@ func CSVRows(file *File, isColumn func(name string) bool, r *Reporter) iter.Seq[
 				return
 			}
 			row = row[:0]
-			for i, cell := range TrimRecord(record) {
+			for i, cell := range trimRecord(record) {
 				row = append(row, Value{Pos: at(reader.FieldPos(i)), Text: cell})
 			}
 			if len(row) > 0 && !yield(row) {
@@ -44,18 +44,18 @@ func CSVRows(file *File, isColumn func(name string) bool, r *Reporter) iter.Seq[
 	}
 }
 
-// NewCSVReader returns a reader that allows rows of any length.
-func NewCSVReader(r io.Reader, separator rune) *csv.Reader {
+// newCSVReader returns a reader that allows rows of any length.
+func newCSVReader(r io.Reader, separator rune) *csv.Reader {
 	reader := csv.NewReader(r)
 	reader.Comma = separator
 	reader.FieldsPerRecord, reader.ReuseRecord, reader.TrimLeadingSpace = -1, true, separator != '\t'
 	return reader
 }
 
-// TrimRecord strips the blanks around each cell, the apostrophe that marks it as text in a
+// trimRecord strips the blanks around each cell, the apostrophe that marks it as text in a
 // spreadsheet, and the empty cells at the row's end. A comment leaves nothing; it needs a blank after
 // its mark, so that a spreadsheet's #N/A is never taken for one.
-func TrimRecord(record []string) []string {
+func trimRecord(record []string) []string {
 	if len(record) > 0 && (record[0] == "#" || strings.HasPrefix(record[0], "# ")) {
 		return nil
 	}
@@ -71,15 +71,15 @@ func TrimRecord(record []string) []string {
 	return record[:used]
 }
 
-// FindHeader returns the index of the line that names most columns, or -1, and its separator.
-func FindHeader(text string, isColumn func(name string) bool) (line int, separator rune) {
+// findHeader returns the index of the line that names most columns, or -1, and its separator.
+func findHeader(text string, isColumn func(name string) bool) (line int, separator rune) {
 	line, separator = -1, ','
 	best, index := 0, 0
 	for candidate := range strings.Lines(text) {
 		for _, mark := range ",;\t|" {
-			cells, _ := NewCSVReader(strings.NewReader(candidate), mark).Read() // a title need not be CSV
+			cells, _ := newCSVReader(strings.NewReader(candidate), mark).Read() // a title need not be CSV
 			known := 0
-			for _, cell := range TrimRecord(cells) {
+			for _, cell := range trimRecord(cells) {
 				if isColumn(cell) {
 					known++
 				}

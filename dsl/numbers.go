@@ -61,11 +61,11 @@ var (
 
 func findNumberLayout(head string) (numberLayout, error) {
 	l := numberLayout{places: [3]int{-1, -1, -1}}
-	header, separator := FindHeader(head, func(name string) bool { return numberColumnOf(name) >= 0 })
+	header, separator := findHeader(head, func(name string) bool { return numberColumnOf(name) >= 0 })
 	for line := range strings.Lines(head) {
 		if l.skipped == header {
-			names, _ := NewCSVReader(strings.NewReader(line), separator).Read() // FindHeader has read it
-			for place, name := range slices.Backward(TrimRecord(names)) {
+			names, _ := newCSVReader(strings.NewReader(line), separator).Read() // findHeader has read it
+			for place, name := range slices.Backward(trimRecord(names)) {
 				if l.width = max(l.width, place+1); numberColumnOf(name) >= 0 {
 					l.places[numberColumnOf(name)] = place
 				}
@@ -98,7 +98,7 @@ const maxNumberLine = 64 << 10
 // ReadNumbers streams a CSV or NPAC bulk file of ported numbers to add. After a bad row it only looks
 // for more of them, and the error is a Diagnostics.
 func ReadNumbers(name string, r io.Reader, add func(PortedNumber) error) error {
-	source := bufio.NewReaderSize(NewTextReader(r), maxNumberLine)
+	source := bufio.NewReaderSize(newTextReader(r), maxNumberLine)
 	head, err := source.Peek(maxNumberLine)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return err
@@ -142,7 +142,7 @@ func ReadNumbers(name string, r io.Reader, add func(PortedNumber) error) error {
 func splitCells(cells []string, line string, separator rune) ([]string, error) {
 	switch {
 	case strings.Contains(line, `"`):
-		quoted, err := NewCSVReader(strings.NewReader(line), separator).Read()
+		quoted, err := newCSVReader(strings.NewReader(line), separator).Read()
 		if fault, ok := errors.AsType[*csv.ParseError](err); ok {
 			return cells, fault.Err
 		}
@@ -152,7 +152,7 @@ func splitCells(cells []string, line string, separator rune) ([]string, error) {
 	default:
 		cells = slices.AppendSeq(cells, strings.SplitSeq(line, string(separator)))
 	}
-	return TrimRecord(cells), nil
+	return trimRecord(cells), nil
 }
 
 func (l *numberLayout) read(cells []string) (row PortedNumber, err error) {

@@ -19,10 +19,10 @@ import (
 // MaxFileSize is the most octets that one policy or table file may hold.
 const MaxFileSize = 256 << 20
 
-// ReadFile reads a source file in any of the forms that NewTextReader accepts.
+// ReadFile reads a source file in any of the forms that newTextReader accepts.
 func ReadFile(name string, r io.Reader) (*File, error) {
 	var text strings.Builder
-	if _, err := io.Copy(&text, io.LimitReader(NewTextReader(r), MaxFileSize+1)); err != nil {
+	if _, err := io.Copy(&text, io.LimitReader(newTextReader(r), MaxFileSize+1)); err != nil {
 		return nil, err
 	}
 	if text.Len() > MaxFileSize {
@@ -34,9 +34,9 @@ func ReadFile(name string, r io.Reader) (*File, error) {
 	return &File{Name: name, Text: text.String()}, nil
 }
 
-// NewTextReader reads text as editors and spreadsheets save it: UTF-8, UTF-16 or UTF-32, with or
+// newTextReader reads text as editors and spreadsheets save it: UTF-8, UTF-16 or UTF-32, with or
 // without a byte-order mark, or Windows-1252, and with any line end. It gives UTF-8 with LF.
-func NewTextReader(r io.Reader) io.Reader {
+func newTextReader(r io.Reader) io.Reader {
 	source := bufio.NewReaderSize(r, 1<<16)
 	head, _ := source.Peek(4) // a shorter file is no error here
 	r = source

@@ -74,6 +74,12 @@ type Details struct {
 	GroupCall, Account, Authorization string
 }
 
+// WithCalledOf returns the details with what another call's say of its called party.
+func (d Details) WithCalledOf(other *Details) Details {
+	d.Portability[1], d.Terminating = other.Portability[1], other.Terminating
+	return d
+}
+
 // Portability is where a party's LRN came from (297-8403-902 Table 50). With a Source of 0, there is none.
 type Portability struct {
 	Number, LRN    string

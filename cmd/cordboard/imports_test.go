@@ -27,7 +27,7 @@ var layers = []struct {
 	{"the base", "codec dsl store examples"},
 	{"the compiler", "rules"},
 	{"the engine", "runtime/internal/engine"},
-	{"what features share", "runtime/internal/fields runtime/internal/port runtime/internal/tc runtime/internal/mask"},
+	{"what features share", "runtime/internal/fields runtime/internal/pick runtime/internal/port runtime/internal/tc runtime/internal/mask"},
 	{"the features", "runtime/internal"},
 	{"the exchange", "runtime/internal/features"},
 	{"the offline tools", "runtime/offline runtime/dissect runtime/internal/dialogue runtime/internal/sim runtime/internal/billing"},

@@ -73,12 +73,11 @@ func callsFor(seat string, results []offline.Result) (calls []offline.Cue) {
 }
 
 func hangUp(network *traffic.Network, iam offline.Cue) (err error) {
-	const normalClearing = 16
 	var call isup.Message
 	if err := call.Decode(iam.ISUP.Payload); err != nil {
 		return err
 	}
-	m, release := *iam.ISUP, isup.Message{Type: isup.REL, CIC: call.CIC, Variable: [2][]byte{(&isup.Cause{Value: normalClearing}).Append(nil)}}
+	m, release := *iam.ISUP, isup.Message{Type: isup.REL, CIC: call.CIC, Variable: [2][]byte{(&isup.Cause{Value: isup.NormalClearing}).Append(nil)}}
 	if m.Payload, err = release.Append(nil); err != nil {
 		return err
 	}

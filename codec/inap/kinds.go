@@ -147,10 +147,8 @@ func Signals(digits string) Optional[Digits] {
 	return Optional[Digits]{signals, err == nil && digits != ""}
 }
 
-var keypad = strings.NewReplacer("*", "B", "#", "C")
-
 func parseDigits(text string) (Digits, error) {
-	return isup.ParseDigits(keypad.Replace(strings.ToUpper(text)))
+	return isup.ParseDigits(isup.Signals(strings.ToUpper(text)))
 }
 
 // numberAfter is a number behind some leading octets. In words, a nature other than national follows a /.

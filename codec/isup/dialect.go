@@ -11,6 +11,14 @@ const (
 	UCP              // Nortel's universal carrier protocol (297-2621-345)
 )
 
+// DialectNamed returns Standard for any name but another dialect's.
+func DialectNamed(name string) Dialect {
+	if name == "UCP" {
+		return UCP
+	}
+	return Standard
+}
+
 // completeWithCause is the format of UCP's RLC.
 var completeWithCause = format{name: "RLC", variable: cause, priority: 2}
 
@@ -21,10 +29,9 @@ func hasCause(body []byte) bool {
 
 // Spoken returns a message as the dialect sends it.
 func (d Dialect) Spoken(m Message) Message {
-	const localNetwork, normalClearing = 2, 16
-	why := Cause{Value: normalClearing}
+	why := Cause{Value: NormalClearing}
 	if d == UCP && (m.Type == RLC || m.Type == REL && why.Decode(m.Variable[0]) == nil) {
-		why.Location = localNetwork
+		why.Location = LocationLocal
 		m.Variable[0] = why.Append(nil)
 	}
 	return m

@@ -32,10 +32,22 @@ const (
 
 // Values of a cause's location and coding standard.
 const (
+	LocationLocal   = 2
 	LocationTransit = 3
 
 	CodingITU  = 0
 	CodingANSI = 2
+)
+
+// The cause values that the node gives of its own accord.
+const (
+	UnallocatedNumber    = 1
+	NormalClearing       = 16
+	UserBusy             = 17
+	NoCircuit            = 34
+	TemporaryFailure     = 41
+	BearerNotImplemented = 65
+	TimerExpiry          = 102
 )
 
 // Cause is the cause indicators parameter.

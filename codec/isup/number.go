@@ -21,6 +21,12 @@ type Digits = bcd.Digits
 // ParseDigits reads address signals from text.
 func ParseDigits(text string) (Digits, error) { return bcd.Parse(text) }
 
+// Signals spells a keypad's * and # as address signals.
+func Signals(keys string) string { return bcd.Signals(keys) }
+
+// Keys is the reverse of Signals.
+func Keys(signals string) string { return bcd.Keys(signals) }
+
 // Values of a number's indicators.
 const (
 	NatureSubscriber    = 1

@@ -12,6 +12,7 @@ import (
 	"github.com/cordboard/cordboard/codec/tcap/itu"
 	"github.com/cordboard/cordboard/runtime/internal/dialogue"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 )
 
 func (m *Message) sccp(b []byte) error {
@@ -40,7 +41,7 @@ func (m *Message) sccp(b []byte) error {
 }
 
 func (m *Message) address(name string, a *sccp.Address) Node {
-	n := Node{Name: name, Value: map[bool]string{false: "route on title", true: "route on subsystem"}[a.RouteOnSSN]}
+	n := Node{Name: name, Value: pick.If(a.RouteOnSSN, "route on subsystem", "route on title")}
 	if a.HasPC {
 		n.Parts = append(n.Parts, Node{Name: "point code", Value: PointCode{a.PC, m.variant}.String()})
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/dissect"
@@ -94,7 +95,7 @@ func (n *Node) stepsOf(record *watch.Record) []admin.Step {
 }
 
 func (a *api) release(r *request) (call admin.Call, _ error) {
-	const normalClearing, lastCause = 16, 127
+	const lastCause = 127
 	id := r.id("call")
 	body, err := readJSON[admin.Release](r)
 	if err == nil && (body.Cause < 0 || body.Cause > lastCause) {
@@ -103,7 +104,7 @@ func (a *api) release(r *request) (call admin.Call, _ error) {
 	if err != nil {
 		return call, err
 	}
-	cause, l := cmp.Or(body.Cause, normalClearing), a.node.loop
+	cause, l := cmp.Or(body.Cause, isup.NormalClearing), a.node.loop
 	l.do(func() {
 		c := l.recorder.Live(id)
 		if c == nil {

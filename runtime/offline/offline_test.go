@@ -69,14 +69,25 @@ func TestTsharkAcceptsAllThatTheExamplesSend(t *testing.T) {
 	capture := writeCapture(t, results)
 	// tshark 4.0 reads past the end of every three-digit transit network selection. It has no
 	// dissector for Report Error, for Provide Value, or for the parameter of an AIN error, and it
-	// stumbles over any BCSM event correlation ID.
-	const objects = `(_ws.malformed || _ws.expert.severity >= warning) && !(frame contains 23:03:21) && !(frame contains 23:03:a1) &&
+	// stumbles over any BCSM event correlation ID. Of the supplementary services, whose subsystems in the
+	// examples are 248 to 251, it reads only the packages and the operation codes.
+	const objects = `(_ws.malformed || _ws.expert.severity >= warning) && !(sccp.calling.ssn in {248..251}) && !(frame contains 23:03:21) && !(frame contains 23:03:a1) &&
 		!(frame contains d0:02:08:03) && !(frame contains d0:02:81:01) && !(frame contains d4:01:01:30) && !(frame contains 81:03:20:21:03)`
 	if faults := Tshark(t, capture, objects, "frame.number", "_ws.col.Info", "_ws.expert.message"); len(faults) > 0 {
 		t.Errorf("tshark objects to:\n%s", strings.Join(faults, "\n"))
 	}
 	if decoded := Tshark(t, capture, "isup || tcap || sccp", "frame.number"); len(decoded) != sent {
 		t.Errorf("tshark decoded %d of %d messages", len(decoded), sent)
+	}
+}
+
+func TestTsharkReadsACallbacksOperations(t *testing.T) {
+	suite, err := Load("../../examples/conformance/services")
+	Must(t, err)
+	capture := writeCapture(t, suite.Run(Options{Run: regexp.MustCompile("the target's exchange scans")}))
+	got := Tshark(t, capture, "ansi_tcap.national", "sccp.calling.ssn", "ansi_tcap.op_family", "ansi_tcap.op_specifier")
+	if want := []string{"251 126,1 1,1", "251 6 1", "251 1 1", "251 126 2"}; !slices.Equal(got, want) {
+		t.Errorf("tshark read %q", got)
 	}
 }
 

@@ -75,3 +75,11 @@ func (d *Digits) Append(dst []byte) []byte {
 
 // Len counts the signals.
 func (d *Digits) Len() int { return int(d.size) }
+
+var toSignals, toKeys = strings.NewReplacer("*", "B", "#", "C"), strings.NewReplacer("B", "*", "C", "#")
+
+// Signals spells a keypad's * and # as the address signals B and C.
+func Signals(keys string) string { return toSignals.Replace(keys) }
+
+// Keys is the reverse of Signals.
+func Keys(signals string) string { return toKeys.Replace(signals) }

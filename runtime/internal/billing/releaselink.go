@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -16,7 +17,7 @@ var releaseLinkFields = []Field{
 		if r.Link == nil {
 			return ""
 		}
-		return map[bool]string{false: "F0", true: "F1"}[r.Link.OSR]
+		return pick.If(r.Link.OSR, "F1", "F0")
 	}},
 	{"anisp", false, func(r *record) string { return ofCDR(func(*link) string { return cmp.Or(r.Charge, r.Calling) })(r) }},
 	{"billnum", false, ofCDR(func(l *link) string { return l.BillingNumber })},

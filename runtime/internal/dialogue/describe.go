@@ -17,6 +17,7 @@ import (
 	"github.com/cordboard/cordboard/codec/tcap/itu"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/lidb"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 )
 
 // Kinds name a message by its first component, or by what SCCP itself says.
@@ -94,7 +95,7 @@ func Describe(payload []byte) Message {
 	} else if p.Decode(s.Data) == nil {
 		m.describePackage(&p)
 	}
-	m.add("route", map[bool]string{false: "title", true: "ssn"}[s.Called.RouteOnSSN])
+	m.add("route", pick.If(s.Called.RouteOnSSN, "ssn", "title"))
 	m.addNumber("ssn", s.Called.SSN)
 	m.addNumber("from_ssn", s.Calling.SSN)
 	if number, title, titled := s.Called.GlobalTitle(mtp3.ANSI); titled {

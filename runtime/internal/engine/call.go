@@ -26,7 +26,7 @@ func (s Side) String() string { return [...]string{"calling", "called", "node"}[
 type Call struct {
 	// Facts are what the policy sees. What a feature changes here goes into the outgoing IAM.
 	Facts rules.Call
-	// Selector is the OSNCCAP row in force for the route being tried, if any.
+	// Selector is the row that the route list has put in force for the route being tried, if any.
 	Selector rules.Row
 	// Pretranslator names the rows of STDPRT that translation begins with. At first it is the trunk group's.
 	Pretranslator string

@@ -7,8 +7,6 @@ import (
 
 // A party can move from one call to another. The two calls change in one store transaction.
 
-const normalClearing = 16
-
 // Fork begins another call for c's caller, as if it had sent iam. The new call has no leg, and rests until
 // Begin or Outpulse. It is nil while new calls are refused.
 func (c *Call) Fork(iam *isup.Message) *Call {
@@ -34,14 +32,13 @@ func (c *Call) Answered(at Side) bool { return c.legs[at] != nil && c.legs[at].s
 // Join is Inherit for a call that carries on what the first began: its record will be the first's as far as
 // the caller goes.
 func (c *Call) Join(first *Call, at Side) {
-	f, origin, called := &c.Facts, first.draft(Node), c.Details.Portability[1]
+	f, origin := &c.Facts, first.draft(Node)
 	c.iam, c.carried, c.dialled, c.seized, c.Pretranslator = first.iam, first.carried, first.dialled, first.seized, first.Pretranslator
 	f.Calling, f.Charge, f.OLI, f.JIP, f.Group = origin.Calling, origin.Charge, origin.OLI, origin.JIP, first.Facts.Group
 	if f.Trunk, f.Circuit = first.Trunk(at), int(first.cics[at]); at == Called { // the party was rung
 		f.Calling, f.Charge = origin.Called, ""
 	}
-	f.Emergency, c.Details = f.Emergency || first.Facts.Emergency, origin.Details
-	c.Details.Portability[1] = called
+	f.Emergency, c.Details = f.Emergency || first.Facts.Emergency, origin.WithCalledOf(&c.Details)
 	c.Inherit(first, at)
 }
 
@@ -51,11 +48,11 @@ func (c *Call) Inherit(first *Call, at Side) {
 	party, spare := first.legs[at], [...]*circuit{first.legs[Called-at], c.legs[Calling]}
 	for _, leg := range spare {
 		if leg != nil {
-			leg.releaseWhen(cause{value: normalClearing}, nil, c.durable())
+			leg.releaseWhen(cause{value: isup.NormalClearing}, nil, c.durable())
 		}
 	}
 	first.legs, first.answered, first.kept, first.dirty = [2]*circuit{}, 0, false, false
-	first.setCause(cause{value: normalClearing})
+	first.setCause(cause{value: isup.NormalClearing})
 	c.absorbed, first.absorbed = append(append(c.absorbed, first.absorbed...), first.id), nil
 	c.kept, c.answeredIn = true, 0
 	c.attach(Calling, party, party.state)

@@ -34,9 +34,7 @@ func (s *Switch) provision(g *generation) {
 			grp.dest = s.destination(mtp3.PointCode(t.DPC))
 			changed[grp.dest], grp.dest.groups = true, append(grp.dest.groups, grp)
 		}
-		if grp.dialect = isup.Standard; g.policy.Options(t.Name).Get("protocol").Text == "UCP" {
-			grp.dialect = isup.UCP
-		}
+		grp.dialect = isup.DialectNamed(g.policy.Options(t.Name).Get("protocol").Text)
 	}
 	for _, d := range s.sortedDestinations() {
 		if changed[d] {

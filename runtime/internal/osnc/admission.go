@@ -127,7 +127,7 @@ func (s *session) classify(sig *signalled) {
 	s.osnc, s.dialPulse, s.language = sig.osnc, sig.dialPulse, f.Category
 	s.class, s.calling = "STATION", cmp.Or(f.Charge, f.Calling)
 	if f.OLI != rules.NoOLI {
-		s.class = cmp.Or(s.lookup("OSSCAT", strconv.Itoa(f.OLI)).Get("class").Text, s.class)
+		s.class = cmp.Or(s.call.Lookup("OSSCAT", strconv.Itoa(f.OLI)).Get("class").Text, s.class)
 	}
 	if s.class == "ONI" || s.class == "ANIF" {
 		s.calling = ""
@@ -136,7 +136,7 @@ func (s *session) classify(sig *signalled) {
 		c.Details.Originating = s.calling
 	}
 	if s.class == "RESTRICTED" || find(c, "ISUPTRK", f.Trunk).Get("dnlkup").Bool() {
-		if class := s.lookup("DNSCRN", s.calling).Get("class").Text; class == "COIN" || class == "HOTEL" {
+		if class := s.call.Lookup("DNSCRN", s.calling).Get("class").Text; class == "COIN" || class == "HOTEL" {
 			s.class = class
 		}
 	}
@@ -149,7 +149,7 @@ func (s candidate) admit(route rules.Row) (proceed rules.Decision) {
 	c, f, sig := s.call, &s.call.Facts, &s.received
 	requested, required := s.requested, s.required || route.Table() != nil
 	c.Evaluator().Used(route)
-	trunk, own := s.lookup("ISUPTRK", f.Trunk), find(c, "TOPEATRK", f.Trunk)
+	trunk, own := s.call.Lookup("ISUPTRK", f.Trunk), find(c, "TOPEATRK", f.Trunk)
 	c.Evaluator().Used(own)
 	s.carrier, s.carrierCall, s.selection = cmp.Or(f.Carrier, sig.carrier), f.Carrier != "", sig.selection
 	if !s.carrierCall && trunk.Get("conntype").Text != "NONE" && trunk.Get("cartype").Text == "IEC" && (requested || required) {
@@ -159,11 +159,11 @@ func (s candidate) admit(route rules.Row) (proceed rules.Decision) {
 	}
 	carrier, agreement := rules.Row{}, "NONE"
 	if s.carrierCall {
-		carrier = s.lookup("TOPEACAR", s.carrier)
+		carrier = s.call.Lookup("TOPEACAR", s.carrier)
 		agreement = cmp.Or(carrier.Get("opserv").Text, "NOSERV")
 	}
 	direct := own.Get("hotel").Bool() && s.class == "HOTEL" || own.Get("zerominus").Bool() && f.Nature == isup.NatureOperatorOnly
-	action := s.lookup("OSNCADM", yes[requested], yes[required], agreement, yes[direct], yes[s.coin]).Get("action").Text
+	action := s.call.Lookup("OSNCADM", yes[requested], yes[required], agreement, yes[direct], yes[s.coin]).Get("action").Text
 	if c.Details.Provider = sig.provider; action == "NOSERV" || action == "TRANSFER" && !s.osnc {
 		if s.carrierCall {
 			f.Carrier, c.Details.CallCode = s.carrier, carrier.Get("callcode").Int
@@ -171,7 +171,7 @@ func (s candidate) admit(route rules.Row) (proceed rules.Decision) {
 		return proceed
 	}
 	if f.Bearer != "speech" && f.Bearer != "audio" {
-		return rules.Decision{Verb: rules.Release, Cause: badBearer}
+		return rules.Decision{Verb: rules.Release, Cause: isup.BearerNotImplemented}
 	}
 	s.toCarrier = action == "TRANSFER"
 	s.takeOver(sig, route)
@@ -184,7 +184,7 @@ func (s *session) takeOver(sig *signalled, route rules.Row) {
 	if !s.isSignalledAsServed() {
 		callType = cmp.Or(c.Pretranslated().Get("calltype").Text, callType)
 	}
-	s.origination = s.lookup("OSNCORIG", yes[sig.intercept != ""], s.class, yes[route.Get("origination").Text != ""], sig.prefix, callType, strconv.Itoa(f.Nature)).Get("origination").Text
+	s.origination = s.call.Lookup("OSNCORIG", yes[sig.intercept != ""], s.class, yes[route.Get("origination").Text != ""], sig.prefix, callType, strconv.Itoa(f.Nature)).Get("origination").Text
 	if s.origination == "ROUTE" {
 		s.origination = cmp.Or(route.Get("origination").Text, "DD")
 	}
@@ -198,7 +198,7 @@ func (s *session) takeOver(sig *signalled, route rules.Row) {
 	}
 	if s.origination == "INTC" {
 		s.subtype = cmp.Or(s.subtype, "REGULAR")
-		s.referral = s.lookup("INTCPT", s.expand(s.called), s.subtype).Get("referral").Text
+		s.referral = s.call.Lookup("INTCPT", s.expand(s.called), s.subtype).Get("referral").Text
 	}
 	if s.calling == "" {
 		s.display = billCodesOf(c).display()

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 )
@@ -56,7 +57,7 @@ func (s *session) takeStep() {
 	s.steps = s.steps[1:]
 	refusal := "AUTOOPR has no steps for this"
 	if s.stepsTaken++; s.stepsTaken > maxSteps {
-		s.end(temporaryFailure)
+		s.end(isup.TemporaryFailure)
 		return
 	}
 	if row.Table() != nil {

@@ -31,16 +31,16 @@ func (b billCodes) identify(number string, operatorHandled bool) string {
 	nxx, listed := line[:subscriberLength-lineDigits], true
 	switch b.method.Get("bctype").Text {
 	case "TOPSBC":
-		row := lookup(b.call, "TOPSBC", trunk, nxx)
+		row := b.call.Lookup("TOPSBC", trunk, nxx)
 		if b.call.Details.ChargeClass = row.Get("chgclss").Text; row.Table() != nil && number == line {
 			number = row.Get("actualbc").Text + line[len(nxx):]
 		}
 		listed = row.Table() != nil || b.options.Get("sigtype").Text == "COMFGD" && !b.options.Get("nxxver").Bool()
 	case "ENHBC":
 		if b.call.Details.ChargeClass = "TOPS"; number == line {
-			number = cmp.Or(lookup(b.call, "TCLG7DIG", trunk, nxx).Get("snpa").Text, npa) + line
+			number = cmp.Or(b.call.Lookup("TCLG7DIG", trunk, nxx).Get("snpa").Text, npa) + line
 		}
-		listed = !b.method.Get("clgver").Bool() || lookup(b.call, "TCLGVER", trunk, number[:officeCode]).Table() != nil
+		listed = !b.method.Get("clgver").Bool() || b.call.Lookup("TCLGVER", trunk, number[:officeCode]).Table() != nil
 	}
 	if !listed && (!operatorHandled || b.options.Get("ohnxxscr").Bool()) {
 		return ""

@@ -62,11 +62,11 @@ func init() {
 		"return":      {always(func(s *s, _ *c) { s.signalCoin(isup.CoinReturn) }), []condition{coinPhone}},
 		"coin":        {always(func(s *s, _ *c) { s.coin, s.class = true, "COIN" }), nil},
 		"ringback":    {always(func(s *s, _ *c) { s.call.Send(calling, isup.Facility(isup.RingbackRequest)) }), []condition{inHold}},
-		"drop":        {always(func(s *s, _ *c) { s.dropCalled(normalClearing) }), []condition{calledLeg}},
+		"drop":        {always(func(s *s, _ *c) { s.dropCalled(isup.NormalClearing) }), []condition{calledLeg}},
 		"request":     {(*s).request, []condition{onPlatform}},
 		"adjust":      {(*s).adjust, nil},
 		"cancel":      {always(func(s *s, _ *c) { s.cancelQuery() }), nil},
-		"release":     {always(func(s *s, _ *c) { s.end(normalClearing) }), nil},
+		"release":     {always(func(s *s, _ *c) { s.end(isup.NormalClearing) }), nil},
 
 		"time_and_charges": {always(func(s *s, _ *c) { s.wantsCharges = true }), nil},
 	}
@@ -129,7 +129,7 @@ func (s *session) key(c *port.Command) error {
 }
 
 func (s *session) keyCarrier(carrier string) error {
-	if s.lookup("TOPEACAR", carrier).Table() == nil {
+	if s.call.Lookup("TOPEACAR", carrier).Table() == nil {
 		return fmt.Errorf("TOPEACAR has no carrier %s", carrier)
 	}
 	s.carrier, s.carrierCall, s.selection = carrier, true, enteredByOperator

@@ -64,8 +64,8 @@ func (s *session) handBackByRelease() bool {
 		request = isup.CompleteCallAllISUP
 	}
 	optional := isup.AppendParameter(nil, isup.GenericAddress, encodeNumber([]byte{completionNumber}, s.called, false))
-	s.call.Drop(calling, normalClearing, isup.AppendParameter(optional, isup.ServiceActivation, []byte{request}))
-	s.end(normalClearing)
+	s.call.Drop(calling, isup.NormalClearing, isup.AppendParameter(optional, isup.ServiceActivation, []byte{request}))
+	s.end(isup.NormalClearing)
 	return true
 }
 
@@ -176,7 +176,7 @@ func (s *session) requestAnswered(m *isup.Message) {
 // keepCall gives up the handback, and floats the call here.
 func (s *session) keepCall() {
 	if s.awaitsBridge() && s.purpose == "" {
-		s.end(normalClearing)
+		s.end(isup.NormalClearing)
 		return
 	}
 	s.requests = nil

@@ -9,11 +9,12 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 )
 
 // Takes implements engine.Controller.
 func (s *session) Takes(t *rules.Trunk) bool {
-	return !s.osnc || s.purpose == verify || s.lookup("OSNCTRK", t.Type, s.call.Policy().Options(t.Name).Get("sigtype").Text).Get("allowed").Bool()
+	return !s.osnc || s.purpose == verify || s.call.Lookup("OSNCTRK", t.Type, s.call.Policy().Options(t.Name).Get("sigtype").Text).Get("allowed").Bool()
 }
 
 // outgoing makes the IAM of one attempt on one trunk group.
@@ -35,7 +36,7 @@ func (s *session) Edit(m *isup.Message) {
 	selector := s.call.Selector
 	s.onOSNC = s.osnc && s.call.Has(calling) && !o.trunk.MF && (o.trunk.Type == "IT" || o.trunk.Type == "ATC") &&
 		(selector.Get("state").Text == "ON" || selector.Table() == nil && s.parameter("OSNC_OUTGOING_DEFAULT").Bool())
-	s.note(map[bool]string{true: "the outgoing leg is OSNC", false: "the outgoing leg is not OSNC"}[s.onOSNC])
+	s.note(pick.If(s.onOSNC, "the outgoing leg is OSNC", "the outgoing leg is not OSNC"))
 
 	o.editFixed(m)
 	ifRoom := o.passOn(m)
@@ -82,7 +83,7 @@ func (o *outgoing) editFixed(m *isup.Message) {
 	case n.Digits.Len() >= numberLength:
 		kind = "NATIONAL"
 	}
-	n.Nature, n.Plan = uint8(o.lookup("OSNCNOA", o.role, kind).Get("nature").Int), isup.PlanISDN
+	n.Nature, n.Plan = uint8(o.call.Lookup("OSNCNOA", o.role, kind).Get("nature").Int), isup.PlanISDN
 	m.Variable[calledNumber] = n.Append(nil)
 }
 
@@ -106,7 +107,7 @@ func (o *outgoing) passOn(m *isup.Message) (ifRoom [][]byte) {
 		case !o.onOSNC || o.speaksForOperator():
 			o.note("parameter " + key + " is dropped: only an OSNC leg for the caller passes others on")
 		default:
-			pass = o.lookup("OSNCPASS", key).Get("pass").Text
+			pass = o.call.Lookup("OSNCPASS", key).Get("pass").Text
 		}
 		if pass == "IF_ROOM" {
 			ifRoom = append(ifRoom, isup.AppendParameter(nil, code, value))
@@ -120,20 +121,20 @@ func (o *outgoing) passOn(m *isup.Message) (ifRoom [][]byte) {
 // add consults OSNCIAM about a parameter.
 func (o *outgoing) add(name string, code isup.Code, value []byte) {
 	p, isCarrierCall := o.call.Policy(), o.call.Facts.Carrier != ""
-	rule := o.lookup("OSNCIAM", name, o.role, yes[isCarrierCall], o.trunk.Type).Get("send").Text
+	rule := o.call.Lookup("OSNCIAM", name, o.role, yes[isCarrierCall], o.trunk.Type).Get("send").Text
 	sent := rule == "ALWAYS"
 	switch rule {
 	case "INCCPN", "ANI", "PICIND":
-		sent = o.lookup("OCCINFO", o.carrier).Get(strings.ToLower(rule)).Text != "N"
+		sent = o.call.Lookup("OCCINFO", o.carrier).Get(strings.ToLower(rule)).Text != "N"
 	case "CICSET":
 		set := p.Options(o.trunk.Name).Get("cicset").Text
-		sent = set == "SSET" || set != "" && o.lookup("CICSETS", set, o.carrier).Table() != nil
+		sent = set == "SSET" || set != "" && o.call.Lookup("CICSETS", set, o.carrier).Table() != nil
 	case "INTERNATIONAL":
 		sent = o.international
 	case "WITHOUT_BELLCORE_LNP":
 		sent = !p.Enabled("OSEA0010")
 	}
-	if o.note(name + map[bool]string{true: " is sent", false: " is dropped"}[sent]); sent {
+	if o.note(name + pick.If(sent, " is sent", " is dropped")); sent {
 		o.optional = isup.AppendParameter(o.optional, code, value)
 	}
 }
@@ -141,9 +142,9 @@ func (o *outgoing) add(name string, code isup.Code, value []byte) {
 func (o *outgoing) addOLI() {
 	p, oli := o.call.Policy(), o.call.Facts.OLI
 	if o.call.Facts.Carrier != "" && !p.Enabled("OSEA0012") {
-		class := cmp.Or(o.lookup("DNSCRN", o.calling).Get("class").Text, o.class)
+		class := cmp.Or(o.call.Lookup("DNSCRN", o.calling).Get("class").Text, o.class)
 		handled := o.handledBy != "" && p.Options(o.trunk.Name).Get("osind").Bool()
-		oli = o.lookup("EAANIID", class, yes[o.restricted], yes[handled]).Get("oli").Int
+		oli = o.call.Lookup("EAANIID", class, yes[o.restricted], yes[handled]).Get("oli").Int
 	}
 	if oli != rules.NoOLI {
 		o.add("OLI", isup.OriginatingLineInformation, []byte{byte(oli)})
@@ -170,7 +171,7 @@ func (o *outgoing) addActivation(selector rules.Row) {
 	if o.holdOffered = false; !o.onOSNC {
 		return
 	}
-	sap := o.lookup("OSNCSAP", o.role, cmp.Or(selector.Get("connhold").Text, "NONE"), yes[o.hold]).Get("sap").Text
+	sap := o.call.Lookup("OSNCSAP", o.role, cmp.Or(selector.Get("connhold").Text, "NONE"), yes[o.hold]).Get("sap").Text
 	if code, sent := map[string]byte{"HOLD_AVAILABLE": isup.HoldAvailable, "HOLD_NOT_AVAILABLE": isup.HoldNotAvailable}[sap]; sent {
 		o.holdOffered = code == isup.HoldAvailable
 		o.optional = isup.AppendParameter(o.optional, isup.ServiceActivation, []byte{code})

@@ -20,7 +20,7 @@ func (s *session) carrierHolds() bool {
 }
 
 func (s *session) isFeatureGroupC() bool {
-	return s.lookup("OCCINFO", s.carrier).Get("access").Text == "FGC"
+	return s.call.Lookup("OCCINFO", s.carrier).Get("access").Text == "FGC"
 }
 
 func (s *session) checkCarrierHold() {

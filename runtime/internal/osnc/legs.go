@@ -7,6 +7,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 )
 
@@ -25,7 +26,7 @@ func (s *session) Heard(from engine.Side, m *isup.Message) {
 			s.callerSignals(code)
 		}
 	case from == calling && m.Type == isup.SUS && m.Fixed[0]&isup.NetworkInitiated != 0: // an operator rang this party
-		s.call.Drop(calling, normalClearing, nil)
+		s.call.Drop(calling, isup.NormalClearing, nil)
 		s.Lost(calling)
 	case from == s.firstLeg() && (m.Type == isup.FAA || m.Type == isup.FRJ):
 		s.requestAnswered(m)
@@ -59,7 +60,7 @@ func (s *session) calledProgresses(m *isup.Message) {
 		s.call.Reverse()
 		s.firstReference = s.reference
 		s.attempt, s.callerOnHook, s.osnc, s.hold = attempt{}, false, false, false
-		s.tell(port.Event{Kind: "answered", Party: map[bool]string{false: "calling", true: "called"}[s.calledFirst]})
+		s.tell(port.Event{Kind: "answered", Party: pick.If(s.calledFirst, "called", "calling")})
 		return
 	case m.Type == isup.ANM:
 		s.answered = true
@@ -98,8 +99,8 @@ func (s *session) startSuspend() {
 }
 
 func (s *session) suspendExpired() {
-	s.call.Drop(called, normalClearing, nil)
-	s.calledLeft(normalClearing)
+	s.call.Drop(called, isup.NormalClearing, nil)
+	s.calledLeft(isup.NormalClearing)
 }
 
 func (s *session) callerSignals(code byte) {
@@ -115,7 +116,7 @@ func (s *session) callerSignals(code byte) {
 		s.recall("FLASH")
 	case code == isup.DisconnectRequest && s.hold && !s.callerOnHook:
 		s.callerOnHook = true
-		s.callerLeft("caller_on_hook", normalClearing)
+		s.callerLeft("caller_on_hook", isup.NormalClearing)
 	case code == isup.ReconnectRequest && s.callerOnHook:
 		s.callerOnHook = false
 		s.tell(port.Event{Kind: "caller_off_hook"})

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/store"
 )
@@ -54,7 +55,7 @@ func (s *session) outpulseCommand(c *port.Command) error {
 		if s.calledFirst {
 			number, aim.Party, aim.First = s.calling, lnp.Calling, true
 		} else if c.OGT != "" {
-			row := s.lookup("OGT", strings.ToUpper(c.OGT))
+			row := s.call.Lookup("OGT", strings.ToUpper(c.OGT))
 			if row.Table() == nil {
 				return fmt.Errorf("OGT has no row %.64q", c.OGT)
 			}
@@ -113,7 +114,7 @@ func (s *session) outpulse(purpose, number string, aim lnp.Aim) {
 		f.Called = aim.Scheme.Expand(c, number)
 	}
 	if purpose != third && purpose != back {
-		c.Details.Terminating = aim.Scheme.Expand(c, map[bool]string{false: f.Called, true: s.called}[s.calledFirst])
+		c.Details.Terminating = aim.Scheme.Expand(c, pick.If(s.calledFirst, s.called, f.Called))
 		s.describe(purpose)
 	}
 	if s.carrierCall && (purpose == completion || purpose == transfer) {
@@ -131,7 +132,7 @@ func (s *session) prepareCompletion(aim *lnp.Aim) {
 	f := &s.call.Facts
 	if s.international {
 		aim.Exemption = "the number is international"
-	} else if row := s.lookup("TOLLFREE", f.Called); row.Table() != nil {
+	} else if row := s.call.Lookup("TOLLFREE", f.Called); row.Table() != nil {
 		if aim.Exemption = "the number is toll-free"; row.Get("nsc").Text == "800P" && s.parameter("NSC_800PLUS_QUERY_AT_POSITION").Bool() {
 			f.Called = row.Get("routing").Text
 		}
@@ -161,16 +162,16 @@ func (s *session) leavesLATA() bool {
 	if s.international || s.call.Policy().Table("LATAXLA").Len() == 0 {
 		return s.international
 	}
-	from, to := s.lookup("LATAXLA", s.calling).Get("lata").Text, s.lookup("LATAXLA", s.expand(s.called)).Get("lata").Text
+	from, to := s.call.Lookup("LATAXLA", s.calling).Get("lata").Text, s.call.Lookup("LATAXLA", s.expand(s.called)).Get("lata").Text
 	return from != "" && to != "" && from != to
 }
 
 func (s *session) chooseCarrier() {
 	if s.carrier == "" {
-		s.carrier, s.selection = s.lookup("DNPIC", s.calling).Get("carrier").Text, presubscribed
+		s.carrier, s.selection = s.call.Lookup("DNPIC", s.calling).Get("carrier").Text, presubscribed
 	}
 	if s.carrier == "" {
-		s.carrier = s.lookup("TOPEATRK", s.call.Facts.Trunk).Get("carrier").Text
+		s.carrier = s.call.Lookup("TOPEATRK", s.call.Facts.Trunk).Get("carrier").Text
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/store"
 )
@@ -74,7 +75,7 @@ func (s *session) answerAsPlatform() {
 func (s *session) requestedQueue() string {
 	iam := s.call.Received()
 	if number := iam.Generic(isup.AlternateQueue); number != nil && s.isPlatform() {
-		return s.lookup("XFROPSEL", strconv.Itoa(number.Number())).Get("queue").Text
+		return s.call.Lookup("XFROPSEL", strconv.Itoa(number.Number())).Get("queue").Text
 	}
 	return ""
 }
@@ -96,7 +97,7 @@ func (o *outgoing) markLeg() {
 	if !isPlatform && find(o.call, "ISUPTRK", o.trunk.Name).Get("rlt").Text != "RLT_FAR" || o.purpose != completion && o.purpose != back {
 		return
 	}
-	mark := map[bool]byte{false: isup.SecondLeg, true: isup.CallbackLeg}[isPlatform && (o.isDelay() || o.purpose == back)]
+	mark := pick.If[byte](isPlatform && (o.isDelay() || o.purpose == back), isup.CallbackLeg, isup.SecondLeg)
 	if o.optional = isup.AppendParameter(o.optional, isup.SupplementaryLine, []byte{mark}); isPlatform {
 		o.optional = append(o.optional, o.digits...)
 	}
@@ -193,7 +194,7 @@ func (s *session) request(c *port.Command) error {
 
 // tellReply ends the position's own request. A nil reply is none in time.
 func (s *session) tellReply(reply *isup.Message) {
-	e := port.Event{Kind: "rejected", Cause: timerExpiry}
+	e := port.Event{Kind: "rejected", Cause: isup.TimerExpiry}
 	for name, facility := range facilityNames {
 		if facility == s.requests[0] {
 			e.Facility = name

@@ -24,7 +24,7 @@ func (s *Service) free(p *position) {
 
 func (s *session) selectQueue(reason string) rules.Row {
 	f := &s.call.Facts
-	return s.lookup("TOPSQSEL", reason, s.origination, s.class, f.Trunk, s.carrier, strconv.Itoa(s.language), cmp.Or(s.specialLRN, s.called))
+	return s.call.Lookup("TOPSQSEL", reason, s.origination, s.class, f.Trunk, s.carrier, strconv.Itoa(s.language), cmp.Or(s.specialLRN, s.called))
 }
 
 // enqueue has the call wait in a queue, which is TOPSQSEL's choice if none is named.
@@ -36,7 +36,7 @@ func (s *session) enqueue(reason, queue string) {
 func (s *session) join(queue string) {
 	s.queue = queue
 	s.save()
-	row := s.lookup("TOPSQ", queue)
+	row := s.call.Lookup("TOPSQ", queue)
 	i := slices.IndexFunc(s.idle, func(p *position) bool { return p.serves(s) })
 	switch isScripted := s.isScripted(); {
 	case isScripted && s.dialPulse:
@@ -77,7 +77,7 @@ func (s *session) overflow() {
 		s.overtime = s.overtime || s.reason == "OVERTIME"
 		s.float()
 	default:
-		s.end(noCircuit)
+		s.end(isup.NoCircuit)
 	}
 }
 
@@ -156,10 +156,10 @@ func (s *session) losePatience() {
 		s.keepCall()
 	case s.floated && s.callerOnHook:
 		s.logHoldError("HLDTIMER_EXPIRED")
-		s.end(timerExpiry)
+		s.end(isup.TimerExpiry)
 	case s.floated:
-		s.end(normalClearing)
+		s.end(isup.NormalClearing)
 	default:
-		s.end(timerExpiry)
+		s.end(isup.TimerExpiry)
 	}
 }

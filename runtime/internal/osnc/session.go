@@ -3,6 +3,7 @@ package osnc
 import (
 	"time"
 
+	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
@@ -11,9 +12,6 @@ import (
 )
 
 const calling, called = engine.Calling, engine.Called
-
-// The causes that operator services give.
-const normalClearing, noCircuit, temporaryFailure, badBearer, timerExpiry = 16, 34, 41, 65, 102
 
 const numberLength, subscriberLength = 10, 7
 
@@ -131,12 +129,12 @@ func (s *session) Restored() {
 	case s.isHandingBack() && !inDoubt:
 		s.awaitPreviousOffice()
 	case s.floated && (inDoubt || s.purpose == ""):
-		s.calledLeft(temporaryFailure)
+		s.calledLeft(isup.TemporaryFailure)
 	case s.floated && s.callerOnHook:
 		s.startHoldTimer()
 	case s.floated:
 	case !s.call.Has(calling) && !s.call.Has(called) && !s.hasWork():
-		s.end(temporaryFailure)
+		s.end(isup.TemporaryFailure)
 	default:
 		if inDoubt {
 			s.attempt = attempt{}
@@ -229,16 +227,7 @@ func (s *session) forget(party lnp.Party) { s.call.Details.Portability[party] = 
 
 func (s *session) isDelay() bool { return s.origination == "DELAY" }
 
-func (s *session) lookup(table string, keys ...string) rules.Row {
-	return lookup(s.call, table, keys...)
-}
-
-func lookup(c *engine.Call, table string, keys ...string) rules.Row {
-	row, _ := c.Evaluator().Lookup(c.Policy().Table(table), keys...)
-	return row
-}
-
-// find is lookup for what a trace need not show again.
+// find is Lookup for what a trace need not show again.
 func find(c *engine.Call, table, key string) rules.Row {
 	row, _ := c.Policy().Table(table).Find(key)
 	return row

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/dsl"
 )
 
@@ -62,9 +63,6 @@ var Verbs = []string{
 	"dial", "message_waiting", "messages_retrieved", "audit",
 }
 
-// keypad turns keys into address signals.
-var keypad = strings.NewReplacer("*", "B", "#", "C")
-
 // Normalize puts the words in lower case and the numbers in bare digits, or says what is wrong.
 func (c *Command) Normalize() (err error) {
 	const most = 1_000_000
@@ -85,7 +83,7 @@ func (c *Command) Normalize() (err error) {
 	if max(len(c.Number), len(c.Calling), len(c.Line), len(c.VMSR)) > 23 || len(c.OLI) > 2 || c.Carrier != "" && len(c.Carrier) != 4 {
 		return fmt.Errorf("a number has at most 23 digits, an oli 2, and a carrier exactly 4")
 	}
-	if c.Keys = keypad.Replace(c.Keys); len(c.Keys) > 64 || strings.Trim(c.Keys, "0123456789BC") != "" {
+	if c.Keys = isup.Signals(c.Keys); len(c.Keys) > 64 || strings.Trim(c.Keys, "0123456789BC") != "" {
 		return errors.New("keys are up to 64 of 0-9, * and #")
 	}
 	if len(c.Text) > 127 || c.Feature < 0 || c.Feature > 255 {

@@ -2,6 +2,7 @@ package rlt
 
 import (
 	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 )
 
 // progressed edits a backward message, and reports whether the basic call is not to see it.
@@ -55,7 +56,7 @@ func (l *link) answeredBy(anm *isup.Message, out group) {
 		l.readAnswer(anm)
 		return
 	}
-	final := isup.AnswerType.Put(nil, map[bool]int{false: hardwareAnswer, true: hardwareAnswerOnIMT}[out.imt])
+	final := isup.AnswerType.Put(nil, pick.If(out.imt, hardwareAnswerOnIMT, hardwareAnswer))
 	if l.call.Advanced() {
 		final = isup.CompletionCode.Put(final, 1)
 	}

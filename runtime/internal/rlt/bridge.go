@@ -5,6 +5,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 )
 
 // Bridging and redirection. Either way the first leg's party moves to the second leg's call, which for a
@@ -59,7 +60,7 @@ func (l *link) consult(r *request) refusal {
 	if kind != isup.NormalReorigination && l.relaysTo(outer) {
 		duplicate := isup.Message{Type: isup.FAR, Fixed: []byte{isup.Reorigination}, Optional: r.Optional}
 		duplicate.Replace(isup.OperatorInformation, isup.AnswerBilling.Put(slices.Clone(information), 0))
-		l.pend(r, map[bool]errand{false: informing, true: consulting}[depends])
+		l.pend(r, pick.If[errand](depends, consulting, informing))
 		if l.call.Send(outer, &duplicate); depends {
 			return ""
 		}
@@ -93,7 +94,7 @@ func (l *link) redirect(r *request) {
 	*f = l.call.Facts
 	f.Called, f.Nature, f.LRN, f.Translated, f.Carrier = number.Digits.String(), int(number.Nature), "", false, ""
 	if f.Nature != isup.NatureSubscriber && f.Nature != isup.NatureInternational {
-		f.Nature = map[bool]int{false: isup.NatureNational, true: isup.NatureInternational}[f.Nature == isup.NatureNonZeroInternational || f.Nature == isup.NatureInternationalOperator]
+		f.Nature = pick.If(f.Nature == isup.NatureNonZeroInternational || f.Nature == isup.NatureInternationalOperator, isup.NatureInternational, isup.NatureNational)
 	}
 	next := l.newLink(c)
 	next.redirected, next.predecessor, l.successor = true, l, next
@@ -109,7 +110,6 @@ func (l *link) takeRedirect() (first *link, r *request) {
 }
 
 func (l *link) completeRedirect() {
-	const normalClearing = 16
 	if l.predecessor == nil || !l.call.Has(called) {
 		return
 	}
@@ -118,7 +118,7 @@ func (l *link) completeRedirect() {
 		l.merge(first, r)
 	} else {
 		first.refuse(r, "WRONG_STATE")
-		l.call.Release(normalClearing)
+		l.call.Release(isup.NormalClearing)
 	}
 }
 
@@ -135,10 +135,9 @@ func (l *link) redirectFailed() {
 }
 
 func (l *link) abandonRedirect() {
-	const normalClearing = 16
 	if next := l.successor; next != nil {
 		l.successor, next.predecessor = nil, nil
-		next.call.Release(normalClearing)
+		next.call.Release(isup.NormalClearing)
 	}
 }
 

@@ -28,8 +28,6 @@ const (
 
 const mostDigits = 23
 
-var keypad = strings.NewReplacer(star, "*", hash, "#")
-
 // tellGateway says which keys to listen for, whenever that changes.
 func (l *link) tellGateway() {
 	t := l.trigger()
@@ -38,7 +36,7 @@ func (l *link) tellGateway() {
 	}
 	l.heard = t
 	l.gateway.Tell(l.call, calling, port.Event{
-		Kind: "detect", Keys: keypad.Replace(strings.Join(slices.Compact(strings.Fields(t.utr+" "+t.str)), " ")),
+		Kind: "detect", Keys: isup.Keys(strings.Join(slices.Compact(strings.Fields(t.utr+" "+t.str)), " ")),
 		TalkingMS: int(t.talking.Milliseconds()), IdleMS: int(t.idle.Milliseconds()),
 	})
 }
@@ -95,7 +93,7 @@ func (l *link) Abandoned(*engine.Call) { l.stage = talking }
 // reoriginate releases the far side and bills the call. Unless it returns a release, the caller has dial tone
 // or is in another call.
 func (l *link) reoriginate() rules.Decision {
-	const normalClearing, originating, inConversation, afterDisconnect = 16, 0, 1, 2
+	const originating, inConversation, afterDisconnect = 0, 1, 2
 	c, kind, state, bridged := l.call, l.modeInForce(), byte(originating), l.extended && !l.redirected
 	if l.stage == disconnected {
 		state = afterDisconnect
@@ -103,7 +101,7 @@ func (l *link) reoriginate() rules.Decision {
 		state = inConversation
 	}
 	l.sw.Peg("RLT", "REORIGINATED")
-	c.Drop(called, normalClearing, nil)
+	c.Drop(called, isup.NormalClearing, nil)
 	l.settle()
 	if l.pending, l.digits = nil, ""; kind == normal {
 		l.awaitReply()

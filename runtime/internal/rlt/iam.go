@@ -8,6 +8,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 )
 
 const calledNumber = 1 // its place in an IAM's variable part
@@ -26,7 +27,7 @@ func (l *link) readIAM() {
 	if f.Calling == "" && f.Charge == "" {
 		f.Calling = in.Get("pani").Text
 	}
-	if l.call.Policy().Table("UNIVACC").Len() > 0 && l.lookup("UNIVACC", l.call.Dialled()).Table() != nil {
+	if l.call.Policy().Table("UNIVACC").Len() > 0 && l.call.Lookup("UNIVACC", l.call.Dialled()).Table() != nil {
 		l.UniversalAccess = l.call.Dialled()
 	}
 	if l.provision(); !in.rlt() || !l.enabled(baseOption) {
@@ -61,7 +62,7 @@ func (l *link) Edit(m *isup.Message) {
 	if out.rlt() {
 		l.addReleaseLink(m, out)
 	}
-	if l.lookup("RTEATTR", l.call.Trunk(called), l.call.Facts.Called).Get("gd").Text == "EXCLUDE" {
+	if l.call.Lookup("RTEATTR", l.call.Trunk(called), l.call.Facts.Called).Get("gd").Text == "EXCLUDE" {
 		m.Replace(isup.GenericDigits, nil)
 	}
 }
@@ -91,7 +92,7 @@ func (l *link) describeCaller(m *isup.Message, in, out group) {
 	agency, pseudo := in.agency(), l.call.Facts.Calling != "" && l.call.Facts.Calling == in.Get("pani").Text
 	var n isup.Number
 	if inBand := agency == "FGD" && l.call.Policy().Trunk(l.call.Facts.Trunk) != nil && l.call.Policy().Trunk(l.call.Facts.Trunk).MF; pseudo || inBand {
-		n = isup.Number{Nature: map[bool]uint8{false: isup.NatureNational, true: isup.NaturePseudoANI}[pseudo], Plan: isup.PlanISDN, Screening: isup.ScreeningNetworkProvided}
+		n = isup.Number{Nature: pick.If[uint8](pseudo, isup.NaturePseudoANI, isup.NatureNational), Plan: isup.PlanISDN, Screening: isup.ScreeningNetworkProvided}
 		if n.Digits, _ = isup.ParseDigits(cmp.Or(l.call.Facts.Calling, l.call.Facts.Charge)); n.Digits.Len() > 0 {
 			m.Replace(isup.CallingPartyNumber, n.Append(nil))
 		}
@@ -104,7 +105,7 @@ func (l *link) describeCaller(m *isup.Message, in, out group) {
 	}
 	if !out.Get("mbgxla").Bool() {
 		m.Replace(isup.MultipleBusinessGroup, nil)
-	} else if row := l.lookup("NETINFO", l.call.Facts.Trunk); row.Table() != nil {
+	} else if row := l.call.Lookup("NETINFO", l.call.Facts.Trunk); row.Table() != nil {
 		const length = 5
 		value := binary.LittleEndian.AppendUint16([]byte{0, length}, uint16(row.Get("netid").Int))
 		value = binary.LittleEndian.AppendUint16(value, uint16(row.Get("netcgid").Int))

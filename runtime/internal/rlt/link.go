@@ -2,7 +2,6 @@ package rlt
 
 import (
 	"github.com/cordboard/cordboard/codec/isup"
-	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/store"
 )
@@ -102,8 +101,7 @@ func (l *link) Intercept(from engine.Side, m *isup.Message) bool {
 	case from == called && (m.Type == isup.ACM || m.Type == isup.CPG || m.Type == isup.ANM):
 		return l.progressed(m)
 	case from == calling && m.Type == isup.SUS && l.callback && m.Fixed[0]&isup.NetworkInitiated != 0: // a party that was rung has hung up
-		const normalClearing = 16
-		l.call.Release(normalClearing)
+		l.call.Release(isup.NormalClearing)
 		return true
 	}
 	return false
@@ -150,11 +148,6 @@ func (l *link) reference() []byte {
 		}
 	}
 	return isup.Reference(l.identity, l.call.Policy().Office.PointCode)
-}
-
-func (l *link) lookup(table string, keys ...string) rules.Row {
-	row, _ := l.call.Evaluator().Lookup(l.call.Policy().Table(table), keys...)
-	return row
 }
 
 func (l *link) note(detail string) { l.call.Note(subject, detail) }

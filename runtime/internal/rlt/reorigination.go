@@ -144,7 +144,7 @@ func (l *link) modeInForce() mode {
 		return off
 	case l.operator && (!l.extended || !l.granted || !l.office("REORIG_FOR_OPERATOR_SERVICES").Bool()):
 		return off
-	case !l.lookup("REORIG", in.agency(), yes[f.Emergency], strconv.Itoa(f.OLI), strconv.Itoa(isup.EntryCode.Of(l.Operator)), yes[isup.TimeAndCharges.Of(l.Operator) != 0]).Get("allowed").Bool():
+	case !l.call.Lookup("REORIG", in.agency(), yes[f.Emergency], strconv.Itoa(f.OLI), strconv.Itoa(isup.EntryCode.Of(l.Operator)), yes[isup.TimeAndCharges.Of(l.Operator) != 0]).Get("allowed").Bool():
 		return off
 	case l.dialledOperator && in.agency() != axxess:
 		return normal

@@ -13,6 +13,7 @@ import (
 	"github.com/cordboard/cordboard/codec/tcap/itu"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 )
 
@@ -126,7 +127,7 @@ func (l *Layer) receive(delivery *tc.Delivery) {
 		l.deliver(d, rules.Row{}, &broken)
 	case err != nil:
 		l.sw.Report(engine.Fault{Kind: engine.Malformed, PointCode: delivery.OPC, Detail: "TCAP: " + err.Error()})
-		l.turnAway(delivery, &m, map[bool]byte{false: itu.BadlyFormatted, true: itu.UnknownMessageType}[errors.Is(err, itu.ErrMessageType)])
+		l.turnAway(delivery, &m, pick.If[byte](errors.Is(err, itu.ErrMessageType), itu.UnknownMessageType, itu.BadlyFormatted))
 		l.deliver(d, rules.Row{}, &broken)
 	case m.Type == itu.Begin:
 		l.accept(delivery, &m)

@@ -16,7 +16,6 @@ import (
 // The blocks that instruct a call.
 
 var (
-	keypad      = strings.NewReplacer("B", "*", "C", "#")
 	errNotAsked = errors.New("the call does not wait for this service")
 )
 

@@ -10,6 +10,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/in/relation"
 	"github.com/cordboard/cordboard/runtime/internal/in/tariff"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 )
 
 // What a switch tells an instance.
@@ -31,7 +32,7 @@ func (i *instance) learn(op inap.Operation, d *inap.CallData) {
 	if d.Bearer.Capability.Set {
 		i.frame.Call.Bearer = isup.BearerName(d.Bearer.Capability.Value)
 	} else if medium := d.Bearer.Medium.Value; len(medium) == 1 && medium[0] != 0 {
-		i.frame.Call.Bearer = map[bool]string{false: "digital", true: "audio"}[medium[0] == 3]
+		i.frame.Call.Bearer = pick.If(medium[0] == 3, "audio", "digital")
 	}
 	if op != inap.InitialDP { // which has neither
 		i.frame.Call.Carrier, i.frame.Call.Cause = d.Carrier.Value.String(), d.Cause.Value
@@ -93,7 +94,7 @@ func (i *instance) outcome(d *relation.Dialogue, c *relation.Component) {
 	status, _ := c.Argument.(*inap.CurrentStatus)
 	switch awaited := i.pending && c.ID == i.invoke && (d == i.assistant) == i.assistant.Open(); {
 	case input != nil && awaited && i.awaits(rules.BlockPrompt):
-		i.give(i.instruction(), rules.Value{Text: keypad.Replace(input.Digits.Value.String()) + string(input.Text.Value)})
+		i.give(i.instruction(), rules.Value{Text: isup.Keys(input.Digits.Value.String()) + string(input.Text.Value)})
 		i.resume(0)
 	case status != nil && awaited && i.awaits(rules.BlockStatus):
 		i.resume(statusOutcome(status.State.Value))
@@ -218,7 +219,7 @@ func (i *instance) detected(d *inap.CallData) {
 	switch {
 	case i.awaits(rules.BlockCollect) && at == rules.CollectedInfo:
 		i.suspended, i.frame.Call.Called = request, d.Called.Value.Digits.String()
-		i.give(i.instruction(), rules.Value{Text: keypad.Replace(i.frame.Call.Called)})
+		i.give(i.instruction(), rules.Value{Text: isup.Keys(i.frame.Call.Called)})
 		i.resume(0)
 	case i.awaits(rules.BlockDial) && known && event <= rules.EventAnswer:
 		if i.suspended = true; event != rules.EventAnswer {

@@ -60,7 +60,7 @@ func (x *resource) linkLost() {
 
 func (n *connection) drop() {
 	if n.owner = nil; n.call != nil {
-		n.call.End(normalClearing)
+		n.call.End(isup.NormalClearing)
 	}
 }
 
@@ -82,7 +82,7 @@ func (n *connection) Heard(_ engine.Side, m *isup.Message) {
 	x.begin()
 }
 
-func (n *connection) Lost(engine.Side) { n.call.End(normalClearing) }
+func (n *connection) Lost(engine.Side) { n.call.End(isup.NormalClearing) }
 
 func (n *connection) Ended() {
 	if x := n.owner; x != nil {
@@ -112,7 +112,7 @@ func (n *connection) Restored() {
 		return
 	}
 	if n.owner, s.resource.link = s.resource, n; !n.joined || !n.call.Has(engine.Called) {
-		n.call.End(normalClearing)
+		n.call.End(isup.NormalClearing)
 		return
 	}
 	n.sw.Stop(&n.owner.timer)

@@ -223,8 +223,7 @@ func (s *segment) treatment(continues bool) (proceed rules.Decision) {
 }
 
 func (s *segment) treatmentNamed(name string) rules.Decision {
-	row, _ := s.call.Policy().Table("TMTCNTL").Find(name)
-	return rules.Decision{Verb: rules.Release, Treatment: row}
+	return engine.Treatment(s.call.Policy(), name)
 }
 
 func (f *Function) complain(c *engine.Call, reason string) {

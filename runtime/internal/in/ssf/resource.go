@@ -274,14 +274,12 @@ func (x *resource) finish(input *inap.Input, failure error) {
 	x.waitLong()
 	if x.direct && !failed && !i.Stay.Or(true) {
 		x.orderly = true
-		x.resume(rules.Decision{Verb: rules.Release, Cause: normalClearing})
+		x.resume(rules.Decision{Verb: rules.Release, Cause: isup.NormalClearing})
 		return
 	}
 	r.conclude()
 	x.begin()
 }
-
-const normalClearing = 16
 
 func (x *resource) cancel(invoke int) bool {
 	switch at := slices.IndexFunc(x.queue, func(i interaction) bool { return i.invoke == invoke }); at {

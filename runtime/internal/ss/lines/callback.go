@@ -8,6 +8,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/codec/tcap"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
@@ -72,7 +73,7 @@ func (x *Exchange) peerFor(subsystem, titles, number string) (tc.Peer, error) {
 	if x.line(number).exists() {
 		return tc.Local(subsystem, subsystem), nil
 	}
-	kind := x.lookup("C7GTTYPE", titles)
+	kind := x.sw.Lookup("C7GTTYPE", titles)
 	if kind.Table() == nil {
 		return tc.Peer{}, tc.ErrNoTranslation
 	}
@@ -141,7 +142,7 @@ func (s *station) callBack(target destination) {
 	s.sw.Peg("LINES", "CALLBACKS")
 	s.callback, s.callbacks[s.dn] = c, append(s.callbacks[s.dn], c)
 	wanted := ber.Append(ber.Append(ber.Append(nil, tcap.TagBusyIdle), tcap.TagForwarding), tcap.TagLineType)
-	wanted = ber.Append(wanted, map[bool]ber.Tag{true: tcap.TagBusinessGroup, false: tcap.TagRestrictions}[target.inGroup])
+	wanted = ber.Append(wanted, pick.If[ber.Tag](target.inGroup, tcap.TagBusinessGroup, tcap.TagRestrictions))
 	c.ask(tcap.AppendInvoke(tcap.AppendInvoke(nil, 1, tcap.QueueCall, c.serviceKey(false)), 2, tcap.ProvideValue, append(wanted, c.serviceKey(target.inGroup)...)), c.answered)
 }
 

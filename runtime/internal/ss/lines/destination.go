@@ -6,6 +6,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
 	"github.com/cordboard/cordboard/store"
 )
@@ -154,10 +155,10 @@ func (x *Exchange) selectCarrier(iam *isup.Message, from line, d destination) {
 	if d.emergency || x.sw.Policy().Table("DNPIC").Len() == 0 && d.carrier == "" {
 		return
 	}
-	own := x.lookup("DNPIC", from.dn).Get("carrier").Text
-	selection := map[bool]byte{true: presubscribedAndDialled, false: onlyDialled}[d.carrier == own]
+	own := x.sw.Lookup("DNPIC", from.dn).Get("carrier").Text
+	selection := pick.If[byte](d.carrier == own, presubscribedAndDialled, onlyDialled)
 	if d.carrier == "" {
-		here, there := x.lookup("LATAXLA", from.dn).Get("lata").Text, x.lookup("LATAXLA", d.called).Get("lata").Text
+		here, there := x.sw.Lookup("LATAXLA", from.dn).Get("lata").Text, x.sw.Lookup("LATAXLA", d.called).Get("lata").Text
 		if selection = presubscribed; own == "" || d.nature != isup.NatureInternational && (here == "" || there == "" || here == there) {
 			return
 		}

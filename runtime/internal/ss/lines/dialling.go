@@ -159,7 +159,7 @@ func (s *station) callNumber(d destination) {
 	far, isLocal := s.expected(own, d)
 	switch {
 	case d.called == "":
-		s.fail(unallocated, false)
+		s.fail(isup.UnallocatedNumber, false)
 		return
 	case d.emergency:
 	case len(s.others) > 0 && !s.mayAdd(far, isLocal, dialled.threeWay), !s.groups.Allows(s.sw.Evaluator(), mbg.Originating, own.member(), far, mbg.Path{Remote: !isLocal}):
@@ -180,7 +180,7 @@ func (s *station) callNumber(d destination) {
 		iam.Set(isup.InformationRequestIndicators, isup.GroupInformation())
 	}
 	if s.active = s.seize(&iam, origin{own.group.Get("group").Text, mbg.Class(own.member(), far), dialled.feature}); s.active == nil {
-		s.fail(temporaryFailure, false)
+		s.fail(isup.TemporaryFailure, false)
 		return
 	}
 	s.active.station, s.active.far, s.active.remote = s, far, !isLocal

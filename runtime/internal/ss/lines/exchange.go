@@ -170,11 +170,6 @@ func (x *Exchange) parameter(name string) *rules.Cell {
 	return x.sw.Policy().Parameter("LINEPARM", name)
 }
 
-func (x *Exchange) lookup(table string, keys ...string) rules.Row {
-	row, _ := x.sw.Evaluator().Lookup(x.sw.Policy().Table(table), keys...)
-	return row
-}
-
 func (x *Exchange) note(subject, detail string) {
 	if trace := x.sw.Evaluator().Trace; trace != nil {
 		trace(rules.Step{Subject: subject, Outcome: rules.Noted, Detail: detail})

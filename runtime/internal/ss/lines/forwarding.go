@@ -35,7 +35,7 @@ func (s *station) mayForwardTo(d destination) bool {
 	switch {
 	case d.called == "" || d.called == s.dn || len(d.called) <= serviceCodeLength || d.emergency || strings.ContainsAny(d.called, "BC"):
 		return false
-	case d.nature == isup.NatureNationalOperator, !d.inGroup && s.lookup("CFBAR", d.called).Table() != nil:
+	case d.nature == isup.NatureNationalOperator, !d.inGroup && s.sw.Lookup("CFBAR", d.called).Table() != nil:
 		return false
 	case d.nature != isup.NatureInternational && d.carrier == "" && !s.sw.Policy().IsNumber(d.called):
 		return false
@@ -106,7 +106,7 @@ func (l *leg) forwardAtOnce(served line, reason uint8) {
 	case isAtLimit && l.interworked && l.parameter("LIMIT_TONE").Bool():
 		l.giveBusyTone(served.dn)
 	case isAtLimit:
-		l.release(userBusy)
+		l.release(isup.UserBusy)
 	default:
 		if onward, cause := l.forward(served, reason); onward == nil {
 			l.release(cause)
@@ -153,7 +153,7 @@ func (l *leg) forwardOnNoReply() {
 		l.giveBusyTone(served.dn)
 	case atOnce:
 		l.stopAlerting()
-		l.release(userBusy)
+		l.release(isup.UserBusy)
 	}
 }
 
@@ -169,7 +169,7 @@ func (l *leg) trialProgressed(m *isup.Message) bool {
 	onward := l.trial
 	if _, fails := m.Find(isup.CauseIndicators); m.Type == isup.ACM && fails {
 		l.trial, onward.owner = nil, nil
-		onward.release(normalClearing)
+		onward.release(isup.NormalClearing)
 	} else if m.Type == isup.ACM || m.Type == isup.ANM {
 		l.trial, onward.owner = nil, nil
 		l.stopAlerting()
@@ -197,7 +197,7 @@ func (l *leg) forward(served line, reason uint8) (_ *leg, cause uint8) {
 	d, eval := l.resolve(served, l.forwardingNumber(served, reason)), l.sw.Evaluator()
 	far, isLocal := l.expected(served, d)
 	if path := (mbg.Path{Indirect: true, Remote: !isLocal}); d.called == "" {
-		return nil, unallocated
+		return nil, isup.UnallocatedNumber
 	} else if !l.groups.Allows(eval, mbg.Originating, served.member(), far, path) || !l.groups.Allows(eval, mbg.Originating, l.far, far, path) {
 		l.sw.Peg("LINES", "SCREENED")
 		return nil, mbg.Restricted
@@ -205,7 +205,7 @@ func (l *leg) forward(served line, reason uint8) (_ *leg, cause uint8) {
 	iam := l.forwardedAddress(served, d, reason)
 	onward := l.seize(&iam, origin{group: served.group.Get("group").Text, class: mbg.Class(served.member(), far)})
 	if onward == nil {
-		return nil, temporaryFailure
+		return nil, isup.TemporaryFailure
 	}
 	onward.served, onward.far, onward.remote = served.dn, far, !isLocal
 	l.forwarding[served.dn]++

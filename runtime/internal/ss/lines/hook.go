@@ -31,7 +31,7 @@ func (l *leg) answer() {
 	}
 	if trial := l.trial; trial != nil {
 		l.trial, trial.owner = nil, nil
-		trial.release(normalClearing)
+		trial.release(isup.NormalClearing)
 	}
 	l.answered, l.iam = true, nil
 	l.sw.Stop(&l.timer)
@@ -48,13 +48,13 @@ func (s *station) goOnHook() {
 	case s.conference && len(s.others) > 0:
 		s.leaveConference()
 	case s.active == nil || len(s.others) == 0:
-		s.active.release(normalClearing)
+		s.active.release(isup.NormalClearing)
 	case s.mayTransfer():
 		s.transfer()
 	case s.joined:
 		s.dropParties()
 	default:
-		s.active.release(normalClearing)
+		s.active.release(isup.NormalClearing)
 	}
 	s.conference, s.screenDue = false, false
 }
@@ -63,7 +63,7 @@ func (s *station) goOnHook() {
 func (s *station) dropParties() {
 	for l := range s.legs() {
 		if l != s.waiting {
-			l.release(normalClearing)
+			l.release(isup.NormalClearing)
 		}
 	}
 }
@@ -78,7 +78,7 @@ func (s *station) flash(c *port.Command) {
 	case s.waiting != nil && len(s.others) == 0:
 		s.stopCollecting()
 		if s.active != nil && !s.active.answered {
-			s.active.release(normalClearing)
+			s.active.release(isup.NormalClearing)
 		}
 		s.active, s.waiting = s.waiting, s.active
 		s.active.answer()
@@ -89,7 +89,7 @@ func (s *station) flash(c *port.Command) {
 	case len(s.others) > 0 && !s.joined:
 		s.bridge()
 	case s.joined && !s.conference && s.parameter("THIRD_FLASH").Text == "DROP":
-		s.active.release(normalClearing)
+		s.active.release(isup.NormalClearing)
 	case mayHold && s.active.answered:
 		s.others, s.active, s.joined = append(s.others, s.active), nil, false
 		s.collect(aNumber, "recall_dial")

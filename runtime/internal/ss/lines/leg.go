@@ -13,8 +13,6 @@ import (
 	"github.com/cordboard/cordboard/store"
 )
 
-const unallocated, normalClearing, userBusy, temporaryFailure = 1, 16, 17, 41
-
 // legID is a group's point code and a circuit.
 type legID uint64
 
@@ -150,17 +148,16 @@ func (x *Exchange) receive(pc mtp3.PointCode, m *isup.Message) {
 func (l *leg) reset() {
 	if l != nil {
 		if !l.releasing {
-			l.ended(release(temporaryFailure))
+			l.ended(release(isup.TemporaryFailure))
 		}
 		l.dispose()
 	}
 }
 
 func release(cause uint8) *isup.Message {
-	const localNetwork = 2
 	why := isup.Cause{Value: cause}
-	if cause != normalClearing && cause != userBusy {
-		why.Location = localNetwork
+	if cause != isup.NormalClearing && cause != isup.UserBusy {
+		why.Location = isup.LocationLocal
 	}
 	if cause == mbg.UnknownNumber || cause == mbg.UnknownGroup || cause == mbg.Restricted {
 		why.Coding = isup.CodingANSI
@@ -201,7 +198,7 @@ func (l *leg) ended(rel *isup.Message) {
 	}
 	if trial != nil {
 		trial.owner = nil
-		trial.release(normalClearing)
+		trial.release(isup.NormalClearing)
 	}
 }
 
@@ -297,42 +294,4 @@ func informing(m isup.Message, party isup.Member) *isup.Message {
 	m.Replace(isup.InformationIndicators, isup.GroupInformation())
 	m.Replace(isup.BusinessGroup, party.Append(nil))
 	return &m
-}
-
-// beyond returns the engine's other leg if that leads to the lines too, and else its trunk group and circuit.
-func (l *leg) beyond() (local *leg, circuit string) {
-	call, side := l.call()
-	if other := engine.Called - side; call != nil && call.Has(other) {
-		return l.legs[idOf(call.PointCode(other), call.CIC(other))], call.Trunk(other) + " " + strconv.Itoa(int(call.CIC(other)))
-	}
-	return nil, ""
-}
-
-func (l *leg) leadsToLines() bool {
-	call, side := l.call()
-	return call != nil && l.trunks[call.PointCode(engine.Called-side)] != nil
-}
-
-// farEnd follows joined legs to a line of this exchange, or else to a trunk's circuit.
-func (l *leg) farEnd() (s *station, via *leg, circuit string) {
-	const mostJoins = 32
-	for range mostJoins {
-		if via, circuit = l.beyond(); via == nil || via.peer == nil {
-			break
-		}
-		l = via.peer
-	}
-	if via != nil {
-		return via.station, via, ""
-	}
-	return nil, nil, circuit
-}
-
-// path names the far end for the gateway.
-func (l *leg) path() string {
-	s, _, circuit := l.farEnd()
-	if s != nil {
-		return s.dn
-	}
-	return circuit
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/tcap"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 	"github.com/cordboard/cordboard/store"
@@ -32,20 +33,20 @@ func (x *Exchange) hasMessage(l line) bool {
 // showLamp tells the gateway of a line's own lamp.
 func (x *Exchange) showLamp(l line) {
 	if l.class.Get("indicator").Text == "LAMP" {
-		x.tell(l.dn, port.Event{Kind: "lamp", Status: map[bool]string{true: "on", false: "off"}[x.hasMessage(l)]})
+		x.tell(l.dn, port.Event{Kind: "lamp", Status: pick.If(x.hasMessage(l), "on", "off")})
 	}
 }
 
 // sendMessageState passes on what a voice mail system says on its access line. The outcome is an event there.
 func (x *Exchange) sendMessageState(link line, c *port.Command) error {
-	own := x.lookup("VMSRLINK", link.dn)
+	own := x.sw.Lookup("VMSRLINK", link.dn)
 	id := cmp.Or(c.VMSR, own.Get("id").Text)
 	switch {
 	case own.Table() == nil:
 		return errors.New("VMSRLINK does not have this line")
 	case len(c.Number) != nationalLength:
 		return errors.New("number is the subscriber's ten digits")
-	case id != own.Get("id").Text && x.lookup("VMSRID", link.dn, id).Table() == nil:
+	case id != own.Get("id").Text && x.sw.Lookup("VMSRID", link.dn, id).Table() == nil:
 		return fmt.Errorf("VMSRID does not let this line give %s", id)
 	}
 	operation, parameters := tcap.MessagesRetrieved, tcap.Number{Type: tcap.DestinationDigits, Plan: tcap.PlanISDN, Digits: c.Number}.Append(nil)
@@ -80,7 +81,7 @@ func (x *Exchange) serveMessage(d *tc.Delivery) {
 			return nil, false
 		}
 		code := x.setMessage(tcap.FindNumber(c.Parameters, tcap.DestinationDigits).Digits, tcap.FindNumber(c.Parameters, tcap.SystemDigits).Digits, c.IsInvoke(tcap.MessageAvailable))
-		return c.AppendReply(replies, map[bool]tcap.ComponentType{true: tcap.Result, false: tcap.Error}[code == 0], code, nil), true
+		return c.AppendReply(replies, pick.If[tcap.ComponentType](code == 0, tcap.Result, tcap.Error), code, nil), true
 	})
 }
 
@@ -96,7 +97,7 @@ func (x *Exchange) setMessage(dn, system string, waiting bool) tcap.Code {
 		return tcap.UnassignedNumber
 	case !subscriber.has("indicator") || !shownAt.has("indicator"):
 		return tcap.NotificationUnavailable
-	case x.sw.Policy().Table("VMSRID").HasGroup(dn) && x.lookup("VMSRID", dn, system).Table() == nil:
+	case x.sw.Policy().Table("VMSRID").HasGroup(dn) && x.sw.Lookup("VMSRID", dn, system).Table() == nil:
 		return tcap.SystemMismatch
 	}
 	x.sw.Peg("LINES", "MESSAGES")

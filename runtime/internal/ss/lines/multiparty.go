@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
 	"github.com/cordboard/cordboard/store"
@@ -71,7 +72,7 @@ func (s *station) mayAdd(added isup.Member, isKnown, hasCode bool) bool {
 // mayTalk screens the far parties of two legs, each on the side that it has in its own call.
 func (x *Exchange) mayTalk(a, b *leg) bool {
 	allows := func(l, other *leg) bool {
-		side := map[bool]mbg.Side{true: mbg.Originating, false: mbg.Terminating}[l.inbound]
+		side := pick.If[mbg.Side](l.inbound, mbg.Originating, mbg.Terminating)
 		return x.groups.Allows(x.sw.Evaluator(), side, l.far, other.far, mbg.Path{Indirect: true, Remote: l.remote || other.remote})
 	}
 	return allows(a, b) && allows(b, a)
@@ -133,7 +134,7 @@ func (s *station) choose(key string) {
 		return
 	}
 	if len(s.others) > 0 {
-		s.active.release(normalClearing)
+		s.active.release(isup.NormalClearing)
 		s.retrieve()
 	}
 }
@@ -224,7 +225,7 @@ func (s *station) beginConference() {
 // leaveConference moves the conferees to a station of their own. A party that has not been added is released.
 func (s *station) leaveConference() {
 	if !s.joined {
-		s.active.release(normalClearing)
+		s.active.release(isup.NormalClearing)
 		s.retrieve()
 	}
 	rest := s.newStation(s.dn + " " + strconv.FormatUint(uint64(s.active.id), 36) + "." + strconv.FormatInt(int64(s.sw.Now()), 36))

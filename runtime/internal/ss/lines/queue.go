@@ -9,6 +9,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/codec/tcap"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 	"github.com/cordboard/cordboard/store"
@@ -120,7 +121,7 @@ func (x *Exchange) serveCallback(d *tc.Delivery) {
 		to := tcap.FindNumber(c.Parameters, tcap.DestinationDigits)
 		q := inquiry{Exchange: x, Component: c, party: party}
 		q.caller = cmp.Or(tcap.FindNumber(c.Parameters, tcap.CallingDNDigits).Digits, tcap.FindNumber(c.Parameters, tcap.CallingDigits).Digits)
-		q.target, _ = x.find(to.Digits, map[bool]string{true: to.Digits}[to.Plan == tcap.PlanPrivate], party)
+		q.target, _ = x.find(to.Digits, pick.If(to.Plan == tcap.PlanPrivate, to.Digits, ""), party)
 		var code tcap.Code
 		var values []byte
 		switch isQuery := len(d.Package.Originating) > 0; {
@@ -144,7 +145,7 @@ func (x *Exchange) serveCallback(d *tc.Delivery) {
 				return replies, true
 			}
 		}
-		return c.AppendReply(replies, map[bool]tcap.ComponentType{true: tcap.Result, false: tcap.Error}[code == 0], code, values), true
+		return c.AppendReply(replies, pick.If[tcap.ComponentType](code == 0, tcap.Result, tcap.Error), code, values), true
 	})
 }
 
@@ -194,7 +195,7 @@ func (q *inquiry) values() (values []byte, _ tcap.Code) {
 		switch {
 		case len(asked) > 0:
 		case tag == tcap.TagBusyIdle:
-			values = ber.Append(values, tag, map[bool]byte{true: tcap.Idle, false: tcap.Busy}[q.isFreeFor(q.target, q.caller)])
+			values = ber.Append(values, tag, pick.If[byte](q.isFreeFor(q.target, q.caller), tcap.Idle, tcap.Busy))
 		case tag == tcap.TagForwarding:
 			values = ber.Append(values, tag, q.forwardingStatus())
 		case tag == tcap.TagLineType:
@@ -213,7 +214,7 @@ func (q *inquiry) values() (values []byte, _ tcap.Code) {
 func (q *inquiry) forwardingStatus() (status byte) {
 	const active, notActive = 1, 2
 	for _, reason := range [...]uint8{isup.ForwardedUnconditionally, isup.ForwardedOnBusy, isup.ForwardedOnNoReply} {
-		status = (status | map[bool]byte{true: active, false: notActive}[q.forwardingNumber(q.target, reason) != ""]) << 2
+		status = (status | pick.If[byte](q.forwardingNumber(q.target, reason) != "", active, notActive)) << 2
 	}
 	return status
 }

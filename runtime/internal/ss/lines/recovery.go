@@ -50,7 +50,7 @@ func (x *Exchange) Recovered(stale bool) {
 	for _, c := range slices.Collect(x.sw.Circuits()) {
 		if id := idOf(c.PointCode, c.CIC); c.Call != 0 && x.trunks[c.PointCode] != nil && x.legs[id] == nil {
 			x.legs[id] = x.newLeg(id)
-			x.legs[id].release(temporaryFailure)
+			x.legs[id].release(isup.TemporaryFailure)
 		}
 	}
 }
@@ -59,11 +59,11 @@ func (l *leg) reconcile() {
 	call, side := l.call()
 	switch {
 	case call == nil:
-		l.ended(release(temporaryFailure))
+		l.ended(release(isup.TemporaryFailure))
 		l.dispose()
 	case l.station == nil && (l.peer == nil || l.peer.peer != l):
 		l.peer = nil
-		l.release(temporaryFailure)
+		l.release(isup.TemporaryFailure)
 	case side == engine.Calling && call.Answered(side) && !l.answered:
 		l.hear(&isup.Message{Type: isup.ANM})
 	case l.asked:

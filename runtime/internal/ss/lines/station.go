@@ -7,6 +7,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
 	"github.com/cordboard/cordboard/store"
@@ -86,7 +87,7 @@ func (s *station) remove(l *leg) {
 
 func (s *station) releaseAll() {
 	for l := range s.legs() {
-		l.release(normalClearing)
+		l.release(isup.NormalClearing)
 	}
 }
 
@@ -108,7 +109,7 @@ func (s *station) fail(cause uint8, wasAnswered bool) {
 	switch {
 	case wasAnswered:
 		signal = "silence"
-	case cause == userBusy:
+	case cause == isup.UserBusy:
 		signal = "busy"
 	case cause == mbg.Restricted:
 		signal = "denial"
@@ -208,7 +209,7 @@ func (s *station) tellPath() {
 	}
 	if path := strings.Join(parties, ", "); path != s.told {
 		s.told = path
-		s.tell(s.dn, port.Event{Kind: map[bool]string{false: "bridge", true: "join"}[s.detached()], To: path})
+		s.tell(s.dn, port.Event{Kind: pick.If(s.detached(), "join", "bridge"), To: path})
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
 )
@@ -62,7 +63,7 @@ func (l *leg) calledLine() (_ line, cause uint8) {
 func (x *Exchange) find(called, private string, party isup.Member) (to line, cause uint8) {
 	if private == "" {
 		if to = x.line(called); !to.exists() {
-			return to, unallocated
+			return to, isup.UnallocatedNumber
 		}
 		return to, 0
 	}
@@ -101,7 +102,7 @@ func (l *leg) offer(to line) {
 			applies = s != nil && l.forwardingNumber(to, isup.ForwardedOnBusy) != ""
 		}
 		if !applies {
-			l.note("line "+to.dn, feature+map[bool]string{false: " does not apply", true: " bars the waiting that follows"}[feature == "CCW" && waitingCancelled])
+			l.note("line "+to.dn, feature+pick.If(feature == "CCW" && waitingCancelled, " bars the waiting that follows", " does not apply"))
 			continue
 		}
 		l.sw.Evaluator().Used(row)
@@ -111,7 +112,7 @@ func (l *leg) offer(to line) {
 	}
 	if s != nil {
 		l.note("line "+to.dn, "it is busy")
-		l.release(userBusy)
+		l.release(isup.UserBusy)
 		return
 	}
 	l.present(to)

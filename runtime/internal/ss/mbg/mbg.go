@@ -8,6 +8,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 )
 
 // The causes of a failed call. They are in ANSI's coding standard.
@@ -114,13 +115,13 @@ func (g Groups) Allows(eval *rules.Evaluator, side Side, party, other isup.Membe
 	}
 	relation, restriction := "OUTSIDE", g.Fixed(party).Privileges>>(4*(1-side))&0xf
 	if other.Group == party.Group {
-		relation = map[bool]string{false: "INSIDE", true: "ATTENDANT"}[other.Attendant]
+		relation = pick.If(other.Attendant, "ATTENDANT", "INSIDE")
 	}
-	custom := func(m isup.Member) string { return strconv.Itoa(map[bool]int{true: int(m.Privileges)}[m.Custom]) }
+	custom := func(m isup.Member) string { return strconv.Itoa(pick.If(m.Custom, int(m.Privileges), 0)) }
 	question := []string{
 		[...]string{"ORIG", "TERM"}[side], group.Key(), strconv.Itoa(int(party.Subgroup)), custom(party), restrictions[min(int(restriction), len(restrictions)-1)],
 		relation, strconv.Itoa(int(other.Group)), strconv.Itoa(int(other.Subgroup)), custom(other),
-		map[bool]string{false: "DIRECT", true: "INDIRECT"}[path.Indirect], map[bool]string{false: "LOCAL", true: "REMOTE"}[path.Remote],
+		pick.If(path.Indirect, "INDIRECT", "DIRECT"), pick.If(path.Remote, "REMOTE", "LOCAL"),
 	}
 	decisions := g.policy.Table("MBGSCRN")
 	if eval.Trace != nil {

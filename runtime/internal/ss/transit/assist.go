@@ -144,7 +144,7 @@ func (i *instructed) connectTemporarily(parameters []byte, routing string) {
 // disconnect releases the leg to B, and takes the call back.
 func (i *instructed) disconnect() {
 	i.request = nil
-	i.call.Drop(engine.Called, normalClearing, nil)
+	i.call.Drop(engine.Called, isup.NormalClearing, nil)
 	i.call.Suspend(i, i.patience())
 }
 

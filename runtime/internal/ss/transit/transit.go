@@ -10,12 +10,11 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/media"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 	"github.com/cordboard/cordboard/store"
 )
-
-const normalClearing = 16
 
 // Service is what outlives a policy.
 type Service struct {
@@ -169,6 +168,6 @@ func (e *editor) selectCarrier(m *isup.Message, agreed bool) {
 		m.Replace(isup.CarrierSelection, nil)
 	case agreed && !given && f.Carrier != "":
 		row, _ := e.call.Evaluator().Lookup(p.Table("DNPIC"), f.Calling)
-		m.Replace(isup.CarrierSelection, []byte{map[bool]byte{true: presubscribed, false: noIndication}[row.Get("carrier").Text == f.Carrier]})
+		m.Replace(isup.CarrierSelection, []byte{pick.If[byte](row.Get("carrier").Text == f.Carrier, presubscribed, noIndication)})
 	}
 }
