@@ -39,30 +39,32 @@ type Call struct {
 	generation *generation
 	id         uint64
 	legs       [2]*circuit
-	cics       [2]isup.CIC // of the legs, for billing after one has left
-	iam        []byte      // as received
-	carried    [4]uint64   // a bit for each of its optional parameters
+	iam        []byte    // as received
+	carried    [4]uint64 // a bit for each of its optional parameters
 	dialled    string
 
-	at         rules.Point
-	next       uint8 // the first of the features that have yet to meet the point
 	companions []Companion
 	absorbed   []uint64 // the calls that the next batch deletes with this one's change
 	waiter     Waiter
 	controller Controller
-	handedOver bool  // to the controller, during the Meet in hand
 	timer      timer // of a suspension, or once answered T6 or the longest call
 
 	routing
 	ringLimit time.Duration
 
-	// relayed is the ANM or REL that is to be passed on, if its Type is set.
-	relayed isup.Message
-	cause   cause
-	leaver  Side
+	// relayed is the ANM or REL that is to be passed on, if there is one.
+	relayed *isup.Message
 
 	seized, answered, suspendedUntil Instant
 	answeredIn                       uint64 // the batch that first stored the call
+
+	// The small fields lie together, which keeps a call within an allocation of 1 KiB.
+	cics       [2]isup.CIC // of the legs, for billing after one has left
+	at         rules.Point
+	next       uint8 // the first of the features that have yet to meet the point
+	handedOver bool  // to the controller, during the Meet in hand
+	cause      cause
+	leaver     Side
 	// active says that the called party has answered, and openPath that the caller has been told to listen.
 	active, openPath bool
 	// kept says that the call is stored even while it is not being timed.
@@ -134,13 +136,14 @@ func (c *circuit) relayWhen(m *isup.Message, when timing) {
 
 // keepRelayed copies the message to be passed on, so that it outlasts the buffer that it came in.
 func (c *Call) keepRelayed() {
-	m := &c.relayed
-	m.Fixed, m.Variable[0], m.Optional = slices.Clone(m.Fixed), slices.Clone(m.Variable[0]), slices.Clone(m.Optional)
+	if m := c.relayed; m != nil {
+		m.Fixed, m.Variable[0], m.Optional = slices.Clone(m.Fixed), slices.Clone(m.Variable[0]), slices.Clone(m.Optional)
+	}
 }
 
 // setCause gives the call a reason of this node's to end.
 func (c *Call) setCause(why cause) {
-	c.cause, c.Facts.Cause, c.relayed = why, int(why.value), isup.Message{}
+	c.cause, c.Facts.Cause, c.relayed = why, int(why.value), nil
 }
 
 // treat ends the call with a row of TMTCNTL: the model's exception.
@@ -164,8 +167,8 @@ func (c *Call) finish() {
 	c.interrupt()
 	c.bill(Node)
 	var passedOn *isup.Message
-	if c.relayed.Type == isup.REL {
-		passedOn = &c.relayed
+	if c.relayed != nil && c.relayed.Type == isup.REL {
+		passedOn = c.relayed
 	}
 	for at, leg := range c.legs {
 		if leg != nil {
@@ -173,7 +176,7 @@ func (c *Call) finish() {
 			leg.release(c.cause, passedOn)
 		}
 	}
-	c.relayed, c.cleared = isup.Message{}, true
+	c.relayed, c.cleared = nil, true
 	if s.timers.remove(&c.timer); c.kept {
 		c.touch()
 	}

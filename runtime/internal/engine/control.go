@@ -129,7 +129,7 @@ func (c *Call) abort() {
 		c.detach(leg)
 		leg.releaseWhen(c.cause, nil, c.durable())
 	}
-	c.relayed, c.routing = isup.Message{}, routing{}
+	c.relayed, c.routing = nil, routing{}
 	c.controller.Lost(Called)
 }
 

@@ -154,16 +154,20 @@ func (c *Call) becomeActive() {
 		c.treat(c.generation.treatments.systemFailure) // it could not be billed
 		return
 	}
-	if answer := c.relayed; c.controller != nil {
-		c.relayed, c.connected = isup.Message{}, true
-		c.controller.Heard(Called, &answer)
+	answer := c.relayed
+	if answer == nil {
+		answer = &isup.Message{Type: isup.ANM}
+	}
+	if c.controller != nil {
+		c.relayed, c.connected = nil, true
+		c.controller.Heard(Called, answer)
 		return
 	}
 	s.Stats.Answered++
 	c.answered, c.active = s.now, true
 	c.touch()
-	c.answerCaller(&c.relayed)
-	c.relayed, c.routing = isup.Message{}, routing{}
+	c.answerCaller(answer)
+	c.relayed, c.routing = nil, routing{}
 	c.supervise()
 }
 

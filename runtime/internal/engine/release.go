@@ -69,7 +69,7 @@ func (c *circuit) confirmRelease(*isup.Message) {
 func (c *circuit) onRelease(m *isup.Message) {
 	call := c.call
 	call.setCause(causeIn(m))
-	call.relayed = *m
+	call.relayed = new(*m)
 	at := call.detach(c)
 	c.confirmRelease(m)
 	call.partyLeft(at)

@@ -9,7 +9,6 @@ import (
 
 // routing is a call's progress towards a called leg.
 type routing struct {
-	translated      bool
 	number, carrier string               // that were translated
 	routes          []rules.RouteElement // yet to be tried
 	pretranslated   rules.Row
@@ -18,6 +17,7 @@ type routing struct {
 	element       *rules.RouteElement // being tried, or last tried
 	beforeAttempt *rules.Call
 	failure       failure
+	translated    bool
 	progressed    bool // the attempt has had ACM or ANM
 	connected     bool // a controlled call's attempt has had ANM, or needs none
 	hidesLRN      bool
@@ -147,7 +147,7 @@ func (c *Call) selectRoute() {
 		c.sw.eval.Used(element.Row)
 	}
 	switch {
-	case c.relayed.Type == isup.REL: // the last exchange's own reason says more than ours
+	case c.relayed != nil && c.relayed.Type == isup.REL: // the last exchange's own reason says more than ours
 		c.meet(rules.RouteSelectFailure)
 	case c.element == nil && c.unroutable.Table() != nil:
 		c.endRoutes(c.unroutable)

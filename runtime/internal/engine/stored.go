@@ -77,10 +77,12 @@ func (c *Call) progressFields(f *store.Fields, stored *storedCall) {
 	store.Flag(f, &c.RequiresISUP)
 	store.Text(f, &c.Pretranslator)
 	var relayed []byte
-	if c.relayed.Type != 0 {
+	if c.relayed != nil {
 		relayed, _ = c.relayed.Append(nil) // it came so
 	}
-	if store.Text(f, &relayed); f.Reading() && c.relayed.Decode(relayed) != nil {
-		c.relayed = isup.Message{}
+	if store.Text(f, &relayed); f.Reading() {
+		if m := new(isup.Message); m.Decode(relayed) == nil {
+			c.relayed = m
+		}
 	}
 }

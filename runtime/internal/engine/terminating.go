@@ -167,7 +167,7 @@ func (c *circuit) onANM(m *isup.Message) {
 	call := c.call
 	c.enter(answered)
 	if call.leaver == Node {
-		call.progressed, call.relayed = true, *m
+		call.progressed, call.relayed = true, new(*m)
 		call.meet(rules.TAnswer)
 	}
 }
