@@ -65,6 +65,7 @@ func serve(cmd *cobra.Command, config node.Config, drain time.Duration, demo dem
 	signal.Notify(reloads, syscall.SIGHUP)
 	signal.Notify(stops, syscall.SIGTERM, syscall.SIGINT)
 	signal.Ignore(syscall.SIGPIPE) // a closed log pipe must not drop the calls
+	go paceCollector(cmd.Context())
 	n, err := node.Start(config)
 	if err != nil {
 		return err
