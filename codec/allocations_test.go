@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/cordboard/cordboard/codec/ain"
+	"github.com/cordboard/cordboard/codec/baf"
 	"github.com/cordboard/cordboard/codec/ber"
 	"github.com/cordboard/cordboard/codec/internal/bcd"
 	"github.com/cordboard/cordboard/codec/internal/vectors"
@@ -85,4 +86,13 @@ func TestAINAllocatesNothing(t *testing.T) {
 			return read.Decode(form, gap.Component(form, buffer).Parameters) == nil && read.Digits == code
 		})
 	}
+}
+
+func TestBAFAllocatesNothing(t *testing.T) {
+	r := baf.Record{
+		CallCode: 192, Calling: "6193339999", Called: "3692589999", Carrier: "0333", Answered: true, Elapsed: time.Minute,
+		Connected: time.Date(1997, 5, 22, 13, 45, 50, 0, time.UTC), Modules: []baf.Portability{{Party: 2, LRN: "6197770000", Source: 1, Status: 1}},
+	}
+	lrn := vectors.Hex(t, "720C 002C 06197770000C")
+	allocatesNothing(t, func() bool { return bytes.Contains(r.Append(buffer), lrn) })
 }

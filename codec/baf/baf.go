@@ -3,8 +3,7 @@ package baf
 
 import (
 	"encoding/binary"
-	"fmt"
-	"strings"
+	"slices"
 	"time"
 )
 
@@ -37,21 +36,42 @@ type Record struct {
 	Modules   []Portability
 }
 
+const sign, unknown = 0xc, 0xff
+
 // field packs digits, right-aligned in size characters with the sign. With none, it is filled with F.
 func field(dst []byte, size int, digits string) []byte {
-	text := strings.Repeat("F", size)
-	if digits != "" && strings.Trim(digits, "0123456789") == "" {
-		text = strings.Repeat("0", max(0, size-1-len(digits))) + digits[max(0, len(digits)-size+1):] + "C"
+	if n, known := value(digits); known {
+		return number(dst, size, n)
 	}
-	for i := 0; i < size; i += 2 {
-		dst = append(dst, nibble(text[i])<<4|nibble(text[i+1]))
+	for range size / 2 {
+		dst = append(dst, unknown)
 	}
 	return dst
 }
 
-func nibble(character byte) byte { return byte(strings.IndexByte("0123456789ABCDEF", character)) }
+// value reads the last digits, which are as many as any field holds.
+func value(digits string) (n int, known bool) {
+	for _, digit := range []byte(digits) {
+		if digit-'0' > 9 {
+			return 0, false
+		}
+		n = n%1e15*10 + int(digit-'0')
+	}
+	return n, digits != ""
+}
 
-func number(dst []byte, size, n int) []byte { return field(dst, size, fmt.Sprint(n)) }
+// number is field for a number. One below 0 is unknown.
+func number(dst []byte, size, n int) []byte {
+	if n < 0 {
+		return field(dst, size, "")
+	}
+	start, low := len(dst), sign
+	dst = slices.Grow(dst, size/2)[:start+size/2]
+	for i := len(dst) - 1; i >= start; i-- {
+		dst[i], low, n = byte(n%10<<4|low), n/10%10, n/100
+	}
+	return dst
+}
 
 func flag(set bool) int {
 	if set {
@@ -69,7 +89,7 @@ func (m Portability) Append(dst []byte) []byte {
 	if !m.Short {
 		dst = field(field(dst, 10, ""), 16, "")
 	}
-	return field(dst, 8, fmt.Sprintf("%d%02d0000", m.Source, m.Status))
+	return number(dst, 8, (m.Source*100+m.Status)*10_000)
 }
 
 // Append encodes the record after dst, behind its record descriptor word.
@@ -84,18 +104,18 @@ func (r *Record) Append(dst []byte) []byte {
 		dst = number(number(dst, 4, switchType), 8, r.Office)
 	}
 	t := r.Connected
-	date, clock := t.Format("060102")[1:], fmt.Sprintf("%s%d", t.Format("150405"), t.Nanosecond()/1e8)
+	date, clock := (t.Year()%10*100+int(t.Month()))*100+t.Day(), ((t.Hour()*100+t.Minute())*100+t.Second())*10+t.Nanosecond()/1e8
 	tenths := int(r.Elapsed / (100 * time.Millisecond))
-	elapsed := fmt.Sprintf("%d%03d", tenths/600, tenths%600)
+	elapsed := tenths/600*1000 + tenths%600
 
-	dst = number(number(field(dst, 6, date), 6, timingGuard*flag(r.Estimated)), 8, 0)
+	dst = number(number(number(dst, 6, date), 6, timingGuard*flag(r.Estimated)), 8, 0)
 	dst = number(number(number(number(dst, 2, flag(!r.Answered)), 2, 0), 2, flag(r.Operator)), 4, 0)
 	calling, called := max(0, len(r.Calling)-lineDigits), max(0, len(r.Called)-lineDigits)
 	dst = field(field(dst, 4, r.Calling[:calling]), 8, r.Calling[calling:])
 	dst = field(field(number(dst, 2, 0), 6, r.Called[:called]), 8, r.Called[called:])
-	if dst = field(field(dst, 8, clock), 10, elapsed); r.Carrier != "" {
+	if dst = number(number(dst, 8, clock), 10, elapsed); r.Carrier != "" {
 		const answered = 10
-		dst = field(field(field(field(dst, 6, r.Carrier+"2"), 6, date), 8, clock), 10, elapsed)
+		dst = number(number(number(field(dst, 6, r.Carrier+"2"), 6, date), 8, clock), 10, elapsed)
 		dst = field(field(field(number(number(dst, 4, answered*flag(r.Answered || r.CutThrough)), 6, r.TrunkGroup), 2, ""), 2, ""), 2, "")
 	}
 	for _, m := range r.Modules {
