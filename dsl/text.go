@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"regexp"
 	"strings"
 	"unicode/utf8"
@@ -22,6 +23,12 @@ const MaxFileSize = 256 << 20
 // ReadFile reads a source file in any of the forms that newTextReader accepts.
 func ReadFile(name string, r io.Reader) (*File, error) {
 	var text strings.Builder
+	// Growing would copy megabytes at a time, and a garbage collection stops every goroutine until a copy ends.
+	if file, sized := r.(fs.File); sized {
+		if info, err := file.Stat(); err == nil {
+			text.Grow(int(min(max(info.Size(), 0), MaxFileSize)))
+		}
+	}
 	if _, err := io.Copy(&text, io.LimitReader(newTextReader(r), MaxFileSize+1)); err != nil {
 		return nil, err
 	}

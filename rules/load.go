@@ -76,6 +76,8 @@ type loader struct {
 	names    []string // that a header may use
 	sources  []int    // for each name, its place in the header or -1
 	width    int
+	lines    int // in the declaration's text
+	added    int
 
 	texts    []string // of the row in hand, by column
 	codes    []uint32
@@ -85,6 +87,7 @@ type loader struct {
 
 func (l *loader) rows(d dsl.Rows) iter.Seq[[]dsl.Value] {
 	if d.Body != nil {
+		l.lines = strings.Count(d.Body.Text, "\n")
 		return d.Body.Rows(&l.Reporter)
 	}
 	file := l.open(path.Clean(strings.ReplaceAll(d.From.Text, `\`, "/")), d.From.Pos)
@@ -92,6 +95,7 @@ func (l *loader) rows(d dsl.Rows) iter.Seq[[]dsl.Value] {
 		l.incomplete = true
 		return slices.Values([][]dsl.Value{})
 	}
+	l.lines = strings.Count(file.Text, "\n")
 	return dsl.CSVRows(file, func(name string) bool { return slices.Contains(l.names, strings.ToLower(name)) }, &l.Reporter)
 }
 
@@ -180,6 +184,34 @@ func (l *loader) addRow(cells []dsl.Value) {
 	if !l.standard {
 		t.ownRows++
 	}
+	// A table that has shown itself large is sized once, and not copied again and again.
+	const large = 4096
+	if l.added++; l.added == large && l.lines > large {
+		t.reserve(min(l.lines-large, mostReserved))
+	}
+}
+
+// mostReserved rows bounds what a file of blank lines can claim.
+const mostReserved = 4 << 20
+
+func (t *Table) reserve(rows int) {
+	t.offsets, t.shapeOf = withRoom(t.offsets, rows), withRoom(t.shapeOf, rows)
+	for i := range t.columns {
+		if col := &t.columns[i]; col.packed != nil {
+			col.packed = withRoom(col.packed, rows)
+		}
+	}
+	if t.only != nil {
+		t.only.Reserve(rows)
+	}
+}
+
+// withRoom is slices.Grow through make, which clears a large block in steps that can be preempted.
+func withRoom[T any](s []T, more int) []T {
+	if cap(s)-len(s) >= more {
+		return s
+	}
+	return append(make([]T, 0, len(s)+max(more, len(s)/4)), s...)
 }
 
 // shape returns where the codes of the row in hand begin, and stores them if they are new.

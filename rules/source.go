@@ -6,7 +6,6 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"maps"
 	"os"
@@ -134,10 +133,14 @@ func (c *compiler) open(name string, blame dsl.Pos) *dsl.File {
 func (c *compiler) isStandard(at dsl.Pos) bool { return c.policy.source[at.File] == nil }
 
 func hashFiles(files dsl.Files) string {
-	hash := sha256.New()
+	hash, piece := sha256.New(), make([]byte, 16<<10)
 	for _, name := range sortedKeys(files) {
 		fmt.Fprintf(hash, "%q %d\n", name, len(files[name].Text))
-		_, _ = io.WriteString(hash, files[name].Text) // a hash takes every write
+		for text := files[name].Text; text != ""; { // in pieces, so as not to copy a whole file
+			n := copy(piece, text)
+			hash.Write(piece[:n])
+			text = text[n:]
+		}
 	}
 	return hex.EncodeToString(hash.Sum(nil))
 }

@@ -6,7 +6,6 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 	"time"
@@ -42,8 +41,12 @@ func chunkKey(hash string, chunk int) []byte {
 }
 
 func hashText(text string) string {
-	hash := sha256.New()
-	_, _ = io.WriteString(hash, text) // a hash takes every write
+	hash, piece := sha256.New(), make([]byte, 16<<10)
+	for text != "" { // in pieces, so as not to copy a whole file
+		n := copy(piece, text)
+		hash.Write(piece[:n])
+		text = text[n:]
+	}
 	return hex.EncodeToString(hash.Sum(nil))
 }
 

@@ -55,6 +55,13 @@ func (d *Digits) Add(from, to string, row Value) (clash Value, clashed bool) {
 	return Value{}, false
 }
 
+// Reserve makes room for more keys, unless some so far are ranges.
+func (d *Digits) Reserve(more int) {
+	if d.ranges == nil {
+		d.singles.reserve(more)
+	}
+}
+
 // Seal readies the ranges for look-ups, and reports each pair of rows that overlap.
 func (d *Digits) Seal(overlap func(a, b Value)) {
 	if d.ranges == nil {

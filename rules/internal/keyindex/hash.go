@@ -39,13 +39,7 @@ func (m *Map) Find(key Key) (Value, bool) {
 // Add gives a key its value, or returns the one that it has already.
 func (m *Map) Add(key Key, value Value) (clash Value, clashed bool) {
 	if 3*m.used >= 2*len(m.slots) {
-		old := m.slots
-		m.slots = make([]slot, max(8, 2*len(old)))
-		for _, s := range old {
-			if s.key != 0 {
-				*m.slot(s.key) = s
-			}
-		}
+		m.resize(max(8, 2*len(m.slots)))
 	}
 	s := m.slot(key)
 	if s.key != 0 {
@@ -54,4 +48,20 @@ func (m *Map) Add(key Key, value Value) (clash Value, clashed bool) {
 	*s = slot{key, value}
 	m.used++
 	return Value{}, false
+}
+
+func (m *Map) reserve(more int) {
+	if size := 1 << bits.Len(uint((m.used+more)*3/2)); size > len(m.slots) {
+		m.resize(size)
+	}
+}
+
+func (m *Map) resize(size int) {
+	old := m.slots
+	m.slots = make([]slot, size)
+	for _, s := range old {
+		if s.key != 0 {
+			*m.slot(s.key) = s
+		}
+	}
 }
