@@ -100,6 +100,11 @@ type obstacle struct {
 	reach engine.Reach
 }
 
+// newRecord has room for a plain call, so that it need not grow five times over.
+func newRecord() *Record {
+	return &Record{entries: make([]entry, 0, 16), octets: make([]byte, 0, 192), hits: make([]hit, 0, 6)}
+}
+
 func (r *Record) begin(c *engine.Call, now engine.Instant) {
 	r.id, r.live, r.keepers = c.ID(), c, 1
 	if origin := c.Origin(); origin != 0 && len(c.IAM()) > 0 {

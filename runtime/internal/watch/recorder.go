@@ -19,6 +19,8 @@ const (
 	mostInProgress = 20_000
 	// keptEnded calls stay after their end.
 	keptEnded = 500
+	// mostSpare records are kept for reuse. Calls end in bursts, a commit's worth at a time.
+	mostSpare = 4096
 )
 
 // Recorder is the engine's observer.
@@ -65,7 +67,7 @@ func (r *Recorder) Began(c *engine.Call) {
 	if last := len(r.spare) - 1; last >= 0 {
 		record, r.spare = r.spare[last], r.spare[:last]
 	} else {
-		record = new(Record)
+		record = newRecord()
 	}
 	record.begin(c, r.sw.Now())
 	r.records[c.ID()] = record
@@ -156,7 +158,7 @@ func (r *Recorder) letGo(record *Record) {
 	if delete(r.records, record.id); record == r.attended {
 		r.attend(nil)
 	}
-	if record.reset(); len(r.spare) < keptEnded {
+	if record.reset(); len(r.spare) < mostSpare {
 		r.spare = append(r.spare, record)
 	}
 }
