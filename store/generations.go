@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/dgraph-io/badger/v4"
+	"github.com/klauspost/compress/zstd"
 )
 
 // Generation is a policy that the node has run.
@@ -50,22 +51,42 @@ func hashText(text string) string {
 	return hex.EncodeToString(hash.Sum(nil))
 }
 
+// Packed is a policy's files, ready to be stored. Making one takes time, and no lock.
+type Packed struct {
+	hashes map[string]string   // by name
+	chunks map[string][][]byte // by hash
+}
+
+// Pack compresses a policy's files. The calls' changes queue behind whatever a reload writes.
+func Pack(files map[string]string) Packed {
+	encoder, _ := zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(chunkSize)) // the options are valid
+	source := Packed{map[string]string{}, map[string][][]byte{}}
+	var piece, packed []byte
+	for name, text := range files {
+		hash := hashText(text)
+		for source.hashes[name], source.chunks[hash] = hash, nil; text != ""; text = text[len(piece):] {
+			piece = append(piece[:0], text[:min(len(text), chunkSize)]...)
+			packed = encoder.EncodeAll(piece, packed[:0])
+			source.chunks[hash] = append(source.chunks[hash], slices.Clone(packed))
+		}
+	}
+	return source
+}
+
 // AddGeneration stores a policy's source under the next number, and makes it the active one.
-func (s *Store) AddGeneration(g Generation, source map[string]string) (Generation, error) {
+func (s *Store) AddGeneration(g Generation, source Packed) (Generation, error) {
 	known, err := s.Generations()
 	if err != nil {
 		return g, err
 	}
-	g.Number, g.Files = 1, map[string]string{}
+	g.Number, g.Files = 1, source.hashes
 	if len(known) > 0 {
 		g.Number = known[len(known)-1].Number + 1
 	}
 	stored := filesOf(known)
-	for name, text := range source {
-		hash := hashText(text)
-		g.Files[name] = hash
-		for chunk := 0; !stored[hash] && chunk*chunkSize < len(text); chunk++ {
-			if err := s.set(chunkKey(hash, chunk), []byte(text[chunk*chunkSize:min(len(text), (chunk+1)*chunkSize)])); err != nil {
+	for hash, chunks := range source.chunks {
+		for i := 0; !stored[hash] && i < len(chunks); i++ {
+			if err := s.set(chunkKey(hash, i), chunks[i]); err != nil {
 				return g, err
 			}
 		}
@@ -108,11 +129,14 @@ func (s *Store) Generations() (all []Generation, err error) {
 
 // Source returns the text of a generation's files, by name.
 func (s *Store) Source(g Generation) (map[string]string, error) {
+	decoder, _ := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxMemory(2*chunkSize)) // the options are valid
+	defer decoder.Close()
 	source := map[string]string{}
 	for name, hash := range g.Files {
 		var text strings.Builder
 		err := scan(s.db, append([]byte{filePrefix}, hash...), nil, func(_, chunk []byte) error {
-			text.Write(chunk)
+			piece, _ := decoder.DecodeAll(chunk, nil) // the hash shows any damage
+			text.Write(piece)
 			return nil
 		})
 		if err != nil {

@@ -104,7 +104,7 @@ func TestRetentionKeepsTheSequence(t *testing.T) {
 func TestGenerationsShareFilesAndArePruned(t *testing.T) {
 	s, large := open(t, t.TempDir()), strings.Repeat("6193300142,6197770000\n", 200_000)
 	for i := range 4 {
-		_, err := s.AddGeneration(Generation{Hash: fmt.Sprint("h", i)}, map[string]string{"big.csv": large, "p.cord": fmt.Sprint(i), "empty.cord": ""})
+		_, err := s.AddGeneration(Generation{Hash: fmt.Sprint("h", i)}, Pack(map[string]string{"big.csv": large, "p.cord": fmt.Sprint(i), "empty.cord": ""}))
 		must(t, err)
 	}
 	must(t, s.PruneGenerations(2, []uint64{1}))
@@ -116,10 +116,10 @@ func TestGenerationsShareFilesAndArePruned(t *testing.T) {
 		must(t, err)
 		kept = append(kept, fmt.Sprint(g.Number, source["p.cord"], source["big.csv"] == large))
 	}
-	size := 0
-	must(t, scan(s.db, []byte{filePrefix}, nil, func(_, chunk []byte) error { size += len(chunk); return nil }))
-	if active, _ := s.Active(); !slices.Equal(kept, []string{"10true", "32true", "43true"}) || size != len(large)+3 || active != (Active{4, "h3"}) {
-		t.Errorf("kept %q in %d octets, with %+v active", kept, size, active)
+	chunks := 0 // those of the large file, once, and one for each small file that is kept
+	must(t, scan(s.db, []byte{filePrefix}, nil, func(_, _ []byte) error { chunks++; return nil }))
+	if active, _ := s.Active(); !slices.Equal(kept, []string{"10true", "32true", "43true"}) || chunks != len(large)/chunkSize+1+3 || active != (Active{4, "h3"}) {
+		t.Errorf("kept %q in %d chunks, with %+v active", kept, chunks, active)
 	}
 }
 

@@ -3,7 +3,6 @@ package bench
 import (
 	"fmt"
 	"testing"
-	"time"
 
 	"github.com/cordboard/cordboard/rules"
 )
@@ -61,29 +60,4 @@ func TestWorkloadRoutesEveryCall(t *testing.T) {
 	if _, err := newDecider(w).nanosPerCall(3); err != nil {
 		t.Fatal(err)
 	}
-}
-
-// BenchmarkUnservedCall compares calls on a trunk group that could have operator service with calls on
-// one that could not, in turns.
-func BenchmarkUnservedCall(b *testing.B) {
-	var deciders [2]*decider
-	var spent [2]time.Duration
-	for i, datafill := range []string{"", "table ISUPTRK { grpkey\nIN }\n"} {
-		w, err := newWorkload(sizes[0].rules, sizes[0].rows, datafill)
-		if err != nil {
-			b.Fatal(err)
-		}
-		deciders[i] = newDecider(w)
-	}
-	for b.Loop() {
-		for i, d := range deciders {
-			began := time.Now()
-			if _, err := d.round(); err != nil {
-				b.Fatal(err)
-			}
-			spent[i] += time.Since(began)
-		}
-	}
-	b.ReportMetric(float64(spent[1])/float64(spent[0]), "ratio")
-	b.ReportMetric(float64(spent[1]-spent[0])/float64(b.N*len(deciders[0].iams)), "extra-ns/call")
 }

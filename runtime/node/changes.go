@@ -56,7 +56,7 @@ func (a *api) dryRun(r *request) (offline.Diff, error) {
 	case files == nil:
 		return a.node.DryRun()
 	}
-	return a.node.preview(func() (*rules.Policy, error) { return rules.CompileFiles(files) })
+	return a.node.preview(func() (*rules.Policy, error) { return compileFiles(files) })
 }
 
 // readSource returns nil if the request has no files.

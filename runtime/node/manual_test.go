@@ -27,11 +27,14 @@ func TestABlockByHandOutlastsAReloadAndAKill(t *testing.T) {
 	far.SendISUP(isup.BLA, far.ExpectISUP(isup.BLO))
 	far.Sync()
 	must(p.Maintain("FEW", admin.Unblock, admin.CircuitChoice{CICs: "3"}))(t) // the policy's block stays
+	caller := p.neighbour(t, eo1)
+	caller.SendISUP(isup.BLO, 9) // its BLA follows a sync, which has the acknowledgements too
+	caller.ExpectISUP(isup.BLA)
 
 	Must(t, p.Process.Signal(syscall.SIGKILL))
 	_ = p.Wait()
 	p = launch(t, binary, policy, data)
-	far, caller := p.neighbour(t, 6), p.neighbour(t, eo1)
+	far, caller = p.neighbour(t, 6), p.neighbour(t, eo1)
 	caller.SendISUP(isup.IAM, 1, "called", "7605550100")
 	caller.ExpectISUP(isup.REL, "cause", "34")
 	for i, c := range must(p.Circuits("FEW", "all"))(t) {

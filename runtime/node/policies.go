@@ -44,7 +44,7 @@ func (n *Node) Policy() *rules.Policy { return n.policies.active.Load().policy }
 // changes nothing, and its error is a dsl.Diagnostics.
 func (n *Node) Reload() (admin.Activation, error) {
 	return n.change("reload", func(current *generation) (*generation, error) {
-		p, err := rules.Load(n.config.Policy)
+		p, err := n.compileFolder()
 		switch {
 		case err != nil:
 			return nil, err
@@ -60,7 +60,7 @@ func (n *Node) Reload() (admin.Activation, error) {
 // folder changes or is reloaded.
 func (n *Node) Push(files dsl.Files, origin string) (admin.Activation, error) {
 	return n.change("push", func(current *generation) (*generation, error) {
-		p, err := rules.CompileFiles(files)
+		p, err := compileFiles(files)
 		switch {
 		case err != nil:
 			return nil, err
@@ -75,7 +75,7 @@ func (n *Node) Push(files dsl.Files, origin string) (admin.Activation, error) {
 
 // DryRun says what a reload would change for calls, and changes nothing.
 func (n *Node) DryRun() (offline.Diff, error) {
-	return n.preview(func() (*rules.Policy, error) { return rules.Load(n.config.Policy) })
+	return n.preview(n.compileFolder)
 }
 
 func (n *Node) preview(compile func() (*rules.Policy, error)) (offline.Diff, error) {
@@ -88,7 +88,19 @@ func (n *Node) preview(compile func() (*rules.Policy, error)) (offline.Diff, err
 	if err != nil {
 		return offline.Diff{}, err
 	}
-	return offline.Compare(n.Policy(), p, nil), nil
+	var diff offline.Diff
+	inBackground(func() { diff = offline.Compare(n.Policy(), p, nil) })
+	return diff, nil
+}
+
+func (n *Node) compileFolder() (p *rules.Policy, err error) {
+	inBackground(func() { p, err = rules.Load(n.config.Policy) })
+	return p, err
+}
+
+func compileFiles(files dsl.Files) (p *rules.Policy, err error) {
+	inBackground(func() { p, err = rules.CompileFiles(files) })
+	return p, err
 }
 
 func sameOffice(from, to *rules.Policy) error {
@@ -168,10 +180,12 @@ func (n *Node) save(g *generation) (err error) {
 	if g.Number != 0 {
 		return n.store.SetActive(store.Active{Generation: g.Number, FolderHash: n.policies.folderHash})
 	}
-	source := map[string]string{}
+	files := map[string]string{}
 	for name, file := range g.policy.Source() {
-		source[name] = file.Text
+		files[name] = file.Text
 	}
+	var source store.Packed
+	inBackground(func() { source = store.Pack(files) })
 	if g.Generation, err = n.store.AddGeneration(g.Generation, source); err != nil {
 		return fmt.Errorf("cannot store the policy: %w", err)
 	}
@@ -195,7 +209,7 @@ func (n *Node) storedGeneration(number uint64) (*generation, error) {
 	if err != nil {
 		return nil, err
 	}
-	p, err := rules.CompileFiles(dsl.FilesOf(source))
+	p, err := compileFiles(dsl.FilesOf(source))
 	return &generation{Generation: all[i], policy: p}, err
 }
 

@@ -85,7 +85,7 @@ func TestTsharkReadsACallbacksOperations(t *testing.T) {
 	suite, err := Load("../../examples/conformance/services")
 	Must(t, err)
 	capture := writeCapture(t, suite.Run(Options{Run: regexp.MustCompile("the target's exchange scans")}))
-	got := Tshark(t, capture, "ansi_tcap.national", "sccp.calling.ssn", "ansi_tcap.op_family", "ansi_tcap.op_specifier")
+	got := Tshark(t, capture, "ansi_tcap.op_family", "sccp.calling.ssn", "ansi_tcap.op_family", "ansi_tcap.op_specifier")
 	if want := []string{"251 126,1 1,1", "251 6 1", "251 1 1", "251 126 2"}; !slices.Equal(got, want) {
 		t.Errorf("tshark read %q", got)
 	}

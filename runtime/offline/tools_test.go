@@ -204,7 +204,7 @@ func TestStepsOfPortsAndDatabasesAreChecked(t *testing.T) {
 	for step, want := range map[string]string{
 		"expect counts TOPSLNP":               "name a register",
 		"expect counts TOPSLNP { LNPQRYY 0 }": `did you mean "lnpqry"`,
-		"expect IAM to MF":                    "MF is an MF trunk group",
+		"expect IAM to MF":                    "MF is worked through a port",
 		"MF does seeze":                       "unknown command",
 		"expect presentd at MF":               `did you mean "presented"`,
 		"EO1 sends ANSWER { lrn x }":          "up to 32 digits",

@@ -72,7 +72,7 @@ func Connect(ctx context.Context, p *rules.Policy, address string, handlers Hand
 	n := &Network{exchanges: map[string]*exchange{}}
 	byLink := map[*rules.Link]*exchange{}
 	for _, t := range p.Trunks {
-		if t.MF || t.Type == "" || t.Links[0].Connects() {
+		if t.OnPort() || t.Type == "" || t.Links[0].Connects() {
 			continue
 		}
 		link := t.Links[0]

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"bytes"
 	"fmt"
 
 	"github.com/cordboard/cordboard/codec/inap"
@@ -106,9 +107,13 @@ func (s *simulation) workMedia() {
 
 // instruct answers with a few operations whose fields are plausible, in any order and any number of times.
 func (s *simulation) instruct(m mtp3.Message) {
+	const begin = 0x62
 	var message sccp.Message
 	var script dialogue.Script
-	if message.Decode(m.Payload, mtp3.ANSI) != nil || !s.storm || s.chance(3) || len(s.inFlight) > 20 { // or errors and answers would multiply
+	if message.Decode(m.Payload, mtp3.ANSI) != nil || !s.storm || s.chance(3) || len(s.inFlight) > 20 {
+		return
+	}
+	if !bytes.HasPrefix(message.Data, []byte{begin}) && !s.chance(2) { // or errors and answers would multiply
 		return
 	}
 	script.Hear(message.Calling, message.Data)

@@ -31,12 +31,39 @@ func unmetTriggers() string {
 	return text.String()
 }
 
-// BenchmarkUnmetTriggers compares the engine alone, with those triggers and without, in turns.
-func BenchmarkUnmetTriggers(b *testing.B) {
+// The datafill of features that no call of a workload uses.
+const (
+	releaseLinks = `trunk PLATFORM { type IMT  protocol UCP  rlt Y  dpc 250-1-2  cics 1..100  routing_context 12 }
+table OFCVAR { parmname parmval
+RLT_REDIRECT Y }
+`
+	subscribers = `trunk LINES { signalling lines  cics 1..2000 }
+table LINECLS { class cfu threeway callback
+HOME Y ANY ANY }
+table LINE { dn class
+7005550100 HOME }
+`
+)
+
+// BenchmarkUnusedFeature compares the engine alone, with a feature's datafill and without, in turns.
+func BenchmarkUnusedFeature(b *testing.B) {
+	for _, c := range []struct{ name, datafill string }{
+		{"nothing", ""}, // which shows the noise
+		{"operators", "table ISUPTRK { grpkey\nIN }\n"},
+		{"triggers", unmetTriggers()},
+		{"release_links", releaseLinks},
+		{"lines", subscribers},
+	} {
+		b.Run(c.name, func(b *testing.B) { compareEngines(b, c.datafill) })
+	}
+}
+
+func compareEngines(b *testing.B, datafill string) {
+	b.Helper()
 	var deciders [2]*decider
 	var spent [2]time.Duration
-	for i, datafill := range []string{"", unmetTriggers()} {
-		w, err := newWorkload(sizes[0].rules, sizes[0].rows, datafill)
+	for i, more := range []string{"", datafill} {
+		w, err := newWorkload(sizes[0].rules, sizes[0].rows, more)
 		if err != nil {
 			b.Fatal(err)
 		}
@@ -76,6 +103,8 @@ func BenchmarkWholeCall(b *testing.B) {
 	for _, c := range []struct{ name, datafill, called string }{
 		{"nothing", "", portedCall.Called}, // which shows the noise
 		{"unmet_triggers", unmetTriggers(), portedCall.Called},
+		{"release_links", releaseLinks, portedCall.Called},
+		{"lines", subscribers, portedCall.Called},
 		{"freephone", fmt.Sprintf(freephone, ""), "8005550100"},
 		{"freephone_with_overflow", fmt.Sprintf(freephone, "on busy { connect 6192200100 }"), "8005550100"},
 	} {
