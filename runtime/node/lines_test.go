@@ -64,3 +64,25 @@ func TestWhatLinesHaveSetAndAreDoingSurvivesAKill(t *testing.T) {
 		t.Errorf("%+v", records)
 	}
 }
+
+func TestATraceOfLinesCallsReplays(t *testing.T) {
+	t.Parallel()
+	const home, desk, colleague = "6192200100", "6192202001", "6192202002"
+	n := start(t, example(t, "business-group"))
+	far, lines := n.neighbour(2), &seat{Client: n.client(), t: t, name: "LINES"}
+	n.awaitReach("TANDEM", "reachable")
+	trace := must(n.client().StartTrace(admin.TraceRequest{}))(t).ID
+	lines.dial(home, "313")
+	lines.do(admin.Command{Verb: "dial", Line: home, Keys: "5550100"})
+	far.SendISUP(isup.ANM, far.ExpectISUP(isup.IAM, "called", "3135550100"))
+	far.Sync()
+	lines.do(admin.Command{Verb: "on_hook", Line: home})
+	far.SendISUP(isup.RLC, far.ExpectISUP(isup.REL))
+	far.SendISUP(isup.IAM, 100, "called", home)
+	far.ExpectISUP(isup.ACM)
+	lines.do(admin.Command{Verb: "off_hook", Line: home})
+	far.ExpectISUP(isup.ANM)
+	lines.dial(desk, "2002")
+	lines.awaitTone("ringing")
+	n.wantReplayed(trace, "keys 3135550100", "does off_hook { line 6192200100 }", "keys 2002")
+}

@@ -153,5 +153,5 @@ var Kinds = []string{
 	"accepted", "rejected",
 	"outpulse", "off_hook", "on_hook", "flash", "tone",
 	"play", "collect", "stop", "join", "tariff", "detect",
-	"ring", "ring_off", "bridge", "lamp",
+	"dialled", "ring", "ring_off", "bridge", "lamp",
 }

@@ -181,7 +181,7 @@ func (r *Recorder) HitRule(rule *rules.Rule) {
 }
 
 // Arriving comes before the engine is given a message that names no circuit, and Done after.
-func (r *Recorder) Arriving(m mtp3.Message) { r.arrival = m }
+func (r *Recorder) Arriving(m mtp3.Message) { r.arrival, r.command = m, nil }
 
 // Done ends what Arriving began.
 func (r *Recorder) Done() { r.arrival.Payload = nil }
@@ -201,6 +201,9 @@ func (r *Recorder) Command(name string, c port.Command, obey func() error) error
 
 // Emitted records a port's event.
 func (r *Recorder) Emitted(e port.Event) {
+	if e.Kind == "dialled" { // its call comes next, and the command in hand has only the last of the keys
+		r.command = &remark{kind: Event, port: e.Port, event: new(e)}
+	}
 	if e.Call == 0 {
 		return
 	}

@@ -17,6 +17,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/dialogue"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/port"
 )
 
 // script turns a call into a policy test: what came in is sent, and what went out is expected.
@@ -25,13 +26,14 @@ type script struct {
 	moments []moment
 	text    strings.Builder
 
-	clock     engine.Instant // how far the test's waits have come
-	caller    circuit
-	loopsBack bool // the call leaves on the group that it came in on
-	releasing map[circuit]bool
-	seated    map[string]bool
-	last      isup.Type // that was received
-	heard     []fields.Value
+	clock      engine.Instant // how far the test's waits have come
+	caller     circuit
+	subscriber string // the calling line, if it is one of the node's
+	loopsBack  bool   // the call leaves on the group that it came in on
+	releasing  map[circuit]bool
+	seated     map[string]bool
+	last       isup.Type // that was received
+	heard      []fields.Value
 }
 
 type circuit struct {
@@ -120,10 +122,14 @@ func (s *script) play(i int) {
 }
 
 // awaitedDisk reports whether only the disk came between the last moment and this one. INAP is recorded when
-// it leaves, and an MF group's ACM follows from an IAM that has left.
+// it leaves, and what a line or an MF group does first follows from an IAM that has left.
 func (m *moment) awaitedDisk(last *moment) bool {
 	switch {
-	case m.remark != nil || time.Duration(m.at-last.at) >= time.Second/2:
+	case time.Duration(m.at-last.at) >= time.Second/2:
+		return false
+	case last.remark == nil && last.sent && last.inBand() && isIAM(last.Message):
+		return true
+	case m.remark != nil:
 		return false
 	case m.inBand():
 		return !m.sent && isup.Type(m.Payload[isup.HeaderSize-1]) == isup.ACM
@@ -163,6 +169,9 @@ func (s *script) seat(from int) {
 
 func (s *script) playRemark(r *remark) {
 	switch {
+	case r.event != nil && r.event.Kind == "dialled":
+		s.subscriber = r.event.Line
+		s.step(r.port+" does off_hook, dial", valuesOf(r.event))
 	case r.event != nil:
 		s.step(fmt.Sprintf("expect %s at %s", r.event.Kind, r.port), without(valuesOf(r.event), "seconds", "circuit"))
 	case r.command != nil && r.detail != "":
@@ -209,9 +218,11 @@ func (s *script) playDialogue(m *moment) {
 // hangUp ends a call whose own end cannot be played.
 func (s *script) hangUp() {
 	s.line("# The call went on, or was ended by hand. Here its caller hangs up.")
-	if t := s.policy.Trunk(s.caller.trunk); t != nil && t.MF {
+	if t := s.policy.Trunk(s.caller.trunk); s.isMF(s.caller.trunk) {
 		s.line("%s does on_hook", t.Name)
-	} else if t != nil {
+	} else if s.subscriber != "" {
+		s.line("%s does on_hook { line %s }", port.Lines, s.subscriber)
+	} else if t != nil && !t.Lines {
 		s.step(t.Name+" sends REL", s.circuitOf(s.caller))
 	}
 }

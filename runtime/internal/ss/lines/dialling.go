@@ -95,6 +95,9 @@ func (s *station) endDialling() {
 	case keys == "":
 		s.refuse("reorder")
 	default:
+		if !s.isWhole(s.own(), keys) {
+			s.keys += endKey
+		}
 		s.callNumber(s.resolve(s.own(), keys))
 	}
 }
@@ -178,6 +181,9 @@ func (s *station) callNumber(d destination) {
 	asks := d.inGroup && (len(s.others) > 0 || s.conference)
 	if asks {
 		iam.Set(isup.InformationRequestIndicators, isup.GroupInformation())
+	}
+	if dialled.collecting == aNumber && dialled.keys != "" {
+		s.tell(s.dn, port.Event{Kind: "dialled", Keys: dialled.keys})
 	}
 	if s.active = s.seize(&iam, origin{own.group.Get("group").Text, mbg.Class(own.member(), far), dialled.feature}); s.active == nil {
 		s.fail(isup.TemporaryFailure, false)
