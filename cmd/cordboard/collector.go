@@ -8,10 +8,10 @@ import (
 	"time"
 )
 
-// paceCollector lets a small heap grow by 64 MiB between collections, and a large one by 40%. Go's own
+// paceCollector lets a small heap grow by 64 MiB between collections, and a large one by 25%. Go's own
 // 100% collects a quiet node too often, and doubles the memory of a full one. GOGC overrides it.
 func paceCollector(ctx context.Context) {
-	const headroom, least, most, step = 64 << 20, 40, 300, 20
+	const headroom, least, most, step = 64 << 20, 25, 300, 25
 	live, current := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}, 100
 	for ticks := time.Tick(250 * time.Millisecond); os.Getenv("GOGC") == ""; {
 		select {
