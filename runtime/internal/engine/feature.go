@@ -151,7 +151,7 @@ func (c *Call) runFeatures() {
 		if d := armed[c.next-1].Meet(c, c.at); c.handedOver {
 			c.beginControl()
 			return
-		} else if c.waiter != nil || c.obey(d) {
+		} else if c.waiter != nil || d.Verb != rules.Continue && c.obey(d) {
 			return
 		}
 	}
