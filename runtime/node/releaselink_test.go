@@ -69,3 +69,20 @@ func TestABridgeAcrossFourProcessesSurvivesAKill(t *testing.T) {
 		wantIn(t, lines[1], `"reccd":"F1"`, `"seqnumb":1`, `"opernumb":2`)
 	}
 }
+
+func TestASignalledPINIsPassedOnAndShownAsZeros(t *testing.T) {
+	t.Parallel()
+	n := start(t, tandem(t))
+	caller, callee := n.neighbour(eo1), n.neighbour(eo2)
+	n.awaitReach("EO2", "reachable")
+	trace := must(n.client().StartTrace(admin.TraceRequest{}))(t).ID
+	caller.SendISUP(isup.IAM, 1, "called", "6193300100", "pindigs", "8642")
+	callee.SendISUP(isup.ANM, callee.ExpectISUP(isup.IAM, "pindigs", "8642"))
+	caller.ExpectISUP(isup.ANM)
+	n.wantReplayed(trace, "pindigs 0000")
+
+	n = n.restart()
+	if _, shown := n.request("GET", "/api/v1/calls/1", true); !strings.Contains(shown, "IAM") || strings.Contains(shown, "8642") || strings.Contains(shown, "68 24") {
+		t.Error(shown)
+	}
+}

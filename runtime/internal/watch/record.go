@@ -215,6 +215,8 @@ func (r *Record) moments(p *rules.Policy) iter.Seq[moment] {
 			}
 			if m.Service == mtp3.SCCP {
 				hideInput(m.Payload)
+			} else {
+				hidePIN(m.Payload)
 			}
 			if m.sent {
 				m.OPC, m.DPC = m.DPC, m.OPC

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/cordboard/cordboard/codec/inap"
+	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/codec/tcap/itu"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 )
@@ -41,6 +42,19 @@ func hideInput(payload []byte) {
 			clear(input[header+1:]) // after the encoding scheme
 		default:
 			copy(input[header:], strings.Repeat("0", len(input)))
+		}
+	}
+}
+
+// hidePIN overwrites the personal identification number in an ISUP message.
+func hidePIN(payload []byte) {
+	var m isup.Message
+	if m.Decode(payload) != nil {
+		return
+	}
+	for kind, digits := range m.Generics() {
+		if kind == isup.PersonalID {
+			clear(digits[1:])
 		}
 	}
 }
