@@ -17,8 +17,9 @@ import (
 )
 
 const (
-	demoHold  = 400 * time.Millisecond
-	demoPause = 400 * time.Millisecond
+	demoHold     = 400 * time.Millisecond
+	demoPause    = 400 * time.Millisecond
+	demoPatience = 3 * time.Second
 )
 
 // prepareDemo keeps a demo clear of any real node's ports and data.
@@ -104,7 +105,8 @@ func demonstrate(ctx context.Context, out io.Writer, n *node.Node) error {
 		case outcome := <-outcomes:
 			fmt.Fprintln(out, describeCall(outcome, arrivals))
 			time.Sleep(demoPause)
-		case <-time.After(10 * time.Second):
+		case <-time.After(demoPatience):
+			fmt.Fprintln(out, describeDialling(call)+"not answered yet; the demo works no line and no prompt")
 		case <-ctx.Done():
 		}
 	}
@@ -119,16 +121,21 @@ func offer[T any](to chan<- T, item T) {
 }
 
 func describeCall(o traffic.Outcome, arrivals <-chan string) string {
-	dialled, result := o.Called, fmt.Sprintf("released with cause %d", o.Cause)
-	if o.Carrier != "" {
-		dialled += " via " + o.Carrier
-	}
+	result := fmt.Sprintf("released with cause %d", o.Cause)
 	for len(arrivals) > 0 {
 		if arrival := <-arrivals; o.Answered {
 			result = "answered by " + arrival
 		}
 	}
-	return fmt.Sprintf("%s  %s dials %-19s  %s", time.Now().Format(time.TimeOnly), o.Trunk, dialled, result)
+	return describeDialling(o.Call) + result
+}
+
+func describeDialling(c traffic.Call) string {
+	dialled := c.Called
+	if c.Carrier != "" {
+		dialled += " via " + c.Carrier
+	}
+	return fmt.Sprintf("%s  %s dials %-19s  ", time.Now().Format(time.TimeOnly), c.Trunk, dialled)
 }
 
 // sampleCalls draws calls from the first rows of the policy's own tables, and adds a premium number.
