@@ -45,7 +45,7 @@ func (n *Node) policyOf(number uint64) (p *rules.Policy, _ error) {
 	if p = n.archive.compiled[number].Value(); p != nil {
 		return p, nil
 	}
-	g, err := n.storedGeneration(number)
+	g, err := n.storedGeneration(number, compileFiles)
 	if err != nil {
 		return nil, err
 	}

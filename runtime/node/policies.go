@@ -121,7 +121,7 @@ func (n *Node) Rollback(number uint64) (admin.Activation, error) {
 		if number == current.Number {
 			return current, nil
 		}
-		return n.storedGeneration(number)
+		return n.storedGeneration(number, rules.CompileFiles)
 	})
 }
 
@@ -196,7 +196,8 @@ func (n *Node) save(g *generation) (err error) {
 	return nil
 }
 
-func (n *Node) storedGeneration(number uint64) (*generation, error) {
+// storedGeneration compiles as it is told to: a restart or a rollback must not wait for a free core.
+func (n *Node) storedGeneration(number uint64, compile func(dsl.Files) (*rules.Policy, error)) (*generation, error) {
 	all, err := n.store.Generations()
 	if err != nil {
 		return nil, err
@@ -209,7 +210,7 @@ func (n *Node) storedGeneration(number uint64) (*generation, error) {
 	if err != nil {
 		return nil, err
 	}
-	p, err := compileFiles(dsl.FilesOf(source))
+	p, err := compile(dsl.FilesOf(source))
 	return &generation{Generation: all[i], policy: p}, err
 }
 

@@ -53,7 +53,7 @@ func (n *Node) firstGeneration(fromFolder *rules.Policy, folderErr error) (*gene
 		return nil, folderErr
 	case folderErr != nil:
 		n.logRefusal(fmt.Sprintf("the policy folder is broken; running the last good generation, %d", last.Generation), folderErr)
-		return n.storedGeneration(last.Generation)
+		return n.storedGeneration(last.Generation, rules.CompileFiles)
 	}
 	all, err := n.store.Generations()
 	if err != nil {
@@ -65,7 +65,7 @@ func (n *Node) firstGeneration(fromFolder *rules.Policy, folderErr error) (*gene
 		return &generation{Generation: all[i], policy: fromFolder}, nil
 	case i >= 0 && last.FolderHash == fromFolder.Hash:
 		n.log.Warn("the policy folder has not changed since a push or a rollback replaced it; reload to run it", "generation", last.Generation)
-		return n.storedGeneration(last.Generation)
+		return n.storedGeneration(last.Generation, rules.CompileFiles)
 	}
 	return n.draft(fromFolder, last.Generation), nil
 }
@@ -82,7 +82,7 @@ func (n *Node) recover(g *generation) error {
 	n.numbers.Store(l.sw.Portability.Numbers)
 	l.sw.Load(g.Number, g.policy)
 	err = l.sw.Recover(state, func(number uint64) *rules.Policy {
-		old, err := n.storedGeneration(number)
+		old, err := n.storedGeneration(number, rules.CompileFiles)
 		if err != nil {
 			n.log.Error("calls of an unreadable generation carry on under the active policy", "generation", number, "error", err)
 			return nil
