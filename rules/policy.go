@@ -41,6 +41,12 @@ func (p *Policy) Locate(at dsl.Pos) dsl.Location {
 // Trunk returns the trunk group of that name, or nil.
 func (p *Policy) Trunk(name string) *Trunk { return p.trunks[strings.ToUpper(name)] }
 
+// IsMF reports whether there is an MF trunk group of that name.
+func (p *Policy) IsMF(name string) bool {
+	t := p.Trunk(name)
+	return t != nil && t.MF
+}
+
 // TrunkNames lists the trunk groups.
 func (p *Policy) TrunkNames() []string { return sortedKeys(p.trunks) }
 

@@ -33,7 +33,8 @@ func inBackground(work func()) {
 func lendProcessor(change int) {
 	spare.Lock()
 	defer spare.Unlock()
-	if spare.users += change; spare.users == max(change, 0) {
+	wasIdle := spare.users == 0
+	if spare.users += change; wasIdle || spare.users == 0 {
 		runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + change)
 	}
 }

@@ -19,6 +19,9 @@ const (
 	Node // neither, as the one who released
 )
 
+// Other is the party across the call from Calling or Called.
+func (s Side) Other() Side { return Called - s }
+
 func (s Side) String() string { return [...]string{"calling", "called", "node"}[s] }
 
 // Call is the two halves of the basic call model, and the legs that they serve. A leg can leave or

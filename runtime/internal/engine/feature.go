@@ -83,8 +83,14 @@ func (c *Call) Tracing() bool { return c.Evaluator().Trace != nil }
 
 // Note explains a choice in the trace.
 func (c *Call) Note(subject, detail string) {
-	if c.Tracing() {
-		c.sw.eval.Trace(rules.Step{Subject: subject, Outcome: rules.Noted, Detail: detail})
+	c.attend()
+	c.sw.Note(subject, detail)
+}
+
+// Note is the same for whatever work is in hand.
+func (s *Switch) Note(subject, detail string) {
+	if s.eval.Trace != nil {
+		s.eval.Trace(rules.Step{Subject: subject, Outcome: rules.Noted, Detail: detail})
 	}
 }
 

@@ -45,7 +45,7 @@ func (c *Call) Join(first *Call, at Side) {
 // Inherit makes a leg of another call the calling one. That call ends without a further record, and the legs
 // that are left over are released.
 func (c *Call) Inherit(first *Call, at Side) {
-	party, spare := first.legs[at], [...]*circuit{first.legs[Called-at], c.legs[Calling]}
+	party, spare := first.legs[at], [...]*circuit{first.legs[at.Other()], c.legs[Calling]}
 	for _, leg := range spare {
 		if leg != nil {
 			leg.releaseWhen(cause{value: isup.NormalClearing}, nil, c.durable())

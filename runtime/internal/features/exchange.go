@@ -79,8 +79,7 @@ type diverter struct {
 }
 
 func (d diverter) Send(m mtp3.Message) {
-	const pointCodeBits = 24
-	if m.DPC>>pointCodeBits == 0 || !d.exchange.inBand.Take(m) && !d.exchange.Lines.Take(m) {
+	if !port.Reaches(m.DPC) || !d.exchange.inBand.Take(m) && !d.exchange.Lines.Take(m) {
 		d.Host.Send(m)
 	}
 }
@@ -169,5 +168,5 @@ func (x *Exchange) Command(name string, c port.Command) error {
 // HasPort reports whether a node with a policy has a port of that name.
 func HasPort(p *rules.Policy, name string) bool {
 	_, isPosition := p.Table("TOPSPOS").Find(strings.ToUpper(name))
-	return isPosition || slices.Contains(port.Standing, strings.ToUpper(name)) || p.Trunk(name) != nil && p.Trunk(name).MF
+	return isPosition || slices.Contains(port.Standing, strings.ToUpper(name)) || p.IsMF(name)
 }

@@ -146,12 +146,25 @@ func (r Raw) In(m *isup.Message) bool {
 	return false
 }
 
-// Digits returns the digits of a number parameter, or none if it is absent or malformed.
+// Number returns a number parameter, or the zero one if it is absent or malformed.
+func Number(m *isup.Message, code isup.Code) (n isup.Number) {
+	if value, _ := m.Find(code); n.Decode(value) != nil {
+		return isup.Number{}
+	}
+	return n
+}
+
+// Digits returns the digits of a Number.
 func Digits(m *isup.Message, code isup.Code) string {
-	var n isup.Number
-	value, _ := m.Find(code)
-	_ = n.Decode(value) // an error leaves no digits
+	n := Number(m, code)
 	return n.Digits.String()
+}
+
+// Cause returns the cause value of a REL or an FRJ. Other messages, and spoilt ones, have 0.
+func Cause(m *isup.Message) uint8 {
+	var why isup.Cause
+	_ = why.Decode(m.Variable[0])
+	return why.Value
 }
 
 // Value is a field with its value in one message.

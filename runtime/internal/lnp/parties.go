@@ -7,6 +7,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 	"github.com/cordboard/cordboard/store"
 )
@@ -107,8 +108,6 @@ func reuse(c *engine.Call, need Need) bool {
 	return false
 }
 
-var yes = map[bool]string{false: "N", true: "Y"}
-
 // wantsQuery consults LNPQUERY, and records an LRN that is known without one.
 func (d *datafill) wantsQuery(c *engine.Call, need Need) bool {
 	p, origin, party := d.policy, "TRUNK", &c.Details.Portability[need.Party]
@@ -122,8 +121,8 @@ func (d *datafill) wantsQuery(c *engine.Call, need Need) bool {
 	options, _ := p.Table("TOPSTOPT").Find(c.Facts.Trunk)
 	c.Evaluator().Used(options)
 	allowed := p.Parameter("TOPSPARM", "LNP_QUERY_FOR_AMA_ONLY").Text
-	row, _ := c.Evaluator().Lookup(p.Table("LNPQUERY"), need.Party.String(), yes[need.Routed], yes[need.Requested], cmp.Or(need.Screening, "NONE"), origin,
-		yes[options.Get("lnpclgam").Bool()], yes[known.LRN != ""], yes[allowed == "ALL" || allowed == [...]string{"CLG", "", "SPL"}[need.Party]])
+	row, _ := c.Evaluator().Lookup(p.Table("LNPQUERY"), need.Party.String(), pick.YN(need.Routed), pick.YN(need.Requested), cmp.Or(need.Screening, "NONE"), origin,
+		pick.YN(options.Get("lnpclgam").Bool()), pick.YN(known.LRN != ""), pick.YN(allowed == "ALL" || allowed == [...]string{"CLG", "", "SPL"}[need.Party]))
 	if row.Get("action").Text == "RECORD" && !asked(party) && known.LRN != "" {
 		*party = known
 	}

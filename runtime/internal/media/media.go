@@ -5,6 +5,7 @@ package media
 import (
 	"errors"
 	"fmt"
+	"strconv"
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
@@ -38,6 +39,15 @@ func (g *Gateway) Tell(c *engine.Call, to engine.Side, e port.Event) {
 		g.latest = e
 	}
 	g.emit(e)
+}
+
+// Collect asks the gateway for the caller's keys, after a numbered message. For 0 it gives dial tone.
+func (g *Gateway) Collect(c *engine.Call, message int) {
+	e := port.Event{Kind: "collect", Tone: DialTone}
+	if message != 0 {
+		e.Tone, e.Message = 0, strconv.Itoa(message)
+	}
+	g.Tell(c, engine.Calling, e)
 }
 
 // Command takes the gateway's news. Without a trunk group, it is about the circuit that was last played to.

@@ -71,10 +71,8 @@ func (a *Adapter) Take(m mtp3.Message) bool {
 	case isup.ANM:
 		tell(port.Event{Kind: "off_hook"})
 	case isup.REL, isup.RSC:
-		var why isup.Cause
-		_ = why.Decode(message.Variable[0]) // an RSC has none
 		delete(g.winks, message.CIC)
-		tell(port.Event{Kind: "on_hook", Reason: "cleared", Cause: int(why.Value)})
+		tell(port.Event{Kind: "on_hook", Reason: "cleared", Cause: int(fields.Cause(&message))})
 	default:
 		for _, code := range message.Features() {
 			if e, signalled := events[code]; signalled && message.Type != isup.CPG {

@@ -8,6 +8,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 )
 
 // Admission decides which calls are served, and takes those over.
@@ -163,7 +164,7 @@ func (s candidate) admit(route rules.Row) (proceed rules.Decision) {
 		agreement = cmp.Or(carrier.Get("opserv").Text, "NOSERV")
 	}
 	direct := own.Get("hotel").Bool() && s.class == "HOTEL" || own.Get("zerominus").Bool() && f.Nature == isup.NatureOperatorOnly
-	action := s.call.Lookup("OSNCADM", yes[requested], yes[required], agreement, yes[direct], yes[s.coin]).Get("action").Text
+	action := s.call.Lookup("OSNCADM", pick.YN(requested), pick.YN(required), agreement, pick.YN(direct), pick.YN(s.coin)).Get("action").Text
 	if c.Details.Provider = sig.provider; action == "NOSERV" || action == "TRANSFER" && !s.osnc {
 		if s.carrierCall {
 			f.Carrier, c.Details.CallCode = s.carrier, carrier.Get("callcode").Int
@@ -184,7 +185,7 @@ func (s *session) takeOver(sig *signalled, route rules.Row) {
 	if !s.isSignalledAsServed() {
 		callType = cmp.Or(c.Pretranslated().Get("calltype").Text, callType)
 	}
-	s.origination = s.call.Lookup("OSNCORIG", yes[sig.intercept != ""], s.class, yes[route.Get("origination").Text != ""], sig.prefix, callType, strconv.Itoa(f.Nature)).Get("origination").Text
+	s.origination = s.call.Lookup("OSNCORIG", pick.YN(sig.intercept != ""), s.class, pick.YN(route.Get("origination").Text != ""), sig.prefix, callType, strconv.Itoa(f.Nature)).Get("origination").Text
 	if s.origination == "ROUTE" {
 		s.origination = cmp.Or(route.Get("origination").Text, "DD")
 	}

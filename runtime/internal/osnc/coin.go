@@ -38,8 +38,7 @@ type coins struct {
 
 // signalsCoins reports whether there is a coin phone that signals can reach.
 func (s *session) signalsCoins() bool {
-	trunk := s.call.Policy().Trunk(s.call.Facts.Trunk)
-	return s.coin && s.call.Has(calling) && (s.osnc || trunk != nil && trunk.MF)
+	return s.coin && s.call.Has(calling) && (s.osnc || s.call.Policy().IsMF(s.call.Facts.Trunk))
 }
 
 func (s *session) firstKeypad() string {

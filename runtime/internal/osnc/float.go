@@ -80,7 +80,7 @@ func (s *session) startTalking() {
 	if s.answered && s.purpose != inward && s.call.Timed() == 0 {
 		s.recorded = true
 		s.call.StartTiming()
-		if caller := s.call.Policy().Trunk(s.call.Facts.Trunk); caller != nil && caller.MF && !s.isDelay() {
+		if s.call.Policy().IsMF(s.call.Facts.Trunk) && !s.isDelay() {
 			s.call.Send(calling, &isup.Message{Type: isup.ANM})
 		}
 	}

@@ -121,7 +121,7 @@ func (o *outgoing) passOn(m *isup.Message) (ifRoom [][]byte) {
 // add consults OSNCIAM about a parameter.
 func (o *outgoing) add(name string, code isup.Code, value []byte) {
 	p, isCarrierCall := o.call.Policy(), o.call.Facts.Carrier != ""
-	rule := o.call.Lookup("OSNCIAM", name, o.role, yes[isCarrierCall], o.trunk.Type).Get("send").Text
+	rule := o.call.Lookup("OSNCIAM", name, o.role, pick.YN(isCarrierCall), o.trunk.Type).Get("send").Text
 	sent := rule == "ALWAYS"
 	switch rule {
 	case "INCCPN", "ANI", "PICIND":
@@ -144,7 +144,7 @@ func (o *outgoing) addOLI() {
 	if o.call.Facts.Carrier != "" && !p.Enabled("OSEA0012") {
 		class := cmp.Or(o.call.Lookup("DNSCRN", o.calling).Get("class").Text, o.class)
 		handled := o.handledBy != "" && p.Options(o.trunk.Name).Get("osind").Bool()
-		oli = o.call.Lookup("EAANIID", class, yes[o.restricted], yes[handled]).Get("oli").Int
+		oli = o.call.Lookup("EAANIID", class, pick.YN(o.restricted), pick.YN(handled)).Get("oli").Int
 	}
 	if oli != rules.NoOLI {
 		o.add("OLI", isup.OriginatingLineInformation, []byte{byte(oli)})
@@ -171,7 +171,7 @@ func (o *outgoing) addActivation(selector rules.Row) {
 	if o.holdOffered = false; !o.onOSNC {
 		return
 	}
-	sap := o.call.Lookup("OSNCSAP", o.role, cmp.Or(selector.Get("connhold").Text, "NONE"), yes[o.hold]).Get("sap").Text
+	sap := o.call.Lookup("OSNCSAP", o.role, cmp.Or(selector.Get("connhold").Text, "NONE"), pick.YN(o.hold)).Get("sap").Text
 	if code, sent := map[string]byte{"HOLD_AVAILABLE": isup.HoldAvailable, "HOLD_NOT_AVAILABLE": isup.HoldNotAvailable}[sap]; sent {
 		o.holdOffered = code == isup.HoldAvailable
 		o.optional = isup.AppendParameter(o.optional, isup.ServiceActivation, []byte{code})

@@ -20,7 +20,7 @@ func (s *session) Heard(from engine.Side, m *isup.Message) {
 			s.answered = true
 			s.startTalking()
 		}
-		s.call.Send(called-from, m)
+		s.call.Send(from.Other(), m)
 	case from == calling && m.Type == isup.FAC:
 		for _, code := range m.Features() {
 			s.callerSignals(code)

@@ -239,6 +239,4 @@ func (s *session) parameter(name string) *rules.Cell {
 
 func (s *session) note(detail string) { s.call.Note("operator services", detail) }
 
-var yes = map[bool]string{false: "N", true: "Y"}
-
 func seconds(n int) time.Duration { return time.Duration(n) * time.Second }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/dsl"
 )
 
@@ -23,6 +24,12 @@ const (
 
 // Standing lists them.
 var Standing = []string{Media, Services, Lines}
+
+// Reaches reports whether a point code is that of a trunk group on a port, which lies beyond all real ones.
+func Reaches(pc mtp3.PointCode) bool {
+	const pointCodeBits = 24
+	return pc>>pointCodeBits != 0
+}
 
 // Command is an order. Which fields count depends on its verb.
 type Command struct {

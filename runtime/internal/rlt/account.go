@@ -6,6 +6,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -65,8 +66,8 @@ func (l *link) readBillingData(r *request) {
 			*into = value
 		}
 	}
-	l.Billed = cmp.Or(numberIn(r, isup.ChargeNumber).Digits.String(), l.Billed)
-	l.callingNumber = cmp.Or(numberIn(r, isup.CallingPartyNumber).Digits.String(), l.callingNumber)
+	l.Billed = cmp.Or(fields.Digits(&r.Message, isup.ChargeNumber), l.Billed)
+	l.callingNumber = cmp.Or(fields.Digits(&r.Message, isup.CallingPartyNumber), l.callingNumber)
 	if id := r.Generic(isup.PreviousCall); len(id.Octets()) > 0 {
 		l.PlatformCall, l.platformCall = id.Spelling(), slices.Clone(id)
 	}
@@ -96,7 +97,7 @@ func (l *link) mergeAccounts(first *link, r *request) {
 	if a.calledNumber = ""; r.facility() == isup.Redirect {
 		return
 	}
-	a.calledNumber, a.Final = numberIn(r, isup.CalledPartyNumber).Digits.String(), second.Final
+	a.calledNumber, a.Final = fields.Digits(&r.Message, isup.CalledPartyNumber), second.Final
 	a.started, a.chosenAnswer = max(a.started, second.started), cmp.Or(a.chosenAnswer, second.chosenAnswer)
 	if second.firstAnswer == 0 { // the duration is the second leg's
 		a.lastAnswer = 0

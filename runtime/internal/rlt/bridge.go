@@ -5,6 +5,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
 )
 
@@ -35,18 +36,10 @@ func (l *link) obstacle(r *request) refusal {
 		return ""
 	case !l.office("RLT_REDIRECT").Bool():
 		return "BARRED"
-	case numberIn(r, isup.CalledPartyNumber).Digits.Len() == 0:
+	case fields.Digits(&r.Message, isup.CalledPartyNumber) == "":
 		return "NO_NUMBER"
 	}
 	return ""
-}
-
-func numberIn(r *request, code isup.Code) (n *isup.Number) {
-	value, _ := r.Find(code)
-	if n = new(isup.Number); n.Decode(value) != nil {
-		*n = isup.Number{}
-	}
-	return n
 }
 
 // consult settles reorigination, here or at the originating switch, and then extends the call.
@@ -54,7 +47,7 @@ func (l *link) consult(r *request) refusal {
 	if why := l.obstacle(r); why != "" {
 		return why
 	}
-	information, outer := r.information(), opposite(r.from)
+	information, outer := r.information(), r.from.Other()
 	kind := isup.ReoriginationType.Of(information)
 	depends := kind == isup.DetailedReorigination && isup.BridgeControl.Of(information) != 0
 	if kind != isup.NormalReorigination && l.relaysTo(outer) {
@@ -90,7 +83,7 @@ func (l *link) redirect(r *request) {
 		l.refuse(r, "NO_CIRCUIT")
 		return
 	}
-	f, number := &c.Facts, numberIn(r, isup.CalledPartyNumber)
+	f, number := &c.Facts, fields.Number(&r.Message, isup.CalledPartyNumber)
 	*f = l.call.Facts
 	f.Called, f.Nature, f.LRN, f.Translated, f.Carrier = number.Digits.String(), int(number.Nature), "", false, ""
 	if f.Nature != isup.NatureSubscriber && f.Nature != isup.NatureInternational {
@@ -143,7 +136,7 @@ func (l *link) abandonRedirect() {
 
 // merge makes this call carry on the first, and releases the platform's legs.
 func (l *link) merge(first *link, r *request) {
-	outer := opposite(r.from)
+	outer := r.from.Other()
 	first.accept(r, isup.CallReference, l.reference())
 	if !first.take(recordingUnit) && !l.holds[recordingUnit] {
 		l.sw.Log("RLT100", "no operator recording unit is free, so the call will have no OSR", "calling", first.call.Facts.Calling, "called", l.call.Facts.Called)

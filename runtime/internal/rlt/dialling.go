@@ -3,14 +3,13 @@ package rlt
 import (
 	"cmp"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/media"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 )
 
@@ -128,11 +127,7 @@ func (l *link) reoriginate() rules.Decision {
 }
 
 func (l *link) giveDialTone() {
-	e := port.Event{Kind: "collect", Tone: media.DialTone}
-	if message := l.office("REORIG_MSGCTR_INDEX").Int; message != 0 && l.group(calling).agency() == axxess {
-		e.Tone, e.Message = 0, strconv.Itoa(message)
-	}
-	l.gateway.Tell(l.call, calling, e)
+	l.gateway.Collect(l.call, pick.If(l.group(calling).agency() == axxess, l.office("REORIG_MSGCTR_INDEX").Int, 0))
 	l.wait(dialling, l.office("REORIG_DIAL_TIMEOUT").Duration())
 }
 

@@ -59,7 +59,7 @@ func (l *link) act(r *request) {
 	}
 	if f.overrides && !l.chooseAnswer(isup.AnswerBilling.Of(r.information())) {
 		l.refuse(r, "BILLING_DETERMINED")
-	} else if cause := l.call.Lookup("RLTSCRN", f.class, c.Trunk(opposite(r.from)), c.Trunk(r.from), strconv.Itoa(c.Facts.OLI)).Get("cause").Int; cause != 0 {
+	} else if cause := l.call.Lookup("RLTSCRN", f.class, c.Trunk(r.from.Other()), c.Trunk(r.from), strconv.Itoa(c.Facts.OLI)).Get("cause").Int; cause != 0 {
 		l.reject(r, cause)
 	} else if why := f.do(l, r); why != "" {
 		l.refuse(r, why)

@@ -77,7 +77,7 @@ func (l *link) passes(direction string, code isup.Code, value []byte, from, to g
 	if code == isup.GenericDigits {
 		kind = fmt.Sprintf("%02X", isup.DigitsType.Of(value))
 	}
-	row, _ := l.call.Policy().Table("RLTPASS").Find(direction, fmt.Sprintf("%02X", uint8(code)), kind, from.class(), to.class(), yes[to.Get("parmblk").Bool()])
+	row, _ := l.call.Policy().Table("RLTPASS").Find(direction, fmt.Sprintf("%02X", uint8(code)), kind, from.class(), to.class(), pick.YN(to.Get("parmblk").Bool()))
 	if !row.Get("pass").Bool() || row.Index() < row.Table().OwnLen() {
 		l.call.Evaluator().Used(row)
 	}
@@ -91,7 +91,7 @@ func (l *link) describeCaller(m *isup.Message, in, out group) {
 	}
 	agency, pseudo := in.agency(), l.call.Facts.Calling != "" && l.call.Facts.Calling == in.Get("pani").Text
 	var n isup.Number
-	if inBand := agency == "FGD" && l.call.Policy().Trunk(l.call.Facts.Trunk) != nil && l.call.Policy().Trunk(l.call.Facts.Trunk).MF; pseudo || inBand {
+	if inBand := agency == "FGD" && l.call.Policy().IsMF(l.call.Facts.Trunk); pseudo || inBand {
 		n = isup.Number{Nature: pick.If[uint8](pseudo, isup.NaturePseudoANI, isup.NatureNational), Plan: isup.PlanISDN, Screening: isup.ScreeningNetworkProvided}
 		if n.Digits, _ = isup.ParseDigits(cmp.Or(l.call.Facts.Calling, l.call.Facts.Charge)); n.Digits.Len() > 0 {
 			m.Replace(isup.CallingPartyNumber, n.Append(nil))

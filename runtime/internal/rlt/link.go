@@ -151,7 +151,3 @@ func (l *link) reference() []byte {
 }
 
 func (l *link) note(detail string) { l.call.Note(subject, detail) }
-
-func opposite(s engine.Side) engine.Side { return called - s }
-
-var yes = map[bool]string{false: "N", true: "Y"}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -144,7 +145,7 @@ func (l *link) modeInForce() mode {
 		return off
 	case l.operator && (!l.extended || !l.granted || !l.office("REORIG_FOR_OPERATOR_SERVICES").Bool()):
 		return off
-	case !l.call.Lookup("REORIG", in.agency(), yes[f.Emergency], strconv.Itoa(f.OLI), strconv.Itoa(isup.EntryCode.Of(l.Operator)), yes[isup.TimeAndCharges.Of(l.Operator) != 0]).Get("allowed").Bool():
+	case !l.call.Lookup("REORIG", in.agency(), pick.YN(f.Emergency), strconv.Itoa(f.OLI), strconv.Itoa(isup.EntryCode.Of(l.Operator)), pick.YN(isup.TimeAndCharges.Of(l.Operator) != 0)).Get("allowed").Bool():
 		return off
 	case l.dialledOperator && in.agency() != axxess:
 		return normal

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -78,7 +79,7 @@ func (l *link) requested(from engine.Side, m *isup.Message) {
 
 // relay reports whether the request could be passed on. A bridge can be if both legs lead to one switch.
 func (l *link) relay(r *request) bool {
-	outer, onward := opposite(r.from), r.Message
+	outer, onward := r.from.Other(), r.Message
 	if !l.relaysTo(outer) || r.facility() == isup.RequestNumber {
 		return false
 	}
@@ -122,8 +123,6 @@ func (l *link) awaitReply() {
 }
 
 func (l *link) replied(from engine.Side, m *isup.Message) {
-	var why isup.Cause
-	_ = why.Decode(m.Variable[0]) // an FAA has none
 	switch r := l.settled(func(r request) bool { return r.from != from && r.awaits() == m.Fixed[0] && m.Fixed[0] != 0 }); {
 	case r == nil:
 		l.sw.Report(engine.Fault{Kind: engine.Unexpected, Detail: fmt.Sprintf("%v answers no request of call %d: discarded", m.Type, l.call.ID())})
@@ -132,7 +131,7 @@ func (l *link) replied(from engine.Side, m *isup.Message) {
 		l.extend(r)
 	case r.errand == consulting:
 		l.refuse(r, "NO_RESOURCE")
-	case m.Type == isup.FRJ && int(why.Value) == l.cause("NO_CIRCUIT") && (r.facility() == isup.Bridge || r.facility() == isup.Redirect):
+	case m.Type == isup.FRJ && int(fields.Cause(m)) == l.cause("NO_CIRCUIT") && (r.facility() == isup.Bridge || r.facility() == isup.Redirect):
 		l.note("the previous switch is congested, so the request is tried here")
 		l.act(r)
 	default:

@@ -229,10 +229,7 @@ func (r *Record) moments(p *rules.Policy) iter.Seq[moment] {
 }
 
 // inBand reports whether the message only stands for an MF trunk's signal, and was never on a link.
-func (m *moment) inBand() bool {
-	const pointCodeBits = 24
-	return m.far>>pointCodeBits != 0
-}
+func (m *moment) inBand() bool { return port.Reaches(m.far) }
 
 // trunk names the far end: the group that has the circuit, or else any that leads there.
 func (m *moment) trunk(p *rules.Policy) string {

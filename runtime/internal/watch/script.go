@@ -218,11 +218,13 @@ func (s *script) playDialogue(m *moment) {
 // hangUp ends a call whose own end cannot be played.
 func (s *script) hangUp() {
 	s.line("# The call went on, or was ended by hand. Here its caller hangs up.")
-	if t := s.policy.Trunk(s.caller.trunk); s.isMF(s.caller.trunk) {
-		s.line("%s does on_hook", t.Name)
-	} else if s.subscriber != "" {
+	switch t := s.policy.Trunk(s.caller.trunk); {
+	case s.subscriber != "":
 		s.line("%s does on_hook { line %s }", port.Lines, s.subscriber)
-	} else if t != nil && !t.Lines {
+	case t == nil || t.Lines:
+	case t.MF:
+		s.line("%s does on_hook", t.Name)
+	default:
 		s.step(t.Name+" sends REL", s.circuitOf(s.caller))
 	}
 }

@@ -23,7 +23,7 @@ func (s *script) playISUP(m *moment) {
 		s.caller = on
 	}
 	switch {
-	case m.inBand() && m.sent && message.Type == isup.IAM && s.isMF(on.trunk):
+	case m.inBand() && m.sent && message.Type == isup.IAM && s.policy.IsMF(on.trunk):
 		s.step("expect outpulse at "+on.trunk, []fields.Value{{Name: "number", Value: fields.Digits(&message, isup.CalledPartyNumber)}})
 	case m.inBand(), err != nil, slices.Contains(upkeep, message.Type):
 	case s.releasing[on]: // a test's neighbour confirms a release at once
@@ -100,9 +100,4 @@ func exactValues(m *isup.Message) []fields.Value {
 		}
 	}
 	return values
-}
-
-func (s *script) isMF(trunk string) bool {
-	t := s.policy.Trunk(trunk)
-	return t != nil && t.MF
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/cordboard/cordboard/codec/inap"
 	"github.com/cordboard/cordboard/codec/tcap/itu"
-	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 )
 
@@ -52,6 +51,6 @@ func (l *Layer) trace(components []Component) {
 		if _, isInput := components[i].Argument.(*inap.Input); isInput { // which may be a PIN
 			values = nil
 		}
-		l.sw.Evaluator().Trace(rules.Step{Subject: "INAP", Outcome: rules.Noted, Detail: strings.TrimSpace(name + "  " + fields.Join(values))})
+		l.sw.Note("INAP", strings.TrimSpace(name+"  "+fields.Join(values)))
 	}
 }

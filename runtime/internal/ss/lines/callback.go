@@ -101,7 +101,7 @@ func (c *callback) ask(components []byte, heard func(*tc.Delivery)) {
 		c.transaction, err = c.tc.Converse(to, components, c.parameter("TCAP_REPLY").Duration(), heard)
 	}
 	if err != nil {
-		c.note("callback", err.Error())
+		c.sw.Note("callback", err.Error())
 		heard(nil)
 	}
 }

@@ -141,7 +141,7 @@ func (s *station) useCode(feature string) {
 	if c := codes[feature]; c.service == "" || s.own().has(c.service) {
 		c.use(s)
 	} else {
-		s.note("line "+s.dn, "its class lacks "+c.service)
+		s.sw.Note("line "+s.dn, "its class lacks "+c.service)
 		s.refuse("denial")
 	}
 }

@@ -170,12 +170,6 @@ func (x *Exchange) parameter(name string) *rules.Cell {
 	return x.sw.Policy().Parameter("LINEPARM", name)
 }
 
-func (x *Exchange) note(subject, detail string) {
-	if trace := x.sw.Evaluator().Trace; trace != nil {
-		trace(rules.Step{Subject: subject, Outcome: rules.Noted, Detail: detail})
-	}
-}
-
 func (x *Exchange) tell(dn string, e port.Event) {
 	e.Port, e.Line = port.Lines, dn
 	x.emit(e)

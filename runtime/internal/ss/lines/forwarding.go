@@ -96,7 +96,7 @@ func redirectionIn(iam *isup.Message) (r isup.Redirection) {
 func (l *leg) atLimit(served string) bool {
 	reached := int(redirectionIn(l.iam).Count) >= l.parameter("FORWARD_LIMIT").Int || l.interworked && l.forwarding[served] > 0
 	if reached {
-		l.note("line "+served, "the call may not be forwarded again")
+		l.sw.Note("line "+served, "the call may not be forwarded again")
 	}
 	return reached
 }

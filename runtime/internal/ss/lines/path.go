@@ -2,8 +2,6 @@ package lines
 
 import (
 	"strconv"
-
-	"github.com/cordboard/cordboard/runtime/internal/engine"
 )
 
 // Where a leg leads, through the engine and through the legs that are joined here.
@@ -11,7 +9,7 @@ import (
 // beyond returns the engine's other leg if that leads to the lines too, and else its trunk group and circuit.
 func (l *leg) beyond() (local *leg, circuit string) {
 	call, side := l.call()
-	if other := engine.Called - side; call != nil && call.Has(other) {
+	if other := side.Other(); call != nil && call.Has(other) {
 		return l.legs[idOf(call.PointCode(other), call.CIC(other))], call.Trunk(other) + " " + strconv.Itoa(int(call.CIC(other)))
 	}
 	return nil, ""
@@ -19,7 +17,7 @@ func (l *leg) beyond() (local *leg, circuit string) {
 
 func (l *leg) leadsToLines() bool {
 	call, side := l.call()
-	return call != nil && l.trunks[call.PointCode(engine.Called-side)] != nil
+	return call != nil && l.trunks[call.PointCode(side.Other())] != nil
 }
 
 // farEnd follows joined legs to a line of this exchange, or else to a trunk's circuit.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
@@ -99,9 +100,7 @@ func (s *station) lose(l *leg, rel *isup.Message) {
 	if s.remove(l); !wasTalking {
 		return
 	}
-	var why isup.Cause
-	_ = why.Decode(rel.Variable[0]) // it may be spoilt, and is then no cause
-	s.fail(why.Value, l.answered)
+	s.fail(fields.Cause(rel), l.answered)
 }
 
 func (s *station) fail(cause uint8, wasAnswered bool) {

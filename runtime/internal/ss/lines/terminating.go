@@ -102,16 +102,16 @@ func (l *leg) offer(to line) {
 			applies = s != nil && l.forwardingNumber(to, isup.ForwardedOnBusy) != ""
 		}
 		if !applies {
-			l.note("line "+to.dn, feature+pick.If(feature == "CCW" && waitingCancelled, " bars the waiting that follows", " does not apply"))
+			l.sw.Note("line "+to.dn, feature+pick.If(feature == "CCW" && waitingCancelled, " bars the waiting that follows", " does not apply"))
 			continue
 		}
 		l.sw.Evaluator().Used(row)
-		l.note("line "+to.dn, feature+" has the call")
+		l.sw.Note("line "+to.dn, feature+" has the call")
 		l.apply(feature, to)
 		return
 	}
 	if s != nil {
-		l.note("line "+to.dn, "it is busy")
+		l.sw.Note("line "+to.dn, "it is busy")
 		l.release(isup.UserBusy)
 		return
 	}
@@ -182,8 +182,8 @@ func (s *station) presentation(l *leg, kind, signal string) port.Event {
 		return e
 	}
 	shown := func(code isup.Code) string {
-		var n isup.Number
-		if value, _ := l.iam.Find(code); n.Decode(value) != nil || n.Presentation == isup.PresentationRestricted {
+		n := fields.Number(l.iam, code)
+		if n.Presentation == isup.PresentationRestricted {
 			return ""
 		}
 		return n.Digits.String()

@@ -1,13 +1,11 @@
 package transit
 
 import (
-	"strconv"
 	"strings"
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/media"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 )
 
@@ -25,12 +23,8 @@ type prompt struct {
 }
 
 func (p *prompt) begin(w engine.Waiter, message int) {
-	e := port.Event{Kind: "collect", Tone: media.DialTone}
-	if message != 0 {
-		e.Tone, e.Message = 0, strconv.Itoa(message)
-	}
 	p.digits, p.listening = "", true
-	p.gateway.Tell(p.call, engine.Calling, e)
+	p.gateway.Collect(p.call, message)
 	p.call.Suspend(w, p.policy.Parameter("LINEPARM", "FIRST_DIGIT").Duration())
 }
 
