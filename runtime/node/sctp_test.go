@@ -4,6 +4,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/codec/m3ua"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/admin"
 	. "github.com/cordboard/cordboard/runtime/internal/testkit"
 	"github.com/cordboard/cordboard/runtime/internal/transport"
 	"github.com/cordboard/cordboard/runtime/node"
@@ -153,6 +155,10 @@ trunk IXC { dpc 245-16-5  cics 1..24  via STP }`)})
 	}
 	answer(caller, callee, 2, "6197770100")
 	hangUp(caller, callee, 2)
+	Eventually(t, "the RLC has crossed the STP", func() bool { // or the REL is rightly repeated afterwards
+		circuits := must(n.client().Circuits("CLEC", "all"))(t)
+		return len(slices.DeleteFunc(circuits, func(c admin.Circuit) bool { return c.State == "idle" })) == 1
+	})
 
 	stop()
 	n.awaitReach("CLEC", "unreachable")
