@@ -24,9 +24,8 @@ const (
 
 // prepareDemo keeps a demo clear of any real node's ports and data.
 func prepareDemo(config *node.Config, keepData bool) (cleanUp func(), err error) {
-	if config.Watch = true; config.M3UA == "" {
-		config.M3UA = "tcp://127.0.0.1:0"
-	}
+	config.Demo = true
+	config.Watch = true
 	if keepData {
 		return func() {}, nil
 	}
@@ -83,7 +82,7 @@ func introduce(out io.Writer, n *node.Node, config node.Config, seat string) err
 func demonstrate(ctx context.Context, out io.Writer, n *node.Node) error {
 	policy, status := n.Policy(), n.Status()
 	arrivals, outcomes := make(chan string, 16), make(chan traffic.Outcome, 16)
-	network, err := traffic.Connect(ctx, policy, status.Listening[0], traffic.Handlers{
+	network, err := traffic.ConnectDemo(ctx, policy, status.Listening[0], traffic.Handlers{
 		Arrived: func(trunk, fields string) { offer(arrivals, fmt.Sprintf("%s { %s }", trunk, fields)) },
 		Ended:   func(o traffic.Outcome) *traffic.Call { offer(outcomes, o); return nil },
 	})
@@ -142,7 +141,7 @@ func describeDialling(c traffic.Call) string {
 func sampleCalls(p *rules.Policy) (calls []traffic.Call) {
 	const perTable, nationalDigits, premium = 4, 10, "9005550100"
 	callers := slices.DeleteFunc(slices.Clone(p.Trunks), func(t *rules.Trunk) bool {
-		return t.Direction == rules.Outgoing || t.OnPort() || t.Type == "" || t.Links[0].Connects()
+		return t.Direction == rules.Outgoing || t.OnPort() || t.Type == ""
 	})
 	if len(callers) == 0 {
 		return nil

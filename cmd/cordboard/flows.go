@@ -45,7 +45,7 @@ func playFlows(ctx context.Context, out io.Writer, n *node.Node, config node.Con
 	if err != nil || len(flows) == 0 {
 		return errors.Join(err, errors.New("the policy has no passing test that can be played live"))
 	}
-	player, err := traffic.NewPlayer(ctx, policy, n.Status().Listening[0], client)
+	player, err := traffic.NewDemoPlayer(ctx, policy, n.Status().Listening[0], client)
 	if err != nil {
 		return err
 	}

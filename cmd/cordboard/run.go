@@ -27,11 +27,12 @@ func runCommand() *cobra.Command {
 	flags.StringVar(&config.Admin, "admin", "", "the `address` of the console, API and metrics (default "+node.DefaultAdmin+", or a free port)")
 	flags.StringVar(&config.Certificate, "admin-cert", "", "serve the admin address over TLS, with the certificate in this PEM `file`")
 	flags.StringVar(&config.Key, "admin-key", "", "the PEM `file` of that certificate's key")
+	flags.StringVar(&config.KeyFile, "key-file", "", "encrypt stored calls and service data with the key in this `file`, in place of one in the data folder")
 	flags.BoolVar(&config.ExposeAdmin, "expose-admin", false, "allow an admin address that is not loopback without TLS, and a proxy in front of it")
 	flags.BoolVar(&config.MaskNumbers, "mask-numbers", false, "hide the last digits of subscribers' numbers in logs, calls and traces")
 	flags.BoolVar(&config.Watch, "watch", false, "reload when the policy's files change")
 	drain := flags.Duration("drain", 0, "on SIGTERM, refuse new calls and wait this long for the others to end")
-	demo := flags.Bool("demo", false, "place calls from simulated neighbours, on a temporary data folder, and watch the policy")
+	demo := flags.Bool("demo", false, "play every far end and place calls, on a temporary data folder, and watch the policy; nothing that the policy names is connected to")
 	seat := flags.String("demo-position", "", "run the demo with calls for you to serve, at this operator `position` of the console")
 	flags.Bool("json", false, "log in JSON")
 	cmd.RunE = work(func(cmd *cobra.Command, args []string) error {

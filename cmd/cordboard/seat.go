@@ -28,7 +28,7 @@ func callOperator(ctx context.Context, out io.Writer, n *node.Node, config node.
 	if len(calls) == 0 {
 		return fmt.Errorf("no passing test of the policy presents a call at %s", seat)
 	}
-	network, err := traffic.Connect(ctx, policy, n.Status().Listening[0], traffic.Handlers{})
+	network, err := traffic.ConnectDemo(ctx, policy, n.Status().Listening[0], traffic.Handlers{})
 	if err != nil {
 		return err
 	}

@@ -16,6 +16,9 @@ type listeners map[rules.Endpoint]transport.Listener
 // addresses says where a policy has the node listen. One whose links all connect needs nowhere.
 func (n *Node) addresses(p *rules.Policy) ([]rules.Endpoint, error) {
 	switch {
+	case n.config.Demo:
+		address, err := n.config.demoAddress()
+		return []rules.Endpoint{address}, err
 	case n.config.M3UA != "":
 		override, err := rules.ParseEndpoint(n.config.M3UA)
 		return []rules.Endpoint{override}, err

@@ -28,13 +28,18 @@ type Config struct {
 	Admin string
 	// Certificate and Key are PEM files, with which the API is served over TLS.
 	Certificate, Key string
+	// KeyFile holds the key that encrypts the stored calls and service data. Empty means one in the data folder.
+	KeyFile string
 	// ExposeAdmin allows an Admin address that is not loopback without TLS, and any name for it.
 	ExposeAdmin bool
 	// MaskNumbers hides subscribers' numbers in the logs, and in the calls that the API shows.
 	MaskNumbers bool
 	// Watch reloads the policy when its files change.
 	Watch bool
-	Log   *slog.Logger
+	// Demo seals the node. Whatever its policies say, it connects to nothing and listens only on loopback, where
+	// traffic.ConnectDemo plays every far end. A data folder serves demos or real nodes, and never both.
+	Demo bool
+	Log  *slog.Logger
 }
 
 // DefaultAdmin is where the API listens unless Config says otherwise.
@@ -86,6 +91,9 @@ func Start(config Config) (*Node, error) {
 
 func (n *Node) start(ctx context.Context) (err error) {
 	if err := n.config.checkAdmin(); err != nil {
+		return err
+	}
+	if err := n.config.checkDemo(); err != nil {
 		return err
 	}
 	stamp := stampFolder(n.config.Policy, nil)

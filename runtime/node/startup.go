@@ -17,6 +17,9 @@ func (n *Node) openPolicy() (err error) {
 	if n.store, err = store.Open(n.config.Data); err != nil {
 		return err
 	}
+	if err := n.config.keepDemoApart(); err != nil {
+		return err
+	}
 	g, err := n.firstGeneration(fromFolder, folderErr)
 	if err != nil {
 		return err
@@ -76,6 +79,9 @@ func (n *Node) recover(g *generation) error {
 		return err
 	}
 	l := newLoop(n.store, n.log)
+	if n.config.Demo {
+		l.links.Seal()
+	}
 	if l.sw.Portability.Numbers, err = n.store.Numbers(); err != nil {
 		return fmt.Errorf("cannot read the ported numbers: %w", err)
 	}

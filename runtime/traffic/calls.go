@@ -83,7 +83,11 @@ func (g *group) seize() *circuit {
 func (e *exchange) send(c *circuit, m isup.Message) {
 	m.CIC = c.cic
 	e.scratch.payload, _ = m.Append(e.scratch.payload[:0]) // none of these is too long
-	e.output = m3ua.Begin(e.output, m3ua.DATA).Uint32(m3ua.TagRoutingContext, e.context).ProtocolData(mtp3.Message{
+	data := m3ua.Begin(e.output, m3ua.DATA)
+	if len(e.contexts) == 1 { // with more, the node finds the link by the point code
+		data = data.Uint32(m3ua.TagRoutingContext, e.contexts[0])
+	}
+	e.output = data.ProtocolData(mtp3.Message{
 		OPC: c.pc, DPC: e.node, Service: mtp3.ISUP, Network: e.network, SLS: uint8(c.cic & 0x1f), Payload: e.scratch.payload,
 	}).End()
 }

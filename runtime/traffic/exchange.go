@@ -3,6 +3,7 @@ package traffic
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync"
 	"time"
 
@@ -15,18 +16,26 @@ import (
 // exchange is one ASP, and the circuits of the trunk groups behind it.
 type exchange struct {
 	handlers Handlers
-	context  uint32
+	contexts []uint32 // the routing contexts that it serves
 	node     mtp3.PointCode
 	network  mtp3.Network
 	conn     transport.Conn
 	beats    chan error // that the node has answered
 
-	mu       sync.Mutex
-	groups   map[string]*group
-	circuits map[circuitID]*circuit
-	output   []byte
-	broken   error
-	scratch  struct{ payload, called, optional, value []byte }
+	mu             sync.Mutex
+	groups         map[string]*group
+	circuits       map[circuitID]*circuit
+	output         []byte
+	broken         error
+	unacknowledged int // of its ASP Active messages
+	scratch        struct{ payload, called, optional, value []byte }
+}
+
+func newExchange(p *rules.Policy, handlers Handlers) *exchange {
+	return &exchange{
+		handlers: handlers, beats: make(chan error, 1), groups: map[string]*group{}, circuits: map[circuitID]*circuit{},
+		node: mtp3.PointCode(p.Office.PointCode), network: mtp3.Network(p.Office.Network),
+	}
 }
 
 func (e *exchange) connect(ctx context.Context, to rules.Endpoint, running *sync.WaitGroup) (err error) {
@@ -101,9 +110,12 @@ func (e *exchange) receiveAll(input []byte, activated chan<- error) (rest []byte
 				e.receiveAnswer(data)
 			}
 		case m3ua.ASPUPAck:
-			e.output = m3ua.Begin(e.output, m3ua.ASPAC).Uint32(m3ua.TagRoutingContext, e.context).End()
+			e.askActive()
 		case m3ua.ASPACAck:
-			settle(activated, nil)
+			e.unacknowledged--
+			if e.unacknowledged == 0 {
+				settle(activated, nil)
+			}
 		case m3ua.ERR:
 			code, _ := m.Uint32(m3ua.TagErrorCode)
 			settle(activated, m3ua.ErrorCode(code))
@@ -114,6 +126,14 @@ func (e *exchange) receiveAll(input []byte, activated chan<- error) (rest []byte
 			e.output = m.Append(e.output)
 		default:
 		}
+	}
+}
+
+func (e *exchange) askActive() {
+	const perMessage = 256
+	for some := range slices.Chunk(e.contexts, perMessage) {
+		e.output = m3ua.Begin(e.output, m3ua.ASPAC).Uint32(m3ua.TagRoutingContext, some...).End()
+		e.unacknowledged++
 	}
 }
 

@@ -65,10 +65,6 @@ type Network struct {
 
 // Connect brings every neighbour's ASP into service at the node's address.
 func Connect(ctx context.Context, p *rules.Policy, address string, handlers Handlers) (*Network, error) {
-	endpoint, err := rules.ParseEndpoint(address)
-	if err != nil {
-		return nil, err
-	}
 	n := &Network{exchanges: map[string]*exchange{}}
 	byLink := map[*rules.Link]*exchange{}
 	for _, t := range p.Trunks {
@@ -77,22 +73,28 @@ func Connect(ctx context.Context, p *rules.Policy, address string, handlers Hand
 		}
 		link := t.Links[0]
 		if byLink[link] == nil {
-			byLink[link] = &exchange{
-				handlers: handlers, beats: make(chan error, 1), context: link.RoutingContext.Value, groups: map[string]*group{}, circuits: map[circuitID]*circuit{},
-				node: mtp3.PointCode(p.Office.PointCode), network: mtp3.Network(p.Office.Network),
-			}
+			byLink[link] = newExchange(p, handlers)
+			byLink[link].contexts = []uint32{link.RoutingContext.Value}
 			n.all = append(n.all, byLink[link])
 		}
 		byLink[link].addGroup(t)
 		n.exchanges[t.Name] = byLink[link]
 	}
-	if len(n.all) == 0 {
+	return n.connect(ctx, address)
+}
+
+func (n *Network) connect(ctx context.Context, address string) (*Network, error) {
+	endpoint, err := rules.ParseEndpoint(address)
+	if err != nil {
+		return nil, err
+	}
+	if len(n.exchanges) == 0 {
 		return nil, errors.New("the policy has no trunk group whose far end connects to the node")
 	}
 	for _, e := range n.all {
 		if err := e.connect(ctx, endpoint, &n.running); err != nil {
 			n.Close()
-			return nil, fmt.Errorf("routing context %d: %w", e.context, err)
+			return nil, fmt.Errorf("routing context %d: %w", e.contexts[0], err)
 		}
 	}
 	return n, nil
@@ -162,7 +164,7 @@ func (n *Network) Err() error {
 		err := e.broken
 		e.mu.Unlock()
 		if err != nil {
-			return fmt.Errorf("routing context %d lost its connection to the node: %w", e.context, err)
+			return fmt.Errorf("routing context %d lost its connection to the node: %w", e.contexts[0], err)
 		}
 	}
 	return nil

@@ -36,10 +36,19 @@ type heard struct {
 }
 
 // NewPlayer connects the neighbours.
-func NewPlayer(ctx context.Context, policy *rules.Policy, address string, client *admin.Client) (p *Player, err error) {
+func NewPlayer(ctx context.Context, policy *rules.Policy, address string, client *admin.Client) (*Player, error) {
+	return newPlayer(client, func(handlers Handlers) (*Network, error) { return Connect(ctx, policy, address, handlers) })
+}
+
+// NewDemoPlayer is NewPlayer for a node that runs as a demo.
+func NewDemoPlayer(ctx context.Context, policy *rules.Policy, address string, client *admin.Client) (*Player, error) {
+	return newPlayer(client, func(handlers Handlers) (*Network, error) { return ConnectDemo(ctx, policy, address, handlers) })
+}
+
+func newPlayer(client *admin.Client, connect func(Handlers) (*Network, error)) (p *Player, err error) {
 	const backlog = 256
 	p = &Player{client: client, heard: make(chan heard, backlog), followed: map[string]bool{}}
-	p.Network, err = Connect(ctx, policy, address, Handlers{Heard: func(m mtp3.Message) { p.hear(heardIn(&m)) }})
+	p.Network, err = connect(Handlers{Heard: func(m mtp3.Message) { p.hear(heardIn(&m)) }})
 	return p, err
 }
 

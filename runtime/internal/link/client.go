@@ -19,7 +19,7 @@ func (l *link) dial() {
 	m, config := l.m, l.config
 	l.connecting = true
 	m.running.Go(func() {
-		conn, err := transport.Dial(m.ctx, config.Connect, config.Local)
+		conn, err := m.dial(m.ctx, config.Connect, config.Local)
 		m.post(Event{kind: dialled, link: l, conn: conn, err: err})
 	})
 }

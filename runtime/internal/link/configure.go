@@ -19,7 +19,7 @@ func (m *Manager) Configure(now time.Time, policies []*rules.Policy) {
 	previous, previousRoutes := m.links, m.routes
 	m.links, m.routes = nil, map[mtp3.PointCode]*route{}
 	for _, policy := range slices.Backward(policies) {
-		for _, config := range policy.Links {
+		for _, config := range m.linksOf(policy) {
 			m.adopt(config, previous)
 		}
 	}

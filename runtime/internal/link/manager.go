@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/transport"
 )
@@ -77,6 +78,8 @@ type Manager struct {
 
 	user     User
 	reporter Reporter
+	linksOf  func(*rules.Policy) []*rules.Link
+	dial     func(ctx context.Context, to, local rules.Endpoint) (transport.Conn, error)
 	events   chan Event
 	ctx      context.Context
 	cancel   context.CancelFunc
@@ -94,7 +97,7 @@ type Manager struct {
 
 // New returns a Manager with no links.
 func New(user User, reporter Reporter) *Manager {
-	m := &Manager{user: user, reporter: reporter, events: make(chan Event, 4*maxAssociations)}
+	m := &Manager{user: user, reporter: reporter, linksOf: declaredLinks, dial: transport.Dial, events: make(chan Event, 4*maxAssociations)}
 	m.ctx, m.cancel = context.WithCancel(context.Background())
 	return m
 }
