@@ -153,17 +153,19 @@ func (c *compiler) compileValue(raw *dsl.Raw, f *field) *expression {
 		if err := f.assign(&Call{}, constant); err != nil {
 			c.Report(raw.Pos, "value", err.Error())
 		}
+	} else if reason := e.extent.whyNeverFits(&f.values); reason != "" {
+		c.Report(raw.Pos, "value", f.name+" "+reason)
 	}
 	return e
 }
 
 func actionText(a dsl.Action) string {
-	text := strings.TrimSpace(a.Verb.Lower() + " " + joinWords(a.Arguments))
+	text := strings.Join(strings.Fields(a.Verb.Lower()+" "+joinWords(a.Arguments)), " ")
 	if a.Expression == nil {
 		return text
 	}
 	if len(a.Arguments) > 0 {
 		text += " ="
 	}
-	return text + " " + a.Expression.Expression()
+	return text + " " + oneLine(a.Expression.Expression())
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -40,26 +41,14 @@ const NoOLI = -1
 // bearers names the information transfer capabilities.
 var bearers = []string{"speech", "audio", "digital", "other"}
 
-// facts is a Call with the time of day, which is worked out only for expressions that read it.
-type facts struct {
-	Call
-	Hour    int    `expr:"hour"`
-	Minute  int    `expr:"minute"`
-	Weekday string `expr:"weekday"`
-	Date    string `expr:"date"`
-}
-
 var weekdays = []string{"sun", "mon", "tue", "wed", "thu", "fri", "sat"}
-
-func (f *facts) setClock(local time.Time) {
-	f.Hour, f.Minute, f.Weekday, f.Date = local.Hour(), local.Minute(), weekdays[local.Weekday()], local.Format(time.DateOnly)
-}
 
 // field describes one field of `call`. Those with a text or number accessor can be indexed.
 type field struct {
 	name   string
 	text   func(*Call) *string
 	number func(*Call) *int
+	read   evaluation // of a field that has neither
 	// values is the type of the literals that the field may be compared with, or set to.
 	values   valueType
 	settable bool
@@ -81,6 +70,7 @@ var (
 	circuitField  = &field{name: "circuit", number: func(c *Call) *int { return &c.Circuit }, values: intType(0, maxCIC)}
 	featureField  = &field{name: "feature", number: func(c *Call) *int { return &c.Feature }, values: octet}
 	causeField    = &field{name: "cause", number: func(c *Call) *int { return &c.Cause }, values: intType(0, 127)}
+	dateField     = &field{name: "date", read: func(s *scope) datum { return datum{text: s.clock.Format(time.DateOnly)} }, values: valueType{kind: textKind}, clock: true}
 )
 
 var fields = []*field{
@@ -92,13 +82,37 @@ var fields = []*field{
 	{name: "redirecting", text: func(c *Call) *string { return &c.Redirecting }, values: anyDigits},
 	{name: "original_called", text: func(c *Call) *string { return &c.OriginalCalled }, values: anyDigits},
 	{name: "category", number: func(c *Call) *int { return &c.Category }, values: octet, settable: true},
-	{name: "translated", values: valueType{kind: boolKind}},
-	{name: "restricted", values: valueType{kind: boolKind}},
-	{name: "emergency", values: valueType{kind: boolKind}},
-	{name: "hour", values: intType(0, 23), clock: true},
-	{name: "minute", values: intType(0, 59), clock: true},
-	{name: "weekday", values: enumType(weekdays...), clock: true},
-	{name: "date", values: valueType{kind: textKind}, clock: true},
+	{name: "translated", read: func(s *scope) datum { return datum{truth: s.call.Translated} }, values: valueType{kind: boolKind}},
+	{name: "restricted", read: func(s *scope) datum { return datum{truth: s.call.Restricted} }, values: valueType{kind: boolKind}},
+	{name: "emergency", read: func(s *scope) datum { return datum{truth: s.call.Emergency} }, values: valueType{kind: boolKind}},
+	{name: "hour", read: func(s *scope) datum { return wholeDatum(s.clock.Hour()) }, values: intType(0, 23), clock: true},
+	{name: "minute", read: func(s *scope) datum { return wholeDatum(s.clock.Minute()) }, values: intType(0, 59), clock: true},
+	{name: "weekday", read: func(s *scope) datum { return datum{text: weekdays[s.clock.Weekday()], isName: true} }, values: enumType(weekdays...), clock: true},
+	dateField,
+}
+
+// evaluation reads the field for an expression.
+func (f *field) evaluation() evaluation {
+	switch isName := f.values.kind.isName(); {
+	case f.text != nil:
+		return func(s *scope) datum { return datum{text: *f.text(s.call), isName: isName} }
+	case f.number != nil:
+		return func(s *scope) datum { return wholeDatum(*f.number(s.call)) }
+	default:
+		return f.read
+	}
+}
+
+// canonical spells a value of the field as terms do.
+func (f *field) canonical(text string) string {
+	switch f.values.kind {
+	case trunkKind, nameKind:
+		return strings.ToUpper(text)
+	case enumKind:
+		return strings.ToLower(text)
+	default:
+		return text
+	}
 }
 
 func fieldNamed(name string) *field {
@@ -129,12 +143,12 @@ var octetTexts = func() (texts [256]string) {
 // key spells an indexable field's value. Only a high circuit's allocates.
 func (f *field) key(c *Call) string {
 	if f.text != nil {
-		return *f.text(c)
+		return f.canonical(*f.text(c))
 	}
 	switch n := *f.number(c); {
 	case n == NoOLI:
 		return "-1"
-	case n < len(octetTexts):
+	case n >= 0 && n < len(octetTexts):
 		return octetTexts[n]
 	default:
 		return strconv.Itoa(n)

@@ -4,179 +4,225 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/expr-lang/expr/ast"
 
 	"github.com/cordboard/cordboard/dsl"
+	"github.com/cordboard/cordboard/rules/internal/fraction"
 )
 
-// checker admits only the part of expr that is bounded and repeatable, and checks the names and
-// literals that expr would take on trust.
+// checker compiles one expression. It admits only the part of expr that is bounded and repeatable, and
+// visits each node once.
 type checker struct {
 	*compiler
 	source     string
+	characters []rune // of the source
 	origin     dsl.Pos
 	readsClock bool
 	tables     []*Table
 	unresolved bool // a name is unknown, though perhaps not reported
 }
 
-func (k *checker) refuse(node ast.Node, message string) {
-	k.Report(k.word(node, "").Pos, "expression", message)
+func (k *checker) refuse(node ast.Node, message string) *formula {
+	if !k.Full() {
+		k.Report(k.word(node, "").Pos, "expression", message)
+	}
+	return nil
 }
 
-func (k *checker) check(nodes ...ast.Node) {
-	for _, node := range nodes {
-		if k.checkVariable(node) {
-			continue
-		}
-		switch n := node.(type) {
-		case nil, *ast.IntegerNode, *ast.FloatNode, *ast.StringNode, *ast.BoolNode:
-		case *ast.UnaryNode:
-			k.check(n.Node)
-		case *ast.BinaryNode:
-			k.checkBinary(n)
-		case *ast.ConditionalNode:
-			k.check(n.Cond, n.Exp1, n.Exp2)
-		case *ast.SliceNode:
-			k.check(n.Node, n.From, n.To)
-		case *ast.ArrayNode:
-			k.check(n.Nodes...)
-		case *ast.MemberNode:
-			k.checkMember(n)
-		case *ast.BuiltinNode:
-			if !slices.Contains(builtins, n.Name) {
-				k.refuse(n, fmt.Sprintf("%s is not available: an expression cannot loop or read the clock; use %s", n.Name, strings.Join(builtins, ", ")))
-				continue
-			}
-			k.check(n.Arguments...)
-		case *ast.CallNode:
-			k.Unknown(k.word(n.Callee, n.Callee.String()), "function", builtins)
-		case *ast.IdentifierNode:
-			k.refuseName(n)
-		default:
-			k.refuse(n, "an expression is made of call fields, table look-ups, literals, operators and functions")
-		}
+// mismatch refuses an operator whose operands have the wrong types.
+func (k *checker) mismatch(n *ast.BinaryNode, left, right *formula) *formula {
+	message := fmt.Sprintf("invalid operation: %s (mismatched types %v and %v)", n.Operator, left.class, right.class)
+	if left.class == stringClass && right.class == wholeClass || left.class == wholeClass && right.class == stringClass {
+		message += `; digits are strings, as in "0222"`
+	}
+	return k.refuse(n, message)
+}
+
+func (k *checker) check(node ast.Node) *formula {
+	if k.Full() {
+		return nil
+	}
+	if v, name, field := k.locals.named(node); v != nil {
+		return k.variable(node, v, name, field)
+	}
+	switch n := node.(type) {
+	case *ast.BoolNode:
+		return literalFormula(n, boolClass, datum{truth: n.Value})
+	case *ast.StringNode:
+		return literalFormula(n, stringClass, datum{text: n.Value})
+	case *ast.IntegerNode:
+		return literalFormula(n, wholeClass, wholeDatum(n.Value))
+	case *ast.FloatNode:
+		return literalFormula(n, fractionClass, datum{number: fraction.Decimal(n.Value)})
+	case *ast.ArrayNode:
+		return k.list(n)
+	case *ast.UnaryNode:
+		return k.unary(n)
+	case *ast.BinaryNode:
+		return k.binary(n)
+	case *ast.ConditionalNode:
+		return k.choice(n)
+	case *ast.SliceNode:
+		return k.slice(n)
+	case *ast.MemberNode:
+		return k.member(n)
+	case *ast.BuiltinNode:
+		return k.function(n)
+	case *ast.CallNode:
+		return k.refuseCall(n)
+	case *ast.IdentifierNode:
+		return k.refuseName(n)
+	case *ast.NilNode:
+		return k.refuse(n, `no value is ever nil: an absent number is "", and KEY in TABLE asks whether a row exists`)
+	case *ast.ChainNode:
+		return k.refuse(n, "?. is not available; write TABLE[KEY].COLUMN ?? VALUE for a row that may be missing")
+	default:
+		return k.refuse(n, "an expression is made of call fields, table look-ups, literals, operators and functions")
 	}
 }
 
-func (k *checker) refuseName(n *ast.IdentifierNode) {
-	known := sortedKeys(k.policy.tables)
+// checkAll checks every node, so that each fault is reported, and says whether all are sound.
+func (k *checker) checkAll(nodes ...ast.Node) (formulas []*formula, sound bool) {
+	formulas = make([]*formula, len(nodes))
+	for i, node := range nodes {
+		formulas[i] = k.check(node)
+	}
+	return formulas, !slices.Contains(formulas, nil)
+}
+
+func (k *checker) unary(n *ast.UnaryNode) *formula {
+	operand := k.check(n.Node)
+	isNegation := n.Operator == "!" || n.Operator == "not"
+	switch {
+	case operand == nil:
+		return nil
+	case isNegation && operand.class == boolClass:
+		return k.not(n, operand)
+	case isNegation:
+		return k.refuse(n, fmt.Sprintf("invalid operation: %s (mismatched type %v); put what it denies in brackets", n.Operator, operand.class))
+	case !operand.class.isNumber():
+		return k.refuse(n, fmt.Sprintf("invalid operation: %s (mismatched type %v)", n.Operator, operand.class))
+	default:
+		return k.calculate(n, n.Operator, literalFormula(n, wholeClass, wholeDatum(0)), operand)
+	}
+}
+
+func (k *checker) binary(n *ast.BinaryNode) *formula {
+	switch {
+	case isConjunction(n):
+		return k.allOf(n, k.conditions(operandsOf(n, isConjunction)))
+	case isDisjunction(n):
+		return k.anyOf(n, k.conditions(operandsOf(n, isDisjunction)))
+	case isChain(n) || orderings[n.Operator] != nil:
+		return k.ordering(n)
+	case n.Operator == "in":
+		return k.membership(n)
+	case n.Operator == "..":
+		return k.refuse(n, "a range may only follow in")
+	}
+	operands, sound := k.checkAll(n.Left, n.Right)
+	if !sound {
+		return nil
+	}
+	left, right := operands[0], operands[1]
+	areStrings := left.class == stringClass && right.class == stringClass
+	switch _, isArithmetic := arithmetic[n.Operator]; {
+	case n.Operator == "==" || n.Operator == "!=":
+		return k.equality(n, left, right)
+	case n.Operator == "??":
+		return k.fallback(n, left, right)
+	case isArithmetic && left.class.isNumber() && right.class.isNumber():
+		return k.calculate(n, n.Operator, left, right)
+	case areStrings && n.Operator == "+":
+		return k.concatenate(n, left, right)
+	case areStrings && n.Operator == "matches":
+		return k.match(n, left, right)
+	case areStrings && searches[n.Operator] != nil:
+		return k.search(n, n.Operator, left, right)
+	default:
+		return k.mismatch(n, left, right)
+	}
+}
+
+func (k *checker) refuseCall(n *ast.CallNode) *formula {
+	name, isName := n.Callee.(*ast.IdentifierNode)
+	if !isName {
+		return k.refuse(n, `a value has no methods; write as call.called startsWith "1", or len(call.called)`)
+	}
+	k.Unknown(k.word(name, name.Value), "function", builtins)
+	return nil
+}
+
+func (k *checker) refuseName(n *ast.IdentifierNode) *formula {
+	if k.unresolved || k.locals != nil && k.locals.unsound {
+		return nil
+	}
+	var variables []string
 	if k.locals != nil {
-		known = append(known, sortedKeys(k.locals.byName)...)
+		variables = sortedKeys(k.locals.byName)
 	}
-	switch nearest := dsl.Nearest(n.Value, fieldNames(func(*field) bool { return true })); {
-	case k.locals != nil && k.locals.unsound:
-		k.unresolved = true
+	nearestField := dsl.Nearest(n.Value, fieldNames(func(*field) bool { return true }))
+	faults := k.Count()
+	switch {
 	case k.policy.Table(n.Value) != nil:
 		k.refuse(n, fmt.Sprintf("write KEY in %s, or %[1]s[KEY].COLUMN", n.Value))
 	case k.policy.Trunk(n.Value) != nil:
 		k.Suggest(k.word(n, "").Pos, "unknown-name", "a trunk group's name stands in quotes here", strconv.Quote(n.Value))
-	case nearest != "" && (k.locals == nil || dsl.Nearest(n.Value, sortedKeys(k.locals.byName)) == ""):
-		k.Suggest(k.word(n, "").Pos, "unknown-name", fmt.Sprintf("unknown name %q", n.Value), "call."+nearest)
+	case nearestField != "" && dsl.Nearest(n.Value, variables) == "":
+		k.Suggest(k.word(n, "").Pos, "unknown-name", fmt.Sprintf("unknown name %q", n.Value), "call."+nearestField)
 	default:
-		k.unresolved = true
-		k.undeclared(k.word(n, n.Value), "name", append(known, "call"))
+		k.undeclared(k.word(n, n.Value), "name", slices.Concat(sortedKeys(k.policy.tables), variables, []string{"call"}))
 	}
+	k.unresolved = k.Count() == faults
+	return nil
 }
 
-func (k *checker) checkBinary(n *ast.BinaryNode) {
-	span, isRange := n.Right.(*ast.BinaryNode)
-	_, isPattern := n.Right.(*ast.StringNode)
-	switch t := k.policy.tableAt(n.Right); {
-	case n.Operator == "in" && t != nil:
-		k.tables = append(k.tables, t)
-		k.checkKeys(t, n.Left)
-		return
-	case n.Operator == "in" && isRange && span.Operator == "..":
-		if !isInteger(span.Left) || !isInteger(span.Right) {
-			k.refuse(span, "a range's ends must be plain numbers")
-		}
-		k.check(n.Left)
-	case n.Operator == "..":
-		k.refuse(n, "a range may only follow in")
-	case n.Operator == "matches" && !isPattern:
-		k.refuse(n.Right, "the pattern after matches must be a plain string")
-	default:
-		k.check(n.Left, n.Right)
-	}
-	if f, literals := comparison(n); f != nil {
-		for _, literal := range literals {
-			k.checkLiteral(f, literal, n.Operator == "startsWith")
-		}
-	}
-}
-
-// checkLiteral refuses a value that the field can never have, which would be silently false.
-func (k *checker) checkLiteral(f *field, node ast.Node, partial bool) {
-	text, isText := literalText(node)
-	switch wantsText := f.values.kind != intKind; {
-	case f.values.kind == boolKind:
-	case wantsText && !isText:
-		k.refuse(node, fmt.Sprintf(`call.%s is a string, so write "%s"`, f.name, text))
-	case isText && !wantsText:
-		k.refuse(node, fmt.Sprintf("call.%s is a number, so write it without quotes", f.name))
-	case text == "":
-	case f.values.kind == digitsKind:
-		if !isSignals(text) || !partial && !f.values.within(len(text)) {
-			k.refuse(node, fmt.Sprintf("call.%s is %s digits and nothing else, so it is never %q", f.name, f.values.describeBounds(), text))
-		}
-	case partial:
-	case f.values.kind == trunkKind:
-		k.unresolved = k.trunk(k.word(node, text)) == nil || k.unresolved
-	default:
-		k.value(k.word(node, text), &f.values, "call."+f.name)
-	}
-}
-
-// isSignals reports whether text is address signals: digits, and A to F for the other codes.
-func isSignals(text string) bool { return strings.Trim(text, "0123456789ABCDEF") == "" }
-
-func (k *checker) checkMember(n *ast.MemberNode) {
+func (k *checker) member(n *ast.MemberNode) *formula {
 	name, named := n.Property.(*ast.StringNode)
 	owner, simple := n.Node.(*ast.IdentifierNode)
 	t, keys := k.policy.rowAt(n.Node)
 	switch {
 	case named && simple && owner.Value == "call":
-		f := fieldNamed(name.Value)
-		if f == nil {
-			k.Unknown(k.word(name, name.Value), "call field", fieldNames(func(*field) bool { return true }))
-			return
-		}
-		if k.readsClock = k.readsClock || f.clock; k.locals != nil && !f.clock && !slices.Contains(signalled, f.name) {
-			k.refuse(name, fmt.Sprintf("INAP does not bring a service call.%s; test it in the trigger's condition", f.name))
-		}
+		return k.callField(n, name)
 	case named && t != nil:
-		if k.tables = append(k.tables, t); keys != nil {
-			k.checkKeys(t, keys)
-		}
-		if t.Column(name.Value) < 0 {
-			k.Unknown(k.word(name, name.Value), t.Name+" column", t.columnNames())
-		}
-	case simple:
-		k.refuseName(owner)
+		return k.cellOf(n, t, keys, name)
+	case simple && (k.locals == nil || k.locals.byName[owner.Value] == nil):
+		return k.refuseName(owner)
+	case k.check(n.Node) == nil:
+		return nil
 	default:
-		faults := k.Count()
-		if k.check(n.Node); k.Count() == faults && !k.unresolved {
-			k.refuse(n, "only call and a table's row have fields; take part of a string as call.called[0:3]")
+		return k.refuse(n, "only call and a table's row have fields; take part of a string as call.called[0:3]")
+	}
+}
+
+func (k *checker) callField(n ast.Node, name *ast.StringNode) *formula {
+	f := fieldNamed(name.Value)
+	if f == nil {
+		k.Unknown(k.word(name, name.Value), "call field", fieldNames(func(*field) bool { return true }))
+		return nil
+	}
+	if k.locals != nil && !f.clock && !slices.Contains(signalled, f.name) {
+		return k.refuse(name, fmt.Sprintf("INAP does not bring a service call.%s; test it in the trigger's condition", f.name))
+	}
+	k.readsClock = k.readsClock || f.clock
+	return &formula{node: n, class: classOf(f.values.kind.reflected()), evaluate: f.evaluation(), reads: readsCall, extent: extentOfField(f)}
+}
+
+func (k *checker) list(n *ast.ArrayNode) *formula {
+	members, sound := k.checkAll(n.Nodes...)
+	if !sound {
+		return nil
+	}
+	parts := evaluations(members)
+	f := k.derive(n, listClass, func(s *scope) datum {
+		items := make([]datum, len(parts))
+		for i, part := range parts {
+			items[i] = part(s)
 		}
-	}
-}
-
-func (k *checker) checkKeys(t *Table, keys ast.Node) {
-	k.unresolved = k.unresolved || t.unsound
-	given := keyList(keys)
-	if t.isData {
-		k.refuse(keys, t.Name+" is a data table, which only a service's statements read")
-	}
-	if len(given) != len(t.keys) && !t.unsound {
-		k.refuse(keys, fmt.Sprintf("%s has %d keys; several stand in a list, as in %[1]s[[a, b]].column", t.Name, len(t.keys)))
-	}
-	k.check(given...)
-}
-
-func isInteger(node ast.Node) bool {
-	_, ok := node.(*ast.IntegerNode)
-	return ok
+		return datum{items: &items}
+	}, members...)
+	f.members = members
+	f.isTuple = true
+	return f
 }

@@ -1,12 +1,8 @@
 package rules
 
 import (
-	"errors"
 	"slices"
 	"time"
-
-	"github.com/expr-lang/expr/file"
-	"github.com/expr-lang/expr/vm"
 )
 
 // Evaluator consults policies. The zero value is ready, and serves one goroutine.
@@ -20,9 +16,8 @@ type Evaluator struct {
 	// Failed, if set, is told of a rule whose expression failed. Such a rule does not match.
 	Failed func(*Rule, error)
 
-	machine    vm.VM
 	scope      scope
-	facts      facts
+	call       Call // a copy for the scope, so that the caller's stays off the heap
 	candidates []int32
 	tried      []*Rule
 }
@@ -180,24 +175,17 @@ func (e *Evaluator) store(set assignment, call *Call, zone *time.Location) error
 }
 
 func (e *Evaluator) run(x *expression, call *Call, zone *time.Location) (Value, error) {
-	e.facts.Call, e.scope.Call, e.scope.Evaluator = *call, &e.facts, e
+	e.call = *call
+	e.scope.call = &e.call
+	return e.runInScope(x, zone)
+}
+
+func (e *Evaluator) runInScope(x *expression, zone *time.Location) (Value, error) {
+	e.scope.evaluator = e
 	if x.readsClock {
-		e.facts.setClock(e.Now.In(zone))
+		e.scope.clock = e.Now.In(zone)
 	}
-	value, err := e.machine.Run(x.program, &e.scope)
-	if fault, ok := errors.AsType[*file.Error](err); ok {
-		err = errors.New(fault.Message) // without expr's drawing of the source
-	}
-	var r Value
-	switch v := value.(type) {
-	case string:
-		r.Text = v
-	case int:
-		r.Int = v
-	case bool:
-		r.Truth = v
-	}
-	return r, err
+	return x.run(&e.scope)
 }
 
 func (e *Evaluator) fail(r *Rule, err error) {

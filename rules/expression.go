@@ -5,158 +5,178 @@ import (
 	"fmt"
 	"reflect"
 	"strings"
+	"time"
 
-	"github.com/expr-lang/expr"
 	"github.com/expr-lang/expr/ast"
 	"github.com/expr-lang/expr/file"
 	"github.com/expr-lang/expr/parser"
-	"github.com/expr-lang/expr/vm"
 
 	"github.com/cordboard/cordboard/dsl"
+	"github.com/cordboard/cordboard/rules/internal/fraction"
 )
 
-// scope is the environment of every expression.
-type scope struct {
-	Call      *facts     `expr:"call"`
-	Evaluator *Evaluator `expr:"$evaluator"` // only rewritten look-ups can name it
-	Variables []Value    `expr:"$variables"`
-}
+// expr only parses. The checker walks its tree once, and makes each node a formula: a type, and the
+// function that gives a value of that type. So what was checked is what runs.
 
-// builtins are the functions of expr that neither loop nor read the clock.
-var builtins = []string{"abs", "hasPrefix", "hasSuffix", "int", "len", "lower", "max", "min", "string", "trimPrefix", "trimSuffix", "upper"}
-
-// expression is a compiled expr-lang expression.
+// expression is a whole condition or value, compiled.
 type expression struct {
-	program    *vm.Program
-	text       string
+	evaluate   evaluation
+	text       string // as the author wrote it
+	kind       reflect.Kind
 	readsClock bool
 	tables     []*Table
-	kind       reflect.Kind
-	// If it does nothing but name a variable or a field of the call, one of these says which.
-	slot  int
-	field *field
+	isLiteral  bool // it reads nothing, so it always gives the same
+	extent     extent
 }
 
-// parseExpression reads an expression, and checks all that expr itself would not.
-func (c *compiler) parseExpression(raw *dsl.Raw, source string) (*checker, ast.Node) {
-	k := &checker{compiler: c, source: source, origin: raw.Pos}
-	tree, err := parser.Parse(source)
-	if err != nil {
-		k.reportExpr(err)
-		return k, nil
-	}
-	faults := c.Count()
-	if k.check(tree.Node); c.Count() > faults || k.unresolved || c.Full() {
-		return k, nil
-	}
-	return k, tree.Node
+// evaluation gives a formula's value. If it fails it tells the scope, and its result means nothing.
+type evaluation func(*scope) datum
+
+// datum is a value while an expression runs. Only the fields of its formula's type are set.
+type datum struct {
+	text    string
+	number  fraction.Number
+	items   *[]datum
+	truth   bool
+	isName  bool // so its letter case does not count
+	omitted bool // it is a cell that was left out
 }
+
+func wholeDatum(n int) datum { return datum{number: fraction.Whole(n)} }
+
+func (d datum) whole() int { return d.number.Numerator() }
+
+// scope is all that an expression can read, and how its run has gone.
+type scope struct {
+	call      *Call
+	clock     time.Time // local, and set only for an expression that reads it
+	variables []Value
+	evaluator *Evaluator
+
+	failure   error
+	fallbacks int // how many ?? wait to stand in for a missing row
+}
+
+// fail notes why an expression has failed, unless it has failed already.
+func (s *scope) fail(err error) datum {
+	if s.failure == nil {
+		s.failure = err
+	}
+	return wholeDatum(0)
+}
+
+// run evaluates an expression. In the Value of a string, Truth says that it is a name.
+func (x *expression) run(s *scope) (Value, error) {
+	s.failure = nil
+	d := x.evaluate(s)
+	if s.failure != nil {
+		return Value{}, s.failure
+	}
+	return Value{Text: d.text, Int: d.whole(), Truth: d.truth || d.isName}, nil
+}
+
+func (x *expression) constant() (Value, bool) {
+	if !x.isLiteral {
+		return Value{}, false
+	}
+	value, err := x.run(&scope{})
+	return value, err == nil
+}
+
+func (x *expression) isConstant() bool { return x.isLiteral }
 
 // compileExpression compiles an expression of the wanted type, or with Invalid of any, or returns nil.
 func (c *compiler) compileExpression(raw *dsl.Raw, want reflect.Kind) *expression {
 	source := raw.Expression()
-	if want == reflect.String && dsl.IsDigits(source) {
+	if want == reflect.String && isBareDigits(source) {
 		source = `"` + source + `"` // bare digits are digits, as everywhere else in a policy
 	}
-	k, tree := c.parseExpression(raw, source)
-	if tree == nil {
+	k := &checker{compiler: c, origin: raw.Pos}
+	x := k.compile(source, want)
+	if x == nil || !k.checkPossible(x.extent) {
 		return nil
 	}
-	e := k.compile(source, want)
-	if slot, kind := c.locals.slotOf(tree); e != nil && kind != reflect.Invalid {
-		e.slot = slot
-	} else if e != nil {
-		e.field = fieldAt(tree)
-	}
-	return e
+	return x
 }
 
-// compileCondition splits a condition into terms, and the rest if there is any. Rules that differ only
-// in their terms share the rest's program, which keeps ten thousand of them in the processor's cache.
-func (c *compiler) compileCondition(raw *dsl.Raw) (terms []term, rest *expression, ok bool) {
-	k, tree := c.parseExpression(raw, raw.Expression())
-	if tree == nil {
-		return nil, nil, false
-	}
-	terms, remainder := splitCondition(tree)
-	if remainder == nil {
-		return terms, nil, true
-	}
-	text := remainder.String()
-	// The whole is compiled first, so that a type error is blamed on its own place.
-	if c.programs[text] == nil && k.compile(k.source, reflect.Bool) != nil {
-		c.programs[text] = k.compile(text, reflect.Bool)
-	}
-	return terms, c.programs[text], c.programs[text] != nil
-}
+func isBareDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
 
 func (k *checker) compile(source string, want reflect.Kind) *expression {
-	options := []expr.Option{expr.Env(scope{}), expr.DisableAllBuiltins(), expr.Patch(rewriter{k.policy, k.locals})}
-	for _, name := range builtins {
-		options = append(options, expr.EnableBuiltin(name))
-	}
-	program, err := expr.Compile(source, append(options, lookupFunctions...)...)
-	if err != nil {
-		k.reportExpr(err)
+	tree := k.parse(source)
+	if tree == nil {
 		return nil
 	}
-	got := program.Node().Type()
-	if want == reflect.Invalid {
-		if want = reflect.String; got != nil && valueFields[got.Kind()] != "" {
-			want = got.Kind()
-		}
-	}
-	if got == nil || got.Kind() != want {
-		k.Report(k.origin, "type", fmt.Sprintf("this expression must give %s, and gives %v", want, got))
+	f := k.convert(k.check(tree), want)
+	if f == nil {
 		return nil
 	}
-	return &expression{program, source, k.readsClock, k.tables, want, -1, nil}
+	return k.expression(f, source)
 }
 
-// reportExpr moves an error of expr's to its place in the file.
-func (k *checker) reportExpr(err error) {
+func (k *checker) expression(f *formula, text string) *expression {
+	return &expression{
+		evaluate: f.evaluate, text: text, kind: f.class.reflected(), readsClock: k.readsClock, tables: k.tables,
+		isLiteral: f.reads == readsNothing, extent: f.extent,
+	}
+}
+
+// convert holds a whole expression to the type that its place wants, or with Invalid to one that a Value has.
+func (k *checker) convert(f *formula, want reflect.Kind) *formula {
+	switch {
+	case f == nil:
+		return nil
+	case f.class.isNumber() && (want == reflect.Int || want == reflect.Invalid):
+		return k.wholeNumber(f, "type")
+	case want == reflect.Invalid && f.class == listClass:
+		k.Report(k.origin, "type", "this expression must give a number, a string or a bool, and gives a list")
+		return nil
+	case want != reflect.Invalid && want != f.class.reflected():
+		k.Report(k.origin, "type", fmt.Sprintf("this expression must give %s, and gives %v", want, f.class))
+		return nil
+	}
+	return f
+}
+
+// parse returns an expression's tree, or nil.
+func (k *checker) parse(source string) ast.Node {
+	k.source = source
+	k.characters = []rune(source)
+	if k.Full() {
+		return nil
+	}
+	tree, err := parser.Parse(source)
+	if err != nil {
+		k.reportSyntax(err)
+		return nil
+	}
+	if !k.checkComments() {
+		return nil
+	}
+	return tree.Node
+}
+
+// reportSyntax moves an error of expr's to its place in the file.
+func (k *checker) reportSyntax(err error) {
 	fault, ok := errors.AsType[*file.Error](err)
 	if !ok {
 		fault = &file.Error{Message: err.Error()}
 	}
 	message := fault.Message
 	switch {
-	case strings.Contains(message, "mismatched types string and int"), strings.Contains(message, "mismatched types int and string"):
-		message += `; digits are strings, as in "0222"`
 	case strings.Contains(message, `Operator("=")`):
 		message += "; compare with =="
+	case strings.Contains(message, "maximum allowed"):
+		message = "this expression has more than 10,000 values and operators; put its data in a table"
 	}
 	k.Report(k.place(fault.From), "expression", message)
 }
 
 // place converts an offset in characters, as expr counts them.
 func (k *checker) place(characters int) dsl.Pos {
-	for offset := range k.source {
-		if characters--; characters < 0 {
-			return k.origin.Advance(offset)
-		}
-	}
-	return k.origin.Advance(len(k.source))
+	before := k.characters[:min(max(characters, 0), len(k.characters))]
+	return k.origin.Advance(min(len(string(before)), len(k.source)))
 }
 
 func (k *checker) word(node ast.Node, text string) dsl.Value {
 	return dsl.Value{Pos: k.place(node.Location().From), Text: text}
-}
-
-func (e *expression) constant() (Value, bool) {
-	switch n := e.program.Node().(type) {
-	case *ast.StringNode:
-		return Value{Text: n.Value}, true
-	case *ast.BoolNode:
-		return Value{Truth: n.Value}, true
-	case *ast.IntegerNode:
-		return Value{Int: n.Value}, true
-	default:
-		return Value{}, false
-	}
-}
-
-func (e *expression) isConstant() bool {
-	_, is := e.constant()
-	return is
 }

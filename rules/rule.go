@@ -106,10 +106,11 @@ func ruleText(d *dsl.Rule, actions string) string {
 	for _, s := range d.Settings {
 		parts = append(parts, s.Name.Lower(), joinWords(s.Values))
 	}
+	parts = strings.Fields(strings.Join(parts, " "))
 	if d.Condition != nil {
-		parts = append(parts, d.Condition.Expression())
+		parts = append(parts, oneLine(d.Condition.Expression()))
 	}
-	return strings.Join(strings.Fields(strings.Join(append(parts, actions), " ")), " ")
+	return strings.Join(append(parts, actions), " ")
 }
 
 func (r *Rule) expressions() []*expression {

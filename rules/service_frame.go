@@ -2,6 +2,8 @@ package rules
 
 import (
 	"reflect"
+	"strconv"
+	"strings"
 	"time"
 )
 
@@ -55,20 +57,18 @@ func (a *Arguments) IsText(c Clause) bool {
 }
 
 // Evaluate works out all of an instruction's clauses. A set statement it also carries out.
-func (e *Evaluator) Evaluate(in *Instruction, frame *Frame, into *Arguments) (err error) {
+func (e *Evaluator) Evaluate(in *Instruction, frame *Frame, into *Arguments) error {
 	into.operands, into.values = in.operands, into.values[:0]
+	e.scope.call, e.scope.variables = &frame.Call, frame.Variables
 	for i := range in.operands {
-		o := &in.operands[i]
-		value := o.literal
-		if o.expression != nil {
-			if value, err = e.runIn(o.expression, frame); err == nil {
-				value, err = o.check(value)
-			}
-			if err != nil {
-				return err
-			}
+		value, err := e.operand(&in.operands[i], frame.Zone)
+		if err != nil {
+			return err
 		}
 		into.values = append(into.values, value)
+	}
+	if in.Block == BlockCompare {
+		makeComparable(in.operands[0].kind, &into.values[0], &into.values[1])
 	}
 	if in.field != nil {
 		return in.field.assign(&frame.Call, into.values[0])
@@ -76,23 +76,39 @@ func (e *Evaluator) Evaluate(in *Instruction, frame *Frame, into *Arguments) (er
 	return nil
 }
 
-// runIn spares expr the operands that only name a value, which most do.
-func (e *Evaluator) runIn(x *expression, frame *Frame) (Value, error) {
-	switch {
-	case x.slot >= 0:
-		return frame.Variables[x.slot], nil
-	case x.field != nil && x.field.text != nil:
-		return Value{Text: *x.field.text(&frame.Call)}, nil
+func (e *Evaluator) operand(o *operand, zone *time.Location) (Value, error) {
+	if o.expression == nil {
+		return o.literal, nil
 	}
-	e.scope.Variables = frame.Variables
-	return e.run(x, &frame.Call, frame.Zone)
+	value, err := e.runInScope(o.expression, zone)
+	if err != nil {
+		return value, err
+	}
+	return o.check(value)
+}
+
+// makeComparable lets a compare statement order strings by their Text, and all else by its Int, as an
+// expression would.
+func makeComparable(kind reflect.Kind, a, b *Value) {
+	areNames := kind == reflect.String && (a.Truth || b.Truth)
+	for _, v := range []*Value{a, b} {
+		if areNames {
+			v.Text = strings.ToUpper(v.Text)
+		} else if v.Truth {
+			v.Int = 1
+		}
+	}
 }
 
 // Find looks a row up as Lookup does, by keys in any spelling.
 func (e *Evaluator) Find(t *Table, keys []Value) (Row, bool) {
 	texts := make([]string, 0, 4)
 	for i, key := range keys {
-		texts = append(texts, t.canonicalKey(i, key.Text))
+		col := &t.columns[t.keys[i]]
+		if col.kind == durationKind && key.Text == strconv.Itoa(key.Int) {
+			key.Text += "ms"
+		}
+		texts = append(texts, col.asKey(key.Text))
 	}
 	return e.Lookup(t, texts...)
 }
@@ -100,13 +116,30 @@ func (e *Evaluator) Find(t *Table, keys []Value) (Row, bool) {
 // Load puts a row's cells into the variables of an instruction's result.
 func (f *Frame) Load(in *Instruction, cell func(Column) Cell) {
 	for i := 0; in.Slot >= 0 && i < len(in.Table.columns); i++ {
-		switch col, v := &in.Table.columns[i], &f.Variables[in.Slot+i]; {
-		case col.secret:
-		case col.kind.reflected() == reflect.String:
-			v.Text = cell(Column(i)).Text
-		default:
-			v.Int = cell(Column(i)).Int
-			v.Truth = v.Int != 0
+		col := &in.Table.columns[i]
+		if col.secret {
+			continue
 		}
+		c := cell(Column(i))
+		value := Value{Text: c.Text, Int: c.Int, Truth: c.Bool()}
+		if col.kind.reflected() == reflect.String {
+			value = Value{Text: c.Text, Truth: col.kind.isName() || c.namesARowByName()}
+		}
+		f.Variables[in.Slot+i] = value
 	}
+}
+
+// namesARowByName reports whether the cell is a ref to a table whose key is a name.
+func (c *Cell) namesARowByName() bool {
+	for range longestRefChain {
+		t := c.Target.table
+		if t == nil {
+			break
+		}
+		if t.lastKey().kind != refKind {
+			return t.lastKey().kind.isName()
+		}
+		c = c.Target.Cell(t.keys[0])
+	}
+	return false
 }

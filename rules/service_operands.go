@@ -151,6 +151,10 @@ func (f *flow) value(form clauseForm, text *dsl.Raw) (o operand, sound bool) {
 			f.Report(text.Pos, "value", fmt.Sprintf("%s: %v", what, err))
 		}
 		o.expression = nil
+	} else if o.bounds != nil {
+		if reason := o.expression.extent.whyNeverFits(o.bounds); reason != "" {
+			f.Report(text.Pos, "value", what+" "+reason)
+		}
 	}
 	return o, true
 }
@@ -254,7 +258,30 @@ func (f *flow) keys(in *Instruction, at dsl.Pos, keys []dsl.Piece) bool {
 // cellOperand leaves the value's range to the table, whose refusal is an outcome.
 func (f *flow) cellOperand(in *Instruction, clause Clause, col *column, text *dsl.Raw) bool {
 	t := map[reflect.Kind]valueType{reflect.String: textType, reflect.Bool: truthType, reflect.Int: {kind: col.kind, bounds: []interval{widestInterval}}}[col.kind.reflected()]
-	return f.operand(in, must(clause, t), text)
+	given := len(in.operands)
+	hasForm := f.operand(in, must(clause, t), text)
+	if len(in.operands) > given {
+		f.fitToColumn(in.Table, col, &in.operands[given], text)
+	}
+	return hasForm
+}
+
+// fitToColumn refuses a word that an enum lacks, and has a key find its row as it would in an expression.
+func (f *flow) fitToColumn(t *Table, col *column, o *operand, text *dsl.Raw) {
+	spelling := f.policy.spellingOf(col)
+	isKey := o.clause == Keys && !t.isData && o.kind == reflect.String
+	switch {
+	case o.expression != nil && isKey:
+		o.expression.evaluate = inKeySpelling(t, col, spelling, o.expression.extent, o.expression.evaluate)
+	case o.expression != nil || o.literal.Text == "":
+	case spelling.kind == enumKind:
+		cell, _ := f.compiler.value(dsl.Value{Pos: text.Pos, Text: o.literal.Text}, spelling, col.name)
+		o.literal.Text = cell.Text
+	case isKey && spelling.kind == digitsKind && !isSignals(o.literal.Text):
+		f.Report(text.Pos, "value", fmt.Sprintf("this is never a key of %s: %q is not digits and nothing else", t.Name, o.literal.Text))
+	case isKey:
+		o.literal.Text = spelling.asKey(o.literal.Text)
+	}
 }
 
 func (f *flow) column(in *Instruction, name dsl.Value) *column {

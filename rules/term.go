@@ -1,7 +1,6 @@
 package rules
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -73,43 +72,49 @@ func disjoint(these, those []term) bool {
 	return false
 }
 
-// splitCondition returns the terms that a condition implies, and what else must hold, or nil.
-func splitCondition(node ast.Node) (terms []term, rest ast.Node) {
-	n, ok := node.(*ast.BinaryNode)
-	if !ok {
-		return nil, node
-	}
-	switch n.Operator {
-	case "&&", "and":
-		left, leftRest := splitCondition(n.Left)
-		right, rightRest := splitCondition(n.Right)
-		if leftRest != nil && rightRest != nil {
-			return append(left, right...), &ast.BinaryNode{Operator: "&&", Left: leftRest, Right: rightRest}
-		}
-		return append(left, right...), cmp.Or(leftRest, rightRest)
-	case "||", "or":
-		left, leftRest := splitCondition(n.Left)
-		right, rightRest := splitCondition(n.Right)
-		for _, a := range left {
-			if i := slices.IndexFunc(right, func(b term) bool { return b.field == a.field }); i >= 0 {
-				terms = append(terms, term{a.field, slices.Concat(a.keys, right[i].keys)})
-			}
-		}
-		if leftRest == nil && rightRest == nil && len(left) == 1 && len(right) == 1 && len(terms) == 1 {
-			return terms, nil
-		}
-		return terms, node
+// termsOf returns the terms that a condition implies, and whether they are all that it says.
+func termsOf(node ast.Node) (terms []term, saysAll bool) {
+	n, isBinary := node.(*ast.BinaryNode)
+	switch {
+	case !isBinary:
+		return nil, false
+	case isConjunction(n):
+		left, leftSaysAll := termsOf(n.Left)
+		right, rightSaysAll := termsOf(n.Right)
+		return append(left, right...), leftSaysAll && rightSaysAll
+	case isDisjunction(n):
+		return termsOfEither(n)
 	}
 	f, literals := comparison(n)
 	if f == nil || !f.indexable() || n.Operator == "!=" || n.Operator == "startsWith" && f.text == nil {
-		return nil, node
+		return nil, false
 	}
 	texts := make([]string, len(literals))
 	for i, literal := range literals {
 		text, _ := literalText(literal)
 		texts[i] = f.canonical(text)
 	}
-	return []term{newTerm(f, n.Operator == "startsWith", texts)}, nil
+	// Nothing follows the longest of names, and the index has no room for so long a prefix.
+	isPrefix := n.Operator == "startsWith" && len(texts[0]) < maxNameSize
+	return []term{newTerm(f, isPrefix, texts)}, true
+}
+
+// termsOfEither has a term for each field that both sides of an || test.
+func termsOfEither(n *ast.BinaryNode) (terms []term, saysAll bool) {
+	const mostForAField = 4 // each takes a copy of the right side's keys
+	left, leftSaysAll := termsOf(n.Left)
+	right, rightSaysAll := termsOf(n.Right)
+	taken := map[*field]int{}
+	for _, a := range left {
+		taken[a.field]++
+		if taken[a.field] > mostForAField {
+			continue
+		}
+		if i := slices.IndexFunc(right, func(b term) bool { return b.field == a.field }); i >= 0 {
+			terms = append(terms, term{a.field, append(a.keys, right[i].keys...)})
+		}
+	}
+	return terms, leftSaysAll && rightSaysAll && len(left) == 1 && len(right) == 1 && len(terms) == 1
 }
 
 // comparison reads a call field compared with one literal, or with a list of nothing else.
@@ -156,4 +161,9 @@ func literalText(node ast.Node) (text string, isText bool) {
 		return strconv.Itoa(number.Value), false
 	}
 	return node.(*ast.StringNode).Value, true
+}
+
+func isInteger(node ast.Node) bool {
+	_, ok := node.(*ast.IntegerNode)
+	return ok
 }

@@ -1,0 +1,240 @@
+package rules
+
+import (
+	"fmt"
+	"regexp"
+	"regexp/syntax"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/expr-lang/expr/ast"
+)
+
+// These checks refuse what has the right types, and would be silently false or fail on every call.
+// Each reports whether all is well.
+
+const maxNameSize = 64
+
+var partOfName = regexp.MustCompile(fmt.Sprintf(`^[\w-]{0,%d}$`, maxNameSize))
+
+// isSignals reports whether text is address signals: digits, and A to F for the other codes.
+func isSignals(text string) bool { return strings.Trim(text, "0123456789ABCDEF") == "" }
+
+func keyAdvice(text string) string {
+	if strings.ContainsAny(text, "*#") {
+		return "; the keys * and # read as B and C"
+	}
+	return ""
+}
+
+func (k *checker) checkPossible(condition extent) bool {
+	if condition.never != "" {
+		k.Report(k.origin, "expression", "this condition never holds: "+condition.never)
+	}
+	return condition.never == ""
+}
+
+// checkQuotes explains the commonest mismatch: a literal with quotes, or without, against a field.
+func (k *checker) checkQuotes(subject, literal *formula) bool {
+	switch name := subject.extent.name; {
+	case subject.extent.field == nil:
+		return true
+	case subject.class == stringClass && literal.class == wholeClass:
+		k.refuse(literal.node, fmt.Sprintf(`%s is a string, so write "%d"%s`, name, literal.evaluate(nil).whole(), k.zerosAdvice(literal)))
+	case subject.class == wholeClass && literal.class == stringClass:
+		k.refuse(literal.node, name+" is a number, so write it without quotes")
+	default:
+		return true
+	}
+	return false
+}
+
+func (k *checker) zerosAdvice(number *formula) string {
+	if digits, isBare := k.bareDigits(number); isBare && len(digits) > 1 && digits[0] == '0' {
+		return fmt.Sprintf(", or %q to keep its zeros", digits)
+	}
+	return ""
+}
+
+// bareDigits returns a number as it is written, with its leading zeros.
+func (k *checker) bareDigits(number *formula) (digits string, isBare bool) {
+	if _, isInteger := number.node.(*ast.IntegerNode); !isInteger {
+		return "", false
+	}
+	digits = k.spelling(number.node.Location())
+	return digits, isBareDigits(digits)
+}
+
+// checkLiteral refuses a literal that the subject can never equal.
+func (k *checker) checkLiteral(subject, literal *formula) bool {
+	value, isLiteral := literal.literal()
+	switch {
+	case !isLiteral || subject.reads == readsNothing:
+		return true
+	case subject.class == wholeClass:
+		return k.checkNumber(subject.extent, literal.node, value)
+	case subject.class == stringClass && value.text != "":
+		return k.checkString(subject.extent, literal.node, value.text)
+	default:
+		return true
+	}
+}
+
+func (k *checker) checkNumber(e extent, at ast.Node, value datum) bool {
+	n, isWhole := value.number.Int()
+	switch {
+	case !isWhole:
+		k.refuse(at, fmt.Sprintf("%s is a whole number, so it is never %v", e.subject(), value.number))
+	case e.numbers.has(n):
+		return true
+	case e.field != nil:
+		k.value(k.word(at, strconv.Itoa(n)), e.declared, e.name)
+	default:
+		k.refuse(at, fmt.Sprintf("%s is %s, so it is never %d", e.subject(), e.numbers.describe(), n))
+	}
+	return false
+}
+
+func (k *checker) checkString(e extent, at ast.Node, text string) bool {
+	t := e.declared
+	switch {
+	case t != nil && t.kind == digitsKind && (!isSignals(text) || !t.within(len(text))):
+		k.refuse(at, fmt.Sprintf("%s is %s digits and nothing else, so it is never %q%s", e.name, t.describeBounds(), text, keyAdvice(text)))
+	case e.field == dateField && !isDate(text):
+		k.refuse(at, fmt.Sprintf("call.date is a day, written as 2026-07-04, so it is never %q", text))
+	case t != nil && t.kind == trunkKind:
+		return k.checkTrunk(at, text)
+	case t != nil && (t.kind == enumKind || t.kind == nameKind):
+		return k.checkWord(e, at, text)
+	default:
+		return k.checkCharacters(e, at, text, "is never")
+	}
+	return false
+}
+
+func (k *checker) checkTrunk(at ast.Node, name string) bool {
+	if k.policy.Trunk(name) != nil {
+		return true
+	}
+	if !k.unresolved && !k.Full() {
+		faults := k.Count()
+		k.trunk(k.word(at, name))
+		k.unresolved = k.Count() == faults
+	}
+	return false
+}
+
+func (k *checker) checkWord(e extent, at ast.Node, word string) bool {
+	_, err := e.declared.parse(word)
+	if err != nil && !k.Full() {
+		k.value(k.word(at, word), e.declared, e.name)
+	}
+	return err == nil
+}
+
+// checkCharacters refuses a text that cannot be even a part of a string.
+func (k *checker) checkCharacters(e extent, at ast.Node, text, relation string) bool {
+	var reason, advice string
+	switch {
+	case e.isSignals && !isSignals(text):
+		reason, advice = "is digits and nothing else", keyAdvice(text)
+	case utf8.RuneCountInString(text) > e.longest:
+		reason = fmt.Sprintf("has at most %d characters", e.longest)
+	case e.spelt != nil && !e.mayBeName && e.spelt(text) != text:
+		reason, advice = "is all in one letter case", fmt.Sprintf("; write %q", e.spelt(text))
+	default:
+		return true
+	}
+	k.refuse(at, fmt.Sprintf("%s %s, so it %s %q%s", e.subject(), reason, relation, text, advice))
+	return false
+}
+
+// checkPart refuses a literal that startsWith, endsWith or contains can never find.
+func (k *checker) checkPart(whole, part *formula, operator string) bool {
+	value, isLiteral := part.literal()
+	if !isLiteral || whole.reads == readsNothing {
+		return true
+	}
+	e, relation := whole.extent, "never "+operator
+	switch t := e.declared; {
+	case t == nil:
+	case t.kind == digitsKind:
+		e.longest = hullOf(t.bounds).high
+	case (t.kind == nameKind || t.kind == trunkKind) && !partOfName.MatchString(value.text):
+		k.refuse(part.node, fmt.Sprintf("%s is a name, of up to %d letters, digits, _ and -, so it %s %q", e.name, maxNameSize, relation, value.text))
+		return false
+	}
+	if operator == "startsWith" && !k.checkDate(whole, part) {
+		return false
+	}
+	finds := func(choice datum) bool { return searches[operator](choice, value) }
+	return k.checkCharacters(e, part.node, value.text, relation) && k.checkChoices(whole, part.node, fmt.Sprintf("%s %q", operator, value.text), finds)
+}
+
+// checkChoices refuses a test that no word of an enum passes, if it has few enough to try.
+func (k *checker) checkChoices(subject *formula, at ast.Node, test string, passes func(datum) bool) bool {
+	const tried = 256
+	t := subject.extent.declared
+	if t == nil || t.kind != enumKind || len(t.choices) > tried || passes(datum{}) {
+		return true
+	}
+	if slices.ContainsFunc(t.choices, func(choice string) bool { return passes(datum{text: choice, isName: true}) }) {
+		return true
+	}
+	k.refuse(at, fmt.Sprintf("%s is one of %s, and none of those %s", subject.extent.name, strings.Join(t.choices, ", "), test))
+	return false
+}
+
+func isDate(text string) bool {
+	_, err := time.Parse(time.DateOnly, text)
+	return err == nil
+}
+
+// checkDate refuses a literal that does not begin as a date does, and so sorts wrongly among dates.
+func (k *checker) checkDate(subject, literal *formula) bool {
+	value, isLiteral := literal.literal()
+	if subject.extent.field != dateField || !isLiteral {
+		return true
+	}
+	for i := range min(len(value.text), len(time.DateOnly)) {
+		if isBareDigits(value.text[i:i+1]) != (time.DateOnly[i] != '-') || time.DateOnly[i] == '-' && value.text[i] != '-' {
+			k.refuse(literal.node, fmt.Sprintf("call.date is written as 2026-07-04, so it cannot be compared with %q", value.text))
+			return false
+		}
+	}
+	return true
+}
+
+// canMatchSignals reports whether a pattern might match a string of address signals.
+func canMatchSignals(pattern *syntax.Regexp) bool {
+	cannot := func(part *syntax.Regexp) bool { return !canMatchSignals(part) }
+	switch pattern.Op {
+	case syntax.OpLiteral:
+		text := string(pattern.Rune)
+		return isSignals(text) || pattern.Flags&syntax.FoldCase != 0 && isSignals(strings.ToUpper(text))
+	case syntax.OpConcat, syntax.OpCapture, syntax.OpPlus:
+		return !slices.ContainsFunc(pattern.Sub, cannot)
+	case syntax.OpRepeat:
+		return pattern.Min == 0 || canMatchSignals(pattern.Sub[0])
+	case syntax.OpAlternate:
+		return slices.ContainsFunc(pattern.Sub, canMatchSignals)
+	default:
+		return true
+	}
+}
+
+// whyNeverFits says why no value of an extent is one of a type's, if none is.
+func (e extent) whyNeverFits(t *valueType) string {
+	wanted := hullOf(t.bounds)
+	switch {
+	case t.kind == digitsKind && e.longest > 0 && e.longest < wanted.low:
+		return fmt.Sprintf("must be %s digits, and this gives at most %d", t.describeBounds(), e.longest)
+	case (t.kind == intKind || t.kind == durationKind) && e.numbers.meet(wanted).isEmpty():
+		return fmt.Sprintf("must be %s, and this gives %s", t.describeBounds(), e.numbers.describe())
+	default:
+		return ""
+	}
+}
