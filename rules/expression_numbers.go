@@ -12,6 +12,7 @@ import (
 var (
 	errOverflow   = errors.New("a number is too large")
 	errZeroDivide = errors.New("division by zero")
+	errZeroModulo = errors.New("runtime error: integer divide by zero")
 	errNoNumber   = errors.New("the result is too large, or is no real number")
 )
 
@@ -61,7 +62,7 @@ func (o arithmeticOperator) onWholes(left, right evaluation) evaluation {
 	return func(s *scope) datum {
 		a, b := left(s).whole(), right(s).whole()
 		if o.divides && b == 0 {
-			return s.fail(errZeroDivide)
+			return s.fail(errZeroModulo)
 		}
 		result, fits := o.whole(a, b)
 		if !fits {
