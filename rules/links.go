@@ -111,7 +111,7 @@ func (c *compiler) trunkLinks(s *settings, t *Trunk, links map[string]*Link) (us
 	for _, name := range s.list("via") {
 		if l := links[name.Upper()]; l != nil {
 			used = append(used, l)
-		} else {
+		} else if !c.Full() {
 			c.undeclared(name, "link", sortedKeys(links))
 		}
 	}
@@ -127,12 +127,24 @@ func (c *compiler) trunkLinks(s *settings, t *Trunk, links map[string]*Link) (us
 	} else if s.has("accept") && s.has("via") {
 		s.refuse("accept", "with via, accept belongs in the link")
 	}
-	for _, l := range used {
-		if !slices.Contains(l.Destinations, t.DPC) {
-			l.Destinations = append(l.Destinations, t.DPC)
+	return used
+}
+
+// listDestinations tells each link the point codes that it leads to.
+func listDestinations(trunks []*Trunk) {
+	type route struct {
+		link *Link
+		dpc  uint32
+	}
+	listed := map[route]bool{}
+	for _, t := range trunks {
+		for _, l := range t.Links {
+			if !listed[route{l, t.DPC}] {
+				listed[route{l, t.DPC}] = true
+				l.Destinations = append(l.Destinations, t.DPC)
+			}
 		}
 	}
-	return used
 }
 
 func (s *settings) identifier(name string) OptionalID {

@@ -3,6 +3,7 @@ package rules
 import (
 	"fmt"
 	"hash/crc32"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,6 +25,7 @@ type Office struct {
 	Network   uint8 // the MTP network indicator
 	Listen    []Endpoint
 	Zone      *time.Location
+	Pos       dsl.Pos
 }
 
 // Trunk is a trunk group: circuits to one other exchange. With none, it is a route set: a point code
@@ -102,6 +104,7 @@ func (c *compiler) declareNetwork() {
 	for _, name := range sortedKeys(links) {
 		p.Links = append(p.Links, links[name])
 	}
+	listDestinations(p.Trunks)
 	c.checkCircuits()
 	c.checkRoutingContexts()
 }
@@ -113,6 +116,7 @@ func (c *compiler) blockName(b *dsl.Block) string {
 
 func (c *compiler) declareOffice(b *dsl.Block) {
 	s, office := c.settings("office", b.Name, b.Settings), &c.policy.Office
+	office.Pos = b.Name.Pos
 	office.Name, office.PointCode = c.blockName(b), s.pointCode("point_code")
 	// The default stands first; flipping bit 2 gives the indicator's own code.
 	office.Network = uint8(s.choice("network", "national", "national_spare", "international", "international_spare")) ^ 2
@@ -210,7 +214,7 @@ func (s *settings) pointCode(name string) (pc uint32) {
 
 // circuits reads a list of circuit numbers and ranges, and returns them in order.
 func (s *settings) circuits(name string) []uint16 {
-	var cics []uint16
+	var spans []interval
 	for _, v := range s.list(name) {
 		span, err := intKind.interval(v.Text)
 		if err == nil && (span.low < 0 || span.high > maxCIC) {
@@ -220,35 +224,47 @@ func (s *settings) circuits(name string) []uint16 {
 			s.Report(v.Pos, "value", fmt.Sprintf("%s: %v", name, err))
 			continue
 		}
-		for cic := span.low; cic <= span.high; cic++ {
-			cics = append(cics, uint16(cic))
+		spans = append(spans, span)
+	}
+	slices.SortFunc(spans, func(a, b interval) int { return a.low - b.low })
+	var cics []uint16
+	next := 0
+	for _, span := range spans {
+		for next = max(next, span.low); next <= span.high; next++ {
+			cics = append(cics, uint16(next))
 		}
-		slices.Sort(cics)
-		cics = slices.Compact(cics)
 	}
 	return cics
 }
 
 func (c *compiler) checkCircuits() {
 	const most = 2_000_000
-	owners, total := map[uint32]*[maxCIC + 1]*Trunk{}, 0
+	byFarEnd, total := map[uint32][]*Trunk{}, 0
 	for _, t := range c.policy.Trunks {
-		if total += len(t.CICs); total > most {
+		total += len(t.CICs)
+		if total > most {
 			c.Report(t.Pos, "limit", fmt.Sprintf("a policy has at most %d circuits", most))
+			break
+		}
+		if t.DPC != 0 { // or else it has been reported
+			byFarEnd[t.DPC] = append(byFarEnd[t.DPC], t)
+		}
+	}
+	// One table serves each far end in turn. An owner that an earlier one left there is passed over.
+	owners := new([maxCIC + 1]*Trunk)
+	for _, dpc := range slices.Sorted(maps.Keys(byFarEnd)) {
+		for _, t := range byFarEnd[dpc] {
+			c.claimCircuits(t, owners)
+		}
+	}
+}
+
+func (c *compiler) claimCircuits(t *Trunk, owners *[maxCIC + 1]*Trunk) {
+	for _, cic := range t.CICs {
+		if first := owners[cic]; first != nil && first.DPC == t.DPC {
+			c.Report(t.Pos, "circuit-in-two-groups", fmt.Sprintf("circuit %d to this point code also belongs to %s, at %s", cic, first.Name, c.Where(first.Pos)))
 			return
 		}
-		if t.DPC == 0 { // already reported
-			continue
-		}
-		if owners[t.DPC] == nil {
-			owners[t.DPC] = new([maxCIC + 1]*Trunk)
-		}
-		for _, cic := range t.CICs {
-			if first := owners[t.DPC][cic]; first != nil {
-				c.Report(t.Pos, "circuit-in-two-groups", fmt.Sprintf("circuit %d to this point code also belongs to %s, at %s", cic, first.Name, c.Where(first.Pos)))
-				break
-			}
-			owners[t.DPC][cic] = t
-		}
+		owners[cic] = t
 	}
 }
