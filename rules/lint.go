@@ -2,9 +2,7 @@ package rules
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/cordboard/cordboard/dsl"
 )
@@ -12,21 +10,40 @@ import (
 // linter finds what is legal but wrong. It reports only what it can prove, apart from the capture of
 // emergency calls, where it reports what it cannot rule out.
 type linter struct {
-	*compiler // to compile the parts of conditions
-	findings  dsl.Reporter
+	*compiler  // to compile the parts of conditions
+	findings   dsl.Reporter
+	allowances allowances
+	warned     map[finding]bool
 }
 
-// Lint returns the warnings that the policy has not silenced.
-func (p *Policy) Lint() dsl.Diagnostics {
-	l := &linter{compiler: newCompiler(nil), findings: dsl.Reporter{Files: p.files}}
+type finding struct {
+	code string
+	at   dsl.Pos
+}
+
+// Lint returns the warnings that the policy's text gives, and that it has not silenced. offline.Lint adds
+// those that only a call through the engine shows.
+func (p *Policy) Lint() dsl.Diagnostics { return p.LintWith(func(*EmergencyCheck) {}) }
+
+// LintWith is Lint, with the findings of a check that follows emergency calls.
+func (p *Policy) LintWith(followCalls func(*EmergencyCheck)) dsl.Diagnostics {
+	l := &linter{
+		compiler:   newCompiler(nil),
+		findings:   dsl.Reporter{Files: p.files},
+		allowances: allowances{files: p.files, byFile: map[string][]allowance{}},
+		warned:     map[finding]bool{},
+	}
 	l.policy = p
+	// Emergency calls go first, so that the limit on warnings never hides one of theirs.
+	emergency := newEmergencyCheck(l)
+	emergency.findCaptures()
+	followCalls(emergency)
 	for _, at := range Points() {
 		for _, set := range []*RuleSet{p.Rules(at), p.Triggers(at), p.Notices(at)} {
 			l.findUnreachableRules(set, at)
 			l.findShadowedRules(set)
 		}
 	}
-	l.findEmergencyCaptures()
 	l.findRouteFaults()
 	l.findRowFaults()
 	warnings := append(dsl.Diagnostics{}, l.findings.Diagnostics()...)
@@ -36,32 +53,27 @@ func (p *Policy) Lint() dsl.Diagnostics {
 	return warnings
 }
 
-var allowance = regexp.MustCompile(`#\s*allow:?\s+([a-z, -]+)`)
+// wants reports whether a finding at the first of the places would be shown. It is not if one of its kind
+// stands there already, or if `# allow: CODE` covers any of the places.
+func (l *linter) wants(code string, places ...dsl.Pos) bool {
+	return !l.findings.Full() && !l.warned[finding{code, places[0]}] && !l.allowances.cover(code, places)
+}
 
-// warn reports a finding, unless `# allow: CODE` ends or stands above the line of any of the places.
 func (l *linter) warn(code, message string, places ...dsl.Pos) {
-	for _, at := range places {
-		text := l.policy.files[at.File].Text
-		start := strings.LastIndexByte(text[:at.Offset], '\n') + 1
-		line, _, _ := strings.Cut(text[start:], "\n")
-		above := strings.TrimSpace(text[strings.LastIndexByte(text[:max(start-1, 0)], '\n')+1 : start])
-		if !strings.HasPrefix(above, "#") {
-			above = ""
-		}
-		for _, match := range allowance.FindAllStringSubmatch(above+"\n"+line, -1) {
-			if slices.Contains(strings.Fields(strings.ReplaceAll(match[1], ",", " ")), code) {
-				return
-			}
-		}
+	if l.wants(code, places...) {
+		l.warned[finding{code, places[0]}] = true
+		l.findings.Report(places[0], code, message)
 	}
-	l.findings.Report(places[0], code, message)
 }
 
 func (l *linter) warnRow(code string, row Row, message string) {
 	if int(row.index) < row.table.ownRows && !l.findings.Full() {
-		l.warn(code, fmt.Sprintf("%s %s %s", row.table.Name, row.Key(), message), row.Pos(), row.segment().declared)
+		l.warn(code, fmt.Sprintf("%s %s %s", row.table.Name, row.Key(), message), row.Pos(), row.Declared())
 	}
 }
+
+// Declared is where the `table` line that holds the row was written.
+func (r Row) Declared() dsl.Pos { return r.segment().declared }
 
 func (l *linter) findUnreachableRules(set *RuleSet, at Point) {
 	for i := range set.entries {
@@ -73,7 +85,7 @@ func (l *linter) findUnreachableRules(set *RuleSet, at Point) {
 }
 
 func (l *linter) whyNever(e *entry, at Point) string {
-	if disjoint(e.terms, e.terms) {
+	if _, possible := reachOf(e.terms); !possible {
 		return "its conditions contradict each other"
 	}
 	if e.rule.condition != nil {
@@ -102,38 +114,4 @@ func (l *linter) whyNever(e *entry, at Point) string {
 		}
 	}
 	return ""
-}
-
-// findShadowedRules looks for a rule that an earlier one always decides ahead of.
-func (l *linter) findShadowedRules(set *RuleSet) {
-	assigning := slices.DeleteFunc(slices.Clone(set.rules), func(r *Rule) bool { return len(r.actions.assignments) == 0 })
-	shadowed, entries := map[*Rule]map[*entry]bool{}, map[*Rule]int{}
-	for i := range set.entries {
-		entries[set.entries[i].rule]++
-	}
-	l.overlappingPairs(set.entries, func(first, second *entry) {
-		a, b := first.rule, second.rule
-		if a.actions.decision.Verb == Continue || a.Query != nil || a.actions.number != nil && !a.actions.number.isConstant() ||
-			a.condition != nil && (a.condition != b.condition || len(assigning) > 0) || !implies(second.terms, first.terms) ||
-			slices.ContainsFunc(assigning, func(r *Rule) bool { return r.actions.changes(first.terms) }) || shadowed[b][second] {
-			return
-		}
-		if shadowed[b] == nil {
-			shadowed[b] = map[*entry]bool{}
-		}
-		if shadowed[b][second] = true; len(shadowed[b]) == entries[b] {
-			l.warn("shadowed-rule", fmt.Sprintf("%v never runs: %v, at %s, decides all its calls first", b, a, l.findings.Where(a.Pos)), b.Pos)
-		}
-	})
-}
-
-// implies reports whether every call that meets the narrow terms meets the wide ones.
-func implies(narrow, wide []term) bool {
-	return !slices.ContainsFunc(wide, func(w term) bool {
-		return !slices.ContainsFunc(narrow, func(n term) bool {
-			return n.field == w.field && !slices.ContainsFunc(n.keys, func(k key) bool {
-				return !slices.ContainsFunc(w.keys, func(cover key) bool { return cover.matches(k.text) && (cover.prefix || !k.prefix) })
-			})
-		})
-	})
 }

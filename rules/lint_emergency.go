@@ -2,101 +2,178 @@ package rules
 
 import (
 	"fmt"
-	"reflect"
 	"slices"
-	"time"
 
-	"github.com/expr-lang/expr/ast"
-	"github.com/expr-lang/expr/parser"
+	"github.com/cordboard/cordboard/dsl"
 )
 
-// likelihood says whether a rule matches a call of which only the called number is known.
-type likelihood uint8
+// EmergencyCheck is the part of the linter that guards the numbers of EMERGNUM. By itself it reads the rules,
+// for what no single call shows. It lends what it knows to a check that places calls.
+type EmergencyCheck struct {
+	linter *linter
+	effort effort
+	sets   []calledIndex
+	parts  conditionParts
+}
 
-const (
-	never likelihood = iota
-	perhaps
-	always
-)
+// setupPoints are those that a call meets before it leaves.
+var setupPoints = []Point{OriginationAttemptAuthorized, CollectedInfo, AnalysedInfo, TermAttemptAuthorized}
 
-var emergencyField = fieldNamed("emergency")
-
-func (l *linter) findEmergencyCaptures() {
-	numbers, codes := l.policy.Table("EMERGNUM"), l.policy.Table("HNPACODE")
-	for i := range numbers.Len() {
-		number := numbers.Row(i).Key()
-		if row, found := codes.Find(number); found && (len(row.Cell(0).Text) < len(number) || row.Cell(0).Text != row.Cell(1).Text) &&
-			len(number) >= row.Cell(codes.Column("mindigs")).Int {
-			l.warnRow("captures-emergency", row, fmt.Sprintf("also routes the emergency number %s; give that a row of its own", number))
+func newEmergencyCheck(l *linter) *EmergencyCheck {
+	c := &EmergencyCheck{linter: l, parts: newConditionParts(l.compiler)}
+	size := l.policy.Table("EMERGNUM").Len()
+	for _, at := range setupPoints {
+		for _, set := range []*RuleSet{l.policy.Rules(at), l.policy.Triggers(at)} {
+			c.sets = append(c.sets, c.indexByCalled(set))
+			size += len(set.entries)
 		}
-		for _, at := range []Point{OriginationAttemptAuthorized, CollectedInfo, AnalysedInfo, TermAttemptAuthorized} {
-			l.findCaptures(l.policy.Rules(at), number)
-			l.findCaptures(l.policy.Triggers(at), number)
+	}
+	c.effort = effortFor(size)
+	return c
+}
+
+// Warn reports a finding at the first of the places, unless a comment allows it at any of them. A place
+// gets only the first finding of each code.
+func (c *EmergencyCheck) Warn(code, message string, places ...dsl.Pos) {
+	c.linter.warn(code, message, places...)
+}
+
+// Wants reports whether Warn would show a finding.
+func (c *EmergencyCheck) Wants(code string, places ...dsl.Pos) bool {
+	return c.linter.wants(code, places...)
+}
+
+// SinglesOut reports whether a rule tells an emergency number from its neighbour, and so means to handle it.
+func (c *EmergencyCheck) SinglesOut(r *Rule, number string) bool {
+	last := len(number) - 1
+	neighbour := Call{Called: number[:last] + stepDigits(number[last:], 1)}
+	for range 9 {
+		if _, listed := c.linter.policy.Table("EMERGNUM").Find(neighbour.Called); !listed {
+			break
 		}
+		neighbour.Called = number[:last] + stepDigits(neighbour.Called[last:], 1)
+	}
+	entries := c.parts.entriesOf(r)
+	return !slices.ContainsFunc(entries, func(e *entry) bool { return c.parts.likelihood(e, neighbour) != never })
+}
+
+// Verb is what the rule decides, after its assignments.
+func (r *Rule) Verb() Verb { return r.actions.decision.Verb }
+
+// Probes describes the callers and the times that bring a call to a number to a service, or give it a
+// carrier or another nature. What then becomes of the call cannot be read from the rule.
+func (c *EmergencyCheck) Probes(number string) (probes []Probe) {
+	const explored = 4 // of a service's triggers get all its probes, and the rest one call each
+	triggers := map[*Service]int{}
+	c.eachRuleMet(number, func(e *entry) {
+		switch q := e.rule.Query; {
+		case q != nil && q.Service != nil && triggers[q.Service] == explored:
+			probes = append(probes, firstCallOf(e))
+		case q != nil && q.Service != nil:
+			triggers[q.Service]++
+			probes = append(probes, c.linter.policy.probeOf(e, nil))
+		case e.rule.sets(fieldNamed("carrier")) || e.rule.sets(natureField) || e.rule.redirects():
+			probes = append(probes, c.linter.policy.probeOf(e, nil))
+		}
+	})
+	return probes
+}
+
+func firstCallOf(e *entry) Probe {
+	probe := Probe{}
+	for _, t := range e.terms {
+		probe.add(t.field.name, t.keys[0].text)
+	}
+	return probe
+}
+
+func (r *Rule) sets(f *field) bool {
+	return slices.ContainsFunc(r.actions.assignments, func(set assignment) bool { return set.field == f })
+}
+
+func (r *Rule) redirects() bool {
+	return r.Verb() == Route || r.Verb() == Connect || r.sets(calledField)
+}
+
+func (c *EmergencyCheck) findCaptures() {
+	for row := range c.linter.policy.Table("EMERGNUM").Rows() {
+		number := row.Key()
+		c.findWiderCode(number)
+		c.eachRuleMet(number, func(e *entry) {
+			r := e.rule
+			captures := r.Verb() == Release || r.redirects() && !c.SinglesOut(r, number)
+			if captures && c.Wants("captures-emergency", r.Pos) {
+				c.Warn("captures-emergency", fmt.Sprintf("%v can capture calls to %s; add !call.emergency to its condition", r, number), r.Pos)
+			}
+		})
 	}
 }
 
-func (l *linter) findCaptures(set *RuleSet, number string) {
-	// A rule that tells the emergency number from its neighbour means to handle it.
-	neighbour := number[:len(number)-1] + string('0'+(number[len(number)-1]-'0'+1)%10)
-	for i := range set.entries {
-		e := &set.entries[i]
-		if e.rule.escapable {
+func (c *EmergencyCheck) findWiderCode(number string) {
+	row, found := c.linter.policy.Table("HNPACODE").Find(number)
+	if found && row.Key() != number && len(number) >= row.Get("mindigs").Int {
+		c.linter.warnRow("captures-emergency", row, fmt.Sprintf("also routes the emergency number %s; give that a row of its own", number))
+	}
+}
+
+// eachRuleMet visits the entries that some call to a number may match before it leaves.
+func (c *EmergencyCheck) eachRuleMet(number string, visit func(*entry)) {
+	if c.effort.exhausted() {
+		return
+	}
+	for _, set := range c.sets {
+		for _, position := range set.candidates(number) {
+			c.effort.spend(1)
+			e := &set.entries[position]
+			chance := c.parts.likelihood(e, Call{Called: number, Emergency: true})
+			if chance != never {
+				visit(e)
+			}
+			if chance == always && e.rule.Verb() != Continue && e.rule.Verb() != Ask {
+				break
+			}
+		}
+	}
+	if c.effort.exhausted() {
+		message := fmt.Sprintf("the rules were read for the emergency numbers only as far as %s, at the limit of %s", number, effortMessage)
+		c.Warn("incomplete-check", message, c.linter.policy.Office.Pos)
+	}
+}
+
+// calledIndex has the entries of a set that an emergency call may match, by what they ask of its number.
+type calledIndex struct {
+	entries []entry
+	byKey   map[key][]int
+}
+
+// anyNumber is the key of an entry that has no term on the called number.
+var anyNumber = key{prefix: true}
+
+func (c *EmergencyCheck) indexByCalled(set *RuleSet) calledIndex {
+	index := calledIndex{set.entries, map[key][]int{}}
+	for position := range set.entries {
+		e := &set.entries[position]
+		calls, possible := reachOf(e.terms)
+		if e.rule.escapable || !possible || c.parts.likelihood(e, Call{Emergency: true}) == never {
 			continue
 		}
-		a, chance := &e.rule.actions, l.likelihood(e, Call{Called: number, Emergency: true})
-		diverts := a.decision.Verb == Route || a.decision.Verb == Connect || slices.ContainsFunc(a.assignments, func(set assignment) bool { return set.field == calledField })
-		if chance != never && (a.decision.Verb == Release || diverts && l.likelihood(e, Call{Called: neighbour}) != never) {
-			l.warn("captures-emergency", fmt.Sprintf("%v can capture calls to %s; add !call.emergency to its condition", e.rule, number), e.rule.Pos)
+		keys := []key{anyNumber}
+		if t := calls.on(calledField); t != nil {
+			keys = t.keys
 		}
-		if chance == always && a.decision.Verb != Continue && a.decision.Verb != Ask {
-			return
+		for _, k := range keys {
+			index.byKey[k] = append(index.byKey[k], position)
 		}
 	}
+	return index
 }
 
-func (l *linter) likelihood(e *entry, call Call) likelihood {
-	chance := always
-	for i := range e.terms {
-		switch t := &e.terms[i]; {
-		case t.field != calledField:
-			chance = perhaps
-		case !t.holds(&call):
-			return never
-		}
+// candidates returns positions in running order.
+func (x calledIndex) candidates(number string) []int {
+	positions := slices.Clone(x.byKey[key{text: number}])
+	for length := range len(number) + 1 {
+		positions = append(positions, x.byKey[key{text: number[:length], prefix: true}]...)
 	}
-	if e.rule.condition != nil {
-		tree, _ := parser.Parse(e.rule.condition.text) // it has compiled
-		chance = min(chance, l.likelihoodOf(tree.Node, call))
-	}
-	return chance
-}
-
-// likelihoodOf runs the parts of a condition that need no more than is known.
-func (l *linter) likelihoodOf(node ast.Node, call Call) likelihood {
-	switch n := node.(type) {
-	case *ast.BinaryNode:
-		switch n.Operator {
-		case "&&", "and":
-			return min(l.likelihoodOf(n.Left, call), l.likelihoodOf(n.Right, call))
-		case "||", "or":
-			return max(l.likelihoodOf(n.Left, call), l.likelihoodOf(n.Right, call))
-		}
-	case *ast.UnaryNode:
-		return always - l.likelihoodOf(n.Node, call)
-	}
-	if ast.Find(node, func(n ast.Node) bool { f := fieldAt(n); return f != nil && f != calledField && f != emergencyField }) != nil {
-		return perhaps
-	}
-	text := node.String()
-	if l.programs[text] == nil {
-		l.programs[text] = (&checker{compiler: l.compiler, source: text}).compile(text, reflect.Bool)
-	}
-	var e Evaluator
-	if part := l.programs[text]; part == nil {
-		return perhaps
-	} else if value, _ := e.run(part, &call, time.UTC); value.Truth { // a failure does not match
-		return always
-	}
-	return never
+	slices.Sort(positions)
+	return positions
 }

@@ -2,7 +2,6 @@ package rules
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 )
 
@@ -41,16 +40,18 @@ func (l *linter) findRouteFaults() {
 			}
 		}
 	}
-	consulted := []*Table{p.Table("TOPEACAR"), p.Table("STDPRT"), p.Table("IWPNEGR")}
+	consulted := map[*Table]bool{p.Table("TOPEACAR"): true, p.Table("STDPRT"): true, p.Table("IWPNEGR"): true}
 	for _, r := range p.AllRules() {
-		consulted = append(consulted, r.tables...)
+		for _, t := range r.tables {
+			consulted[t] = true
+		}
 	}
 	if len(p.services)+p.Table("INPEER").Len() > 0 { // an instruction may name any office route
-		consulted = append(consulted, p.Table("OFRT"))
+		consulted[p.Table("OFRT")] = true
 	}
 	for _, name := range sortedKeys(p.tables) {
 		t := p.tables[name]
-		if t.routesColumn() < 0 && name != "OSNCCAP" || t.isParameters || slices.Contains(consulted, t) {
+		if t.routesColumn() < 0 && name != "OSNCCAP" || t.isParameters || consulted[t] {
 			continue
 		}
 		for i := range t.Len() {

@@ -1,7 +1,6 @@
 package rules
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 )
@@ -26,77 +25,55 @@ func (c *compiler) checkFileOrder(peers []entry) {
 	if peers[0].rule.Pos.File == peers[len(peers)-1].rule.Pos.File {
 		return
 	}
-	clash := func(a, b *entry) {
-		if a.rule.Pos.File != b.rule.Pos.File && a.rule.actions.text != b.rule.actions.text {
-			c.Report(b.rule.Pos, "rule-order", fmt.Sprintf("the order of this rule and %s, at %s, would depend on their files' names; give one a priority",
-				a.rule.Name, c.Where(a.rule.Pos)))
-		}
-	}
-	c.overlappingPairs(peers, clash)
+	rivals := rivalsOf(peers, func(r *Rule) (source, effect string) { return r.Pos.File, r.actions.text })
+	search := c.findClashes(rivals, func(a, b *entry) {
+		c.Report(b.rule.Pos, "rule-order", fmt.Sprintf("the order of this rule and %s, at %s, would depend on their files' names; give one a priority",
+			a.rule.Name, c.Where(a.rule.Pos)))
+	})
 	// A rule that sets a field can make any other rule match.
+	for _, f := range fieldsByKeys(rivals) {
+		var setters []*rival
+		for _, r := range rivals {
+			if r.rule.sets(f) {
+				setters = append(setters, r)
+			}
+		}
+		_, testers := splitByTerm(rivals, f)
+		search.join(setters, testers, nil)
+	}
+}
+
+// overlappingPairs visits pairs of entries that one call might match, the earlier first. Each entry that
+// overlaps another rule's is in some pair.
+func (c *compiler) overlappingPairs(peers []entry, visit func(a, b *entry)) {
+	if len(peers) > 1 {
+		c.findClashes(rivalsOf(peers, func(r *Rule) (source, effect string) { return r.Name, r.Name }), visit)
+	}
+}
+
+// rivalsOf leaves out the entries that no call can meet.
+func rivalsOf(peers []entry, describe func(*Rule) (source, effect string)) (rivals []*rival) {
 	for i := range peers {
-		for j := 0; len(peers[i].rule.actions.assignments) > 0 && j < len(peers) && !c.Full(); j++ {
-			if peers[i].rule.actions.changes(peers[j].terms) {
-				clash(&peers[min(i, j)], &peers[max(i, j)])
-			}
+		calls, possible := reachOf(peers[i].terms)
+		if possible {
+			source, effect := describe(peers[i].rule)
+			rivals = append(rivals, &rival{&peers[i], i, calls, source, effect})
 		}
 	}
+	return rivals
 }
 
-// overlappingPairs visits the pairs of entries that one call might match, the earlier first.
-func (c *compiler) overlappingPairs(entries []entry, visit func(a, b *entry)) {
-	type keyed struct {
-		text  string
-		entry int
+func (c *compiler) findClashes(rivals []*rival, clash func(first, second *entry)) *clashSearch {
+	size := 0
+	for _, r := range rivals {
+		size += r.calls.size()
 	}
-	// Sorting by the field that tells most entries apart leaves only neighbours to compare.
-	shared := sharedField(entries)
-	var sorted []keyed
-	for i := range entries {
-		keys := []key{{}}
-		if t := entries[i].termOn(shared); t != nil {
-			keys = t.keys
-		}
-		for _, k := range keys {
-			sorted = append(sorted, keyed{k.text, i})
-		}
+	search := &clashSearch{effort: effortFor(size), reporter: &c.Reporter, clash: clash}
+	search.join(rivals, rivals, fieldsByKeys(rivals))
+	if search.exhausted() {
+		first := rivals[0].rule
+		c.Report(first.Pos, "limit", fmt.Sprintf("%v and %d others have the same priority, and to prove that their order is of no account would take more than %s; give them priorities",
+			first, len(rivals)-1, effortMessage))
 	}
-	slices.SortStableFunc(sorted, func(a, b keyed) int { return cmp.Compare(a.text, b.text) })
-	for i, a := range sorted {
-		for _, b := range sorted[i+1:] {
-			if !(key{a.text, true}).matches(b.text) || c.Full() {
-				break
-			}
-			first, second := &entries[min(a.entry, b.entry)], &entries[max(a.entry, b.entry)]
-			if first.rule != second.rule && !disjoint(first.terms, second.terms) {
-				visit(first, second)
-			}
-		}
-	}
-}
-
-// sharedField returns the field that the entries test for the most distinct keys.
-func sharedField(entries []entry) (best *field) {
-	distinct := map[*field]map[key]bool{}
-	for i := range entries {
-		for _, t := range entries[i].terms {
-			if distinct[t.field] == nil {
-				distinct[t.field] = map[key]bool{}
-			}
-			for _, k := range t.keys {
-				distinct[t.field][k] = true
-			}
-			if len(distinct[t.field]) > len(distinct[best]) {
-				best = t.field
-			}
-		}
-	}
-	return best
-}
-
-func (e *entry) termOn(f *field) *term {
-	if i := slices.IndexFunc(e.terms, func(t term) bool { return t.field == f }); i >= 0 {
-		return &e.terms[i]
-	}
-	return nil
+	return search
 }
