@@ -157,3 +157,11 @@ func (c *compiler) follow(jump RouteElement, depth int) []RouteElement {
 	c.flatten(target, depth+1)
 	return target.Elements
 }
+
+// Routes returns the row's first route list. It is nil if there is none, as in the zero Row.
+func (r Row) Routes() *RouteList {
+	if r.table == nil {
+		return nil
+	}
+	return r.routes()
+}

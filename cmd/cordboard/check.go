@@ -31,7 +31,7 @@ func checkCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		report := checkReport{suite.Policy.Hash, suite.Policy.Summary(), suite.Len(), suite.Policy.Lint()}
+		report := checkReport{suite.Policy.Hash, suite.Policy.Summary(), suite.Len(), offline.Lint(suite.Policy)}
 		for i := range report.Warnings {
 			report.Warnings[i].File = filepath.Join(args[0], report.Warnings[i].File)
 		}

@@ -28,7 +28,7 @@ func runExamples(t *testing.T) (results []Result) {
 	for _, folder := range slices.Compact(folders) {
 		suite, err := Load(folder)
 		Must(t, err)
-		if warnings := suite.Policy.Lint(); len(warnings) > 0 {
+		if warnings := Lint(suite.Policy); len(warnings) > 0 {
 			t.Errorf("%s: %v", folder, warnings)
 		}
 		results = append(results, suite.Run(Options{})...)

@@ -264,11 +264,18 @@ func (t *tracer) offer(q Query) (*neighbour, error) {
 		return nil, unknownTrunk(p, q.Trunk)
 	}
 	caller := t.node.neighbours[p.Trunk(q.Trunk).Name]
-	t.steps, t.unseen, t.history, t.scripted, t.node.faults = []TraceStep{}, nil, nil, nil, nil
-	t.node.events, t.node.Logs, t.lrn, t.keys = nil, nil, q.LRN, q.Keys
+	t.forgetCall()
+	t.lrn, t.keys = q.LRN, q.Keys
 	err := t.sendPattern(caller, iam)
 	t.answerQueries()
 	return caller, cmp.Or(err, t.overrun)
+}
+
+// forgetCall drops what the node and its world have gathered of the latest call.
+func (t *tracer) forgetCall() {
+	t.steps = []TraceStep{}
+	t.unseen, t.history, t.scripted = nil, nil, nil
+	t.node.faults, t.node.events, t.node.Logs, t.node.Billing = nil, nil, nil, nil
 }
 
 // Captured returns the query that repeats a captured IAM. Its trunk group is the one that has its

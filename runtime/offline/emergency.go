@@ -1,0 +1,159 @@
+package offline
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/cordboard/cordboard/dsl"
+	"github.com/cordboard/cordboard/rules"
+)
+
+// The check of emergency calls places at most so many calls, whose traces have at most so many steps together.
+const (
+	mostEmergencyCalls = 250_000
+	mostEmergencySteps = 20_000_000
+)
+
+// Lint returns a policy's warnings: those of rules.Policy.Lint, and those that come of placing a call to
+// each emergency number from each trunk group and each kind of line.
+func Lint(p *rules.Policy) dsl.Diagnostics {
+	return p.LintWith(func(findings *rules.EmergencyCheck) { newEmergencyCheck(p, findings).run() })
+}
+
+type emergencyCheck struct {
+	policy   *rules.Policy
+	findings *rules.EmergencyCheck
+	callers  *callers
+	dialler  *dialler
+	courses  []Course // that rules and triggers tell apart
+
+	calls, steps int
+	faults       []*faultCount
+	counts       map[faultPlace]*faultCount
+}
+
+type faultPlace struct {
+	code string
+	at   dsl.Pos
+}
+
+// faultCount is the first call that a place has wronged, and who else's it wrongs.
+type faultCount struct {
+	emergencyFault
+	first  emergencyCall
+	others map[origin]bool
+}
+
+func newEmergencyCheck(p *rules.Policy, findings *rules.EmergencyCheck) *emergencyCheck {
+	c := &emergencyCheck{policy: p, findings: findings, callers: findCallers(p), counts: map[faultPlace]*faultCount{}}
+	c.courses = []Course{Congested}
+	for _, r := range p.AllRules() {
+		course, special := courseOfPoint[r.Point]
+		if special && course != Abandoned && !slices.Contains(c.courses, course) {
+			c.courses = append(c.courses, course)
+		}
+	}
+	return c
+}
+
+func (c *emergencyCheck) run() {
+	// A node has one clock, so the calls that need another time wait for a node of their own.
+	later := map[time.Time][]emergencyCall{}
+	planned := 0
+	for row := range c.policy.Table("EMERGNUM").Rows() {
+		if c.atLimit() {
+			break
+		}
+		number := row.Key()
+		for _, from := range c.callers.all {
+			c.try(emergencyCall{origin: from, number: number})
+		}
+		for call := range c.callers.probing(c.findings.Probes(number), number) {
+			if call.at.IsZero() {
+				c.try(call)
+			} else {
+				later[call.at] = append(later[call.at], call)
+				planned++
+			}
+			if c.atLimit() || planned > mostEmergencyCalls {
+				break
+			}
+		}
+	}
+	for _, at := range slices.SortedFunc(maps.Keys(later), time.Time.Compare) {
+		c.dialler = nil
+		for _, call := range later[at] {
+			c.try(call)
+		}
+	}
+	c.report()
+}
+
+func (c *emergencyCheck) atLimit() bool {
+	return c.calls >= mostEmergencyCalls || c.steps >= mostEmergencySteps
+}
+
+// try places a call once for each thing that the far ends might do with it.
+func (c *emergencyCheck) try(call emergencyCall) {
+	courses := c.courses
+	for i := 0; i < len(courses) && !c.atLimit(); i++ {
+		call.course = courses[i]
+		way := c.place(call)
+		if fault, found := judge(c.policy, c.findings, way); found {
+			c.count(fault, call)
+			return
+		}
+		if i == 0 && way.ranService() { // which may have asked to hear of any event
+			courses = []Course{Congested, Answered, Busy, Unheard}
+		}
+	}
+}
+
+func (c *emergencyCheck) place(call emergencyCall) *passage {
+	if c.dialler == nil || !c.dialler.isIdle() {
+		c.dialler = newDialler(c.policy, call.at)
+		c.steps += startingCost * len(c.policy.Trunks)
+	}
+	way := c.dialler.place(call)
+	c.calls++
+	c.steps += way.work
+	return way
+}
+
+// startingCost is about how many steps of a trace take as long as starting one trunk group.
+const startingCost = 10
+
+func (c *emergencyCheck) count(fault emergencyFault, call emergencyCall) {
+	places := slices.Concat(fault.places, call.places())
+	if !c.findings.Wants(fault.code, places...) {
+		return
+	}
+	place := faultPlace{fault.code, places[0]}
+	switch known := c.counts[place]; {
+	case known == nil:
+		fault.places = places
+		c.counts[place] = &faultCount{fault, call, map[origin]bool{}}
+		c.faults = append(c.faults, c.counts[place])
+	case known.first.origin != call.origin:
+		known.others[call.origin] = true
+	}
+}
+
+func (c *emergencyCheck) report() {
+	if c.atLimit() {
+		message := fmt.Sprintf("only %d emergency calls were tried: the limit is %d calls, or %d steps of their traces", c.calls, mostEmergencyCalls, mostEmergencySteps)
+		c.findings.Warn("incomplete-check", message, c.policy.Office.Pos)
+	}
+	for _, fault := range c.faults {
+		message := fmt.Sprintf("%v %s", fault.first, fault.text)
+		switch others := len(fault.others); {
+		case others == 1:
+			message += " (1 other caller fares the same)"
+		case others > 1:
+			message += fmt.Sprintf(" (%d other callers fare the same)", others)
+		}
+		c.findings.Warn(fault.code, message, fault.places...)
+	}
+}
