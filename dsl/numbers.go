@@ -190,21 +190,3 @@ func (l *numberLayout) read(cells []string) (row PortedNumber, err error) {
 	}
 	return row, nil
 }
-
-// NationalNumber reads ten digits as people type them, with or without a 1 before. It may also read the
-// seven of a thousands block.
-func NationalNumber(text string, orBlock bool) (string, error) {
-	if text == "" {
-		return "", errors.New("it is missing")
-	}
-	digits, err := Digits(strings.TrimPrefix(text, "+"))
-	switch {
-	case err != nil:
-		return "", err
-	case len(digits) == 11 && digits[0] == '1':
-		return digits[1:], nil
-	case len(digits) == 10 && text[0] != '+', len(digits) == 7 && orBlock:
-		return digits, nil
-	}
-	return "", fmt.Errorf("%s is not a North American number of ten digits", text)
-}

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -103,41 +102,4 @@ func (t *tidier) Transform(dst, src []byte, atEOF bool) (written, read int, err 
 		t.afterCR = r == '\r'
 	}
 	return written, read, nil
-}
-
-var (
-	scientific  = regexp.MustCompile(`^\d+([.,]\d+)?[eE][+-]?\d+$`)
-	decimal     = regexp.MustCompile(`^\d+[.,]0{1,2}$`)
-	punctuation = strings.NewReplacer(" ", "", "-", "", "–", "", "‑", "", "(", "", ")", "", ".", "")
-)
-
-// Digits reads decimal digits as people type them, such as +1 (619) 330-0150.
-func Digits(text string) (string, error) {
-	if IsDigits(text) {
-		return text, nil
-	}
-	switch {
-	case scientific.MatchString(text):
-		return "", fmt.Errorf("a spreadsheet has rounded %q and lost digits; format the column as text and export it again", text)
-	case decimal.MatchString(text):
-		return "", fmt.Errorf("a spreadsheet has turned %q into a decimal number; format the column as text and export it again", text)
-	}
-	digits := punctuation.Replace(text)
-	if national, ok := strings.CutPrefix(digits, "+1"); ok && len(national) == 10 {
-		digits = national
-	}
-	if !IsDigits(digits) || text[0] == '-' {
-		return "", fmt.Errorf("%q is not a string of digits", text)
-	}
-	return digits, nil
-}
-
-// IsDigits reports whether text is one or more decimal digits.
-func IsDigits(text string) bool {
-	for i := range len(text) {
-		if text[i] < '0' || text[i] > '9' {
-			return false
-		}
-	}
-	return text != ""
 }
