@@ -23,8 +23,8 @@ func (l *loader) index(at dsl.Pos, shape int32) bool {
 	if t.lastKey().role == fromRole {
 		to = l.texts[t.keys[last]+1]
 	}
-	if len(from) != len(to) || from > to {
-		l.Report(at, "row", fmt.Sprintf("%s to %s is no range: both need as many digits, and the lower comes first", from, to))
+	if err := (digitRange{from, to}).checkOrder(); err != nil {
+		l.Report(at, "row", err.Error())
 		return false
 	}
 	clash, clashed := t.enter(l.keys, to, shape)

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"iter"
@@ -23,11 +24,12 @@ func (c *compiler) loadTables() {
 			}
 		}
 	}
+	rowsFromRanges := 0
 	// The carrier's rows go first, so that a standard row with the same key gives way.
 	for _, standard := range []bool{false, true} {
 		for _, d := range c.tables {
 			if c.isStandard(d.Name.Pos) == standard {
-				c.loadTable(d)
+				c.loadTable(d, &rowsFromRanges)
 			}
 		}
 	}
@@ -37,7 +39,7 @@ func (c *compiler) loadTables() {
 	}
 }
 
-func (c *compiler) loadTable(d *dsl.Table) {
+func (c *compiler) loadTable(d *dsl.Table, rowsFromRanges *int) {
 	t := c.table(d.Name.Value)
 	if t == nil || t.unsound {
 		return
@@ -46,7 +48,7 @@ func (c *compiler) loadTable(d *dsl.Table) {
 		c.Report(d.Name.Pos, "misplaced", "the columns of TRKOPTS are settings: write them in the trunk's own block")
 		return
 	}
-	l := loader{compiler: c, table: t, names: t.columnNames(), standard: c.isStandard(d.Name.Pos), declared: d.Name.Pos}
+	l := loader{compiler: c, table: t, names: t.columnNames(), standard: c.isStandard(d.Name.Pos), declared: d.Name.Pos, rowsFromRanges: rowsFromRanges}
 	if t.isParameters {
 		l.names = parameterHeader
 	}
@@ -79,10 +81,13 @@ type loader struct {
 	lines    int // in the declaration's text
 	added    int
 
+	rowsFromRanges *int // in the whole policy
+
 	texts    []string // of the row in hand, by column
 	codes    []uint32
 	keys     []string
 	spelling []byte
+	keyRange digitRange // if the last key is written as one
 }
 
 func (l *loader) rows(d dsl.Rows) iter.Seq[[]dsl.Value] {
@@ -164,6 +169,7 @@ func (l *loader) setParameter(cells []dsl.Value) {
 
 func (l *loader) addRow(cells []dsl.Value) {
 	t, sound := l.table, true
+	l.keyRange = digitRange{}
 	for i := range t.columns {
 		sound = l.readCell(cells, i) && sound
 	}
@@ -172,23 +178,40 @@ func (l *loader) addRow(cells []dsl.Value) {
 		return
 	}
 	shape := l.shape()
-	if !l.index(cells[0].Pos, shape) {
+	if l.keyRange.first == "" || t.lastKey().role == fromRole {
+		l.enterRow(cells[0].Pos, shape)
 		return
+	}
+	for member := range l.keyRange.members() {
+		l.texts[t.keys[len(t.keys)-1]] = member
+		if !l.enterRow(cells[0].Pos, shape) {
+			return
+		}
+	}
+}
+
+// enterRow adds the row in hand to the table, unless its keys are taken.
+func (l *loader) enterRow(at dsl.Pos, shape int32) bool {
+	t := l.table
+	if !l.index(at, shape) {
+		return false
 	}
 	for i := range t.columns {
 		if col := &t.columns[i]; t.isPacked(Column(i)) {
 			col.packed = append(col.packed, keyindex.Pack(l.texts[i]))
 		}
 	}
-	t.offsets, t.shapeOf = append(t.offsets, uint32(cells[0].Pos.Offset)), append(t.shapeOf, shape)
+	t.offsets, t.shapeOf = append(t.offsets, uint32(at.Offset)), append(t.shapeOf, shape)
 	if !l.standard {
 		t.ownRows++
 	}
 	// A table that has shown itself large is sized once, and not copied again and again.
 	const large = 4096
-	if l.added++; l.added == large && l.lines > large {
+	l.added++
+	if l.added == large && l.lines > large {
 		t.reserve(min(l.lines-large, mostReserved))
 	}
+	return true
 }
 
 // mostReserved rows bounds what a file of blank lines can claim.
@@ -236,7 +259,7 @@ func (l *loader) readCell(cells []dsl.Value, i int) (sound bool) {
 	col := &l.table.columns[i]
 	switch value, given := l.given(cells, i); {
 	case !given && col.role == toRole:
-		l.texts[i] = l.texts[i-1]
+		l.texts[i] = cmp.Or(l.keyRange.last, l.texts[i-1])
 		return true
 	case !given && col.hasFallback:
 		l.codes[i], l.texts[i] = col.fallback, ""
@@ -245,6 +268,9 @@ func (l *loader) readCell(cells []dsl.Value, i int) (sound bool) {
 		l.Report(value.Pos, "row", fmt.Sprintf("this row gives no %s, which has no default", col.name))
 		return false
 	case l.table.isPacked(Column(i)):
+		if isRange, sound := l.readKeyRange(cells, i, value); isRange {
+			return sound
+		}
 		cell, ok := l.value(value, &col.valueType, col.name)
 		l.texts[i] = cell.Text
 		return ok

@@ -70,12 +70,22 @@ func (s *settings) choice(name string, choices ...string) int {
 	return cell.Int
 }
 
-// each returns the sound values of a setting, in canonical spelling.
+// each returns the sound values of a setting, in canonical spelling. A range of digits gives its members.
 func (s *settings) each(name string, t valueType) []string {
 	var texts []string
+	members := 0
 	for _, v := range s.list(name) {
-		if cell, ok := s.value(v, &t, name); ok {
-			texts = append(texts, cell.Text)
+		switch r, isRange := s.digitRange(v, &t, name); {
+		case !isRange:
+			if cell, ok := s.value(v, &t, name); ok {
+				texts = append(texts, cell.Text)
+			}
+		case r.first == "":
+		case members+r.size() > maxRangesInSetting:
+			s.Report(v.Pos, "limit", fmt.Sprintf("the ranges of a setting have at most %d members; use shorter prefixes, or a table", maxRangesInSetting))
+		default:
+			members += r.size()
+			texts = slices.AppendSeq(texts, r.members())
 		}
 	}
 	return texts
