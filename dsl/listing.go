@@ -51,6 +51,9 @@ var (
 )
 
 // ReadListing reads DMS-100 table listings, terminal logs and editor scripts.
+//
+// Deprecated: It leaves out every line that looks like the terminal's own, even one that is a tuple.
+// Use rules.Import, which accounts for each line.
 func ReadListing(text string) (lines []ListingLine) {
 	number, echoing, continued := 0, false, false
 	for raw := range strings.Lines(strings.ToUpper(terminalCodes.ReplaceAllString(text, ""))) {

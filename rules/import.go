@@ -2,24 +2,28 @@ package rules
 
 import (
 	"cmp"
+	_ "embed" // for the DMS schemas
 	"fmt"
-	"slices"
+	"maps"
 	"strings"
 
 	"github.com/cordboard/cordboard/dsl"
+	"github.com/cordboard/cordboard/rules/internal/dmstext"
 )
 
 // Imported is a DMS listing turned into policy text.
 type Imported struct {
 	Text  string       `json:"text"`
 	Notes []ImportNote `json:"notes"`
+	Lines ImportCount  `json:"lines"`
 }
 
 // ImportNote tells of lines that are not in the text, or not wholly.
 type ImportNote struct {
 	Line     int `json:"line"`
 	LastLine int `json:"last_line"`
-	// Unreadable says that the lines should have been understood. Other notes tell what has no use here.
+	// Unreadable says that something which can affect routing was not carried over. Other notes tell what
+	// has no use here.
 	Unreadable bool   `json:"unreadable"`
 	Message    string `json:"message"`
 }
@@ -32,232 +36,241 @@ type ImportOptions struct {
 	Schemas *Policy
 }
 
-// importer follows a listing as the switch's table editor would.
+// importer follows a listing as the switch's table editor would, and then writes the tuples that are left.
 type importer struct {
-	headingLine int
-	parent      string // the key that a subtable belongs to
-	tables      map[string]*Table
-	folded      map[string]bool
-	rows        map[string]*importedTable
-	notes       []ImportNote
+	ledger
+	place
 
-	name       string // of the table in hand, which may be unknown
-	parameters bool   // each line names a parameter
-	named      bool   // no heading or tuple has come since the name
-	position   string
-	pending    *dsl.ListingLine // a tuple that more lines may continue
-	lastLine   int
-	undo       func()
+	tables   map[string]*Table
+	folded   map[string]bool     // the tables that are no part of a policy
+	headings map[string][]*Table // by each word of their headings
+	own      *Policy             // or nil
+
+	lines    []dmstext.Line // that are yet to be read
+	tuples   map[string]*importedTable
+	unclosed *unclosed
+	// refusedGroups are the trunk groups whose members must not become a group of the usual kind.
+	refusedGroups map[string]bool
+	unnamed       int // how often a subtable was entered without its parent's key
 }
 
-type importedTable struct {
-	order  []string
-	tuples map[string]tuple
+// unclosed is a listing or a trace whose last line is yet to come.
+type unclosed struct {
+	start *account
+	kind  dmstext.Kind
 }
 
 // Import reads DMS-100 table listings, terminal logs and editor scripts.
 func Import(listing *dsl.File, options ImportOptions) (Imported, error) {
-	im := &importer{rows: map[string]*importedTable{}, notes: []ImportNote{}}
-	im.tables, im.folded = importSchemas(options.Schemas)
+	im := &importer{own: options.Schemas, lines: dmstext.Scan(listing.Text), tuples: map[string]*importedTable{}}
+	im.owners = make([]*account, len(im.lines)+1)
+	im.refusedGroups = map[string]bool{}
+	im.declareTables()
 	if name := strings.ToUpper(options.Table); name != "" {
 		if im.tables[name] == nil {
 			return Imported{}, fmt.Errorf("no schema is named %s", options.Table)
 		}
-		im.enter(name)
+		im.enter(dmstext.Name{Table: name})
 	}
-	for _, l := range dsl.ReadListing(listing.Text) {
-		im.read(l)
+	for len(im.lines) > 0 {
+		im.read()
 	}
-	im.finishTuple()
-	text, err := dsl.Format(&dsl.File{Name: "the imported text", Text: im.foldNetwork() + im.writeTables()})
-	slices.SortStableFunc(im.notes, func(a, b ImportNote) int { return a.Line - b.Line })
-	return Imported{text, im.notes}, err
+	im.reportCut()
+
+	im.mergeAreas()
+	im.namePretranslators()
+	im.refuseOverlaps()
+	im.checkRouteTargets()
+	blocks := im.foldNetwork()
+	tables := im.writeTables()
+	text, err := dsl.Format(&dsl.File{Name: "the imported text", Text: blocks + tables})
+	count, notes := im.close()
+	return Imported{Text: text, Notes: notes, Lines: count}, err
 }
 
-func (im *importer) note(first, last int, unreadable bool, message string) {
-	if n := len(im.notes) - 1; n >= 0 && im.notes[n].Message == message {
-		im.notes[n].LastLine = max(im.notes[n].LastLine, last)
-		return
+//go:embed dms.cord
+var foldedSchemas string
+
+// declareTables finds every table that a listing may hold.
+func (im *importer) declareTables() {
+	c := newCompiler(nil)
+	c.parseStandard()
+	standard := len(c.schemas)
+	c.parse(&dsl.File{Text: foldedSchemas})
+	c.declareSchemas()
+	c.loadTables() // for the standard treatments
+	im.tables = c.policy.tables
+	im.folded = map[string]bool{}
+	for _, s := range c.schemas[standard:] {
+		im.folded[s.Name.Text] = true
 	}
-	im.notes = append(im.notes, ImportNote{first, last, unreadable, message})
+	for name, t := range im.tables {
+		t.listing.form = dmsForms[name]
+		t.listing.standard = true
+		t.listing.plain = t.listing.plain && t.listing.form == nil
+	}
+	if im.own != nil {
+		ownTables := maps.Clone(im.own.tables)
+		maps.DeleteFunc(ownTables, func(name string, _ *Table) bool { return im.tables[name] != nil && !im.folded[name] })
+		maps.DeleteFunc(im.folded, func(name string, _ bool) bool { return ownTables[name] != nil })
+		maps.Copy(im.tables, ownTables)
+	}
+	im.indexHeadings()
 }
 
-func (im *importer) enter(name string) {
-	t := im.tables[name]
-	im.name, im.parameters, im.named, im.position = name, t != nil && t.isParameters, true, ""
+// next moves the next line into an account.
+func (im *importer) next(e *account) dmstext.Line {
+	l := im.lines[0]
+	im.lines = im.lines[1:]
+	im.take(e, l.Number)
+	return l
 }
 
-func (im *importer) read(l dsl.ListingLine) {
-	if l.Kind == dsl.Text && im.isHeading(l.Words) {
-		l.Kind = dsl.Heading
+// pass takes the next line as one that holds no tuple.
+func (im *importer) pass() *account {
+	e := &account{fate: layout}
+	im.next(e)
+	return e
+}
+
+// read takes one line or more.
+func (im *importer) read() {
+	l := im.lines[0]
+	if l.Prompted && l.Kind != dmstext.Blank {
+		im.interrupt()
 	}
-	if l.Kind == dsl.Text && im.continues(l) {
-		im.pending.Words, im.lastLine = append(im.pending.Words, l.Words...), l.Number
-		return
+	im.traced = im.traced || l.Traced
+	switch kind := im.kindOf(l); kind {
+	case dmstext.Text, dmstext.Prompt, dmstext.Edit, dmstext.No:
+		im.readText()
+	case dmstext.Table:
+		im.enterNamed()
+	case dmstext.Add, dmstext.Replace, dmstext.Change, dmstext.Delete, dmstext.Echo:
+		im.edit()
+	case dmstext.Position:
+		im.moveTo()
+	case dmstext.Move, dmstext.Failure:
+		im.pass()
+		im.position = ""
+	case dmstext.Quit, dmstext.QuitAll:
+		im.pass()
+		im.quit(kind == dmstext.QuitAll)
+	case dmstext.ListAll, dmstext.Top, dmstext.Trace:
+		im.open(kind)
+	case dmstext.Bottom, dmstext.TraceEnd:
+		im.end(kind)
+	case dmstext.TraceResults:
+		im.passTraceResults()
+	case dmstext.Blank, dmstext.Comment, dmstext.Inquiry, dmstext.Yes, dmstext.Abort, dmstext.Message, dmstext.Question, dmstext.Done:
+		im.pass()
 	}
-	if p := im.pending; l.Kind == dsl.Heading && p != nil && p.Kind == dsl.Text && p.Number == l.Number-1 && im.looksLikeHeading(p.Words) {
-		im.pending, l.Words = nil, append(p.Words[:len(p.Words):len(p.Words)], l.Words...)
+}
+
+// kindOf corrects what a line looks like by where it stands: a trunk group may be called NEW or POS.
+func (im *importer) kindOf(l dmstext.Line) dmstext.Kind {
+	if l.Prompted || l.Kind == dmstext.Text {
+		return l.Kind
 	}
-	im.finishTuple()
+	var mayBeTuple bool
 	switch l.Kind {
-	case dsl.TableName:
-		im.enter(l.Words[0])
-	case dsl.Heading:
-		if wrapped := im.headingLine > 0 && l.Number == im.headingLine+1 && im.tables[im.name] != nil; !wrapped {
-			im.readHeading(l)
+	case dmstext.Yes:
+		if im.listed {
+			return dmstext.Text // nothing has been asked
 		}
-		im.headingLine = l.Number
-	case dsl.Text, dsl.Add, dsl.Replace:
-		im.pending, im.lastLine, im.named = &l, l.Number, false
-	case dsl.Position, dsl.Delete:
-		im.positionOrDelete(l)
-	case dsl.Reject:
-		if im.undo != nil {
-			im.undo()
+	case dmstext.Comment:
+		mayBeTuple = len(l.Words[0]) > 1 && l.Words[0][0] == '#' // as in a dialled code
+	case dmstext.Table:
+		mayBeTuple = im.listed && im.tables[l.Name.Table] == nil && len(l.Words[0]) == len("TAB")
+	case dmstext.Move, dmstext.Inquiry:
+		if im.listed || l.Indent > 0 { // a word such as NEXT may end a tuple
+			return dmstext.Text
 		}
-	case dsl.Quit:
-		im.enter("")
+	case dmstext.Add, dmstext.Replace, dmstext.Change, dmstext.Delete, dmstext.Position:
+		mayBeTuple = im.listed
+	default:
 	}
+	if mayBeTuple && im.readWords(l.Words).whole() {
+		return dmstext.Text
+	}
+	return l.Kind
 }
 
-func (im *importer) rowsOf(name string) *importedTable {
-	if im.rows[name] == nil {
-		im.rows[name] = &importedTable{tuples: map[string]tuple{}}
-	}
-	return im.rows[name]
-}
-
-func (im *importer) finishTuple() {
-	l := im.pending
-	if l == nil {
+// readText reads a heading or a listed tuple.
+func (im *importer) readText() {
+	if im.isHeading(im.lines[0]) {
+		im.readHeading()
 		return
 	}
-	im.pending, im.undo = nil, nil
-	switch t := im.tables[im.name]; {
-	case im.parameters && len(l.Words) > 0:
-		im.setParameter(l)
-	case im.name == "":
-		im.note(l.Number, im.lastLine, true, "no table is named or headed here; --table names one")
-	case t == nil:
-		im.note(l.Number, im.lastLine, false, "dropped: no schema describes the table "+im.name)
-	default:
-		read, err := t.readTuple(l.Words)
-		if err != nil {
-			im.note(l.Number, im.lastLine, true, fmt.Sprintf("%s: %v", t.Name, err))
-			return
-		}
-		if first := t.keys[0]; read.cells[first] == "" && !t.decides() { // a subtable's tuple lacks its parent's key
-			if read.cells[first] = cmp.Or(im.parent, "PRT1"); im.parent == "" {
-				im.note(l.Number, im.lastLine, false, t.Name+": no POS command names this subtable, so it was called PRT1")
-			}
-		}
-		if len(read.dropped) > 0 {
-			im.note(l.Number, im.lastLine, false, fmt.Sprintf("%s %s: dropped %s", t.Name, t.keyOf(read), strings.Join(read.dropped, " ")))
-		}
-		im.store(t.Name, t.keyOf(read), read, l)
+	t := im.gather(false)
+	if t.prompted && t.err != nil {
+		im.refuse(t.account, fmt.Sprintf("%.40s is no command that import knows", strings.Join(t.words, " ")))
+		return
+	}
+	im.store(t, false)
+	im.shown++
+	if im.shown > 1 { // the editor does not stay on the last tuple of a listing
+		im.position = ""
 	}
 }
 
-func (im *importer) setParameter(l *dsl.ListingLine) {
-	for _, name := range sortedKeys(im.tables) {
-		t := im.tables[name]
-		if i := t.Column(l.Words[0]); t.isParameters && i >= 0 {
-			value := strings.Join(l.Words[1:], " ")
-			cell, err := t.columns[i].parse(value)
-			if err != nil {
-				im.note(l.Number, l.Number, true, fmt.Sprintf("%s: %v", l.Words[0], err))
+// open begins something that must be seen to end.
+func (im *importer) open(kind dmstext.Kind) {
+	im.interrupt()
+	im.unclosed = &unclosed{start: im.pass(), kind: kind}
+	im.listed = kind == dmstext.Top
+	im.position = ""
+	if kind == dmstext.Trace {
+		im.place = place{traced: true}
+		im.remark(im.unclosed.start, "a trace shows only the tuples that one call used; list the tables for the rest")
+	}
+}
+
+func (im *importer) end(kind dmstext.Kind) {
+	im.pass()
+	inTrace := im.unclosed != nil && im.unclosed.kind == dmstext.Trace
+	if inTrace == (kind == dmstext.TraceEnd) {
+		im.unclosed = nil
+	}
+	im.listed = false
+	if kind == dmstext.TraceEnd {
+		im.place = place{}
+	}
+}
+
+// interrupt notes that a command has come, so whatever the switch was printing is over.
+func (im *importer) interrupt() {
+	if im.unclosed != nil && im.unclosed.kind == dmstext.ListAll { // a script has the command, and no reply
+		im.unclosed = nil
+	}
+	im.reportCut()
+	im.listed = false
+	im.traced = false
+	im.shown = 0
+}
+
+func (im *importer) reportCut() {
+	open := im.unclosed
+	im.unclosed = nil
+	switch {
+	case open == nil:
+	case open.kind == dmstext.Trace:
+		im.refuse(open.start, "the trace that begins here is cut short: its +++ TRAVER line never comes")
+	case open.kind == dmstext.Top || im.listed || im.shown > 0:
+		im.refuse(open.start, fmt.Sprintf("the listing of %s that begins here is cut short: its BOTTOM never comes", cmp.Or(im.name, "a table")))
+	}
+}
+
+// passTraceResults takes the numbered routes that TRAVER prints after the tuples that gave them.
+func (im *importer) passTraceResults() {
+	results := im.pass()
+	for route := 1; len(im.lines) > 0; {
+		l := im.lines[0]
+		if l.Kind != dmstext.Blank {
+			if len(l.Words) == 0 || l.Words[0] != fmt.Sprint(route) {
 				return
 			}
-			if len(l.Words) != 2 {
-				cell.Text = dsl.Value{Text: cell.Text, Form: dsl.Quoted}.String()
-			}
-			im.store(name, l.Words[0], tuple{cells: []string{l.Words[0], cell.Text}}, l)
-			return
+			route++
 		}
+		im.next(results)
 	}
-	im.note(l.Number, l.Number, false, "dropped: there is no parameter "+l.Words[0])
-}
-
-func (im *importer) store(table, key string, read tuple, l *dsl.ListingLine) {
-	rows := im.rowsOf(table)
-	old, taken := rows.tuples[key]
-	if taken && l.Kind != dsl.Replace && !slices.Equal(old.cells, read.cells) {
-		im.note(l.Number, im.lastLine, true, fmt.Sprintf("%s %s is already given, differently, at line %d", table, key, old.line))
-		return
-	}
-	im.remember(rows, key)
-	if read.line = l.Number; !taken {
-		rows.order = append(rows.order, key)
-	}
-	rows.tuples[key], im.position = read, key
-}
-
-// remember lets an N take back the change to a tuple that is about to be made.
-func (im *importer) remember(rows *importedTable, key string) {
-	old, taken := rows.tuples[key]
-	im.undo = func() {
-		if delete(rows.tuples, key); taken {
-			rows.tuples[key] = old
-		}
-	}
-}
-
-func (im *importer) positionOrDelete(l dsl.ListingLine) {
-	t := im.tables[im.name]
-	if t == nil {
-		im.parent = strings.Join(l.Words, "")
-		return
-	}
-	if im.position = cmp.Or(t.keyIn(l.Words), im.position); l.Kind == dsl.Position {
-		return
-	}
-	rows := im.rowsOf(t.Name)
-	if _, there := rows.tuples[im.position]; !there {
-		im.note(l.Number, l.Number, false, fmt.Sprintf("dropped: %s %s is deleted here, and was not added in this file", t.Name, im.position))
-	}
-	im.remember(rows, im.position)
-	delete(rows.tuples, im.position)
-}
-
-// all returns the tuples that are left, in the order that they first came.
-func (rows *importedTable) all() (all []tuple) {
-	seen := map[string]bool{}
-	for _, key := range rows.order {
-		if read, there := rows.tuples[key]; there && !seen[key] {
-			seen[key], all = true, append(all, read)
-		}
-	}
-	return all
-}
-
-// writeTables leaves out the columns that no tuple gives.
-func (im *importer) writeTables() string {
-	var text strings.Builder
-	for _, name := range sortedKeys(im.rows) {
-		tuples := im.rows[name].all()
-		if im.folded[name] || len(tuples) == 0 {
-			continue
-		}
-		header := im.tables[name].columnNames()
-		if im.tables[name].isParameters {
-			header = parameterHeader
-		}
-		used := make([]bool, len(header))
-		for _, read := range tuples {
-			for i, cell := range read.cells {
-				used[i] = used[i] || cell != ""
-			}
-		}
-		fmt.Fprintf(&text, "table %s {\n", name)
-		for _, read := range append([]tuple{{cells: header}}, tuples...) {
-			for i, cell := range read.cells {
-				if used[i] {
-					text.WriteString(" " + cmp.Or(cell, "$"))
-				}
-			}
-			text.WriteByte('\n')
-		}
-		text.WriteString("}\n")
-	}
-	return text.String()
 }

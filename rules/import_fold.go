@@ -2,9 +2,7 @@ package rules
 
 import (
 	"cmp"
-	_ "embed" // for the DMS schemas
 	"fmt"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,170 +10,296 @@ import (
 	"github.com/cordboard/cordboard/dsl"
 )
 
-//go:embed dms.cord
-var foldedSchemas string
-
-// importSchemas returns every table that a listing may hold, and which of them are folded into blocks.
-func importSchemas(own *Policy) (tables map[string]*Table, folded map[string]bool) {
-	c := newCompiler(nil)
-	c.parseStandard()
-	standard := len(c.schemas)
-	c.parse(&dsl.File{Text: foldedSchemas})
-	c.declareSchemas()
-	folded = map[string]bool{}
-	for _, s := range c.schemas[standard:] {
-		folded[s.Name.Text] = true
-	}
-	if own != nil {
-		maps.Copy(c.policy.tables, own.tables)
-		maps.DeleteFunc(folded, func(name string, _ bool) bool { return own.tables[name] != nil })
-	}
-	return c.policy.tables, folded
-}
-
-// get returns a column of the tuple with the key, or "".
-func (im *importer) get(table, key, column string) string {
-	if read, there := im.rowsOf(table).tuples[key]; there {
-		return read.cells[im.tables[table].Column(column)]
-	}
-	return ""
-}
-
-func (im *importer) pointCode(table, key string) string {
-	if im.get(table, key, "network") == "" {
-		return ""
-	}
-	return im.get(table, key, "network") + "-" + im.get(table, key, "cluster") + "-" + im.get(table, key, "member")
-}
-
 var networkNames = map[string]string{"NATL": "national", "NATLSPARE": "national_spare", "INTL": "international", "INTLSPARE": "international_spare"}
+
+// folder writes the office, a trunk block for each chain from TRKGRP to C7RTESET, and the other route sets.
+type folder struct {
+	*importer
+	text           strings.Builder
+	network        string          // the office's
+	contexts       map[string]int  // by far end
+	blocks         map[string]bool // the names of the trunk blocks
+	groups         map[string]int  // how many blocks each trunk group became
+	pretranslators map[string]bool
+	used           map[*tuple]bool
+}
 
 // foldedTrunk is the circuits of one DMS trunk group that lead to one point code.
 type foldedTrunk struct {
 	clli, dpc string
+	subgroups []string
 	cics      []int
-	line      int
+	origin    *tuple // the group, or its first member here
 }
 
-// foldNetwork writes the office, and a trunk block for each chain from TRKGRP to C7RTESET.
 func (im *importer) foldNetwork() string {
-	var text strings.Builder
-	for i, network := range im.rowsOf("C7NETWRK").all() {
-		name := network.cells[0]
+	f := &folder{importer: im, contexts: map[string]int{}, blocks: map[string]bool{}, groups: map[string]int{}, used: map[*tuple]bool{}}
+	f.findPretranslators()
+	f.writeOffice()
+	for _, t := range f.foldTrunks() {
+		f.writeTrunk(t)
+	}
+	f.writeRouteSets()
+	f.settleChain()
+	return f.text.String()
+}
+
+// chain returns a table's tuples, unless the carrier's policy has a table of its own by that name.
+func (f *folder) chain(table string) []*tuple {
+	if !f.folded[table] {
+		return nil
+	}
+	return f.all(table)
+}
+
+// use returns a tuple of the chain, or nil, and notes that it is in the policy.
+func (f *folder) use(table string, key ...string) *tuple {
+	t := f.find(table, strings.Join(key, " "))
+	if t == nil || !f.folded[table] {
+		return nil
+	}
+	f.used[t] = true
+	return t
+}
+
+func (f *folder) findPretranslators() {
+	f.pretranslators = map[string]bool{}
+	for _, t := range f.all("STDPRT") {
+		f.pretranslators[t.get("extprtnm")] = true
+	}
+	if f.own != nil {
+		for row := range f.own.Table("STDPRT").Rows() {
+			f.pretranslators[row.Get("extprtnm").Text] = true
+		}
+	}
+}
+
+func spellPointCode(t *tuple) string {
+	if t == nil {
+		return ""
+	}
+	return t.get("network") + "-" + t.get("cluster") + "-" + t.get("member")
+}
+
+func (f *folder) writeOffice() {
+	for i, network := range f.chain("C7NETWRK") {
 		if i > 0 {
-			im.note(network.line, network.line, false, "dropped: a node is in one network, and that is the first; "+name+" needs a node of its own")
+			f.refuse(network.account, fmt.Sprintf("%s: a node is in one network, and that is %s; this one needs a node of its own", network, f.network))
 			continue
 		}
-		fmt.Fprintf(&text, "office %s { point_code %s network %s }\n\n", name, im.pointCode("C7NETWRK", name), networkNames[im.get("C7NETWRK", name, "ni")])
+		f.network = network.key()
+		f.used[network] = true
+		fmt.Fprintf(&f.text, "office %s { point_code %s network %s }\n\n", f.network, spellPointCode(network), networkNames[network.get("ni")])
 	}
-	contexts, names := map[string]int{}, map[string]int{}
-	for _, t := range im.foldTrunks() {
-		name := t.clli
-		if names[t.clli]++; names[t.clli] > 1 {
-			name += "_" + strconv.Itoa(names[t.clli])
-			im.note(t.line, t.line, false, fmt.Sprintf("%s leads to a second point code; those circuits became %s, which no route names yet", t.clli, name))
-		}
-		fmt.Fprintf(&text, "trunk %s {%s }", name, im.trunkSettings(t, contexts))
-		if remark := im.get("CLLI", t.clli, "admininf"); remark != "" {
-			text.WriteString(" # " + remark)
-		}
-		text.WriteByte('\n')
-	}
-	im.noteUnfolded(names)
-	return text.String()
 }
 
-func (im *importer) trunkSettings(t *foldedTrunk, contexts map[string]int) string {
-	var settings strings.Builder
-	add := func(name, value, usual string) {
-		if value != "" && value != usual {
-			fmt.Fprintf(&settings, " %s %s", name, value)
+func (f *folder) foldTrunks() []*foldedTrunk {
+	var trunks []*foldedTrunk
+	byDestination := map[[2]string]*foldedTrunk{}
+	trunk := func(clli, subgroup string, origin *tuple) *foldedTrunk {
+		dpc := f.destination(clli, subgroup)
+		t := byDestination[[2]string{clli, dpc}]
+		if t == nil {
+			t = &foldedTrunk{clli: clli, dpc: dpc, origin: origin}
+			byDestination[[2]string{clli, dpc}] = t
+			trunks = append(trunks, t)
 		}
-	}
-	add("type", im.get("TRKGRP", t.clli, "grptyp"), "")
-	add("direction", im.get("TRKGRP", t.clli, "dir"), "2W")
-	add("selseq", im.get("TRKGRP", t.clli, "selseq"), "MIDL")
-	for _, option := range []string{"snpa", "sts", "sigtype", "bctype", "clgver", "dispdigs", "lrn"} {
-		add(option, im.get("TRKGRP", t.clli, option), "")
-	}
-	add("trafcls", im.get("TRKGRP", t.clli, "trafcls"), "NIL")
-	if name := im.get("TRKGRP", t.clli, "prtnm"); slices.ContainsFunc(im.rowsOf("STDPRT").all(), func(row tuple) bool { return row.cells[0] == name }) {
-		add("prtnm", name, "")
-	} else if name != "" && name != "NPRT" {
-		im.note(t.line, t.line, false, fmt.Sprintf("trunk %s: dropped its pretranslator %s, which has no rows in this file", t.clli, name))
-	}
-	if node := im.get("TRKSGRP", t.clli+" 0", "adjnode"); im.get("ADJNODE", node, "adjnodek") != "" {
-		add("adjnode", node, "")
-	}
-	add("dpc", t.dpc, "")
-	add("cics", spellRanges(t.cics), "")
-	if t.dpc == "" || len(t.cics) == 0 {
-		im.note(t.line, t.line, false, fmt.Sprintf("trunk %s still needs its dpc or cics, which come from ISUPDEST, C7RTESET and C7TRKMEM", t.clli))
-	}
-	// A link set has no M3UA address, so each far end is given a routing context to connect with.
-	owner := cmp.Or(t.dpc, t.clli)
-	if contexts[owner] == 0 {
-		contexts[owner] = len(contexts) + 1
-	}
-	add("routing_context", strconv.Itoa(contexts[owner]), "")
-	return settings.String()
-}
-
-func (im *importer) foldTrunks() (trunks []*foldedTrunk) {
-	byKey, taken, members := map[[2]string]*foldedTrunk{}, map[string]int{}, map[string]int{}
-	destination := func(clli, subgroup string) string {
-		return im.pointCode("C7RTESET", im.get("ISUPDEST", clli+" "+cmp.Or(subgroup, "0"), "isuprout"))
-	}
-	trunk := func(clli, dpc string, line int) *foldedTrunk {
-		if byKey[[2]string{clli, dpc}] == nil {
-			byKey[[2]string{clli, dpc}] = &foldedTrunk{clli: clli, dpc: dpc, line: line}
-			trunks = append(trunks, byKey[[2]string{clli, dpc}])
+		if !slices.Contains(t.subgroups, subgroup) {
+			t.subgroups = append(t.subgroups, subgroup)
 		}
-		return byKey[[2]string{clli, dpc}]
+		return t
 	}
-	for _, group := range im.rowsOf("TRKGRP").all() {
-		trunk(group.cells[0], destination(group.cells[0], ""), group.line)
+	for _, group := range f.chain("TRKGRP") {
+		trunk(group.key(), f.firstSubgroup(group.key()), group)
 	}
-	for _, member := range im.rowsOf("C7TRKMEM").all() {
-		clli, number, cic := member.cells[0], member.cells[1], member.cells[2]
-		dpc := destination(clli, im.get("TRKMEM", clli+" "+number, "sgrp"))
-		circuit := cmp.Or(dpc, clli) + " " + cic
-		if first, repeated := taken[circuit]; repeated {
-			im.note(member.line, member.line, true, fmt.Sprintf("C7TRKMEM: circuit %s to this point code is already given at line %d", cic, first))
-			continue
+	taken, members := map[string]*tuple{}, map[string]int{}
+	for _, member := range f.chain("C7TRKMEM") {
+		clli, cic := member.get("clli"), member.get("cic")
+		subgroup := cmp.Or(f.use("TRKMEM", member.key()).get("sgrp"), f.firstSubgroup(clli))
+		circuit := cmp.Or(f.destination(clli, subgroup), clli) + " " + cic
+		size, err := strconv.Atoi(f.use("CLLI", clli).get("trkgrsiz"))
+		switch {
+		case f.refusedGroups[clli] && f.find("TRKGRP", clli) == nil:
+			f.refuse(member.account, "C7TRKMEM: its trunk group "+clli+" is refused")
+		case taken[circuit] != nil:
+			f.refuse(member.account, fmt.Sprintf("C7TRKMEM: circuit %s to this point code is already given at line %d", cic, taken[circuit].first))
+		case err == nil && members[clli] >= size:
+			f.refuse(member.account, fmt.Sprintf("C7TRKMEM: %s already has the %d members that its TRKGRSIZ allows", clli, size))
+		default:
+			members[clli]++
+			taken[circuit] = member
+			f.used[member] = true
+			number, _ := strconv.Atoi(cic) // the schema has checked it
+			t := trunk(clli, subgroup, member)
+			t.cics = append(t.cics, number)
 		}
-		if size, err := strconv.Atoi(im.get("CLLI", clli, "trkgrsiz")); err == nil && members[clli] >= size {
-			im.note(member.line, member.line, true, fmt.Sprintf("C7TRKMEM: %s already has the %d members that its TRKGRSIZ allows", clli, size))
-			continue
-		}
-		members[clli]++
-		taken[circuit] = member.line
-		value, _ := strconv.Atoi(cic) // the schema has checked it
-		t := trunk(clli, dpc, member.line)
-		t.cics = append(t.cics, value)
 	}
 	return trunks
 }
 
-// noteUnfolded lists the tuples of the chain that ended up in no trunk block.
-func (im *importer) noteUnfolded(trunks map[string]int) {
-	routeSets := map[string]int{}
-	for _, table := range []string{"C7LKSET", "C7LINK"} {
-		for _, read := range im.rowsOf(table).all() {
-			im.note(read.line, read.line, false, "dropped: "+table+" describes MTP2 links, which a link block replaces")
+// firstSubgroup is 0, unless only subgroup 1 leads anywhere.
+func (f *folder) firstSubgroup(clli string) string {
+	if f.find("ISUPDEST", clli+" 0") == nil && f.find("ISUPDEST", clli+" 1") != nil {
+		return "1"
+	}
+	return "0"
+}
+
+// destination returns a subgroup's point code, or "".
+func (f *folder) destination(clli, subgroup string) string {
+	if !f.folded["ISUPDEST"] || !f.folded["C7RTESET"] {
+		return ""
+	}
+	return spellPointCode(f.find("C7RTESET", f.find("ISUPDEST", clli+" "+subgroup).get("isuprout")))
+}
+
+func (f *folder) writeTrunk(t *foldedTrunk) {
+	name := t.clli
+	f.groups[t.clli]++
+	if f.groups[t.clli] > 1 {
+		name += "_" + strconv.Itoa(f.groups[t.clli])
+		t.origin.lost = append(t.origin.lost, fmt.Sprintf("its routes: %s leads to a second point code, so these circuits became %s, which no route names", t.clli, name))
+	}
+	f.blocks[name] = true
+	fmt.Fprintf(&f.text, "trunk %s {", name)
+	f.writeGroupSettings(t)
+	f.writeSubgroupSettings(t)
+	f.setting("dpc", t.dpc, "")
+	f.setting("cics", spellRanges(t.cics), "")
+	f.writeContext(cmp.Or(t.dpc, t.clli))
+	if remark := f.use("CLLI", t.clli).get("admininf"); remark != "" {
+		f.text.WriteString(" # " + dsl.Printable(remark))
+	}
+	f.text.WriteByte('\n')
+	if t.dpc == "" || len(t.cics) == 0 {
+		f.remark(t.origin.account, fmt.Sprintf("trunk %s still needs its dpc or cics, which come from ISUPDEST, C7RTESET and C7TRKMEM", name))
+	}
+}
+
+func (f *folder) setting(name, value, usual string) {
+	if value != "" && value != usual {
+		fmt.Fprintf(&f.text, " %s %s", name, value)
+	}
+}
+
+// writeContext ends a block. A link set has no M3UA address, so each far end is given a routing context to
+// connect with.
+func (f *folder) writeContext(farEnd string) {
+	if f.contexts[farEnd] == 0 {
+		f.contexts[farEnd] = len(f.contexts) + 1
+	}
+	fmt.Fprintf(&f.text, " routing_context %d }", f.contexts[farEnd])
+}
+
+// groupOptions are the columns of TRKGRP that are settings of the same name, each with its default.
+var groupOptions = [][2]string{
+	{"selseq", "MIDL"}, {"snpa"}, {"sts"}, {"sigtype"}, {"bctype"}, {"clgver"}, {"dispdigs"}, {"lrn"}, {"trafcls"},
+	{"oprhold", "N"}, {"hldtimer"}, {"osind", "N"},
+	{"customer", "UCSUST"}, {"isupidx", "UCS2UCS"}, {"netwkspc", "INTER"}, {"rlt"}, {"parmblk", "N"}, {"lnprlt"},
+}
+
+func (f *folder) writeGroupSettings(t *foldedTrunk) {
+	group := f.use("TRKGRP", t.clli)
+	if group == nil {
+		f.remark(t.origin.account, fmt.Sprintf("trunk %s has no TRKGRP tuple in this file, so it is a two-way IT group", t.clli))
+		return
+	}
+	f.setting("type", group.get("grptyp"), "")
+	f.setting("direction", group.get("dir"), "2W")
+	for _, option := range groupOptions {
+		f.setting(option[0], group.get(option[0]), option[1])
+	}
+	switch name := group.get("prtnm"); {
+	case f.pretranslators[name]:
+		f.setting("prtnm", name, "")
+	case name != "" && t.origin == group:
+		group.lost = append(group.lost, fmt.Sprintf("its pretranslator %s, which has no rows in this file", name))
+	}
+}
+
+// writeSubgroupSettings takes the first subgroup's, since a block has one set.
+func (f *folder) writeSubgroupSettings(t *foldedTrunk) {
+	var first *tuple
+	direction := cmp.Or(f.use("TRKGRP", t.clli).get("dir"), "2W")
+	for _, number := range t.subgroups {
+		if destination := f.use("ISUPDEST", t.clli, number); destination != nil && f.use("C7RTESET", destination.get("isuprout")) == nil {
+			destination.lost = append(destination.lost, fmt.Sprintf("its route set %s, which is not in this file", destination.get("isuprout")))
+		}
+		subgroup := f.use("TRKSGRP", t.clli, number)
+		if subgroup == nil {
+			continue
+		}
+		first = cmp.Or(first, subgroup)
+		if subgroup.get("dir") != direction {
+			subgroup.lost = append(subgroup.lost, fmt.Sprintf("its direction %s, since its group's is %s", subgroup.get("dir"), direction))
+		}
+		for _, column := range []string{"protocol", "adjnode"} {
+			if subgroup.get(column) != first.get(column) {
+				subgroup.lost = append(subgroup.lost, fmt.Sprintf("its %s %s, since the other subgroup's is %s", column, subgroup.get(column), first.get(column)))
+			}
 		}
 	}
-	for _, destination := range im.rowsOf("ISUPDEST").all() {
-		routeSets[destination.cells[2]] += trunks[destination.cells[0]]
+	if first == nil {
+		return
 	}
-	for table, used := range map[string]map[string]int{"CLLI": trunks, "TRKSGRP": trunks, "TRKMEM": trunks, "ISUPDEST": trunks, "C7RTESET": routeSets} {
-		for _, read := range im.rowsOf(table).all() {
+	f.setting("protocol", first.get("protocol"), "Q764")
+	if node := first.get("adjnode"); f.hasRow("ADJNODE", node) {
+		f.setting("adjnode", node, "")
+	} else {
+		first.dropped = append(first.dropped, "ADJNODE "+node+", which has no tuple in this file")
+	}
+}
+
+// writeRouteSets gives a block to each route set that has no trunk group, or that SCCP names.
+func (f *folder) writeRouteSets() {
+	named := map[string]bool{}
+	for _, name := range sortedKeys(f.tuples) {
+		for _, t := range f.all(name) {
+			for i, cell := range t.rows[0] {
+				if !t.table.isParameters && t.table.columns[i].kind == trunkKind {
+					named[cell] = true
+				}
+			}
+		}
+	}
+	for _, set := range f.chain("C7RTESET") {
+		name := set.key()
+		if network := set.get("netname"); f.network != "" && network != f.network {
+			set.lost = append(set.lost, fmt.Sprintf("its network %s, since the office is in %s", network, f.network))
+		}
+		switch {
+		case f.used[set] && (!named[name] || f.blocks[name]):
+		case f.blocks[name]:
+			f.refuse(set.account, fmt.Sprintf("%s has the name of a trunk group that leads elsewhere", set))
+		default:
+			f.used[set] = true
+			fmt.Fprintf(&f.text, "routeset %s { dpc %s", name, spellPointCode(set))
+			f.writeContext(spellPointCode(set))
+			f.text.WriteByte('\n')
+		}
+	}
+}
+
+// settleChain accounts for the tuples that the blocks were made from, and for those that none was.
+func (f *folder) settleChain() {
+	for _, table := range sortedKeys(f.folded) {
+		for _, t := range f.chain(table) {
+			first := t.rows[0][0]
 			switch {
-			case !im.folded[table]:
-			case used[read.cells[0]] == 0:
-				im.note(read.line, read.line, false, fmt.Sprintf("dropped: %s %s belongs to no trunk group in this file", table, read.cells[0]))
+			case f.used[t]:
+				f.carry(t)
+			case table == "C7LKSET" || table == "C7LINK":
+				f.leaveOut(t, table+" describes MTP2 links, which a link block replaces")
+			case table == "HNPACONT" || table == "STDPRTCT":
+				f.leaveOut(t, table+" only leads to its subtables")
 			case table == "CLLI":
-				im.note(read.line, read.line, false, "CLLI: dropped ADNUM and TRKGRSIZ")
+				f.leaveOut(t, t.String()+" belongs to no trunk group in this file")
+			case table == "TRKMEM":
+				f.refuse(t.account, fmt.Sprintf("%s has no circuit in C7TRKMEM in this file", t))
+			case f.groups[first] > 0:
+				f.leaveOut(t, t.String()+" is for a subgroup that has no members")
+			default:
+				f.refuse(t.account, t.String()+" belongs to no trunk group in this file")
 			}
 		}
 	}
@@ -190,9 +314,11 @@ func spellRanges(numbers []int) string {
 		for run < len(numbers) && numbers[run] == numbers[0]+run {
 			run++
 		}
-		if parts = append(parts, strconv.Itoa(numbers[0])); run > 1 {
-			parts[len(parts)-1] += ".." + strconv.Itoa(numbers[run-1])
+		part := strconv.Itoa(numbers[0])
+		if run > 1 {
+			part += ".." + strconv.Itoa(numbers[run-1])
 		}
+		parts = append(parts, part)
 		numbers = numbers[run:]
 	}
 	return strings.Join(parts, ", ")

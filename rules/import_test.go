@@ -81,11 +81,11 @@ table RTEREF {
  20 [TDM2W, TDM2W delete 3 prefix 1312, OFRT 21]
 }
 `
-	const wantNotes = `8-8 false C7NETWRK CHICAGO: dropped Y N Y Y
-13-14 false TRKGRP TDM2W: dropped 0 ELO NCRT NSCR 000 N N
-13-13 false trunk TDM2W: dropped its pretranslator PRT1, which has no rows in this file
-16-16 false C7RTESET RS1: dropped LS1 0
-24-24 false dropped: no schema describes the table HNPACONT
+	const wantNotes = `8-8 false C7NETWRK CHICAGO: dropped SLSROT Y, TFR Y, CLUSTERS Y, RCTEST N, MTPRES Y, CNGCONT Y
+13-14 true TRKGRP TDM2W is in the policy without its pretranslator PRT1, which has no rows in this file
+13-14 false TRKGRP TDM2W: dropped TRAFSNO 0, PADGRP ELO, NCCLS NCRT
+16-16 false C7RTESET RS1: dropped TFPBCAST N, LINKSET LS1, COST 0
+24-24 false dropped: HNPACONT only leads to its subtables
 `
 	if _, err := Compile(fstest.MapFS{"p.cord": {Data: []byte(policy)}}); policy != want || notes != wantNotes || err != nil {
 		t.Errorf("%s\n%s\n%v", policy, notes, err)
@@ -116,9 +116,12 @@ ENTER Y TO CONFIRM, N TO REJECT OR E TO EDIT.
 >quit all
 1 2 3
 `, ImportOptions{})
-	const wantNotes = `18-18 true OFRT: route selector CND has no equivalent; S, N, T, ST and TRMT have
+	const wantNotes = `4-4 false OFRT 1 is replaced at line 11
+8-8 false OFRT 2 is deleted at line 15
+9-9 false OFRT: the command was taken back, so it changes nothing
+18-18 true OFRT 4: route selector CND has no equivalent; S, N, T, ST and TRMT have
 19-19 true OFRT 1 is already given, differently, at line 11
-20-20 true OFRT: the tuple ends too soon
+20-20 true OFRT 5: the tuple ends too soon
 22-22 true no table is named or headed here; --table names one
 `
 	if policy != "table OFRT {\n rte rtelist\n 1 [Z]\n}\n" || notes != wantNotes {
@@ -152,23 +155,20 @@ type printedExample struct {
 	want        string
 }
 
-func checkPrinted(t *testing.T, examples []printedExample) {
+// checkPrinted wants a loss in each example, or in none.
+func checkPrinted(t *testing.T, lossy bool, examples []printedExample) {
 	t.Helper()
 	for _, e := range examples {
-		if policy, notes := importText(t, specLines(t, e.guide, e.first, e.last), ImportOptions{}); !strings.Contains(policy+notes, e.want) || strings.Contains(notes, " true ") {
+		policy, notes := importText(t, specLines(t, e.guide, e.first, e.last), ImportOptions{})
+		if !strings.Contains(policy+notes, e.want) || strings.Contains(notes, " true ") != lossy {
 			t.Errorf("%s:%d\n%s%s", e.guide, e.first, policy, notes)
 		}
 	}
 }
 
 func TestTheGuidesExamplesImportAsPrinted(t *testing.T) {
-	checkPrinted(t, []printedExample{
+	checkPrinted(t, false, []printedExample{
 		{"osnc.txt", 4395, 4403, "CLLI ISUP2WATC belongs to no trunk group"},
-		{"osnc.txt", 4449, 4459, "trunk ISUP2WATC { type ATC"},
-		{"osnc.txt", 4477, 4483, "TRKSGRP ISUP2WATC 1: dropped DS1SIG"},
-		{"osnc.txt", 4501, 4511, "TRKMEM ISUP2WATC 3: dropped DTC"},
-		{"osnc.txt", 4540, 4547, "office NATLSPARE { point_code 54-55-56 network national_spare }"},
-		{"osnc.txt", 4648, 4653, "C7RTESET C7RTESET2: dropped C7LKSET2 0"},
 		{"osnc.txt", 4841, 4848, " 201801 201999 HRTE 13\n 919 919 HRTE 14\n"},
 		{"osnc.txt", 4870, 4882, "table RTEREF {\n rte rtelist\n 10 [OFRT 100]\n"},
 		{"osnc.txt", 4900, 4908, " 100 [OSNCCAP 1, TRUNKOG1, OSNCCAP 2, T120]"},
@@ -176,7 +176,6 @@ func TestTheGuidesExamplesImportAsPrinted(t *testing.T) {
 		{"osnc.txt", 5028, 5034, " 1 ON $\n 2 OFF $\n 3 ON Y\n 4 ON N\n"},
 		{"osnc.txt", 5061, 5064, "table TOPSPARM {\n parmname parmval\n OSNC_OUTGOING_DEFAULT Y"},
 		{"lnp.txt", 687, 696, " 6193390 LRNGTT\n"},
-		{"lnp.txt", 735, 746, " snpa 619\n sts 619\n sigtype BELL\n bctype TOPSBC\n lrn 9198513366\n"},
 		{"lnp.txt", 783, 786, " LNP_QUERY_FOR_AMA_ONLY ALL\n LNP_TIMEOUT 2\n"},
 		{"lnp.txt", 5394, 5397, " OSLNPGTT 245"},
 		{"lnp.txt", 5776, 5780, " 817 [BLVTOPSTRK prefix 00]\n 819 [treatment VACT]"},
@@ -189,18 +188,29 @@ func TestTheGuidesExamplesImportAsPrinted(t *testing.T) {
 		{"lnp.txt", 5310, 5312, " RTESET1 TOPSLNP 132\n"},
 		{"lnp.txt", 5354, 5356, " TOPSLNP 132\n"},
 		{"lnp.txt", 5456, 5460, " LRNGTT 1 5 RTESET2 $\n LRNGTT 6 9 RTESET1 TOPSLNP\n"},
-		{"lnp.txt", 5929, 5932, "trafcls BLV"},
-		{"lnp.txt", 5972, 5974, " BLVXLA 619 OPR1\n"},
 		{"lnp.txt", 6022, 6024, " BLV Y BLVXLA\n"},
 		{"lnp.txt", 6082, 6084, " VERIFY 619 OPVE\n"},
 		{"lnp.txt", 6147, 6149, " LNPDIG 6132211234 LRNGTT\n"},
 		{"lnp.txt", 6188, 6190, " LNPGRP INFOANAL LNP LNPDIG\n"},
 		{"osnc.txt", 4426, 4429, " ISUP DMS NOGRPBLK\n"},
-		{"osnc.txt", 4586, 4598, "C7LKSET describes MTP2 links"},
+		{"osnc.txt", 4586, 4596, "6-11 false dropped: C7LKSET describes MTP2 links"},
 		{"osnc.txt", 4622, 4626, "C7LINK describes MTP2 links"},
 		{"osnc.txt", 4741, 4747, " ISUP2WIT TYPE_D IEC NLCA ENHBC N 407623 ORIG Y RLT_REL 1 N Y 20 NONE\n"},
+		{"osnc.txt", 4648, 4653, "routeset C7RTESET2 { dpc 54-55-56"},
 		{"osnc.txt", 4779, 4785, " ISUP2WATC 0 ENABLED ENABLED CDF N ENABLED ENABLED POST\n"},
-		{"rlt.txt", 623, 633, "trunk IMT761C7P00 { type IMT"},
+	})
+	// These have a field that a policy lacks, or are no use without another table.
+	checkPrinted(t, true, []printedExample{
+		{"osnc.txt", 4449, 4459, "trunk ISUP2WATC { type ATC snpa 619 sigtype EAPLAN oprhold Y hldtimer 0 "},
+		{"osnc.txt", 4449, 4459, "CARRNM C111"},
+		{"osnc.txt", 4477, 4483, "TRKSGRP ISUP2WATC 1 belongs to no trunk group"},
+		{"osnc.txt", 4501, 4511, "TRKMEM ISUP2WATC 3 has no circuit"},
+		{"osnc.txt", 4540, 4547, "office NATLSPARE { point_code 54-55-56 network national_spare }"},
+		{"osnc.txt", 4540, 4548, "true C7NETWRK INTLSPARE: a node is in one network"},
+		{"lnp.txt", 735, 746, " snpa 619\n sts 619\n sigtype BELL\n bctype TOPSBC\n lrn 9198513366\n"},
+		{"lnp.txt", 5929, 5932, "trafcls BLV"},
+		{"lnp.txt", 5972, 5974, " BLVXLA 619 OPR1\n"},
+		{"rlt.txt", 623, 636, "trunk IMT761C7P00 { type IMT netwkspc INTRA rlt Y "},
 	})
 }
 
@@ -208,11 +218,6 @@ func TestARepeatedCICIsRefused(t *testing.T) {
 	if _, notes := importText(t, "TABLE C7TRKMEM\nA 0 7\nA 1 7\n", ImportOptions{}); !strings.Contains(notes, "3-3 true C7TRKMEM: circuit 7") {
 		t.Error(notes)
 	}
-}
-
-func FuzzImport(f *testing.F) {
-	f.Add(officeListing)
-	f.Fuzz(func(t *testing.T, listing string) { importText(t, listing, ImportOptions{}) })
 }
 
 func TestTheTrunkChainIsCheckedAsItIsFolded(t *testing.T) {

@@ -1,7 +1,6 @@
 package rules
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,201 +9,280 @@ import (
 	"github.com/cordboard/cordboard/dsl"
 )
 
-// listing is how a DMS switch prints a table. Unless the schema says otherwise, the heading and each
-// tuple are simply its columns in order.
-type listing struct {
-	heading []string
-	// In a pattern, a column's name takes a word, _ drops one, ... drops the rest, and any other word
-	// must be there as it stands. A column's name with a ? after it may be missing at the end.
-	patterns [][]string
-	// options are the patterns of two words, such as "LNP lrn". They are looked for among the rest.
-	options [][]string
-}
+// tuple is what was read from one tuple of a listing.
+type tuple struct {
+	*account
+	table    *Table // nil if it has no schema
+	parent   string // in a subtable, the key of the tuple above
+	words    []string
+	prompted bool
 
-func (c *compiler) declareListing(t *Table, settings []dsl.Setting) {
-	var plain []string
-	for i := range t.columns {
-		t.listing.heading = append(t.listing.heading, strings.ToUpper(t.columns[i].name))
-		if plain = append(plain, t.columns[i].name); t.columns[i].hasFallback {
-			plain[i] += "?"
-		}
-	}
-	for _, s := range settings {
-		for _, v := range s.Values {
-			words := strings.Fields(v.Text)
-			if s.Name.Is("heading") {
-				t.listing.heading = strings.Fields(v.Upper())
-				continue
-			}
-			for _, word := range words {
-				if word != strings.ToUpper(word) && t.Column(strings.TrimSuffix(word, "?")) < 0 {
-					c.Unknown(dsl.Value{Pos: v.Pos, Text: word}, t.Name+" column", t.columnNames())
-				}
-			}
-			if len(words) == 2 && words[0] == strings.ToUpper(words[0]) && words[0] != "_" && t.Column(words[1]) >= 0 {
-				t.listing.options = append(t.listing.options, words)
-			} else {
-				t.listing.patterns = append(t.listing.patterns, words)
-			}
-		}
-	}
-	if t.listing.patterns == nil {
-		t.listing.patterns = [][]string{plain}
-	}
+	rows    [][]string // by column, as a policy spells them; empty if not given
+	routes  []string   // the elements of its route list
+	vacant  string     // the treatment of a code that has no route list
+	dropped []string   // fields that cannot affect routing
+	lost    []string   // fields that can
+	// open says that its last list has no $ yet. TRAVER prints none.
+	open, mayStayOpen bool
+	err               error
 }
 
 var errUnfinished = errors.New("the tuple ends too soon")
 
-// tuple is a row that was read from a listing.
-type tuple struct {
-	cells   []string // by column, as a policy spells them; empty if not given
-	dropped []string
-	line    int
+// unsupportedError is about a sound tuple that a policy cannot say.
+type unsupportedError string
+
+func (e unsupportedError) Error() string { return string(e) }
+
+func (t *tuple) whole() bool      { return t.err == nil && !t.open }
+func (t *tuple) unfinished() bool { return errors.Is(t.err, errUnfinished) }
+func (t *tuple) fits() bool       { return t.err == nil || t.unfinished() }
+
+// begun reports whether the words begin as a tuple of the table does. One word proves too little.
+func (t *tuple) begun() bool {
+	_, unsupported := errors.AsType[unsupportedError](t.err)
+	return unsupported || t.fits() && len(t.words) > 1
 }
 
-// readTuple tries each pattern, and prefers errUnfinished to other errors: more lines may follow.
-func (t *Table) readTuple(words []string) (read tuple, err error) {
-	for _, pattern := range t.listing.patterns {
-		read, failure := t.matchTuple(pattern, words)
-		if failure == nil {
-			return read, nil
-		}
-		if err == nil || errors.Is(failure, errUnfinished) {
-			err = failure
-		}
-	}
-	return read, err
+// stands reports whether the tuple is still to go into the policy.
+func (t *tuple) stands() bool {
+	return t.fate == undecided || t.fate == carried || t.fate == incomplete
 }
 
-func (t *Table) matchTuple(pattern, words []string) (read tuple, err error) {
-	read.cells = make([]string, len(t.columns))
-	drop := func(count int) {
-		read.dropped = append(read.dropped, slices.DeleteFunc(slices.Clone(words[:count]), isEnd)...)
-		words = words[count:]
+// get returns a cell of the first row. A nil tuple has only empty cells.
+func (t *tuple) get(column string) string {
+	if t == nil {
+		return ""
 	}
-	for _, part := range pattern {
-		name, optional := strings.CutSuffix(part, "?")
-		switch {
-		case part == "...":
-			words = t.readOptions(&read, words)
-			drop(len(words))
-		case len(words) == 0 && optional:
-		case len(words) == 0:
-			return read, errUnfinished
-		case part == "_":
-			drop(1)
-		case part == strings.ToUpper(part) && words[0] != part:
-			return read, fmt.Errorf("%s stands where %s should", words[0], part)
-		case part == strings.ToUpper(part):
-			words = words[1:]
-		default:
-			i := t.Column(name)
-			if read.cells[i], words, err = t.readCell(&t.columns[i], words); err != nil {
-				return read, err
-			}
-		}
-	}
-	if i := slices.IndexFunc(words, func(word string) bool { return !isEnd(word) }); i >= 0 {
-		return read, fmt.Errorf("%s follows the tuple's end", words[i])
-	}
-	return read, nil
+	return t.rows[0][t.table.Column(column)]
 }
 
-// readOptions takes from the tail of a tuple the options that the schema knows, and returns the rest.
-func (t *Table) readOptions(read *tuple, words []string) []string {
-	for _, option := range t.listing.options {
-		name, col := option[0], t.Column(option[1])
-		if at := slices.Index(words, name); at >= 0 && at+1 < len(words) {
-			if cell, err := t.columns[col].parse(words[at+1]); err == nil {
-				read.cells[col], words = cell.Text, slices.Concat(words[:at], words[at+2:])
-			}
-		}
+func (t *tuple) set(column, text string) { t.rows[len(t.rows)-1][t.table.Column(column)] = text }
+
+func (t *tuple) sameAs(other *tuple) bool {
+	sameRows := slices.EqualFunc(t.rows, other.rows, slices.Equal)
+	return sameRows && t.vacant == other.vacant && slices.Equal(t.lost, other.lost)
+}
+
+// keyColumns are those by which the switch knows a tuple.
+func keyColumns(t *Table) []Column {
+	switch {
+	case t.isParameters:
+		return []Column{0}
+	case t.Name == "C7NETSSN": // one tuple lists all of a node's subsystems
+		return t.keys[:1]
 	}
-	return words
+	keys := slices.Clone(t.keys)
+	if t.lastKey().role == fromRole {
+		keys = append(keys, keys[len(keys)-1]+1)
+	}
+	if t.Name == "STDPRT" { // its first key is its parent's
+		return keys[1:]
+	}
+	return keys
+}
+
+// key identifies a tuple within its table or subtable.
+func (t *tuple) key() string {
+	var parts []string
+	for _, key := range keyColumns(t.table) {
+		parts = append(parts, t.rows[0][key])
+	}
+	return strings.Join(parts, " ")
+}
+
+func (t *tuple) String() string { return t.table.Name + " " + t.key() }
+
+// failure says why a tuple is refused, and names it by its first word.
+func (t *tuple) failure() string {
+	switch {
+	case t.table == nil:
+		return t.err.Error()
+	case len(t.words) == 0:
+		return fmt.Sprintf("%s: %v", t.table.Name, t.err)
+	}
+	return fmt.Sprintf("%s %.64s: %.300v", t.table.Name, t.words[0], t.err)
+}
+
+// tupleReader reads a tuple's words in order. Each word goes into a cell, or is dropped or lost by name.
+// After an error, its methods do nothing.
+type tupleReader struct {
+	*tuple
+	rest []string
+}
+
+// form reads the fields of one table's tuples.
+type form func(*tupleReader)
+
+func (t *Table) readAs(read form, words []string, traced bool) *tuple {
+	f := tupleReader{&tuple{table: t, words: words, mayStayOpen: traced}, words}
+	f.addRow()
+	read(&f)
+	extra := slices.IndexFunc(f.rest, func(word string) bool { return !isEnd(word) })
+	if extra >= 0 {
+		f.fail(fmt.Errorf("%s follows the tuple's end", f.rest[extra]))
+	}
+	return f.tuple
 }
 
 func isEnd(word string) bool { return word == "$" }
 
-func (t *Table) readCell(col *column, words []string) (text string, rest []string, err error) {
-	switch {
-	case col.kind == routesKind && col.hasFallback && len(words) < 2:
-		return "", nil, errUnfinished
-	case col.kind == routesKind && col.hasFallback && words[0] == "D": // a pretranslator has one element, and no selector
-		return t.readRoutes([]string{"TRMT", words[1]})
-	case col.kind == routesKind && col.hasFallback:
-		text, _, err = t.readRoutes([]string{"T", words[0], words[1]})
-		return text, words[2:], err
-	case col.kind == routesKind:
-		return t.readRoutes(words)
-	case isEnd(words[0]) && col.hasFallback:
-		return "", words[1:], nil
+func (f *tupleReader) addRow() { f.rows = append(f.rows, make([]string, len(f.table.columns))) }
+
+func (f *tupleReader) fail(err error) {
+	if f.err == nil {
+		f.err = err
 	}
-	cell, err := col.parse(words[0])
+	f.rest = nil
+}
+
+func (f *tupleReader) unsupported(format string, args ...any) {
+	f.fail(unsupportedError(fmt.Sprintf(format, args...)))
+}
+
+// peek returns the next word, or "".
+func (f *tupleReader) peek() string {
+	if len(f.rest) == 0 {
+		return ""
+	}
+	return f.rest[0]
+}
+
+func (f *tupleReader) word() string {
+	word := f.peek()
+	if word == "" {
+		f.fail(errUnfinished)
+		return ""
+	}
+	f.rest = f.rest[1:]
+	return word
+}
+
+// accept takes the next word if it is the one given.
+func (f *tupleReader) accept(word string) bool {
+	if f.peek() != word {
+		return false
+	}
+	f.word()
+	return true
+}
+
+// expect takes words that must be there as they stand.
+func (f *tupleReader) expect(words ...string) {
+	for _, want := range words {
+		if got := f.word(); got != want {
+			f.fail(fmt.Errorf("%s stands where %s should", got, want))
+		}
+	}
+}
+
+// typed takes a word of a type.
+func (f *tupleReader) typed(name string, t *valueType) string {
+	word := f.word()
+	if f.err != nil {
+		return ""
+	}
+	cell, err := t.parse(word)
+	if t.kind == digitsKind && !dsl.IsDigits(word) { // a switch prints no punctuation
+		err = fmt.Errorf("%q is not a string of digits", word)
+	}
 	if err != nil {
-		return "", nil, fmt.Errorf("%s: %w", col.name, err)
+		f.fail(fmt.Errorf("%s: %w", name, err))
 	}
-	if strings.ContainsAny(cell.Text, `{}[],;="#`) {
-		cell.Text = dsl.Value{Text: cell.Text, Form: dsl.Quoted}.String()
-	}
-	return cell.Text, words[1:], nil
+	return cell.Text
 }
 
-// selectorLengths counts the words of each route selector that has an equivalent.
-var selectorLengths = map[string]int{"S": 3, "N": 6, "T": 3, "ST": 2, "TRMT": 2}
-
-// readRoutes turns the route selectors up to a $ into a route list.
-func (t *Table) readRoutes(words []string) (text string, rest []string, err error) {
-	var elements []string
-	for len(words) > 0 && !isEnd(words[0]) {
-		length := selectorLengths[words[0]]
+// cells takes a word into each column.
+func (f *tupleReader) cells(columns ...string) {
+	for _, name := range columns {
+		col := &f.table.columns[f.table.Column(name)]
 		switch {
-		case length == 0:
-			return "", nil, fmt.Errorf("route selector %s has no equivalent; S, N, T, ST and TRMT have", words[0])
-		case len(words) < length:
-			return "", nil, errUnfinished
+		case col.hasFallback && f.accept("$"):
+		case col.kind == routesKind:
+			f.routeList(name)
+		case isEnd(f.peek()):
+			f.fail(fmt.Errorf("%s is missing", name))
+		default:
+			f.set(name, spellCell(f.typed(name, &col.valueType)))
 		}
-		element := strings.Join(words[1:length], " ")
-		switch words[0] {
-		case "S":
-			element = words[2]
-		case "N": // D, the group, digits to delete, digits to prefix, and a charging flag
-			if element = words[2]; words[3] != "0" {
-				element += " delete " + words[3]
-			}
-			if words[4] != "N" && !isEnd(words[4]) {
-				element += " prefix " + words[4]
-			}
-		case "ST":
-			element = t.Name + " " + element
-		case "TRMT":
-			element = "treatment " + element
-		}
-		if i := slices.IndexFunc(strings.Fields(element), func(word string) bool { return !namePattern.MatchString(word) }); i >= 0 {
-			return "", nil, fmt.Errorf("%s cannot stand in a route", strings.Fields(element)[i])
-		}
-		elements, words = append(elements, element), words[length:]
 	}
-	if len(elements) == 0 {
-		return "", nil, errors.New("the route list is empty")
-	}
-	return "[" + strings.Join(elements, ", ") + "]", words[min(1, len(words)):], nil
 }
 
-// keyOf identifies a tuple within its table.
-func (t *Table) keyOf(read tuple) string {
-	parts := make([]string, len(t.keys))
-	for i, key := range t.keys {
-		parts[i] = read.cells[key]
+// cellUnless is cells for a column that the switch fills with a word for "none".
+func (f *tupleReader) cellUnless(column, none string) {
+	if !f.accept(none) {
+		f.cells(column)
 	}
-	return strings.Join(parts, " ")
 }
 
-// keyIn reads the key that a command names.
-func (t *Table) keyIn(words []string) string {
-	parts := make([]string, min(len(t.keys), len(words)))
-	for i := range parts {
-		cell, _ := t.columns[t.keys[i]].parse(words[i]) // what is no key finds no tuple
-		parts[i] = cmp.Or(cell.Text, words[i])
+// spellCell quotes what would not be read back as one word.
+func spellCell(text string) string {
+	if text == "" || namePattern.MatchString(text) {
+		return text
 	}
-	return strings.Join(parts, " ")
+	isPlain := !strings.ContainsFunc(text, func(r rune) bool { return r <= ' ' || r > '~' || strings.ContainsRune(`{}[],;="#'\`, r) })
+	if isPlain {
+		return text
+	}
+	return dsl.Value{Text: text, Form: dsl.Quoted}.String()
+}
+
+// The types of the fields that are only checked.
+var (
+	flagField   = &valueType{kind: boolKind}
+	nameField   = &valueType{kind: nameKind}
+	numberField = &valueType{kind: intKind, bounds: []interval{{0, widestInterval.high}}}
+)
+
+// drop takes fields that cannot affect routing.
+func (f *tupleReader) drop(t *valueType, names ...string) {
+	for _, name := range names {
+		f.dropped = append(f.dropped, name+" "+f.typed(name, t))
+	}
+}
+
+// usual takes a field that a policy lacks, and whose usual values ask for what the node does anyway.
+func (f *tupleReader) usual(name string, values ...string) {
+	if word := f.word(); !slices.Contains(values, word) {
+		f.lose(name + " " + word)
+	}
+}
+
+func (f *tupleReader) lose(what string) {
+	if f.err == nil {
+		f.lost = append(f.lost, what)
+	}
+}
+
+// inList reports whether a list has a further item, and takes its $ if not.
+func (f *tupleReader) inList() bool {
+	if f.peek() == "" {
+		f.open = f.open || f.err == nil
+		return false
+	}
+	return !f.accept("$")
+}
+
+// options reads a list to its $. A word that known does not take is lost, since nothing shows it to be harmless.
+func (f *tupleReader) options(known func(word string) bool) {
+	var unknown []string
+	for f.inList() {
+		word := f.word()
+		if known == nil || !known(word) {
+			unknown = append(unknown, word)
+		}
+	}
+	f.loseUnknown(unknown)
+}
+
+// loseRest takes all the words that are left.
+func (f *tupleReader) loseRest() {
+	f.loseUnknown(slices.DeleteFunc(slices.Clone(f.rest), isEnd))
+	f.rest = nil
+}
+
+func (f *tupleReader) loseUnknown(words []string) {
+	if len(words) > 0 {
+		f.lose("the unknown fields " + strings.Join(words, " "))
+	}
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bufio"
 	"fmt"
 	"io"
 	"strconv"
@@ -35,21 +36,40 @@ func importCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		err = show(cmd, imported, func(w io.Writer) { fmt.Fprint(w, imported.Text) })
-		for _, note := range imported.Notes {
-			lines, kind := strconv.Itoa(note.Line), ""
-			if note.LastLine > note.Line {
-				lines += "-" + strconv.Itoa(note.LastLine)
-			}
-			if note.Unreadable {
-				kind, err = "cannot read: ", errReported
-			}
-			fmt.Fprintln(cmd.ErrOrStderr(), dsl.Printable(fmt.Sprintf("%s:%s: %s%s", args[0], lines, kind, note.Message)))
+		if err := show(cmd, imported, func(w io.Writer) { fmt.Fprint(w, imported.Text) }); err != nil {
+			return err
 		}
-		if imported.Text == "" && len(imported.Notes) == 0 {
-			return fmt.Errorf("%s holds no tuples", args[0])
-		}
-		return err
+		return reportImport(cmd.ErrOrStderr(), args[0], imported)
 	})
 	return cmd
+}
+
+// reportImport prints the notes and the count of lines. It fails if the policy may route a call otherwise
+// than the listing does.
+func reportImport(stderr io.Writer, file string, imported rules.Imported) error {
+	w := bufio.NewWriter(stderr)
+	for _, note := range imported.Notes {
+		lines := strconv.Itoa(note.Line)
+		if note.LastLine > note.Line {
+			lines += "-" + strconv.Itoa(note.LastLine)
+		}
+		kind := "note"
+		if note.Unreadable {
+			kind = "not carried over"
+		}
+		fmt.Fprintln(w, dsl.Printable(fmt.Sprintf("%s:%s: %s: %s", file, lines, kind, note.Message)))
+	}
+	count := imported.Lines
+	fmt.Fprintf(w, "%s: %s\n", dsl.Printable(file), count)
+	holdsNothing := count.Layout == count.Total
+	if holdsNothing {
+		fmt.Fprintf(w, "cordboard: %s holds no tuples\n", dsl.Printable(file))
+	}
+	if err := w.Flush(); err != nil {
+		return err
+	}
+	if holdsNothing || count.Incomplete+count.Refused > 0 {
+		return errReported
+	}
+	return nil
 }
