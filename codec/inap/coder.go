@@ -277,19 +277,3 @@ func list[T any](c *Coder, t tag, name string, items *[]T, most int, item func(*
 		c.item = 0
 	})
 }
-
-// extensions are passed over, unless one is marked as critical.
-func (c *Coder) extensions(t tag) {
-	if c.mode != decoding {
-		return
-	}
-	c.group(t, func() {
-		c.each(func() {
-			c.sequence(func() {
-				if criticality, _ := ber.Find(c.octets, universalEnumerated.primitive()); ber.Uint(criticality) != 0 {
-					c.fail("extensions", UnexpectedParameter)
-				}
-			})
-		})
-	})
-}

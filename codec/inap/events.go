@@ -90,6 +90,10 @@ type CallData struct {
 	// ConnectTime is in tenths of a second.
 	ConnectTime Optional[int]
 	Feature     Optional[int]
+
+	// Extended has Append put into an extension the Carrier and Cause of an InitialDP, and the Leg of a
+	// disconnection's own operation. Decode reads those whenever they come.
+	Extended bool
 }
 
 func (d *CallData) describe(c *Coder) {
@@ -124,7 +128,7 @@ func (d *CallData) initial(c *Coder) {
 	field(c, 10, "location", &d.Location, number)
 	d.miscellany(c, 11)
 	field(c, 12, "original_called", &d.OriginalCalled, number)
-	c.extensions(15)
+	d.extendInitial(c, 15)
 	field(c, 16, "trigger", &d.Trigger, triggerType)
 	field(c, 26, "forward", &d.Forward, octets)
 	c.bearer(27, &d.Bearer)
@@ -193,6 +197,7 @@ const (
 	routesPart
 	classMarkPart
 	extensionsPart
+	leaverPart // the extensions of a disconnection
 	featureCodePart
 	accessCodePart
 	carrierPart
@@ -223,12 +228,12 @@ var layouts = [...][]part{
 		classMarkPart, extensionsPart, carrierPart,
 	},
 	OAnswer:               {groupPart, unread, facilityPart, memberPart, originalPart, redirectingPart, redirectionPart, routesPart, classMarkPart, extensionsPart},
-	ODisconnect:           {groupPart, unread, facilityPart, memberPart, causePart, routesPart, extensionsPart, carrierPart, timePart},
+	ODisconnect:           {groupPart, unread, facilityPart, memberPart, causePart, routesPart, leaverPart, carrierPart, timePart},
 	TermAttemptAuthorized: {groupPart, unread, unread, originalPart, redirectingPart, redirectionPart, routesPart, classMarkPart, extensionsPart},
 	TBusy:                 {causePart, groupPart, unread, originalPart, redirectingPart, redirectionPart, routesPart, classMarkPart, extensionsPart},
 	TNoAnswer:             {groupPart, unread, facilityPart, memberPart, originalPart, redirectingPart, redirectionPart, classMarkPart, extensionsPart},
 	TAnswer:               {groupPart, unread, facilityPart, memberPart, extensionsPart},
-	TDisconnect:           {groupPart, unread, facilityPart, memberPart, causePart, extensionsPart, timePart},
+	TDisconnect:           {groupPart, unread, facilityPart, memberPart, causePart, leaverPart, timePart},
 	OMidCall:              {unread, unread, groupPart, unread, featurePart, extensionsPart, carrierPart},
 	TMidCall:              {groupPart, unread, unread, unread, featurePart, extensionsPart, carrierPart},
 }
@@ -273,6 +278,8 @@ func (d *CallData) part(c *Coder, t tag, p part) {
 		field(c, t, "class_mark", &d.ClassMark, number)
 	case extensionsPart:
 		c.extensions(t)
+	case leaverPart:
+		d.extendDisconnect(c, t)
 	case featureCodePart:
 		field(c, t, "feature_code", &d.FeatureCode, number)
 	case accessCodePart:

@@ -3,7 +3,7 @@ package inap
 // What the SCF tells a call to do.
 
 // Routing is the argument of Connect, CollectInformation, AnalyseInformation, SelectRoute, SelectFacility
-// and InitiateCallAttempt. Each carries the fields that it has.
+// and InitiateCallAttempt. Each carries the fields that it has, and some more in an extension.
 type Routing struct {
 	// Destinations has one number in SelectFacility, if any, and there and in CollectInformation may be empty.
 	Destinations []Optional[Number]
@@ -18,6 +18,8 @@ type Routing struct {
 	Carrier, Correlation       Optional[Digits]
 	Redirection
 	SCF, Alerting, Access Optional[[]byte]
+	// Continues says that a Connect only changes the call's data, and then stands for Continue.
+	Continues Optional[bool]
 }
 
 // Condition says when the next of Connect's destinations applies.
@@ -78,7 +80,7 @@ func (r *Routing) connect(c *Coder) {
 	c.routes(7, &r.Routes)
 	field(c, 8, "scf", &r.SCF, text)
 	field(c, 9, "class_mark", &r.ClassMark, number)
-	c.extensions(10)
+	r.extendConnect(c, 10)
 	field(c, 11, "carrier", &r.Carrier, carrier)
 	field(c, 27, "calling", &r.Calling, number)
 	field(c, 28, "category", &r.Category, oneOctet)
@@ -100,7 +102,7 @@ func (r *Routing) analyse(c *Coder) {
 	r.destinations(c)
 	field(c, 2, "access", &r.Access, octets)
 	field(c, 3, "original_called", &r.OriginalCalled, number)
-	c.extensions(4)
+	r.extend(c, 4, withRedirecting|withCondition)
 	field(c, 5, "calling", &r.Calling, number)
 	field(c, 6, "category", &r.Category, oneOctet)
 	field(c, 8, "charge", &r.Charge, number)
@@ -116,7 +118,7 @@ func (r *Routing) selectRoute(c *Coder) {
 	c.routes(5, &r.Routes)
 	field(c, 6, "scf", &r.SCF, text)
 	field(c, 7, "class_mark", &r.ClassMark, number)
-	c.extensions(8)
+	r.extend(c, 8, withCalling|withCategory|withRedirecting|withCondition)
 	field(c, 9, "carrier", &r.Carrier, carrier)
 }
 
@@ -127,14 +129,14 @@ func (r *Routing) selectFacility(c *Coder) {
 	c.facility(3, &r.Facility)
 	field(c, 4, "member", &r.Member, whole)
 	field(c, 5, "original_called", &r.OriginalCalled, number)
-	c.extensions(6)
+	r.extend(c, 6, withCalling|withCategory|withRedirecting|withCarrier)
 }
 
 func (r *Routing) initiate(c *Coder) {
 	r.destinations(c)
 	field(c, 2, "access", &r.Access, octets)
 	field(c, 3, "class_mark", &r.ClassMark, number)
-	c.extensions(4)
+	r.extend(c, 4, withCategory|withRedirecting|withOriginalCalled|withCarrier)
 	field(c, 30, "calling", &r.Calling, number)
 }
 
