@@ -19,13 +19,16 @@ type compiler struct {
 	size     int
 	programs map[string]*expression // by the text of a condition without its terms
 
-	schemas  []*dsl.Schema
-	tables   []*dsl.Table
-	blocks   []*dsl.Block
-	rules    []*dsl.Rule
-	services []*dsl.Service
-	locals   *locals       // of the service in hand
-	options  [][]dsl.Value // a row of TRKOPTS for each trunk group
+	schemas     []*dsl.Schema
+	tables      []*dsl.Table
+	blocks      []*dsl.Block
+	rules       []*dsl.Rule
+	services    []*dsl.Service
+	changedRows []*dsl.Table // of a test's vary
+	// calleesFirst has each service after those that it runs.
+	calleesFirst []*Service
+	locals       *locals       // of the service in hand
+	options      [][]dsl.Value // a row of TRKOPTS for each trunk group
 
 	// incomplete says that a declaration was unreadable, so a missing name may only be its echo.
 	incomplete bool
@@ -35,10 +38,12 @@ var passes = []func(*compiler){
 	(*compiler).declareSchemas,
 	(*compiler).declareNetwork,
 	(*compiler).loadTables,
+	(*compiler).changeRows,
 	(*compiler).resolveReferences, // needs every trunk group and row
 	(*compiler).checkDatafill,
 	(*compiler).compileServices,
-	(*compiler).compileRules, // needs the references that actions follow
+	(*compiler).compileRules,      // needs the references that actions follow
+	(*compiler).checkServiceNeeds, // needs the triggers
 }
 
 func newCompiler(read func(string) (*dsl.File, error)) *compiler {
@@ -58,9 +63,7 @@ func compile(names []string, read func(string) (*dsl.File, error)) (*Policy, err
 			c.parse(c.open(name, dsl.Pos{File: name}))
 		}
 	}
-	if slices.Contains(names, variationFile) {
-		c.parse(c.open(variationFile, dsl.Pos{File: variationFile}))
-	}
+	c.parseVariations(names)
 	if len(p.source) == 0 && c.Count() == 0 {
 		c.Report(dsl.Pos{File: "."}, "file", "the folder holds no policy: there is no .cord file apart from tests")
 		return nil, c.Err()

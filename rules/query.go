@@ -65,7 +65,7 @@ func (s *settings) query(kind *triggerType, assigned category) *Query {
 func (s *settings) useService(q *Query, name dsl.Value, at Point) {
 	switch service := s.policy.Service(name.Text); {
 	case service == nil:
-		s.undeclared(name, "service", sortedKeys(s.policy.services))
+		s.unknownService(name)
 	case service.Task:
 		s.refuse("service", fmt.Sprintf("%v has start, so no call begins it", service))
 	case q.Mode == Notify && service.acts:
@@ -87,15 +87,22 @@ func (c *compiler) resolveExclusions() {
 	}
 	for _, name := range sortedKeys(askers) {
 		r := askers[name]
+		subscribers := map[string]bool{}
+		for i := 0; i < len(r.owners) && len(r.Query.excludes) > 0; i++ {
+			subscribers[r.owners[i]] = true
+		}
 		for _, other := range r.Query.excludes {
 			rival := askers[other.Lower()]
+			if c.Full() {
+				return
+			}
 			if rival == nil {
 				c.undeclared(other, "trigger with a service or an scp", sortedKeys(askers))
 				continue
 			}
 			r.Query.Excludes, rival.Query.Excludes = append(r.Query.Excludes, rival), append(rival.Query.Excludes, r)
-			if i := slices.IndexFunc(r.owners, func(owner string) bool { return slices.Contains(rival.owners, owner) }); i >= 0 {
-				c.Report(other.Pos, "incompatible", fmt.Sprintf("%s subscribes to both this trigger and %s", r.owners[i], rival.Name))
+			if i := slices.IndexFunc(rival.owners, func(owner string) bool { return subscribers[owner] }); i >= 0 {
+				c.Report(other.Pos, "incompatible", fmt.Sprintf("%s subscribes to both this trigger and %s", rival.owners[i], rival.Name))
 			}
 		}
 	}

@@ -30,6 +30,11 @@ type Service struct {
 	reroutes bool // it may send the call that starts it elsewhere, or make it wait
 	acts     bool // it does more to that call than let it continue
 	state    flattening
+
+	needs         []placedNeed
+	circumstances circumstances
+	actsHere      bool // on this node's own calls
+	handsOff      bool
 }
 
 func (s *Service) String() string { return "service " + s.Name }
@@ -69,10 +74,28 @@ type Instruction struct {
 	Shares [][]Share
 	// Callee is the service that is run.
 	Callee *Service
+	// Sets is the field that a set statement changes.
+	Sets FieldSet
+	// Identity names a limit, a queue or a distribution within its policy. It is the same in a later
+	// policy, even if other statements have come or gone.
+	Identity string
 
 	operands []operand
 	field    *field
 }
+
+// FieldSet has a bit for each field of a call that a service can set. The values are stored.
+type FieldSet uint8
+
+// The fields.
+const (
+	FieldCalling FieldSet = 1 << iota
+	FieldCategory
+	FieldCarrier
+	FieldRedirecting
+	FieldOriginalCalled
+	FieldNature
+)
 
 // Share is a run of percents, minutes of the day or weekdays, from its first to before its end.
 type Share struct{ First, End int }
@@ -179,6 +202,9 @@ func (v Value) Duration() time.Duration { return time.Duration(v.Int) * time.Mil
 // Step is what a trace says of a statement that has run, or that waits if the outcome is negative.
 func (s *Service) Step(in *Instruction, outcome int) Step {
 	step, names := Step{Subject: s.String(), Outcome: Matched, Detail: in.Text, Pos: in.Pos, Instruction: in}, statementForms[in.Block].outcomes
+	if in.holdsSecret() {
+		step.Detail = fmt.Sprintf("%s %s", in.Block, in.Table.Name)
+	}
 	switch in.Block {
 	case BlockIf:
 		names = []string{"true", "false"}

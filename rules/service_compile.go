@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"fmt"
 	"hash/crc32"
 	"math"
@@ -25,7 +26,8 @@ func (c *compiler) compileServices() {
 		p.services[d.Name.Lower()] = &Service{Name: d.Name.Text, Pos: d.Name.Pos, source: d}
 	}
 	for _, s := range p.Services() {
-		if c.compileService(s); s.Task {
+		c.compileWithCallees(s)
+		if s.Task {
 			continue
 		}
 		if first := p.serviceKeys[s.Key]; first != nil {
@@ -35,23 +37,78 @@ func (c *compiler) compileServices() {
 	}
 }
 
-func (c *compiler) compileService(s *Service) {
-	if s.state != unflattened {
-		return
+// compileWithCallees compiles a service after those that it runs. It keeps a stack of its own, since a
+// chain of them may be as long as the policy.
+func (c *compiler) compileWithCallees(first *Service) {
+	type visit struct {
+		service *Service
+		callees []*Service
 	}
-	outer := c.locals
-	s.state, c.locals = underway, newLocals(s)
-	defer func() { s.state, s.source, c.locals = flattened, nil, outer }()
+	var stack []visit
+	enter := func(s *Service) {
+		if s.state == unflattened {
+			s.state = underway
+			stack = append(stack, visit{s, c.appendCallees(nil, s.source.Body.Statements)})
+		}
+	}
+	enter(first)
+	for len(stack) > 0 {
+		top := &stack[len(stack)-1]
+		if len(top.callees) == 0 {
+			c.compileService(top.service)
+			stack = stack[:len(stack)-1]
+			continue
+		}
+		next := top.callees[0]
+		top.callees = top.callees[1:]
+		enter(next)
+	}
+}
 
+func (c *compiler) appendCallees(callees []*Service, statements []dsl.Statement) []*Service {
+	for i := range statements {
+		st := &statements[i]
+		if st.Verb.Is(string(BlockRun)) && st.Text != nil {
+			if callee := c.policy.Service(st.Text.Text); callee != nil {
+				callees = append(callees, callee)
+			}
+		}
+		if st.Body != nil {
+			callees = c.appendCallees(callees, st.Body.Statements)
+		}
+		if st.Else != nil {
+			callees = c.appendCallees(callees, st.Else.Statements())
+		}
+	}
+	return callees
+}
+
+func (c *compiler) compileService(s *Service) {
+	c.locals = newLocals(s)
 	statements, f := c.describeService(s), &flow{compiler: c, service: s}
 	start := way{phase: setUp, defined: c.locals.defined}
 	if s.Task {
 		start.phase = noCall
 	}
 	f.finish(f.statements(start, statements), s.source.Body.Close.Pos, "this service")
+	s.summarize()
+	s.state, s.source, c.locals = flattened, nil, nil
+	c.calleesFirst = append(c.calleesFirst, s)
+}
+
+// summarize gives a service the text that it is compared by, and names each of its tables once.
+func (s *Service) summarize() {
+	var text strings.Builder
 	for _, in := range s.Code {
-		s.text += fmt.Sprintln(in.Text, in.Next, in.Shares)
+		fmt.Fprintln(&text, in.Text, in.Next, in.Shares)
 	}
+	s.text += text.String()
+	seen := map[*Table]bool{}
+	s.tables = slices.DeleteFunc(s.tables, func(t *Table) bool {
+		repeated := seen[t]
+		seen[t] = true
+		return repeated
+	})
 }
 
 // describeService reads the settings, and returns the statements after them.
@@ -103,10 +160,30 @@ func minuteOfDay(text string) int {
 type way struct {
 	phase   phase
 	defined uint64 // a bit for each variable that has a value
-	exits   []exit // that lead here
+	exits   *exits // that lead here
 }
 
-type exit struct{ instruction, outcome int }
+// exits is one outcome of an instruction, or else two sets of them, so that paths join at no cost.
+type exits struct {
+	instruction, outcome int
+	first, second        *exits
+}
+
+func (e *exits) and(other *exits) *exits {
+	if e == nil || other == nil {
+		return cmp.Or(e, other)
+	}
+	return &exits{first: e, second: other}
+}
+
+func (e *exits) leadTo(code []Instruction, target int) {
+	for ; e != nil && e.first != nil; e = e.first {
+		e.second.leadTo(code, target)
+	}
+	if e != nil {
+		code[e.instruction].Next[e.outcome] = target
+	}
+}
 
 func (p way) join(other way) way {
 	switch {
@@ -115,7 +192,7 @@ func (p way) join(other way) way {
 	case other.phase == 0:
 		return p
 	}
-	return way{p.phase | other.phase, p.defined & other.defined, slices.Concat(p.exits, other.exits)}
+	return way{p.phase | other.phase, p.defined & other.defined, p.exits.and(other.exits)}
 }
 
 // flow turns statements into instructions, and follows every path through them.
@@ -124,6 +201,32 @@ type flow struct {
 	service   *Service
 	attempts  []attempt // that the statement in hand is within
 	inHandler bool
+	event     Event          // of that handler
+	namesakes map[string]int // how many statements have had each identity
+}
+
+// identify names a statement by what it keeps count of, and by its turn among those that count the same.
+func (f *flow) identify(in *Instruction, what ...string) {
+	name := fmt.Sprintf("%s %s %q", strings.ToLower(f.service.Name), in.Block, what)
+	if f.namesakes == nil {
+		f.namesakes = map[string]int{}
+	}
+	f.namesakes[name]++
+	in.Identity = fmt.Sprint(name, f.namesakes[name])
+}
+
+// identifyBlock leaves out a limit's count and a queue's lines, so that to change those is no fresh start.
+func (f *flow) identifyBlock(in *Instruction, text *dsl.Raw) {
+	if in.Block != BlockLimit && in.Block != BlockQueue {
+		return
+	}
+	var what []string
+	for _, piece := range text.Split("to", "per", "lines", "size", "for", "play") {
+		if word := piece.Separator.Text; word == "" || word == "per" {
+			what = append(what, strings.Fields(piece.Text)...)
+		}
+	}
+	f.identify(in, what...)
 }
 
 type attempt struct {
@@ -134,12 +237,10 @@ type attempt struct {
 // emit adds an instruction at the end of a path, and returns the path from each of its outcomes.
 func (f *flow) emit(from way, in Instruction, outcomes int) []way {
 	code := &f.service.Code
-	for _, e := range from.exits {
-		(*code)[e.instruction].Next[e.outcome] = len(*code)
-	}
+	from.exits.leadTo(*code, len(*code))
 	paths := make([]way, outcomes)
 	for i := range paths {
-		paths[i] = way{from.phase, from.defined, []exit{{len(*code), i}}}
+		paths[i] = way{from.phase, from.defined, &exits{instruction: len(*code), outcome: i}}
 	}
 	in.Next = make([]int, outcomes)
 	*code = append(*code, in)
@@ -182,6 +283,7 @@ func (f *flow) statement(p way, st *dsl.Statement) way {
 	if st.Text != nil {
 		text = st.Text
 	}
+	f.noteEventFields(&in)
 	switch in.Block {
 	case "let":
 		return f.let(p, in, st, text)
@@ -239,8 +341,15 @@ func (f *flow) block(p way, in Instruction, st *dsl.Statement, text *dsl.Raw, na
 	if !f.operands(&in, form, text) {
 		f.misshapen(p, in.Pos, form.usage)
 	}
+	if f.Count() > faults {
+		f.locals.unsound = true
+	} else {
+		f.checkValues(&in)
+	}
+	f.identifyBlock(&in, text)
+	f.noteNeeds(&in, form)
 	var defines uint64
-	if f.locals.unsound = f.locals.unsound || f.Count() > faults; name != nil {
+	if name != nil {
 		defines = f.declareResult(&in, form, *name)
 	}
 	f.noteEffect(in.Block, form)
@@ -282,7 +391,12 @@ func (f *flow) outcomes(paths []way, names []string, st *dsl.Statement) (after w
 		fallthrough
 	case len(paths) < 2:
 		return append(paths, way{})[0]
-	case st.Body == nil && names[0] != "less":
+	case st.Body == nil && names[0] == "less":
+		if !f.locals.unsound {
+			f.Report(st.Verb.Pos, "statement", "no outcome of compare is the usual one, so it needs arms: { less { ... } equal { ... } greater { ... } }")
+		}
+		f.locals.unsound = true
+	case st.Body == nil:
 		after, paths[0] = paths[0], way{}
 	}
 	for i := 0; st.Body != nil && i < len(st.Body.Statements); i++ {

@@ -33,10 +33,11 @@ func (f *flow) let(p way, in Instruction, st *dsl.Statement, text *dsl.Raw) way 
 	return f.outcomes(paths, onward, st)
 }
 
-// signalled are the fields of `call` that INAP brings a service, and instructed those that it takes back.
+// signalled are the fields of `call` that INAP brings a service, and instructed those that it takes
+// back, in the order of a FieldSet's bits.
 var (
 	signalled  = []string{"called", "calling", "redirecting", "original_called", "nature", "category", "bearer", "restricted", "cause", "carrier"}
-	instructed = []string{"calling", "category", "carrier", "redirecting", "original_called"}
+	instructed = []string{"calling", "category", "carrier", "redirecting", "original_called", "nature"}
 )
 
 func (f *flow) set(p way, in Instruction, st *dsl.Statement, text *dsl.Raw) way {
@@ -50,6 +51,13 @@ func (f *flow) set(p way, in Instruction, st *dsl.Statement, text *dsl.Raw) way 
 		return p
 	}
 	in.field, f.service.acts = fieldNamed(name), true
+	in.Sets = 1 << slices.Index(instructed, name)
+	switch {
+	case p.phase&(setUp|noCall) == 0:
+		f.require(in.Pos, needsFollowOn)
+	case p.phase&noCall == 0:
+		f.require(in.Pos, needsLaterIAM)
+	}
 	f.operand(&in, must(Subject, in.field.values), &sides[1].Raw)
 	return f.outcomes(f.emit(p, in, 1), onward, st)
 }
@@ -103,19 +111,24 @@ func (f *flow) run(p way, in Instruction, st *dsl.Statement, text *dsl.Raw) way 
 	case text.Text == "" || st.Body != nil || st.Else != nil:
 		return f.misshapen(p, in.Pos, "run SERVICE")
 	case in.Callee == nil:
-		f.undeclared(text.Value, "service", sortedKeys(f.policy.services))
+		f.unknownService(text.Value)
 		return way{}
 	case in.Callee.state == underway:
 		f.Report(in.Pos, "service-loop", fmt.Sprintf("%v leads back here, so a call would go round for ever", in.Callee))
 		return way{}
 	}
-	f.compileService(in.Callee)
 	if s := in.Callee; s.Task && p.phase != noCall || !s.Task && p.phase != setUp {
 		f.Report(in.Pos, "statement", fmt.Sprintf("%v cannot be run here: %s", s, whyNot(p.phase)))
 	}
 	f.service.acts, f.service.reroutes = f.service.acts || in.Callee.acts, f.service.reroutes || in.Callee.reroutes && !f.inHandler
 	f.emit(p, in, 0)
 	return way{}
+}
+
+func (c *compiler) unknownService(name dsl.Value) {
+	if !c.Full() { // or each of many mistakes would cost a search of all the names
+		c.undeclared(name, "service", sortedKeys(c.policy.services))
+	}
 }
 
 // handler arms an event. The call waits for the handler if, and only if, that has something to tell it.
@@ -139,14 +152,19 @@ func (f *flow) handler(p way, in Instruction, st *dsl.Statement, text *dsl.Raw) 
 	}
 	form := eventForms[event]
 	in.Instructs, f.service.acts = form.waits != 0 && instructs(st.Body.Statements), true
+	f.checkValues(&in)
+	f.require(in.Pos, eventNeeds[event])
+	if in.Instructs && in.Event == EventCalledDisconnect {
+		f.service.circumstances |= followingOn
+	}
 	paths := f.emit(p, in, 2)
 	if paths[1].phase = form.passes; in.Instructs {
 		paths[1].phase = form.waits
 	}
-	within := f.inHandler
-	f.inHandler = true
+	within, outer := f.inHandler, f.event
+	f.inHandler, f.event = true, in.Event
 	f.finish(f.statements(paths[1], st.Body.Statements), st.Body.Close.Pos, "this handler")
-	f.inHandler = within
+	f.inHandler, f.event = within, outer
 	return paths[0]
 }
 
@@ -180,6 +198,9 @@ func (f *flow) distribute(p way, in Instruction, st *dsl.Statement, text *dsl.Ra
 			shares = append(shares, f.claim(scale, label, taken)...)
 		}
 		in.Shares = append(in.Shares, shares)
+	}
+	if scale == "percent" {
+		f.identify(&in, fmt.Sprint(in.Shares))
 	}
 	paths := f.emit(p, in, len(in.Shares)+1)
 	var after way

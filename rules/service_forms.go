@@ -58,7 +58,7 @@ var (
 	onward       = []string{"done"}
 	subjectDigit = clauseForm{Subject, typedOperand, routingType, true, 1}
 	subjectRow   = clauseForm{Subject, rowOperand, textType, true, 1}
-	resources    = []clauseForm{may("line", routingType), may("group", countType), may("member", countType)}
+	resources    = []clauseForm{may("line", routingType), may("group", countType), may("member", intType(0, maxMember))}
 )
 
 func must(word Clause, t valueType) clauseForm { return clauseForm{word, typedOperand, t, true, 1} }

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"maps"
 	"os"
 	"path"
 	"path/filepath"
@@ -61,19 +60,6 @@ func CompileFiles(files dsl.Files) (*Policy, error) {
 		}
 		return nil, fs.ErrNotExist
 	})
-}
-
-// variationFile is hidden, so no folder has it. It is read last.
-const variationFile = ".varied"
-
-// Vary compiles the policy again with some more tables, whose parameters replace those that it has.
-func (p *Policy) Vary(tables string) (*Policy, error) {
-	files := maps.Clone(p.source)
-	if earlier := files[variationFile]; earlier != nil {
-		tables = earlier.Text + tables
-	}
-	files[variationFile] = &dsl.File{Name: variationFile, Text: tables}
-	return CompileFiles(files)
 }
 
 // ReadFile reads one file of a policy.
