@@ -23,13 +23,20 @@ func eventAt(at rules.Point) (rules.Event, bool) {
 
 func (i *instance) on(in *rules.Instruction, a *rules.Arguments) (int, error) {
 	i.handlers[in.Event], i.unarmed = handler{in.Next[1], wholeSeconds(a.Get("after")), in.Instructs}, true
-	if in.Event == rules.EventPulse && i.dialogue.Open() {
-		i.dialogue.Invoke(inap.RequestNotificationChargingEvent, &inap.ChargingEvents{Events: []inap.ChargingEvent{
-			{Type: inap.Of([]byte{tariff.Pulse}), Mode: modeOf(in.Instructs), Leg: inap.Of(inap.CalledLeg)},
-			{Type: inap.Of([]byte{tariff.Pulse}), Mode: modeOf(in.Instructs), Leg: inap.Of(inap.CallingLeg)},
-		}})
+	if in.Event == rules.EventPulse && i.point != 0 {
+		i.armPulse()
 	}
 	return 0, nil
+}
+
+// armPulse is due when there is a handler and a call, whichever comes last.
+func (i *instance) armPulse() {
+	if h := i.handlers[rules.EventPulse]; h.at != 0 && i.dialogue.Open() {
+		i.dialogue.Invoke(inap.RequestNotificationChargingEvent, &inap.ChargingEvents{Events: []inap.ChargingEvent{
+			{Type: inap.Of([]byte{tariff.Pulse}), Mode: modeOf(h.instructs), Leg: inap.Of(inap.CalledLeg)},
+			{Type: inap.Of([]byte{tariff.Pulse}), Mode: modeOf(h.instructs), Leg: inap.Of(inap.CallingLeg)},
+		}})
+	}
 }
 
 func modeOf(instructs bool) inap.Optional[inap.Mode] {
@@ -41,7 +48,8 @@ func modeOf(instructs bool) inap.Optional[inap.Mode] {
 
 // arm asks for each event that has a handler and can still happen, and for the end of a call that has a
 // place in a queue. A switch disarms a leg's events with the leg, so each new attempt needs it again.
-func (i *instance) arm() {
+// The time to ring is given only with the instruction that leads to ringing, since a switch cannot take it back.
+func (i *instance) arm(withTimer bool) {
 	var events []inap.Event
 	half := 0
 	if i.unarmed = false; i.point.Terminating() {
@@ -51,7 +59,7 @@ func (i *instance) arm() {
 		if at := points[event][half]; at != 0 && (h.at != 0 || i.queue != "" && event >= rules.EventDisconnect) {
 			events = append(events, inap.Event{
 				Point: inap.Of(inap.Point(at)), Mode: modeOf(h.instructs),
-				Leg: inap.Optional[inap.Leg]{Value: leg, Set: leg != 0}, Timer: inap.Optional[int]{Value: h.seconds, Set: h.seconds > 0},
+				Leg: inap.Optional[inap.Leg]{Value: leg, Set: leg != 0}, Timer: inap.Optional[int]{Value: h.seconds, Set: withTimer && h.seconds > 0},
 			})
 		}
 	}
@@ -74,6 +82,6 @@ func (i *instance) arm() {
 // armNew is due before a wait, in which the caller may give up.
 func (i *instance) armNew() {
 	if i.unarmed && i.suspended {
-		i.arm()
+		i.arm(false)
 	}
 }

@@ -2,12 +2,11 @@ package scf
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/cordboard/cordboard/rules"
-	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/in/relation"
 )
 
 // block carries out one statement, and returns the number of its outcome.
@@ -55,11 +54,6 @@ func (*instance) branch(_ *rules.Instruction, a *rules.Arguments) (int, error) {
 	return firstIf(a.Get(rules.Subject).Truth), nil
 }
 
-func (i *instance) set(*rules.Instruction, *rules.Arguments) (int, error) {
-	i.changed = true
-	return 0, nil
-}
-
 func (*instance) compare(_ *rules.Instruction, a *rules.Arguments) (int, error) {
 	left, right := a.Get(rules.Subject), a.Get("with")
 	if a.IsText(rules.Subject) {
@@ -77,7 +71,10 @@ func (*instance) verify(_ *rules.Instruction, a *rules.Arguments) (int, error) {
 	return firstIf(fits && (!a.Has("luhn") || luhn(text))), nil
 }
 
-var digitClasses = map[byte]string{'X': "0123456789", 'N': "23456789", 'Z': "01"}
+// digitClasses has what a pattern's signs stand for. A number from the switch has B and C for * and #.
+var digitClasses = map[byte]string{
+	'X': "0123456789", 'N': "23456789", 'Z': "01", 'x': "x0123456789", 'n': "n23456789", 'z': "z01", '*': "*B", '#': "#C",
+}
 
 // matches reads X as any digit, N as 2 to 9, Z as 0 or 1, and a last + as any further digits.
 func matches(text, pattern string) bool {
@@ -97,16 +94,14 @@ func matches(text, pattern string) bool {
 func luhn(digits string) bool {
 	sum := 0
 	for at := range len(digits) {
-		digit := int(digits[len(digits)-1-at]-'0') * (1 + at%2)
+		digit := int(digits[len(digits)-1-at] - '0')
+		if digit > 9 {
+			return false
+		}
+		digit *= 1 + at%2
 		sum += digit%10 + digit/10
 	}
 	return sum%10 == 0
-}
-
-// turn names a distribution by percent, whose count no reload resets.
-type turn struct {
-	service string
-	at      int
 }
 
 func (i *instance) distribute(in *rules.Instruction, a *rules.Arguments) (int, error) {
@@ -117,8 +112,8 @@ func (i *instance) distribute(in *rules.Instruction, a *rules.Arguments) (int, e
 	case "weekday":
 		value = int(now.Weekday())
 	case "percent":
-		key := turn{i.service.Name, i.at}
-		value, i.turns[key] = i.turns[key], (i.turns[key]+stride)%100
+		value = i.turns[in.Identity]
+		i.turns[in.Identity] = (value + stride) % 100
 	}
 	for arm, shares := range in.Shares {
 		if slices.ContainsFunc(shares, func(s rules.Share) bool { return s.First <= value && value < s.End }) {
@@ -135,35 +130,17 @@ func (i *instance) attempt(in *rules.Instruction, _ *rules.Arguments) (int, erro
 }
 
 func (i *instance) run(in *rules.Instruction, _ *rules.Arguments) (int, error) {
+	if i.isFull(in.Callee) && in.Callee.Name != i.name {
+		i.sw.Peg("SCF", "REFUSED")
+		return 0, errFull
+	}
+	i.count(-1)
 	i.enter(in.Callee)
+	i.count(1)
+	if i.task && i.point == 0 {
+		i.etsi = relation.IsETSI(in.Callee.Switch)
+	}
 	return starts, nil
 }
 
 func (*instance) done(*rules.Instruction, *rules.Arguments) (int, error) { return ends, nil }
-
-const maxLimits = 100_000
-
-// window is the calls that a limit has let pass lately.
-type window struct {
-	ends  engine.Instant
-	calls int
-}
-
-func (i *instance) limit(_ *rules.Instruction, a *rules.Arguments) (int, error) {
-	name, now := a.Get(rules.Subject).Text, i.sw.Now()
-	w := i.limits[name]
-	if w == nil && len(i.limits) == maxLimits && now >= i.sweptAt.Add(a.Get("per").Duration()/10) {
-		i.sweptAt = now
-		maps.DeleteFunc(i.limits, func(_ string, w *window) bool { return w.ends <= now })
-	}
-	if w != nil && w.ends <= now || w == nil && len(i.limits) < maxLimits {
-		w = &window{ends: now.Add(a.Get("per").Duration())}
-		i.limits[name] = w
-	}
-	if w == nil || w.calls >= a.Get("to").Int {
-		i.sw.Peg("SCF", "LIMITED")
-		return 1, nil
-	}
-	w.calls++
-	return 0, nil
-}

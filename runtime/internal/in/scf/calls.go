@@ -15,9 +15,7 @@ import (
 
 // The blocks that instruct a call.
 
-var (
-	errNotAsked = errors.New("the call does not wait for this service")
-)
+var errNotAsked = errors.New("the call does not wait for this service")
 
 // instruct sends an operation that resumes the call, after any that must go before it.
 func (i *instance) instruct(op inap.Operation, a inap.Argument) (int, error) {
@@ -25,17 +23,10 @@ func (i *instance) instruct(op inap.Operation, a inap.Argument) (int, error) {
 		return 0, errNotAsked
 	}
 	i.detach()
-	i.arm()
+	i.arm(true)
 	i.suspended, i.refreshAt = false, 0
 	i.dialogue.Invoke(op, a)
 	return ends, nil
-}
-
-func (i *instance) carryOn(*rules.Instruction, *rules.Arguments) (int, error) {
-	if !i.dialogue.Open() { // it was a notification
-		return ends, nil
-	}
-	return i.instruct(inap.Continue, nil)
 }
 
 func (i *instance) release(_ *rules.Instruction, a *rules.Arguments) (int, error) {
@@ -46,54 +37,6 @@ func (i *instance) release(_ *rules.Instruction, a *rules.Arguments) (int, error
 		i.dialogue.Invoke(inap.ReleaseCall, &inap.Release{Cause: optional(a, "cause")})
 	}
 	return ends, nil
-}
-
-var routings = map[rules.Block]inap.Operation{
-	rules.BlockConnect: inap.Connect, rules.BlockAnalyse: inap.AnalyseInformation, rules.BlockRoute: inap.SelectRoute, rules.BlockSelect: inap.SelectFacility,
-}
-
-func (i *instance) route(in *rules.Instruction, a *rules.Arguments) (int, error) {
-	op, to := routings[in.Block], i.layer.Routings.Take()
-	to.Cut, to.Member, to.Facility.TrunkGroup = optional(a, "cut"), optional(a, "member"), optional(a, "group")
-	for _, number := range a.All(rules.Subject) {
-		to.Destinations = append(to.Destinations, inap.National(number.Text))
-	}
-	for _, name := range a.All("via") {
-		to.Routes = append(to.Routes, inap.Of([]byte(name.Text)))
-	}
-	if a.Has("when") {
-		to.Condition = inap.Of(inap.Condition(a.Get("when").Int))
-	}
-	switch {
-	case i.etsi && (op == inap.SelectFacility || len(to.Destinations) > 1 || len(to.Routes) > 0 || i.changed && i.frame.Call.Carrier != ""):
-		return 0, errors.New("a switch that has only Core INAP takes one destination, and no route, facility or carrier")
-	case i.etsi:
-		op, to.Condition = inap.Connect, inap.Optional[inap.Condition]{}
-	case op == inap.Connect && i.point == rules.ODisconnect && !to.Cut.Set: // Connect is for a call that has not been answered
-		if op = inap.AnalyseInformation; len(to.Routes) > 0 {
-			op = inap.SelectRoute
-		}
-		to.Condition = inap.Optional[inap.Condition]{}
-	}
-	i.addChanges(op, to)
-	return i.instruct(op, to)
-}
-
-// addChanges gives an instruction those of the fields that were set which its operation can carry.
-func (i *instance) addChanges(op inap.Operation, to *inap.Routing) {
-	if !i.changed {
-		return
-	}
-	f := &i.frame.Call
-	if to.OriginalCalled = inap.National(f.OriginalCalled); op != inap.SelectFacility {
-		to.Carrier = inap.Signals(f.Carrier)
-	}
-	if op == inap.Connect || op == inap.AnalyseInformation {
-		to.Calling, to.Category = inap.National(f.Calling), inap.Of(f.Category)
-	}
-	if op == inap.Connect {
-		to.Redirecting = inap.National(f.Redirecting)
-	}
 }
 
 func (i *instance) collect(_ *rules.Instruction, a *rules.Arguments) (int, error) {
@@ -109,14 +52,16 @@ func (i *instance) collect(_ *rules.Instruction, a *rules.Arguments) (int, error
 
 func (i *instance) dial(in *rules.Instruction, a *rules.Arguments) (int, error) {
 	const usualRinging, setUpTime = 30, time.Minute
+	attempt, err := i.ownCall(a)
+	if err != nil {
+		return 0, err
+	}
 	if i.open(inap.InitiateCallAttempt) != nil {
 		return len(in.Next) - 1, nil //nolint:nilerr // it is an outcome
 	}
 	ringing := cmp.Or(wholeSeconds(a.Get("for")), usualRinging)
-	i.frame.Call.Called, i.frame.Call.Calling, i.point = a.Get(rules.Subject).Text, a.Get("from").Text, 0
-	i.invoke = i.dialogue.Invoke(inap.InitiateCallAttempt, &inap.Routing{
-		Destinations: []inap.Optional[inap.Number]{inap.National(i.frame.Call.Called)}, Calling: inap.National(i.frame.Call.Calling),
-	})
+	i.point = 0
+	i.invoke = i.dialogue.Invoke(inap.InitiateCallAttempt, attempt)
 	var events []inap.Event
 	for event := range rules.EventAnswer + 1 {
 		events = append(events, inap.Event{
@@ -127,6 +72,23 @@ func (i *instance) dial(in *rules.Instruction, a *rules.Arguments) (int, error) 
 	i.dialogue.Invoke(inap.Continue, nil)
 	i.deadline, i.unarmed = i.sw.Now().Add(time.Duration(ringing)*time.Second+setUpTime), true
 	return waits, nil
+}
+
+// ownCall describes the call that a task is to make.
+func (i *instance) ownCall(a *rules.Arguments) (*inap.Routing, error) {
+	call, to := &i.frame.Call, &inap.Routing{}
+	if err := errors.Join(i.addDestinations(to, a), i.addFields(to)); err != nil {
+		return nil, err
+	}
+	if i.etsi && (to.Category.Set || to.Redirecting.Set || to.OriginalCalled.Set) {
+		return nil, errors.New("a switch that has only Core INAP takes no field but calling for a task's call")
+	}
+	call.Called = a.Get(rules.Subject).Text
+	if a.Has("from") || !to.Calling.Set {
+		call.Calling = a.Get("from").Text
+	}
+	to.Calling = inap.National(call.Calling)
+	return to, nil
 }
 
 // hangUp ends a call of the task's own that came to nothing.
@@ -197,9 +159,7 @@ func announcementOf(a *rules.Arguments, c rules.Clause) inap.Announcement {
 
 func (i *instance) interact(in *rules.Instruction, a *rules.Arguments) (int, error) {
 	op, request := inap.PlayAnnouncement, &inap.Interaction{Announcement: announcementOf(a, rules.Subject)}
-	if !a.Has("tone") {
-		request.Repetitions = optional(a, "times")
-	}
+	request.Repetitions = optional(a, "times")
 	for _, v := range a.All("say") {
 		part := inap.Part{Number: inap.Signals(v.Text), Integer: inap.Optional[int]{Value: v.Int, Set: v.Text == ""}}
 		request.Parts = append(request.Parts, part)
@@ -209,13 +169,8 @@ func (i *instance) interact(in *rules.Instruction, a *rules.Arguments) (int, err
 		request.End, request.Cancel = inap.Signals(a.Get("end").Text), inap.Signals(a.Get("cancel").Text)
 		request.FirstTimeout = inap.Optional[int]{Value: wholeSeconds(a.Get("wait")), Set: a.Has("wait")}
 	}
-	switch {
-	case !i.suspended:
+	if !i.suspended {
 		return 0, errNotAsked
-	case len(request.Parts) > 0 && len(request.Messages) != 1:
-		return 0, errors.New("say fills the gaps of one numbered message")
-	case request.End.Value.Len() > 2 || request.Cancel.Value.Len() > 2:
-		return 0, errors.New("end and cancel are one or two keys")
 	}
 	i.armNew()
 	i.invoke = i.resource().Invoke(op, request)
@@ -257,9 +212,13 @@ func (i *instance) handoff(_ *rules.Instruction, a *rules.Arguments) (int, error
 	if !i.suspended {
 		return 0, errNotAsked
 	}
+	to := &inap.Routing{}
+	if err := errors.Join(i.addDestinations(to, a), i.addFields(to)); err != nil {
+		return 0, err
+	}
+	i.redirected = true
 	i.detach()
 	i.writeLogs(nil)
-	to := &inap.Routing{Destinations: []inap.Optional[inap.Number]{inap.National(a.Get(rules.Subject).Text)}}
 	to.Correlation, to.SCF = i.expect()
 	i.dialogue.Invoke(inap.Connect, to)
 	i.dialogue.End()

@@ -66,6 +66,7 @@ func (i *instance) search(in *rules.Instruction, a *rules.Arguments) (int, error
 }
 
 func (i *instance) modify(in *rules.Instruction, a *rules.Arguments) (int, error) {
+	i.confideSecrets(in, a)
 	t, keys := in.Table, keysOf(in, a)
 	e, refusal := i.data.Read(t, keys)
 	if err := i.admit(t, &e); refusal == nil && err != nil && in.Block != rules.BlockAdd {
@@ -108,11 +109,12 @@ func (i *instance) noteChange(refusal error) {
 		i.dialogue.Durable = true
 	}
 	if trace := i.sw.Evaluator().Trace; trace != nil && refusal != nil {
-		trace(rules.Step{Subject: i.instruction().Table.Name, Outcome: rules.Missed, Detail: refusal.Error()})
+		trace(rules.Step{Subject: i.instruction().Table.Name, Outcome: rules.Missed, Detail: i.explain(refusal)})
 	}
 }
 
 func (i *instance) authenticate(in *rules.Instruction, a *rules.Arguments) (int, error) {
+	i.confide(a.Get("with").Text)
 	e, refusal := i.data.Authenticate(in.Table, keysOf(in, a), a.Get("with").Text)
 	if i.noteChange(refusal); errors.Is(refusal, sdf.ErrBlocked) {
 		return 2, nil
@@ -167,31 +169,36 @@ func (i *instance) writeLogs(report *inap.CallInformation) {
 
 // writeLog also fills those columns of the log's entry that have the names of its details.
 func (i *instance) writeLog(l *callLog, report *inap.CallInformation) {
-	details := []string{"service", i.service.Name, "calling", i.frame.Call.Calling, "dialled", i.frame.Call.Called}
+	text, call := i.hide(l.text), &i.frame.Call
+	details := []string{"service", i.service.Name, "calling", i.hideWhole(call.Calling), "dialled", i.hideWhole(call.Called)}
 	if r := report; r != nil {
 		details = append(details, "called", r.Called.Value.Digits.String(), "attempt_seconds", strconv.Itoa(r.Attempt.Value),
 			"connected_seconds", strconv.Itoa(r.Connected.Value/10), "stopped", r.Stopped.Value.String(), "cause", strconv.Itoa(r.Cause.Value))
 	}
-	i.sw.Log("SCF100", l.text, details...)
+	i.sw.Log("SCF100", text, details...)
 	t := i.pin.Policy().Table(l.table)
 	if t == nil {
 		return
 	}
 	var changes []sdf.Change
-	for pair := range slices.Chunk(append(details, "text", l.text), 2) {
+	for pair := range slices.Chunk(append(details, "text", text), 2) {
 		if int(t.Column(pair[0])) >= t.KeyCount() {
 			changes = append(changes, sdf.Change{Attribute: sdf.Attribute{Column: pair[0], Value: pair[1]}})
 		}
 	}
-	if e, err := i.data.Read(t, l.keys); err == nil && i.admit(t, &e) != nil {
-		changes = nil
+	if err := i.store(t, l.keys, changes); err != nil { // nobody is left to handle it
+		i.sw.Log("SCF103", "An entry cannot be stored: "+i.explain(err), "table", t.Name, "keys", i.hide(fmt.Sprint(l.keys)), "changes", fmt.Sprint(changes))
 	}
-	i.store(t, l.keys, changes)
 }
 
-// store changes an entry, or else adds it. Nobody is left to handle a refusal, so that is logged.
-func (f *Function) store(t *rules.Table, keys []string, changes []sdf.Change) {
-	if _, err := f.data.Put(t, keys, changes); err != nil {
-		f.sw.Log("SCF103", "An entry cannot be stored: "+err.Error(), "table", t.Name, "keys", fmt.Sprint(keys), "changes", fmt.Sprint(changes))
+// store changes an entry, or else adds it.
+func (i *instance) store(t *rules.Table, keys []string, changes []sdf.Change) error {
+	defer i.restoreTrace(i.hideInTrace())
+	if e, missing := i.data.Read(t, keys); missing == nil {
+		if err := i.admit(t, &e); err != nil {
+			return err
+		}
 	}
+	_, err := i.data.Put(t, keys, changes)
+	return err
 }

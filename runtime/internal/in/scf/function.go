@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/cordboard/cordboard/codec/inap"
+	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/codec/tcap/itu"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
@@ -29,17 +30,16 @@ type Function struct {
 	data    *sdf.Function
 	started *uint64
 
-	lastID   uint64
-	running  map[string]int // by service
-	total    int
-	expected map[string]*instance // by correlation ID, while an assisting switch is awaited
-	queues   map[string]*queue
-	stirred  []string // queues that may have a line free
-	limits   map[string]*window
-	sweptAt  engine.Instant
-	turns    map[turn]int
-	tallies  map[string]*tally
-	daily    []*engine.Timer
+	lastID    uint64
+	running   map[string]int // by service
+	total     int
+	expected  map[string]*instance // by correlation ID, while an assisting switch is awaited
+	queues    map[string]*queue
+	stirred   []string            // queues that may have a line free
+	limiters  map[string]*limiter // by their statements' identities, as are the turns
+	turns     map[string]int
+	tallies   map[string]*tally
+	schedules map[string]*schedule
 
 	finished  []*instance
 	spare     relation.Spares[instance]
@@ -51,7 +51,7 @@ func New(sw *engine.Switch, layer *relation.Layer, data *sdf.Function) *Function
 	f := &Function{
 		sw: sw, layer: layer, data: data, started: sw.Counter(engine.Register{Group: "SCF", Name: "STARTED"}),
 		lastID: uint64(sw.Now().Time().UnixMicro()), running: map[string]int{}, expected: map[string]*instance{}, queues: map[string]*queue{},
-		limits: map[string]*window{}, turns: map[turn]int{}, tallies: map[string]*tally{},
+		limiters: map[string]*limiter{}, turns: map[string]int{}, tallies: map[string]*tally{}, schedules: map[string]*schedule{},
 	}
 	layer.Control = f.accept
 	sw.Restorers[store.ServiceRecord] = func(key string) engine.Record {
@@ -59,44 +59,21 @@ func New(sw *engine.Switch, layer *relation.Layer, data *sdf.Function) *Function
 		i.id, _ = strconv.ParseUint(key, 10, 64) // it was written so
 		return i
 	}
-	sw.Restorers[store.TallyRecord] = func(number string) engine.Record {
-		f.tallies[number] = &tally{}
-		return f.tallies[number]
+	sw.Restorers[store.TallyRecord] = func(key string) engine.Record {
+		f.tallies[key] = &tally{}
+		return f.tallies[key]
 	}
+	sw.Restorers[scheduleRecord] = func(name string) engine.Record { return f.scheduleNamed(name) }
 	return f
 }
 
 // Running counts the instances.
 func (f *Function) Running() int { return f.total }
 
-// Load schedules a policy's daily tasks, in place of the last one's.
+// Load takes up a policy.
 func (f *Function) Load(p *rules.Policy) {
-	for _, t := range f.daily {
-		f.sw.Stop(t)
-	}
-	f.daily = nil
-	for _, s := range p.Services() {
-		if s.Daily == nil || p.Parameter("INPARM", "SERVICES_AT").Text != "" {
-			continue
-		}
-		t := &engine.Timer{}
-		t.Expired = func() {
-			f.sw.Start(t, untilDaily(f.sw.Now().Time().In(p.Office.Zone), *s.Daily))
-			if err := f.startTask(s, ""); err != nil {
-				f.sw.Log("SCF101", "A daily task cannot start: "+err.Error(), "service", s.Name)
-			}
-		}
-		f.daily = append(f.daily, t)
-		f.sw.Start(t, untilDaily(f.sw.Now().Time().In(p.Office.Zone), *s.Daily))
-	}
-}
-
-func untilDaily(now time.Time, timeOfDay time.Duration) time.Duration {
-	for day := now.Day(); ; day++ {
-		if next := time.Date(now.Year(), now.Month(), day, 0, int(timeOfDay/time.Minute), 0, 0, now.Location()); next.After(now) {
-			return next.Sub(now)
-		}
-	}
+	f.loadSchedules(p)
+	f.dropSpentLimiters()
 }
 
 // Command starts a task, whose call.called is the command's number.
@@ -114,17 +91,24 @@ func (f *Function) Command(c *port.Command) error {
 func (f *Function) startTask(s *rules.Service, number string) error {
 	i := f.start(s)
 	if i == nil {
-		return errors.New("as many instances run already as are allowed")
+		return errFull
 	}
-	i.frame.Call.Called, i.etsi = number, relation.IsETSI(s.Switch)
+	i.frame.Call.Called, i.frame.Call.Nature = number, isup.NatureNational
+	i.etsi = relation.IsETSI(s.Switch)
 	i.proceed(0)
 	i.conclude()
 	return nil
 }
 
+var errFull = errors.New("as many instances run already as are allowed")
+
+func (f *Function) isFull(s *rules.Service) bool {
+	return s.Instances > 0 && f.running[s.Name] >= s.Instances
+}
+
 // start returns nil if the service has no room for another instance.
 func (f *Function) start(s *rules.Service) *instance {
-	if s.Instances > 0 && f.running[s.Name] >= s.Instances || s.Task && f.total >= f.sw.Policy().Parameter("OFCENG", "MAX_TRANSACTIONS").Int {
+	if f.isFull(s) || s.Task && f.total >= f.sw.Policy().Parameter("OFCENG", "MAX_TRANSACTIONS").Int {
 		f.sw.Peg("SCF", "REFUSED")
 		return nil
 	}
@@ -150,10 +134,10 @@ func (f *Function) accept(d *relation.Dialogue, peer rules.Row, m *relation.Mess
 	switch a := c.Argument.(type) {
 	case *inap.FilteringReport:
 		if d.Forget(); d.Local() || peer.Table() != nil {
-			f.tally(a)
+			f.tally(peer, a)
 		}
 	case *inap.Assist:
-		f.join(d, c, a)
+		f.join(d, peer, c, a)
 	case *inap.CallData:
 		f.trigger(d, peer, c, a)
 	}
@@ -191,15 +175,16 @@ func (f *Function) trigger(d *relation.Dialogue, peer rules.Row, c *relation.Com
 		d.End()
 		return
 	}
-	d.User, i.dialogue, i.etsi, i.suspended = i, d, relation.IsETSI(peer), d.Open()
+	d.User, i.dialogue, i.suspended = i, d, d.Open()
+	i.meet(d, peer)
 	i.point = rules.Point(data.Point.Or(inap.Point(rules.AnalysedInfo)))
-	i.learn(c.Operation, data)
+	i.learn(data)
 	i.proceed(0)
 	i.conclude()
 }
 
 // join ties an assisting switch's dialogue to its instance. The correlation ID may follow other digits.
-func (f *Function) join(d *relation.Dialogue, c *relation.Component, a *inap.Assist) {
+func (f *Function) join(d *relation.Dialogue, peer rules.Row, c *relation.Component, a *inap.Assist) {
 	digits := strings.TrimSuffix(a.Correlation.Value.Digits.String(), "F")
 	i := f.expected[digits[max(0, len(digits)-correlationLength):]]
 	if i == nil {
@@ -208,6 +193,8 @@ func (f *Function) join(d *relation.Dialogue, c *relation.Component, a *inap.Ass
 	}
 	if i.expectNobody(); i.instruction().Block == rules.BlockHandoff {
 		d.User, i.dialogue, i.suspended, i.point = i, d, true, rules.AnalysedInfo
+		i.meet(d, peer)
+		i.armPulse()
 	} else {
 		d.User, i.assistant = (*assistance)(i), d
 		d.Invoke(inap.ConnectToResource, &inap.Connection{})

@@ -40,8 +40,15 @@ type instance struct {
 	point               rules.Point // that the call last reported
 	// suspended says that the call waits for an instruction, and attached that it is at a resource.
 	suspended, attached bool
-	changed             bool // a set statement has run
 	correlation         string
+	// peer is the row of INPEER of the switch that has the call. A stranger is another node that has none.
+	peer     string
+	stranger bool
+
+	fieldsSet rules.FieldSet
+	// untold says that a field was set after the last instruction, and redirected that one gave the call a number.
+	untold, redirected bool
+	confided           []string
 
 	handlers [rules.EventCount]handler
 	unarmed  bool // some of them are not known to the switch
@@ -79,11 +86,28 @@ func (f *Function) recycle() {
 	f.finished = f.finished[:0]
 }
 
+// count counts an instance under the service that it began as, and under the one that it has gone on as.
 func (i *instance) count(change int) {
 	i.name = cmp.Or(i.name, i.service.Name)
-	if i.total, i.running[i.name] = i.total+change, i.running[i.name]+change; i.running[i.name] == 0 && i.pin.Policy() != i.sw.Policy() {
-		delete(i.running, i.name)
+	i.total += change
+	i.countUnder(i.name, change)
+	if i.service.Name != i.name {
+		i.countUnder(i.service.Name, change)
 	}
+}
+
+func (i *instance) countUnder(service string, change int) {
+	i.running[service] += change
+	if i.running[service] == 0 && i.pin.Policy() != i.sw.Policy() {
+		delete(i.running, service)
+	}
+}
+
+// meet notes the switch that has the call.
+func (i *instance) meet(d *relation.Dialogue, peer rules.Row) {
+	i.etsi = relation.IsETSI(peer)
+	i.stranger = !d.Local() && peer.Table() == nil
+	i.peer = peer.Get("peer").Text
 }
 
 func (i *instance) enter(s *rules.Service) {
@@ -102,13 +126,11 @@ const (
 
 // proceed runs statements from one on, until one waits or ends its path.
 func (i *instance) proceed(from int) {
+	defer i.restoreTrace(i.hideInTrace())
 	i.at = from
 	for range maxSteps {
-		in, outcome := i.instruction(), 0
-		err := i.sw.Evaluator().Evaluate(in, &i.frame, &i.arguments)
-		if err == nil {
-			outcome, err = blocks[in.Block](i, in, &i.arguments)
-		}
+		in := i.instruction()
+		outcome, err := i.execute(in)
 		if err != nil && in.Block == rules.BlockAlgorithm && len(in.Next) > 1 {
 			outcome = 1
 		} else if err != nil {
@@ -128,6 +150,16 @@ func (i *instance) proceed(from int) {
 		}
 	}
 	i.fail(fmt.Errorf("more than %d statements ran without a wait", maxSteps))
+}
+
+func (i *instance) execute(in *rules.Instruction) (outcome int, _ error) {
+	if err := i.sw.Evaluator().Evaluate(in, &i.frame, &i.arguments); err != nil {
+		return 0, err
+	}
+	if err := in.Check(&i.arguments); err != nil {
+		return 0, err
+	}
+	return blocks[in.Block](i, in, &i.arguments)
 }
 
 // resume ends the wait of the instruction in hand with one of its outcomes.
@@ -152,13 +184,17 @@ func (i *instance) trace(in *rules.Instruction, outcome int) {
 
 // fail gives up after an error in the service. The switch then gives the call its fault treatment.
 func (i *instance) fail(err error) {
-	in := i.instruction()
-	if trace := i.sw.Evaluator().Trace; trace != nil {
-		trace(rules.Step{Subject: i.service.String(), Outcome: rules.Failed, Detail: in.Text + ": " + err.Error(), Pos: in.Pos})
-	}
 	i.sw.Peg("SCF", "FAILED")
-	i.sw.Report(engine.Fault{Kind: engine.RuleFailed, Detail: fmt.Sprintf("%v, at %v: %v", i.service, i.pin.Policy().Locate(in.Pos), err)})
+	i.complain(i.instruction(), i.explain(err))
 	i.abort()
+}
+
+// complain reports a statement that has not done what it says.
+func (i *instance) complain(in *rules.Instruction, reason string) {
+	if trace := i.sw.Evaluator().Trace; trace != nil {
+		trace(rules.Step{Subject: i.service.String(), Outcome: rules.Failed, Detail: i.service.Step(in, waits).Detail + ": " + reason, Pos: in.Pos})
+	}
+	i.sw.Report(engine.Fault{Kind: engine.RuleFailed, Detail: fmt.Sprintf("%v, at %v: %s", i.service, i.pin.Policy().Locate(in.Pos), reason)})
 }
 
 func (i *instance) abort() {
@@ -263,7 +299,8 @@ func (i *instance) expire() {
 		i.watchedUntil, i.handlers[rules.EventStatus] = 0, handler{}
 	case i.testing:
 		i.sw.Peg("SCF", "LOST")
-		i.sw.Log("SCF102", "The switch has not answered an activity test", "service", i.service.Name, "calling", i.frame.Call.Calling, "called", i.frame.Call.Called)
+		i.sw.Log("SCF102", "The switch has not answered an activity test", "service", i.service.Name,
+			"calling", i.hideWhole(i.frame.Call.Calling), "called", i.hideWhole(i.frame.Call.Called))
 		i.abort()
 	default:
 		i.testing, i.testAt = true, now.Add(i.parameter("TSSF").Duration())
@@ -299,7 +336,7 @@ func (i *instance) Fields(f *store.Fields) {
 	for _, number := range [...]*int{&i.at, &i.invoke, &i.lines, &call.Nature, &call.Category, &call.Cause} {
 		store.Number(f, number)
 	}
-	for _, flag := range [...]*bool{&i.task, &i.pending, &i.etsi, &i.suspended, &i.attached, &i.changed, &i.unarmed, &i.holdsLine, &call.Restricted} {
+	for _, flag := range [...]*bool{&i.task, &i.pending, &i.etsi, &i.suspended, &i.attached, &i.untold, &i.unarmed, &i.holdsLine, &call.Restricted} {
 		store.Flag(f, flag)
 	}
 	for _, instant := range [...]*engine.Instant{&i.deadline, &i.refreshAt, &i.queuedAt, &i.watchedUntil} {
@@ -320,6 +357,14 @@ func (i *instance) Fields(f *store.Fields) {
 	copy(i.handlers[:], handlers)
 	store.List(f, &i.admitted, func(entry *string) { store.Text(f, entry) })
 	store.List(f, &i.logs, func(l *callLog) { l.fields(f) })
+	store.Number(f, &i.fieldsSet)
+	store.Flag(f, &i.redirected)
+	store.Text(f, &i.peer)
+	store.Flag(f, &i.stranger)
+	store.List(f, &i.confided, func(text *string) { store.Text(f, text) })
+	if f.Reading() && i.untold && i.fieldsSet == 0 {
+		i.fieldsSet = fieldsWithValues(call)
+	}
 }
 
 // Restored takes the instance up again, unless its policy could not be read.

@@ -38,22 +38,34 @@ func (f *Function) Waiting() (calls int) {
 	return calls
 }
 
-func (i *instance) enqueue(_ *rules.Instruction, a *rules.Arguments) (int, error) {
+// next returns the place of the longest waiting call whose statement lets it take a line, or -1.
+func (q *queue) next() int {
+	return slices.IndexFunc(q.waiting, func(i *instance) bool { return q.busy < i.lines })
+}
+
+func (i *instance) enqueue(in *rules.Instruction, a *rules.Arguments) (int, error) {
 	const free, full = 0, 2
 	i.leaveQueue()
 	i.place = place{queue: "/" + a.Get(rules.Subject).Text, lines: a.Get("lines").Int, queuedAt: i.sw.Now()}
-	switch q := i.queueNamed(i.queue); {
-	case q.busy < i.lines && len(q.waiting) == 0:
+	q := i.queueNamed(i.queue)
+	for _, other := range q.waiting { // a statement's latest count of lines holds for its earlier calls too
+		if other.instruction().Identity == in.Identity {
+			other.lines = i.lines
+		}
+	}
+	switch {
+	case q.busy < i.lines && q.next() < 0:
 		q.busy, i.holdsLine = q.busy+1, true
 		return free, nil
 	case len(q.waiting) >= a.Get("size").Int:
 		i.leaveQueue()
 		return full, nil
 	default:
-		q.waiting, i.stirred = append(q.waiting, i), append(i.stirred, i.queue) // it may allow more lines than those ahead
+		q.waiting, i.stirred = append(q.waiting, i), append(i.stirred, i.queue)
 	}
 	i.sw.Peg("SCF", "QUEUED")
-	if i.arm(); a.Has("play") {
+	i.arm(false)
+	if a.Has("play") {
 		announcement := announcementOf(a, "play")
 		announcement.Duration = inap.Of(0)
 		i.invoke = i.resource().Invoke(inap.PlayAnnouncement, &inap.Interaction{Announcement: announcement, Report: inap.Of(false)})
@@ -96,9 +108,10 @@ func (f *Function) Flush() bool {
 	f.stirred = nil
 	for _, name := range stirred {
 		q := f.queueNamed(name)
-		for len(q.waiting) > 0 && q.busy < q.waiting[len(q.waiting)-1].lines {
-			next := q.waiting[0]
-			q.waiting, q.busy, next.holdsLine = q.waiting[1:], q.busy+1, true
+		for at := q.next(); at >= 0; at = q.next() {
+			next := q.waiting[at]
+			q.waiting = slices.Delete(q.waiting, at, at+1)
+			q.busy, next.holdsLine = q.busy+1, true
 			f.layer.Attend(next.dialogue)
 			next.detach()
 			next.resume(0)

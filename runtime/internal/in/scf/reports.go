@@ -16,15 +16,15 @@ import (
 // What a switch tells an instance.
 
 // learn fills `call` from a trigger's report.
-func (i *instance) learn(op inap.Operation, d *inap.CallData) {
+func (i *instance) learn(d *inap.CallData) {
 	digits := func(n *inap.Optional[inap.Number]) string { return n.Value.Digits.String() }
 	i.frame.Call = rules.Call{
 		Called: digits(&d.Called), Calling: digits(&d.Calling), Redirecting: digits(&d.Redirecting), OriginalCalled: digits(&d.OriginalCalled),
 		Nature: int(d.Called.Value.Nature), Category: d.Category.Value, Restricted: d.Calling.Value.Presentation == isup.PresentationRestricted,
-		Bearer: "speech",
+		Bearer: "speech", Carrier: d.Carrier.Value.String(), Cause: d.Cause.Value,
 	}
 	if !d.Called.Set {
-		i.frame.Call.Called = digits(&d.Dialled)
+		i.frame.Call.Called, i.frame.Call.Nature = digits(&d.Dialled), int(d.Dialled.Value.Nature)
 	}
 	if called := &i.frame.Call.Called; *called != "" && (*called)[len(*called)-1] == 'F' {
 		*called = (*called)[:len(*called)-1]
@@ -33,9 +33,6 @@ func (i *instance) learn(op inap.Operation, d *inap.CallData) {
 		i.frame.Call.Bearer = isup.BearerName(d.Bearer.Capability.Value)
 	} else if medium := d.Bearer.Medium.Value; len(medium) == 1 && medium[0] != 0 {
 		i.frame.Call.Bearer = pick.If(medium[0] == 3, "audio", "digital")
-	}
-	if op != inap.InitialDP { // which has neither
-		i.frame.Call.Carrier, i.frame.Call.Cause = d.Carrier.Value.String(), d.Cause.Value
 	}
 }
 
@@ -94,7 +91,9 @@ func (i *instance) outcome(d *relation.Dialogue, c *relation.Component) {
 	status, _ := c.Argument.(*inap.CurrentStatus)
 	switch awaited := i.pending && c.ID == i.invoke && (d == i.assistant) == i.assistant.Open(); {
 	case input != nil && awaited && i.awaits(rules.BlockPrompt):
-		i.give(i.instruction(), rules.Value{Text: isup.Keys(input.Digits.Value.String()) + string(input.Text.Value)})
+		keys := isup.Keys(input.Digits.Value.String()) + string(input.Text.Value)
+		i.confide(keys)
+		i.give(i.instruction(), rules.Value{Text: keys})
 		i.resume(0)
 	case status != nil && awaited && i.awaits(rules.BlockStatus):
 		i.resume(statusOutcome(status.State.Value))
@@ -193,7 +192,9 @@ func (i *instance) statusReported(s *inap.Status) {
 	case i.awaits(rules.BlockStatus) && s.Correlation.Value.String() != watchCorrelation:
 		i.resume(statusOutcome(s.State.Value))
 	case s.Occasion.Value != inap.StateChanged:
-		i.handlers[rules.EventStatus] = handler{}
+		if another := i.watchedUntil > i.sw.Now().Add(i.parameter("TSSF").Duration()/2); !another {
+			i.handlers[rules.EventStatus] = handler{}
+		}
 	default:
 		i.frame.Variables[rules.EventIdle].Truth = s.State.Value == inap.Idle
 		i.handle(rules.EventStatus, false)
@@ -218,13 +219,15 @@ func (i *instance) detected(d *inap.CallData) {
 	i.frame.Variables[rules.EventSeconds].Int, i.frame.Variables[rules.EventParty].Text = d.ConnectTime.Value/10, partyName(d.Leg.Value)
 	switch {
 	case i.awaits(rules.BlockCollect) && at == rules.CollectedInfo:
-		i.suspended, i.frame.Call.Called = request, d.Called.Value.Digits.String()
+		i.suspended, i.redirected = request, false
+		i.frame.Call.Called = d.Called.Value.Digits.String()
 		i.give(i.instruction(), rules.Value{Text: isup.Keys(i.frame.Call.Called)})
 		i.resume(0)
 	case i.awaits(rules.BlockDial) && known && event <= rules.EventAnswer:
 		if i.suspended = true; event != rules.EventAnswer {
 			i.hangUp()
 		}
+		i.armPulse()
 		i.resume([...]int{rules.EventAnswer: 0, rules.EventBusy: 1, rules.EventNoAnswer: 2, rules.EventRouteFailure: 3}[event])
 	case !known:
 		i.handle(rules.EventCount, request)
@@ -256,6 +259,11 @@ func (i *instance) handle(event rules.Event, request bool) {
 		if i.proceed(h.at); !i.ended {
 			i.at, i.pending = at, pending && i.pending
 		}
+		if event == rules.EventThreshold && i.unarmed && !i.ended { // no instruction follows that would arm what it has added
+			i.arm(false)
+		}
+	case h.at != 0:
+		i.complain(&i.service.Code[h.at], fmt.Sprintf("on %v has not run, since the call could not wait for it", event))
 	}
 	if request && !i.ended {
 		i.dialogue.Invoke(inap.Continue, nil)

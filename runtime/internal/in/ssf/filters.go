@@ -10,6 +10,7 @@ import (
 	"github.com/cordboard/cordboard/codec/inap"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/in/localtime"
 	"github.com/cordboard/cordboard/runtime/internal/in/tariff"
 	"github.com/cordboard/cordboard/store"
 )
@@ -66,8 +67,8 @@ func (f *Function) instant(stamp inap.Optional[inap.Digits], otherwise engine.In
 	if !stamp.Set {
 		return otherwise, nil
 	}
-	t, err := time.ParseInLocation("20"+stampLayout, "20"+stamp.Value.String(), f.sw.Policy().Office.Zone)
-	return engine.At(t), err
+	reading, err := time.Parse("20"+stampLayout, "20"+stamp.Value.String())
+	return engine.At(localtime.First(reading, f.sw.Policy().Office.Zone)), err
 }
 
 func lastTwo(number string) int {

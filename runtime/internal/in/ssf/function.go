@@ -82,7 +82,7 @@ func (r *relationship) initiate(to *inap.Routing) error {
 	s.adopt(r)
 	s.await(r)
 	s.keep()
-	return nil
+	return s.substitute(to)
 }
 
 func ownIAM(called inap.Number, calling inap.Optional[inap.Number]) *isup.Message {

@@ -149,14 +149,18 @@ func (r *relationship) route(op inap.Operation, to *inap.Routing) (*rules.Decisi
 		return nil, inap.TaskRefused
 	case op == inap.SelectFacility:
 		return s.selectFacility(to)
+	case to.Continues.Value:
+		s.takeNature(to)
+		return &carryOn, s.substitute(to)
 	}
-	a := alternates{condition: to.Condition.Or(inap.OnBusy), unanalysed: op == inap.SelectRoute}
+	a := alternates{condition: to.Condition.Or(inap.OnBusy), unanalysed: op == inap.SelectRoute && !to.Condition.Set}
 	for _, n := range to.Destinations {
 		number := n.Value.Digits.String()
 		if to.Cut.Set {
 			number += c.Facts.Called[min(to.Cut.Value, len(c.Facts.Called)):]
 		}
-		if a.numbers = append(a.numbers, number); number == "" || len(number) > isup.MaxDigits {
+		a.numbers, a.natures = append(a.numbers, number), append(a.natures, int(n.Value.Nature))
+		if number == "" || len(number) > isup.MaxDigits {
 			return nil, inap.UnexpectedDataValue
 		}
 	}
@@ -176,7 +180,7 @@ func (r *relationship) route(op inap.Operation, to *inap.Routing) (*rules.Decisi
 		s.collect(append(a.numbers, "")[0], r.digitsWanted, false)
 		return nil, nil
 	}
-	s.alternates, c.Facts.Nature = a, int(to.Destinations[0].Value.Nature)
+	s.alternates = a
 	d := &r.decision
 	switch *d = s.nextAlternate(); {
 	case op == inap.AnalyseInformation:
@@ -187,15 +191,29 @@ func (r *relationship) route(op inap.Operation, to *inap.Routing) (*rules.Decisi
 	return d, nil
 }
 
+// takeNature reports whether an instruction names the number that the call has, and takes its nature if so.
+func (s *segment) takeNature(to *inap.Routing) (isSame bool) {
+	f := &s.call.Facts
+	if len(to.Destinations) == 0 || to.Destinations[0].Value.Digits.String() != f.Called {
+		return false
+	}
+	f.Nature = int(to.Destinations[0].Value.Nature)
+	return true
+}
+
 const pastAll = 1 << 30
 
 // substitute replaces the call's data with what an instruction gives, and keeps the rest (6.4.1).
+// A number or a carrier without digits is removed.
 func (s *segment) substitute(to *inap.Routing) error {
 	f := &s.call.Facts
-	if carrier := to.Carrier.Value.String(); to.Carrier.Set {
-		if len(carrier) != 3 && len(carrier) != 4 {
-			return inap.UnexpectedDataValue
-		}
+	switch carrier := to.Carrier.Value.String(); {
+	case !to.Carrier.Set:
+	case carrier == "":
+		f.Carrier = ""
+	case len(carrier) != 3 && len(carrier) != 4:
+		return inap.UnexpectedDataValue
+	default:
 		f.Carrier = ("0" + carrier)[len(carrier)-3:]
 	}
 	if len(to.Information.Value) > 2 || len(to.SCF.Value) > 64 || len(to.Access.Value) > 64 {
@@ -242,7 +260,7 @@ func (s *segment) selectFacility(to *inap.Routing) (*rules.Decision, error) {
 			return nil, inap.UnexpectedDataValue
 		}
 	}
-	if len(to.Destinations) > 0 {
+	if len(to.Destinations) > 0 && !s.takeNature(to) {
 		d.Number = to.Destinations[0].Value.Digits.String()
 	}
 	return d, s.substitute(to)

@@ -164,6 +164,7 @@ func (s *segment) trigger(t *rules.Rule) (proceed rules.Decision) {
 		return s.treatment(q.Continues)
 	}
 	r := &relationship{Function: s.Function, peer: q.Peer, key: q.Key, trigger: t.Name, terminating: c.At().Terminating(), continues: q.Continues}
+	r.extended = q.Service != nil
 	var op inap.Operation
 	var argument inap.Argument
 	if q.Mode == rules.Assist {

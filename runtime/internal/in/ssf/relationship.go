@@ -24,6 +24,7 @@ type relationship struct {
 	trigger  string
 
 	terminating, continues, assisting bool
+	extended                          bool // it is with a service of the policy, which knows our extension
 	opened                            bool // by the other end, which has had no answer yet
 	// awaited says that the call is suspended for it, and due that it is about to be.
 	awaited, due bool
@@ -180,6 +181,7 @@ func (r *relationship) fields(f *store.Fields) {
 		}
 		store.Nested(f, (*m).fields)
 	})
+	store.Flag(f, &r.extended)
 }
 
 func (r *relationship) restored() {

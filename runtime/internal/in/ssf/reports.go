@@ -35,6 +35,7 @@ func (r *relationship) initial(c *engine.Call, q *rules.Query, held restraint) (
 		d.Dialled.Set, d.Group.Set = false, false
 		return op, d
 	}
+	d.Extended = q.Service != nil
 	if d.Mode, d.Assignment = inap.Of(inap.Interrupted), inap.Of(q.Category); q.Mode == rules.Notify {
 		d.Mode.Value = inap.NotifyAndContinue
 	}
@@ -64,6 +65,9 @@ func (r *relationship) describe(c *engine.Call) *inap.CallData {
 	if d.Called.Value.Nature, d.Calling.Value.Screening = uint8(f.Nature), isup.ScreeningNetworkProvided; f.Restricted {
 		d.Calling.Value.Presentation = isup.PresentationRestricted
 	}
+	if d.Calling.Set {
+		d.Calling.Value.Nature = callingNature(&iam, f.Calling)
+	}
 	if c.Dialled() != f.Called {
 		d.Dialled = inap.National(c.Dialled())
 	}
@@ -82,6 +86,16 @@ func (r *relationship) describe(c *engine.Call) *inap.CallData {
 		d.Feature = inap.Of(featureActivation)
 	}
 	return d
+}
+
+// callingNature tells a caller abroad from the rest. A number that the node has put in is national.
+func callingNature(iam *isup.Message, calling string) uint8 {
+	var received isup.Number
+	value, _ := iam.Find(isup.CallingPartyNumber)
+	if received.Decode(value) == nil && received.Nature == isup.NatureInternational && received.Digits.String() == calling {
+		return isup.NatureInternational
+	}
+	return isup.NatureNational
 }
 
 func tenths(from, to engine.Instant) int { return int(time.Duration(to-from) / (time.Second / 10)) }
@@ -119,6 +133,7 @@ func (r *relationship) report(mode inap.Mode) {
 		d.Leg = inap.Of(inap.CallingLeg + inap.Leg(sideAt(c)))
 	} else {
 		d.Calling.Set, d.Category.Set, d.Carrier.Set, d.Dialled.Set, d.Group.Set, d.Bearer, d.Redirection = false, false, false, false, false, inap.Bearer{}, inap.Redirection{}
+		d.Leg, d.Extended = inap.Of(inap.CallingLeg+inap.Leg(sideAt(c))), r.extended
 	}
 	d.Mode = inap.Of(mode)
 	r.dialogue.Invoke(op, d)

@@ -43,6 +43,7 @@ type segment struct {
 // alternates are the destinations that an instruction has yet to try.
 type alternates struct {
 	numbers    []string
+	natures    []int // of each number, unless a stored call lacks them
 	condition  inap.Condition
 	routes     []string
 	unanalysed bool
@@ -170,7 +171,11 @@ func (a *alternates) apply(at rules.Point) bool {
 func (s *segment) nextAlternate() rules.Decision {
 	a := &s.alternates
 	d := rules.Decision{Verb: rules.Connect, Number: a.numbers[0]}
-	if a.numbers = a.numbers[1:]; a.unanalysed {
+	a.numbers = a.numbers[1:]
+	if len(a.natures) > 0 {
+		s.call.Facts.Nature, a.natures = a.natures[0], a.natures[1:]
+	}
+	if a.unanalysed {
 		d.Verb = rules.Route
 	}
 	if len(a.routes) > 0 {
@@ -259,6 +264,7 @@ func (s *segment) Fields(f *store.Fields) {
 		store.Nested(f, s.resource.fields)
 	}
 	store.Flag(f, &s.timed)
+	store.List(f, &s.alternates.natures, func(nature *int) { store.Number(f, nature) })
 }
 
 // Restored takes the call up again, where it waited.

@@ -1,0 +1,102 @@
+package scf
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/cordboard/cordboard/rules"
+)
+
+// Any keys that a caller gives at a prompt may be a card's number or a PIN, or a mistyped one. An instance
+// remembers them, to put zeros in their place in all that it logs, reports and traces.
+
+const (
+	// maxConfided is above what 63 variables can hold. The oldest is forgotten first.
+	maxConfided = 64
+	// shortestWithin is the fewest keys that are hidden within a longer number, where they may be by chance.
+	shortestWithin = 4
+	// shortestPart is the fewest keys that are hidden for being part of what was given.
+	shortestPart = 2
+)
+
+var keyRun = regexp.MustCompile(`[0-9*#]+`)
+
+// confide remembers what must not be shown. One key is a choice from a menu, and no secret.
+func (i *instance) confide(text string) {
+	if len(text) < shortestPart || slices.Contains(i.confided, text) {
+		return
+	}
+	if len(i.confided) == maxConfided {
+		i.confided = slices.Delete(i.confided, 0, 1)
+	}
+	i.confided = append(i.confided, text)
+}
+
+// confideSecrets remembers the values that a statement gives for a table's secret.
+func (i *instance) confideSecrets(in *rules.Instruction, a *rules.Arguments) {
+	for at, v := range a.All(rules.Values) {
+		if in.Columns[at] == in.Table.Secret() {
+			i.confide(v.Text)
+		}
+	}
+}
+
+func zeros(text string) string { return strings.Repeat("0", len(text)) }
+
+// hideWhole hides what was confided, wherever a text has all of it.
+func (i *instance) hideWhole(text string) string {
+	hidden := []byte(text)
+	for _, secret := range i.confided {
+		for at := 0; len(secret) >= shortestWithin && at < len(text); at++ {
+			if strings.HasPrefix(text[at:], secret) {
+				copy(hidden[at:], zeros(secret))
+			}
+		}
+	}
+	return string(hidden)
+}
+
+// hide also hides each number that is a part of what was confided.
+func (i *instance) hide(text string) string {
+	if len(i.confided) == 0 {
+		return text
+	}
+	hidden := []byte(i.hideWhole(text))
+	for _, span := range keyRun.FindAllStringIndex(text, -1) {
+		run := text[span[0]:span[1]]
+		isPart := slices.ContainsFunc(i.confided, func(secret string) bool { return strings.Contains(secret, run) })
+		if isPart && len(run) >= shortestPart {
+			copy(hidden[span[0]:], zeros(run))
+		}
+	}
+	return string(hidden)
+}
+
+// explain gives an error's text. If a secret is about, any number in that may have been worked out from it.
+func (i *instance) explain(err error) string {
+	t := i.instruction().Table
+	if len(i.confided) == 0 && (t == nil || t.Secret() < 0) {
+		return err.Error()
+	}
+	return keyRun.ReplaceAllStringFunc(i.hideWhole(err.Error()), zeros)
+}
+
+// hideInTrace covers the steps that the tables trace, which name the keys that were looked up. It returns
+// the trace to restore afterwards.
+func (i *instance) hideInTrace() func(rules.Step) {
+	e := i.sw.Evaluator()
+	plain := e.Trace
+	if plain == nil {
+		return nil
+	}
+	e.Trace = func(step rules.Step) {
+		if step.Instruction == nil {
+			step.Detail = i.hide(step.Detail)
+		}
+		plain(step)
+	}
+	return plain
+}
+
+func (i *instance) restoreTrace(plain func(rules.Step)) { i.sw.Evaluator().Trace = plain }
