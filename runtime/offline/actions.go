@@ -12,6 +12,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/in/localtime"
 )
 
 // The steps that make something happen.
@@ -49,19 +50,29 @@ func (c *compiler) node(words []dsl.Value, _ []dsl.Setting) func(*world) error {
 	return nil
 }
 
-// ParseClock reads a local date and time, such as 2026-07-04T09:30.
+// ParseClock reads a local date and time, such as 2026-07-04T09:30. Of a time that comes twice, it gives the first.
 func ParseClock(text string, zone *time.Location) (time.Time, error) {
 	const firstYear, lastYear = 1971, 2200
 	for _, layout := range []string{"2006-01-02T15:04", "2006-01-02T15:04:05", "2006-01-02 15:04", time.DateTime} {
-		if t, err := time.ParseInLocation(layout, text, zone); err == nil && t.Year() >= firstYear && t.Year() <= lastYear {
-			return t, nil
+		reading, err := time.Parse(layout, text)
+		if err != nil || reading.Year() < firstYear || reading.Year() > lastYear {
+			continue
 		}
+		t := localtime.First(reading, zone)
+		if !localtime.Reading(t, zone).Equal(reading) {
+			return time.Time{}, fmt.Errorf("there is no %s in %v: the clocks go forward past it, to %s", text, zone, t.Format("15:04"))
+		}
+		return t, nil
 	}
 	return time.Time{}, fmt.Errorf("%q is not a date and time such as 2026-07-04T09:30", text)
 }
 
 func (c *compiler) clock(words []dsl.Value, _ []dsl.Setting) func(*world) error {
 	c.mustBeFirst(words[0])
+	if c.clockIsSet {
+		c.Report(words[0].Pos, "duplicate", "a test has one clock; wait moves it")
+	}
+	c.clockIsSet = true
 	var err error
 	if c.test.start, err = ParseClock(words[0].Text, c.suite.Policy.Office.Zone); err != nil {
 		c.Report(words[0].Pos, "value", err.Error())

@@ -53,6 +53,10 @@ func (c *compiler) compileCases(d *dsl.Test) {
 
 func (c *compiler) caseHeader(row, used []dsl.Value) (header []string) {
 	for _, name := range row {
+		isUsed := slices.ContainsFunc(used, func(v dsl.Value) bool { return v.Is(name.Text) })
+		if isUsed && slices.Contains(header, name.Lower()) {
+			c.Report(name.Pos, "duplicate", "two columns are named "+name.Text)
+		}
 		header = append(header, name.Lower())
 	}
 	for _, name := range used {
@@ -86,7 +90,7 @@ func substitute(steps []dsl.Step, value func(name dsl.Value) (dsl.Value, bool)) 
 	fill := func(values []dsl.Value) (_ []dsl.Value, whole bool) {
 		values, whole = slices.Clone(values), true
 		for i, v := range values {
-			if name, isName := strings.CutPrefix(v.Text, "$"); isName && v.Form == dsl.Bare {
+			if name, isName := strings.CutPrefix(v.Text, "$"); isName && name != "" && v.Form == dsl.Bare {
 				var given bool
 				values[i], given = value(dsl.Value{Pos: v.Pos, Text: name})
 				whole = whole && given
@@ -98,8 +102,8 @@ func substitute(steps []dsl.Step, value func(name dsl.Value) (dsl.Value, bool)) 
 		words, whole := fill(s.Words)
 		step := dsl.Step{Words: words}
 		for _, setting := range s.Settings {
-			if values, given := fill(setting.Values); given {
-				step.Settings = append(step.Settings, dsl.Setting{Name: setting.Name, Values: values})
+			if cells, given := fill(append([]dsl.Value{setting.Name.Value}, setting.Values...)); given {
+				step.Settings = append(step.Settings, dsl.Setting{Name: dsl.Word{Value: cells[0]}, Values: cells[1:]})
 			}
 		}
 		if whole {

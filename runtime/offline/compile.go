@@ -33,9 +33,10 @@ type compiler struct {
 	titles  map[string]dsl.Pos
 	foreign dsl.Diagnostics // of the other policies that tests name
 
-	test     *test
-	trunks   []map[string]bool // that each node of the test has had so far
-	policies []*rules.Policy   // that each has by the step in hand
+	test       *test
+	trunks     []map[string]bool // that each node of the test has had so far
+	policies   []*rules.Policy   // that each has by the step in hand
+	clockIsSet bool
 
 	variations map[variation]*rules.Policy
 }
@@ -83,11 +84,15 @@ func (c *compiler) compileTest(d *dsl.Test) {
 
 func (c *compiler) compileSteps(title dsl.Value, steps []dsl.Step) {
 	c.test, c.trunks, c.policies = &test{title: title.Text, pos: title.Pos, start: defaultStart}, nil, nil
+	c.clockIsSet = false
 	c.addNode(c.suite.Policy.Office.Name, c.suite.Policy)
 	for _, s := range steps {
 		if run := c.compileStep(s); run != nil {
 			c.test.steps = append(c.test.steps, step{s.Words[0].Pos, run})
 		}
+	}
+	if len(steps) == 0 && c.Count() == 0 {
+		c.Report(title.Pos, "step", "this case leaves out every step, so it would pass and prove nothing")
 	}
 	c.suite.tests = append(c.suite.tests, c.test)
 }

@@ -2,6 +2,7 @@ package offline
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
@@ -25,14 +26,14 @@ func (c *compiler) entry(words []dsl.Value) (e entry, columns []string) {
 	}
 	var known []string
 	for i, n := range c.test.nodes {
-		for _, t := range n.policy.DataTables() {
+		for _, t := range slices.Concat(c.policies[i].DataTables(), n.policy.DataTables()) {
 			if known = append(known, t.Name); words[0].Is(t.Name) {
 				e.node, e.table = i, t.Name
 				return e, t.ColumnNames()
 			}
 		}
 	}
-	c.Unknown(words[0], "data table", known)
+	c.Unknown(words[0], "data table", slices.Compact(slices.Sorted(slices.Values(known))))
 	return e, nil
 }
 

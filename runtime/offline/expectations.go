@@ -152,16 +152,11 @@ func (c *compiler) expectBilling(words []dsl.Value, settings []dsl.Setting) func
 	for _, f := range billing.Fields {
 		names = append(names, f.Name)
 	}
-	var expected []fields.Value
-	for _, s := range settings {
-		v := fields.Value{Name: s.Name.Lower(), Value: s.Values[0].Text}
-		if !slices.Contains(names, v.Name) {
-			c.Unknown(s.Name.Value, "billing field", names)
-		}
+	expected := c.values("billing", settings, names)
+	for at, v := range expected {
 		if d, err := time.ParseDuration(v.Value); v.Name == "duration" && err == nil {
-			v.Value = d.String()
+			expected[at].Value = d.String()
 		}
-		expected = append(expected, v)
 	}
 	return func(w *world) error { return w.nodes[i].expectBilling(expected) }
 }

@@ -1,6 +1,7 @@
 package offline
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -17,6 +18,7 @@ type pattern struct {
 	message isup.Message
 	hasCIC  bool
 	named   []*fields.Field
+	written []string // what each of those was, when it had just been set
 	raw     []fields.Raw
 }
 
@@ -36,6 +38,9 @@ func (p *pattern) set(name, text string) error {
 	switch name {
 	case "cic":
 		cic, err := strconv.ParseUint(text, 10, 14)
+		if p.hasCIC && p.message.CIC != isup.CIC(cic) {
+			return errors.New("cic is given twice")
+		}
 		if p.message.CIC, p.hasCIC = isup.CIC(cic), true; err != nil {
 			return fmt.Errorf("cic: %q is not a number from 0 to %d", text, isup.MaxCIC)
 		}
@@ -50,8 +55,21 @@ func (p *pattern) set(name, text string) error {
 	}
 	known := fields.Of(p.message.Type)
 	f := known[slices.IndexFunc(known, func(f *fields.Field) bool { return f.Name == name })]
-	p.named = append(p.named, f)
-	return f.Set(&p.message, text)
+	if err := f.Set(&p.message, text); err != nil {
+		return err
+	}
+	for i, earlier := range p.named {
+		if now := earlier.Get(&p.message); now != p.written[i] && !isAbsence(now, p.written[i]) {
+			return fmt.Errorf("%s %s undoes the earlier %s %s", name, text, earlier.Name, p.written[i])
+		}
+	}
+	p.named, p.written = append(p.named, f), append(p.written, f.Get(&p.message))
+	return nil
+}
+
+// isAbsence reports whether values differ only as a flag that is not set does from an absent one.
+func isAbsence(values ...string) bool {
+	return !slices.ContainsFunc(values, func(v string) bool { return v != fields.None && v != "false" })
 }
 
 // patterns reads a list of messages. A field goes to each message that can have it.

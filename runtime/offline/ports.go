@@ -38,8 +38,10 @@ func valuesOf[T port.Command | port.Event](record *T) (all []fields.Value) {
 func parseCommand(verb string, given []fields.Value) (port.Command, error) {
 	command := port.Command{Verb: verb}
 	names, values := fieldsOf(&command)
-	for _, v := range given {
+	for at, v := range given {
 		switch i := slices.Index(names, v.Name); {
+		case slices.ContainsFunc(given[:at], func(earlier fields.Value) bool { return earlier.Name == v.Name && earlier != v }):
+			return command, fmt.Errorf("%s is given twice", v.Name)
 		case i < 0:
 			return command, fmt.Errorf("a command has no field %q", v.Name)
 		case values[i].Kind() == reflect.String:
@@ -157,11 +159,13 @@ func (c *compiler) findEvent(kind, name dsl.Value) (node int, find func(port.Eve
 }
 
 func (c *compiler) expectEvent(words []dsl.Value, settings []dsl.Setting) func(*world) error {
-	names, _ := fieldsOf(&port.Event{})
+	names, blanks := fieldsOf(&port.Event{})
 	i, find := c.findEvent(words[0], words[1])
 	expected, head := c.values("event", settings, names), words[0].Lower()+" at "+words[1].Upper()
 	for at := range expected {
-		if v := &expected[at]; v.Value == "false" || v.Value == "0" && v.Name != "number" {
+		v := &expected[at]
+		isText := blanks[slices.Index(names, v.Name)].Kind() == reflect.String
+		if !isText && (v.Value == "false" || v.Value == "0") {
 			v.Value = fields.None
 		}
 	}

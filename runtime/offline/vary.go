@@ -9,41 +9,50 @@ import (
 	"github.com/cordboard/cordboard/rules"
 )
 
-// vary gives a node's policy other parameters. Before a test's other steps, the node starts with them.
+// vary gives a node's policy other values. Before a test's other steps, the node starts with them.
 func (c *compiler) vary(words []dsl.Value, settings []dsl.Setting) func(*world) error {
-	i, table := c.nodeIndex(words[:len(words)-1]), words[len(words)-1]
-	header := "parmname parmval"
-	if t := c.policies[i].Table(table.Text); t != nil && t.KeyCount() == 1 { // its key, and the first value
-		header = strings.Join(t.ColumnNames()[:min(2, len(t.ColumnNames()))], " ")
+	i, name := c.nodeIndex(words[:len(words)-1]), words[len(words)-1]
+	t := c.policies[i].Table(name.Text)
+	if t == nil {
+		c.Report(name.Pos, "unknown-name", fmt.Sprintf("unknown table %q; vary changes only parameters and rows, and reload anything else", name.Text))
+		return nil
 	}
-	rows := []string{fmt.Sprintf("table %s { %s", table.Upper(), header)}
-	for _, v := range c.values("parameter", settings, nil) {
-		rows = append(rows, fmt.Sprintf("%s %q", strings.ToUpper(v.Name), v.Value))
-	}
-	p := c.varied(c.policies[i], strings.Join(rows, "\n")+" }\n", table.Pos)
-	if c.policies[i] = p; len(c.test.steps) == 0 {
+	p := c.varied(c.policies[i], t, settings, name.Pos)
+	c.policies[i] = p
+	c.addTrunks(i, p)
+	if len(c.test.steps) == 0 {
 		c.test.nodes[i].policy = p
 		return nil
 	}
 	return reloading(i, p)
 }
 
+// variation names a varied policy, so that many cases compile it once.
 type variation struct {
-	of   *rules.Policy
+	of   *rules.Table
 	text string
 }
 
-func (c *compiler) varied(p *rules.Policy, text string, blame dsl.Pos) *rules.Policy {
-	if known := c.variations[variation{p, text}]; known != nil {
+func (c *compiler) varied(p *rules.Policy, t *rules.Table, settings []dsl.Setting, blame dsl.Pos) *rules.Policy {
+	var text strings.Builder
+	for _, s := range settings {
+		fmt.Fprintf(&text, "%q %q\n", s.Name.Text, s.Values)
+	}
+	key := variation{t, text.String()}
+	if known := c.variations[key]; known != nil {
 		return known
 	}
-	varied, err := p.Vary(text)
+	varied, err := p.VaryValues(t, settings)
 	if faults, ok := errors.AsType[dsl.Diagnostics](err); ok {
 		for _, fault := range faults {
-			c.Report(blame, fault.Code, fault.Message)
+			c.Suggest(blame, fault.Code, fault.Message, fault.Suggestion)
 		}
 		return p
 	}
-	c.variations[variation{p, text}] = varied
+	if err != nil {
+		c.Report(blame, "step", err.Error())
+		return p
+	}
+	c.variations[key] = varied
 	return varied
 }
