@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
 )
@@ -100,6 +101,9 @@ func (r *Reporter) Suggest(at Pos, code, message, suggestion string) {
 
 // Unknown records a name that is not among the known ones, and suggests the nearest.
 func (r *Reporter) Unknown(name Value, what string, known []string) {
+	if r.Full() {
+		return
+	}
 	const listed = 12
 	message, nearest := fmt.Sprintf("unknown %s %q", what, name.Text), Nearest(name.Text, known)
 	if nearest == "" && len(known) > 0 && len(known) <= listed {
@@ -139,6 +143,9 @@ func Nearest(name string, known []string) string {
 	name = strings.ToLower(name)
 	nearest, least := "", min(max(len(name)/2, 1), 3)+1
 	for _, candidate := range known {
+		if gap := utf8.RuneCountInString(candidate) - utf8.RuneCountInString(name); gap > least || -gap > least { // so many edits at least
+			continue
+		}
 		distance := levenshtein.ComputeDistance(name, strings.ToLower(candidate))
 		if distance < least || distance == least && candidate < nearest {
 			nearest, least = candidate, distance

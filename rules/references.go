@@ -64,13 +64,16 @@ func (c *compiler) row(t *Table, key dsl.Value) (Row, bool) {
 	if found {
 		return row, true
 	}
+	if c.Full() || c.incomplete && t.lastKey().kind != nameKind {
+		return Row{}, false
+	}
 	const searched = 10_000
 	var keys []string
 	for i := range min(t.Len(), searched) {
 		keys = append(keys, t.Row(i).Key())
 	}
-	if !c.incomplete || t.lastKey().kind == nameKind && dsl.Nearest(key.Text, keys) != "" {
-		c.Suggest(key.Pos, "reference", fmt.Sprintf("%s has no row %s", t.Name, key.Text), dsl.Nearest(key.Text, keys))
+	if nearest := dsl.Nearest(key.Text, keys); !c.incomplete || nearest != "" {
+		c.Suggest(key.Pos, "reference", fmt.Sprintf("%s has no row %s", t.Name, key.Text), nearest)
 	}
 	return Row{}, false
 }

@@ -23,6 +23,9 @@ const (
 
 var roles = map[string]role{"key": exactRole, "prefix": prefixRole, "range": fromRole, "match": matchRole}
 
+// maxColumns keeps a table's size in proportion to its text: a row has a value for each column, written or not.
+const maxColumns = 1024
+
 var identifier = regexp.MustCompile(`^[A-Za-z_][A-Za-z0-9_]{0,63}$`)
 
 func (c *compiler) declareSchemas() {
@@ -41,7 +44,11 @@ func (c *compiler) declareSchemas() {
 func (c *compiler) declareTable(s *dsl.Schema) *Table {
 	t := &Table{Name: s.Name.Upper(), declared: s.Name.Pos, isParameters: s.Keyword.Is("parameters"), isData: s.Keyword.Is("data")}
 	faults := c.Count()
-	for _, d := range s.Columns {
+	for i, d := range s.Columns {
+		if i == maxColumns {
+			c.Report(d.Name.Pos, "limit", fmt.Sprintf("a table has at most %d columns or parameters", maxColumns))
+			break
+		}
 		c.declareColumn(t, d)
 	}
 	c.declareKeys(t)
