@@ -18,13 +18,33 @@ type Change struct {
 	Point Point
 	// Probes lie on the boundaries of what changed, on either side.
 	Probes []Probe
+
+	probe func() []Probe
+}
+
+// FindProbes works out the probes of a change that Differences gave.
+func (c *Change) FindProbes() []Probe {
+	if c.probe == nil {
+		return c.Probes
+	}
+	return c.probe()
 }
 
 func (c *Change) String() string { return strings.TrimSpace(c.Subject + " " + c.Key) }
 
 // Compare lists what differs between two policies.
 func Compare(before, after *Policy) (changes []Change) {
-	both := [2]*Policy{before, after}
+	changes = Differences(before, after)
+	for i := range changes {
+		changes[i].Probes = changes[i].FindProbes()
+	}
+	return changes
+}
+
+// Differences is Compare without the probes, which cost much more than the changes. One goroutine at a
+// time may ask for those that it needs.
+func Differences(before, after *Policy) (changes []Change) {
+	both := [2]*prober{newProber(before), newProber(after)}
 	for _, name := range unionKeys(before.tables, after.tables) {
 		changes = append(changes, compareTables(both, name)...)
 	}
@@ -32,7 +52,8 @@ func Compare(before, after *Policy) (changes []Change) {
 	changes = append(changes, compareServices(both)...)
 	for _, name := range unionKeys(before.trunks, after.trunks) {
 		if before.trunks[name].describe() != after.trunks[name].describe() {
-			changes = append(changes, Change{Subject: "trunk " + name, Probes: []Probe{{"trunk": {name}}}})
+			probe := func() []Probe { return []Probe{{"trunk": {name}}} }
+			changes = append(changes, Change{Subject: "trunk " + name, probe: probe})
 		}
 	}
 	if describeNetwork(before) != describeNetwork(after) {
@@ -53,38 +74,51 @@ func (t *Trunk) describe() string {
 }
 
 func describeNetwork(p *Policy) string {
-	text := fmt.Sprint(p.Office.Name, p.Office.PointCode, p.Office.Network, p.Office.Listen, p.Office.Zone)
+	var text strings.Builder
+	fmt.Fprintln(&text, p.Office.Name, p.Office.PointCode, p.Office.Network, p.Office.Listen, p.Office.Zone)
 	for _, l := range p.Links {
-		text += fmt.Sprint(l.Name, l.Connect, l.Local, l.Accept, l.RoutingContext, l.NetworkAppearance, l.Mode, l.Heartbeat, l.Destinations)
+		fmt.Fprintln(&text, l.Name, l.Connect, l.Local, l.Accept, l.RoutingContext, l.NetworkAppearance, l.Mode, l.Heartbeat, l.Destinations)
 	}
-	return text
+	return text.String()
 }
 
-func compareTables(both [2]*Policy, name string) (changes []Change) {
+func compareTables(both [2]*prober, name string) (changes []Change) {
 	reported := map[string]bool{}
+	report := func(key string, probe func() []Probe) {
+		if !reported[key] {
+			reported[key] = true
+			changes = append(changes, Change{Subject: name, Key: key, probe: probe})
+		}
+	}
 	for side, p := range both {
 		t, other := p.tables[name], both[1-side].tables[name]
-		if t == nil {
-			continue
-		}
-		for i := 0; t.isParameters && i < len(t.columns); i++ {
-			key := strings.ToUpper(t.columns[i].name)
-			if !reported[key] && (other == nil || other.Column(key) < 0 || other.Row(0).Cell(other.Column(key)).Text != t.Row(0).Cell(Column(i)).Text) {
-				reported[key], changes = true, append(changes, Change{Subject: name, Key: key, Probes: p.probesOfReaders(t, nil)})
+		switch {
+		case t == nil:
+		case t.isParameters:
+			for i := range t.columns {
+				if key := t.columns[i].name; !other.hasParameter(key, t.Row(0).Cell(Column(i)).Text) {
+					report(strings.ToUpper(key), func() []Probe { return p.ofReaders(t, nil) })
+				}
 			}
-		}
-		for i := 0; !t.isParameters && i < t.Len(); i++ {
-			if row := t.Row(i); !other.has(row) && !reported[row.Key()] {
-				reported[row.Key()], changes = true, append(changes, Change{Subject: name, Key: row.Key(), Probes: p.probesOfRow(row)})
+		default:
+			for row := range t.Rows() {
+				if !other.has(row) {
+					report(row.Key(), func() []Probe { return p.ofRow(row) })
+				}
 			}
 		}
 	}
 	return changes
 }
 
+// hasParameter reports whether the table, which may be nil, gives a parameter a value.
+func (t *Table) hasParameter(name, value string) bool {
+	return t != nil && t.isParameters && t.Column(name) >= 0 && t.Row(0).Cell(t.Column(name)).Text == value
+}
+
 // has reports whether the table, which may be nil, has a row like one of another policy's.
 func (t *Table) has(row Row) bool {
-	if t == nil || len(t.keys) != len(row.table.keys) || len(t.columns) != len(row.table.columns) {
+	if t == nil || t.isParameters || len(t.keys) != len(row.table.keys) || len(t.columns) != len(row.table.columns) {
 		return false
 	}
 	if t.decides() { // where a row stands is part of what it means
@@ -102,7 +136,7 @@ func (t *Table) has(row Row) bool {
 }
 
 // compareRules counts a rule as changed if its text has, or its order among the rules of both.
-func compareRules(both [2]*Policy) (changes []Change) {
+func compareRules(both [2]*prober) (changes []Change) {
 	type version struct {
 		text    string
 		at      Point
@@ -128,45 +162,53 @@ func compareRules(both [2]*Policy) (changes []Change) {
 			}
 		}
 	}
+	var earlier func() Probe // the first probe of the latest change
 	for _, name := range unionKeys(versions[0], versions[1]) {
-		if versions[0][name].text == versions[1][name].text {
+		old, current := versions[0][name], versions[1][name]
+		if old.text == current.text {
 			continue
 		}
-		change := Change{Subject: name, Point: max(versions[0][name].at, versions[1][name].at)}
-		for side, p := range both {
-			for _, e := range versions[side][name].entries {
-				change.Probes = append(change.Probes, p.probeOf(e, nil))
+		own := func() []Probe {
+			return slices.Concat(both[0].ofEntries(old.entries), both[1].ofEntries(current.entries))
+		}
+		change := Change{Subject: name, Point: max(old.at, current.at), probe: own}
+		// Two rules that have changed places differ only for a call that meets both.
+		if neighbour := earlier; neighbour != nil && changes[len(changes)-1].Point == change.Point {
+			change.probe = func() []Probe {
+				probes, joint := own(), neighbour()
+				maps.Copy(joint, probes[0])
+				return append(probes, joint)
 			}
 		}
-		// Two rules that have changed places differ only for a call that meets both.
-		if last := len(changes) - 1; last >= 0 && changes[last].Point == change.Point {
-			joint := maps.Clone(changes[last].Probes[0])
-			maps.Copy(joint, change.Probes[0])
-			change.Probes = append(change.Probes, joint)
-		}
+		earlier = func() Probe { return own()[0] }
 		changes = append(changes, change)
 	}
 	return changes
 }
 
-// compareServices tries a changed service with the calls of the triggers that start it.
-func compareServices(both [2]*Policy) (changes []Change) {
+// compareServices tries a changed service with the calls of the first triggers that start it.
+func compareServices(both [2]*prober) (changes []Change) {
+	const mostTriggers = 256
 	for _, name := range unionKeys(both[0].services, both[1].services) {
 		before, after := both[0].services[name], both[1].services[name]
 		if before != nil && after != nil && before.text == after.text {
 			continue
 		}
-		change := Change{Subject: cmp.Or(after, before).String(), Point: OCalledPartyBusy}
-		for _, p := range both {
-			for _, at := range Points() {
-				for _, e := range p.Triggers(at).entries {
-					if q := e.rule.Query; q != nil && q.Service != nil && q.Service == p.services[name] {
-						change.Probes = append(change.Probes, p.probeOf(&e, nil))
-					}
-				}
+		probe := func() (probes []Probe) {
+			for _, p := range both {
+				starters := p.starters[p.services[name]]
+				probes = append(probes, p.ofEntries(starters[:min(len(starters), mostTriggers)])...)
 			}
+			return probes
 		}
-		changes = append(changes, change)
+		changes = append(changes, Change{Subject: cmp.Or(after, before).String(), Point: OCalledPartyBusy, probe: probe})
 	}
 	return changes
+}
+
+func (p *prober) ofEntries(entries []*entry) (probes []Probe) {
+	for _, e := range entries {
+		probes = append(probes, p.ofEntry(e, nil))
+	}
+	return probes
 }

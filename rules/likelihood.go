@@ -2,10 +2,10 @@ package rules
 
 import (
 	"reflect"
+	"slices"
 	"time"
 
 	"github.com/expr-lang/expr/ast"
-	"github.com/expr-lang/expr/parser"
 )
 
 // likelihood says whether a rule matches a call of which little is known: whether it is an emergency, and
@@ -23,26 +23,17 @@ var emergencyField = fieldNamed("emergency")
 // conditionParts runs the parts of conditions that need no more than is known. It compiles each part once.
 type conditionParts struct {
 	compiler  *compiler
-	evaluator *Evaluator
-	trees     map[*expression]ast.Node
-	compiled  map[ast.Node]*expression
-	entries   map[*Rule][]*entry
+	evaluator Evaluator
+	parts     map[*expression]*conditionPart
 }
 
-func newConditionParts(c *compiler) conditionParts {
-	parts := conditionParts{c, &Evaluator{}, map[*expression]ast.Node{}, map[ast.Node]*expression{}, map[*Rule][]*entry{}}
-	for _, at := range Points() {
-		for _, set := range []*RuleSet{c.policy.Rules(at), c.policy.Triggers(at), c.policy.Notices(at)} {
-			for i := range set.entries {
-				e := &set.entries[i]
-				parts.entries[e.rule] = append(parts.entries[e.rule], e)
-			}
-		}
-	}
-	return parts
+// conditionPart is an and, an or or a not of other parts, or else a test.
+type conditionPart struct {
+	operator    string
+	operands    []*conditionPart
+	test        *expression // nil if it reads what is never known
+	readsCalled bool
 }
-
-func (p *conditionParts) entriesOf(r *Rule) []*entry { return p.entries[r] }
 
 // likelihood takes an empty called number as unknown.
 func (p *conditionParts) likelihood(e *entry, call Call) likelihood {
@@ -59,50 +50,52 @@ func (p *conditionParts) likelihood(e *entry, call Call) likelihood {
 	if condition == nil {
 		return chance
 	}
-	if p.trees[condition] == nil {
-		tree, _ := parser.Parse(condition.text) // it has compiled
-		p.trees[condition] = tree.Node
+	if p.parts[condition] == nil {
+		k := &checker{compiler: p.compiler}
+		p.parts[condition] = k.split(k.parse(condition.text))
 	}
-	return min(chance, p.likelihoodOf(p.trees[condition], call))
+	return min(chance, p.likelihoodOf(p.parts[condition], &call))
 }
 
-func (p *conditionParts) likelihoodOf(node ast.Node, call Call) likelihood {
+func (k *checker) split(node ast.Node) *conditionPart {
 	switch n := node.(type) {
-	case *ast.BinaryNode:
-		switch n.Operator {
-		case "&&", "and":
-			return min(p.likelihoodOf(n.Left, call), p.likelihoodOf(n.Right, call))
-		case "||", "or":
-			return max(p.likelihoodOf(n.Left, call), p.likelihoodOf(n.Right, call))
-		}
+	case nil:
+		return &conditionPart{}
 	case *ast.UnaryNode:
-		return always - p.likelihoodOf(n.Node, call)
+		return &conditionPart{operator: "not", operands: []*conditionPart{k.split(n.Node)}}
+	case *ast.BinaryNode:
+		if isConjunction(n) {
+			return &conditionPart{operator: "and", operands: []*conditionPart{k.split(n.Left), k.split(n.Right)}}
+		}
+		if n.Operator == "||" || n.Operator == "or" {
+			return &conditionPart{operator: "or", operands: []*conditionPart{k.split(n.Left), k.split(n.Right)}}
+		}
 	}
-	if fieldAt(node) == emergencyField {
-		return certainly(call.Emergency)
+	read := fieldsIn(node)
+	if slices.ContainsFunc(read, func(f *field) bool { return f != calledField && f != emergencyField }) {
+		return &conditionPart{}
 	}
-	isUnknown := func(n ast.Node) bool {
-		f := fieldAt(n)
-		return f != nil && f != emergencyField && (f != calledField || call.Called == "")
+	test := k.convert(k.check(node), reflect.Bool)
+	if test == nil {
+		return &conditionPart{}
 	}
-	if ast.Find(node, isUnknown) != nil {
-		return perhaps
-	}
-	part, tried := p.compiled[node]
-	if !tried {
-		text := node.String()
-		part = (&checker{compiler: p.compiler, source: text}).compile(text, reflect.Bool)
-		p.compiled[node] = part
-	}
-	if part == nil {
-		return perhaps
-	}
-	value, _ := p.evaluator.run(part, &call, time.UTC) // a failure does not match
-	return certainly(value.Truth)
+	return &conditionPart{test: k.expression(test, k.source), readsCalled: slices.Contains(read, calledField)}
 }
 
-func certainly(holds bool) likelihood {
-	if holds {
+func (p *conditionParts) likelihoodOf(part *conditionPart, call *Call) likelihood {
+	switch part.operator {
+	case "not":
+		return always - p.likelihoodOf(part.operands[0], call)
+	case "and":
+		return min(p.likelihoodOf(part.operands[0], call), p.likelihoodOf(part.operands[1], call))
+	case "or":
+		return max(p.likelihoodOf(part.operands[0], call), p.likelihoodOf(part.operands[1], call))
+	}
+	if part.test == nil || part.readsCalled && call.Called == "" {
+		return perhaps
+	}
+	value, _ := p.evaluator.run(part.test, call, time.UTC) // a failure does not match
+	if value.Truth {
 		return always
 	}
 	return never

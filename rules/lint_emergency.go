@@ -10,17 +10,27 @@ import (
 // EmergencyCheck is the part of the linter that guards the numbers of EMERGNUM. By itself it reads the rules,
 // for what no single call shows. It lends what it knows to a check that places calls.
 type EmergencyCheck struct {
-	linter *linter
-	effort effort
-	sets   []calledIndex
-	parts  conditionParts
+	linter  *linter
+	effort  effort
+	sets    []calledIndex
+	parts   conditionParts
+	entries map[*Rule][]*entry
+	prober  *prober
 }
 
 // setupPoints are those that a call meets before it leaves.
 var setupPoints = []Point{OriginationAttemptAuthorized, CollectedInfo, AnalysedInfo, TermAttemptAuthorized}
 
 func newEmergencyCheck(l *linter) *EmergencyCheck {
-	c := &EmergencyCheck{linter: l, parts: newConditionParts(l.compiler)}
+	c := &EmergencyCheck{
+		linter:  l,
+		parts:   conditionParts{compiler: l.compiler, parts: map[*expression]*conditionPart{}},
+		entries: map[*Rule][]*entry{},
+		prober:  newProber(l.policy),
+	}
+	for e := range l.policy.allEntries() {
+		c.entries[e.rule] = append(c.entries[e.rule], e)
+	}
 	size := l.policy.Table("EMERGNUM").Len()
 	for _, at := range setupPoints {
 		for _, set := range []*RuleSet{l.policy.Rules(at), l.policy.Triggers(at)} {
@@ -53,8 +63,7 @@ func (c *EmergencyCheck) SinglesOut(r *Rule, number string) bool {
 		}
 		neighbour.Called = number[:last] + stepDigits(neighbour.Called[last:], 1)
 	}
-	entries := c.parts.entriesOf(r)
-	return !slices.ContainsFunc(entries, func(e *entry) bool { return c.parts.likelihood(e, neighbour) != never })
+	return !slices.ContainsFunc(c.entries[r], func(e *entry) bool { return c.parts.likelihood(e, neighbour) != never })
 }
 
 // Verb is what the rule decides, after its assignments.
@@ -66,14 +75,14 @@ func (c *EmergencyCheck) Probes(number string) (probes []Probe) {
 	const explored = 4 // of a service's triggers get all its probes, and the rest one call each
 	triggers := map[*Service]int{}
 	c.eachRuleMet(number, func(e *entry) {
-		switch q := e.rule.Query; {
-		case q != nil && q.Service != nil && triggers[q.Service] == explored:
+		switch service := e.rule.service(); {
+		case service != nil && triggers[service] == explored:
 			probes = append(probes, firstCallOf(e))
-		case q != nil && q.Service != nil:
-			triggers[q.Service]++
-			probes = append(probes, c.linter.policy.probeOf(e, nil))
+		case service != nil:
+			triggers[service]++
+			probes = append(probes, c.prober.ofEntry(e, nil))
 		case e.rule.sets(fieldNamed("carrier")) || e.rule.sets(natureField) || e.rule.redirects():
-			probes = append(probes, c.linter.policy.probeOf(e, nil))
+			probes = append(probes, c.prober.ofEntry(e, nil))
 		}
 	})
 	return probes
@@ -82,7 +91,7 @@ func (c *EmergencyCheck) Probes(number string) (probes []Probe) {
 func firstCallOf(e *entry) Probe {
 	probe := Probe{}
 	for _, t := range e.terms {
-		probe.add(t.field.name, t.keys[0].text)
+		probe[t.field.name] = []string{t.keys[0].text}
 	}
 	return probe
 }

@@ -97,7 +97,7 @@ func (c *compiler) declareNetwork() {
 			c.declareRouteSet(b, links)
 		}
 	}
-	for i, name := range p.TrunkNames() {
+	for i, name := range sortedKeys(p.trunks) {
 		p.trunks[name].Index = i
 		p.Trunks = append(p.Trunks, p.trunks[name])
 	}

@@ -48,7 +48,13 @@ func (p *Policy) IsMF(name string) bool {
 }
 
 // TrunkNames lists the trunk groups.
-func (p *Policy) TrunkNames() []string { return sortedKeys(p.trunks) }
+func (p *Policy) TrunkNames() []string {
+	names := make([]string, len(p.Trunks))
+	for i, t := range p.Trunks {
+		names[i] = t.Name
+	}
+	return names
+}
 
 // Table returns the table of that name, or nil. Every standard table exists, if only empty.
 func (p *Policy) Table(name string) *Table { return p.tables[strings.ToUpper(name)] }
@@ -101,6 +107,21 @@ func (p *Policy) OwnRows() iter.Seq[Row] {
 			for i := 0; i < t.ownRows && !t.isParameters && name != "SOC" && name != "TOPLNPOP"; i++ {
 				if !yield(t.Row(i)) {
 					return
+				}
+			}
+		}
+	}
+}
+
+// allEntries yields the entries of the rules and triggers, point by point and in the order that they run.
+func (p *Policy) allEntries() iter.Seq[*entry] {
+	return func(yield func(*entry) bool) {
+		for _, at := range Points() {
+			for _, set := range []*RuleSet{p.Rules(at), p.Triggers(at), p.Notices(at)} {
+				for i := range set.entries {
+					if !yield(&set.entries[i]) {
+						return
+					}
 				}
 			}
 		}

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/expr-lang/expr/ast"
-	"github.com/expr-lang/expr/parser"
 
 	"github.com/cordboard/cordboard/dsl"
 )
@@ -14,12 +13,80 @@ import (
 // Probe describes calls worth trying: for some fields of `call`, the values to combine.
 type Probe map[string][]string
 
-func (p Probe) add(field string, values ...string) {
-	for _, value := range values {
-		if !slices.Contains(p[field], value) {
-			p[field] = append(p[field], value)
+func (p Probe) add(field string, values ...string) { p[field] = append(p[field], values...) }
+
+// distinct drops the values that were added again.
+func (p Probe) distinct() Probe {
+	for field, values := range p {
+		seen := map[string]bool{}
+		p[field] = slices.DeleteFunc(values, func(value string) bool {
+			repeated := seen[value]
+			seen[value] = true
+			return repeated
+		})
+	}
+	return p
+}
+
+// prober makes the probes of one policy. It finds once what many of them need.
+type prober struct {
+	*Policy
+	readers  map[*Table][]*entry // the first that look in each table
+	starters map[*Service][]*entry
+	trees    map[*expression]ast.Node
+	ported   []string // sorted, once it is needed
+}
+
+func newProber(p *Policy) *prober {
+	const mostReaders = 16
+	b := &prober{Policy: p, readers: map[*Table][]*entry{}, starters: map[*Service][]*entry{}, trees: map[*expression]ast.Node{}}
+	for e := range p.allEntries() {
+		if q := e.rule.Query; q != nil && q.Mode == Notify {
+			continue
+		}
+		for _, t := range e.rule.tables {
+			if len(b.readers[t]) < mostReaders && !slices.Contains(b.readers[t], e) {
+				b.readers[t] = append(b.readers[t], e)
+			}
+		}
+		if s := e.rule.service(); s != nil {
+			b.starters[s] = append(b.starters[s], e)
 		}
 	}
+	return b
+}
+
+// service returns the service that a trigger starts, or nil.
+func (r *Rule) service() *Service {
+	if r.Query == nil {
+		return nil
+	}
+	return r.Query.Service
+}
+
+func (p *prober) treeOf(x *expression) ast.Node {
+	if p.trees[x] == nil {
+		p.trees[x] = x.tree()
+	}
+	return p.trees[x]
+}
+
+// portedUnder returns the first few ported numbers that begin with some digits.
+func (p *prober) portedUnder(digits string) (numbers []string) {
+	const few = 4
+	if p.ported == nil {
+		for row := range p.Table("PORTED").Rows() {
+			p.ported = append(p.ported, row.Cell(0).Text)
+		}
+		slices.Sort(p.ported)
+	}
+	first, _ := slices.BinarySearch(p.ported, digits)
+	for _, number := range p.ported[first:min(first+few, len(p.ported))] {
+		if strings.HasPrefix(number, digits) {
+			numbers = append(numbers, padDigits(number, "0", nationalLength))
+		}
+	}
+	return numbers
 }
 
 const nationalLength, subscriberLength = 10, 7
@@ -36,7 +103,7 @@ func boundaries(from, to string, lengths ...int) (numbers []string) {
 	return numbers
 }
 
-func (p *Policy) probesOfRow(row Row) []Probe {
+func (p *prober) ofRow(row Row) []Probe {
 	t, probe := row.table, Probe{}
 	switch from, to := row.bounds(); t.Name {
 	case "TOPEACAR":
@@ -50,11 +117,7 @@ func (p *Policy) probesOfRow(row Row) []Probe {
 		}
 	case "PORTNUMS":
 		probe.add("called", boundaries(from, to, nationalLength)...)
-		for ported, i := p.Table("PORTED"), 0; i < ported.Len() && len(probe["called"]) < 8; i++ {
-			if number := ported.Row(i).Key(); strings.HasPrefix(number, from) {
-				probe.add("called", padDigits(number, "0", nationalLength))
-			}
-		}
+		probe.add("called", p.portedUnder(from)...)
 	case "PORTED":
 		probe.add("called", padDigits(from, "0", nationalLength), padDigits(from, "9", nationalLength))
 	case "EMERGNUM", "TOLLFREE":
@@ -67,29 +130,22 @@ func (p *Policy) probesOfRow(row Row) []Probe {
 		probe.add("trunk", from)
 		probe.add("nature", plainAndAssisted...)
 	default:
-		return p.probesOfReaders(t, &row)
+		return p.ofReaders(t, &row)
 	}
-	return append(p.probesOfReaders(t, &row), probe)
+	return append(p.ofReaders(t, &row), probe.distinct())
 }
 
-// probesOfReaders returns calls that make the rules which read a table look for a row of it.
-func (p *Policy) probesOfReaders(t *Table, row *Row) (probes []Probe) {
-	const mostReaders = 16
-	for _, at := range Points() {
-		for _, set := range []*RuleSet{p.Rules(at), p.Triggers(at)} {
-			for i := 0; i < len(set.entries) && len(probes) < mostReaders; i++ {
-				if e := &set.entries[i]; slices.Contains(e.rule.tables, t) {
-					probes = append(probes, p.probeOf(e, row))
-				}
-			}
-		}
+// ofReaders returns calls that make the rules which read a table look for a row of it.
+func (p *prober) ofReaders(t *Table, row *Row) (probes []Probe) {
+	for _, e := range p.readers[t] {
+		probes = append(probes, p.ofEntry(e, row))
 	}
 	return probes
 }
 
-// probeOf gathers the values that a rule's terms and expressions compare with. In place of a look-up
+// ofEntry gathers the values that a rule's terms and expressions compare with. In place of a look-up
 // it takes the keys of the row, if that is of the same table, or else of the table's first rows.
-func (p *Policy) probeOf(e *entry, row *Row) Probe {
+func (p *prober) ofEntry(e *entry, row *Row) Probe {
 	probe := Probe{}
 	for _, t := range e.terms {
 		for _, k := range t.keys {
@@ -100,30 +156,29 @@ func (p *Policy) probeOf(e *entry, row *Row) Probe {
 		}
 	}
 	expressions := e.rule.expressions()
-	if q := e.rule.Query; q != nil && q.Service != nil {
-		expressions = append(expressions, probeService(probe, q.Service, row)...)
+	if s := e.rule.service(); s != nil {
+		expressions = append(expressions, p.probeService(probe, s, row)...)
 	}
 	for _, x := range expressions {
-		tree, _ := parser.Parse(x.text) // it has compiled
-		ast.Find(tree.Node, func(node ast.Node) bool {
+		for _, node := range nodesOf(p.treeOf(x)) {
 			p.probeNode(probe, node, row)
-			return false
-		})
+		}
 	}
-	return probe
+	return probe.distinct()
 }
 
 // probeService adds the keys that a service looks up and the times that it tells apart, and returns its expressions.
-func probeService(probe Probe, s *Service, row *Row) (expressions []*expression) {
+func (p *prober) probeService(probe Probe, s *Service, row *Row) (expressions []*expression) {
 	for _, in := range s.Code {
 		var keys []ast.Node
 		for _, o := range in.operands {
-			text := "0"
+			var tree ast.Node = &ast.NilNode{}
 			if o.expression != nil {
-				text, expressions = o.expression.text, append(expressions, o.expression)
+				tree = p.treeOf(o.expression)
+				expressions = append(expressions, o.expression)
 			}
-			if tree, _ := parser.Parse(text); o.clause == Keys { // it has compiled
-				keys = append(keys, tree.Node)
+			if o.clause == Keys {
+				keys = append(keys, tree)
 			}
 		}
 		if len(keys) > 0 {
@@ -142,6 +197,8 @@ func probeService(probe Probe, s *Service, row *Row) (expressions []*expression)
 	return expressions
 }
 
+var comparingOperators = []string{"==", "!=", "<", "<=", ">", ">=", "in", "startsWith", "endsWith", "contains", "matches"}
+
 func (p *Policy) probeNode(probe Probe, node ast.Node, row *Row) {
 	t, keys := p.rowAt(node)
 	n, isBinary := node.(*ast.BinaryNode)
@@ -153,7 +210,7 @@ func (p *Policy) probeNode(probe Probe, node ast.Node, row *Row) {
 		probeLookup(probe, t, keyList(keys), row)
 	case f != nil && f.values.kind == boolKind:
 		probe.add(f.name, "true", "false")
-	case isBinary && !slices.Contains([]string{"&&", "||", "and", "or"}, n.Operator):
+	case isBinary && slices.Contains(comparingOperators, n.Operator):
 		probeComparison(probe, n)
 	}
 }
@@ -168,7 +225,7 @@ func probeLookup(probe Probe, t *Table, keys []ast.Node, changed *Row) {
 		rows = []Row{*changed}
 	}
 	for i, key := range keys {
-		f := fieldAt(ast.Find(key, func(n ast.Node) bool { return fieldAt(n) != nil }))
+		f := firstFieldIn(key)
 		for j := 0; f != nil && j < len(rows); j++ {
 			text := rows[j].Cell(t.keys[i]).Text
 			if from, to := rows[j].bounds(); t.isPacked(t.keys[i]) && (t.lastKey().role != exactRole || fieldAt(key) == nil) {
@@ -181,11 +238,11 @@ func probeLookup(probe Probe, t *Table, keys []ast.Node, changed *Row) {
 
 // probeComparison gives a field the literals that it is compared with, and their neighbours.
 func probeComparison(probe Probe, n *ast.BinaryNode) {
-	f := fieldAt(ast.Find(n, func(node ast.Node) bool { return fieldAt(node) != nil }))
+	f := firstFieldIn(n)
 	if f == nil {
 		return
 	}
-	ast.Find(n, func(node ast.Node) bool {
+	for _, node := range nodesOf(n) {
 		switch literal := node.(type) {
 		case *ast.IntegerNode:
 			for number := literal.Value - 1; number <= literal.Value+1; number++ {
@@ -204,8 +261,14 @@ func probeComparison(probe Probe, n *ast.BinaryNode) {
 				probe.add(f.name, text)
 			}
 		}
-		return false
-	})
+	}
+}
+
+func firstFieldIn(node ast.Node) *field {
+	if read := fieldsIn(node); len(read) > 0 {
+		return read[0]
+	}
+	return nil
 }
 
 // Samples returns a call for each way that the tables can take one. They show the changes that calls
@@ -236,10 +299,11 @@ func (p *Policy) Samples() []Probe {
 // RuleSamples returns calls for the first of the rules that route or give a treatment.
 func (p *Policy) RuleSamples() (probes []Probe) {
 	const most = 500
+	prober := newProber(p)
 	for _, at := range Points() {
 		for _, e := range slices.Concat(p.Rules(at).entries, p.Triggers(at).entries) {
 			if d := e.rule.actions.decision; len(probes) < most && (d.Verb == Route || d.Verb == Connect || d.Treatment.table != nil) {
-				probes = append(probes, p.probeOf(&e, nil))
+				probes = append(probes, prober.ofEntry(&e, nil))
 			}
 		}
 	}

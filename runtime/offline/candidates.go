@@ -2,6 +2,7 @@ package offline
 
 import (
 	"fmt"
+	"iter"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -40,6 +41,15 @@ type candidate struct {
 	cause  string // of the far end's or the caller's REL, if it matters
 }
 
+// key is the same for two candidates only if they are the same call.
+func (c candidate) key() string {
+	parts := []string{c.Trunk, strconv.FormatInt(c.At.Unix(), 10), string(c.course), c.cause}
+	for _, f := range c.Fields {
+		parts = append(parts, f.Name, f.Value)
+	}
+	return strings.Join(parts, "\x00")
+}
+
 // generator turns probes into calls.
 type generator struct {
 	both   [2]*rules.Policy
@@ -57,6 +67,7 @@ func newGenerator(both [2]*rules.Policy) *generator {
 	}
 	const mostTried = 2000
 	t, reached := newTracer(both[1], time.Time{}), map[string]bool{}
+	t.node.SetTrace(nil)
 	numbers := both[1].Samples()[0]["called"]
 	for _, number := range numbers[:min(len(numbers), mostTried)] {
 		outcomes, _ := t.follow(candidate{Query: Query{Trunk: g.trunk, Fields: []Field{{"called", number}}}, course: Congested})
@@ -68,7 +79,7 @@ func newGenerator(both [2]*rules.Policy) *generator {
 }
 
 // candidates combines a probe's values: every way if there are few, and else a fixed sample.
-func (g *generator) candidates(probe rules.Probe, course Course) (all []candidate) {
+func (g *generator) candidates(probe rules.Probe, course Course) iter.Seq[candidate] {
 	values := rules.Probe{"trunk": {g.trunk}, "called": g.called}
 	for field, given := range probe {
 		if field != "out_trunk" && field != "emergency" {
@@ -83,17 +94,20 @@ func (g *generator) candidates(probe rules.Probe, course Course) (all []candidat
 		combinations = min(combinations*len(values[name]), 1<<40)
 	}
 	count := min(combinations, max(mostCombinations, len(probe["called"]), len(probe["carrier"])))
-	for i := range count {
-		if count < combinations {
-			i = g.random.IntN(combinations)
+	return func(yield func(candidate) bool) {
+		for i := range count {
+			if count < combinations {
+				i = g.random.IntN(combinations)
+			}
+			chosen := map[string]string{}
+			for _, name := range names {
+				chosen[name], i = values[name][i%len(values[name])], i/len(values[name])
+			}
+			if !yield(g.candidate(chosen, course)) {
+				return
+			}
 		}
-		chosen := map[string]string{}
-		for _, name := range names {
-			chosen[name], i = values[name][i%len(values[name])], i/len(values[name])
-		}
-		all = append(all, g.candidate(chosen, course))
 	}
-	return all
 }
 
 func (g *generator) candidate(chosen map[string]string, course Course) candidate {

@@ -15,6 +15,10 @@ const (
 	// mostCandidates is how many calls one diff derives.
 	mostCandidates = 50_000
 	mostGroups     = 200
+	// A call costs as many steps as the rules that it meets, so the calls of a diff have a limit on their
+	// steps too. It grows with the policies.
+	baseSteps    = 6_000_000
+	stepsPerRule = 500
 )
 
 // Diff is what changes for calls between two policies.
@@ -56,6 +60,8 @@ type differ struct {
 	tried   map[string]bool
 	blamed  map[string]bool // subjects that some call has changed for
 	changed map[string]bool // rules, blocks and rows that differ
+
+	steps, mostSteps int
 }
 
 // Compare derives calls from the boundaries of what changed, and puts them through both policies. If
@@ -65,7 +71,7 @@ func Compare(before, after *rules.Policy, captured iter.Seq[mtp3.Message]) Diff 
 		Diff: Diff{Groups: []Group{}, Unseen: []string{}}, both: [2]*rules.Policy{before, after}, tracers: map[time.Time][2]*tracer{},
 		groups: map[string]int{}, tried: map[string]bool{}, blamed: map[string]bool{}, changed: map[string]bool{},
 	}
-	changes := rules.Compare(before, after)
+	changes := rules.Differences(before, after)
 	for _, c := range changes {
 		d.changed[c.String()] = true
 	}
@@ -99,63 +105,98 @@ func (d *differ) replay(captured iter.Seq[mtp3.Message]) {
 }
 
 func (d *differ) derive(changes []rules.Change) {
-	g, courses := newGenerator(d.both), []Course{Congested}
-	run := func(probes []rules.Probe, course Course) {
-		for _, probe := range probes {
-			for _, c := range g.candidates(probe, course) {
-				if key := fmt.Sprint(c.Query, c.course, c.cause); !d.tried[key] && len(d.tried) < mostCandidates {
-					d.tried[key] = true
-					d.try(c)
-				}
-			}
-		}
-	}
+	g := newGenerator(d.both)
+	d.mostSteps = baseSteps + stepsPerRule*(len(d.both[0].AllRules())+len(d.both[1].AllRules()))
 	// Rules go before rows, and the rows in an even spread, in case there are more than can be tried.
 	const callsPerRow = 4
 	rows, stride := 0, 1+len(changes)*callsPerRow/mostCandidates
 	for _, isRow := range []bool{false, true} {
 		for _, c := range changes {
-			if isRow != (c.Key != "") || len(d.tried) == mostCandidates {
+			if isRow != (c.Key != "") || d.atLimit() {
 				continue
 			}
-			if rows++; isRow && rows%stride != 0 {
-				continue
-			}
-			run(c.Probes, Congested)
-			if course, special := courseOfPoint[c.Point]; special {
-				run(c.Probes, course)
-			}
-			if c.Subject == "CAUSEMAP" {
-				run([]rules.Probe{{"cause": {c.Key}}}, Busy)
+			rows++
+			if !isRow || rows%stride == 0 {
+				d.tryChange(g, c)
 			}
 		}
 	}
+	courses := []Course{Congested}
 	for _, p := range d.both {
 		for _, r := range p.AllRules() {
 			if course, special := courseOfPoint[r.Point]; special && !slices.Contains(courses, course) {
 				courses = append(courses, course)
 			}
 		}
+		samples := slices.Concat(p.Samples(), p.RuleSamples())
 		for _, course := range courses {
-			run(p.Samples(), course)
-			run(p.RuleSamples(), course)
+			d.tryProbes(g, samples, course)
 		}
 	}
-	if stride > 1 || len(d.tried) == mostCandidates {
+	switch {
+	case d.steps >= d.mostSteps:
+		d.Unseen = append(d.Unseen, fmt.Sprintf("there is more to try than the limit of %d steps of traces, so the calls are a sample", d.mostSteps))
+	case stride > 1 || d.atLimit():
 		d.Unseen = append(d.Unseen, fmt.Sprintf("there is more to try than the limit of %d calls, so they are a sample", mostCandidates))
 	}
 }
 
-func (d *differ) try(c candidate) {
-	const mostClocks = 64
-	if _, made := d.tracers[c.At]; !made {
-		if len(d.tracers) == mostClocks {
-			clear(d.tracers)
-		}
-		d.tracers[c.At] = [2]*tracer{newTracer(d.both[0], c.At), newTracer(d.both[1], c.At)}
+func (d *differ) atLimit() bool { return len(d.tried) == mostCandidates || d.steps >= d.mostSteps }
+
+func (d *differ) tryChange(g *generator, c rules.Change) {
+	probes := c.FindProbes()
+	d.tryProbes(g, probes, Congested)
+	if course, special := courseOfPoint[c.Point]; special {
+		d.tryProbes(g, probes, course)
 	}
+	if c.Subject == "CAUSEMAP" {
+		d.tryProbes(g, []rules.Probe{{"cause": {c.Key}}}, Busy)
+	}
+}
+
+func (d *differ) tryProbes(g *generator, probes []rules.Probe, course Course) {
+	// candidateCost is about how many steps of a trace take as long as deriving a call.
+	const candidateCost = 5
+	for _, probe := range probes {
+		if d.atLimit() {
+			return
+		}
+		for _, values := range probe {
+			d.steps += len(values)
+		}
+		for c := range g.candidates(probe, course) {
+			if d.atLimit() {
+				return
+			}
+			d.steps += candidateCost
+			if key := c.key(); !d.tried[key] {
+				d.tried[key] = true
+				d.try(c)
+			}
+		}
+	}
+}
+
+// tracersAt returns a node of each policy whose clock shows a time. Small ones are kept for more times.
+func (d *differ) tracersAt(at time.Time) [2]*tracer {
+	const mostClocks, mostTrunks = 64, 32_000
+	if _, made := d.tracers[at]; made {
+		return d.tracers[at]
+	}
+	trunks := len(d.both[0].Trunks) + len(d.both[1].Trunks)
+	if len(d.tracers) == mostClocks || len(d.tracers)*trunks > mostTrunks {
+		clear(d.tracers)
+	}
+	d.steps += startingCost * trunks
+	d.tracers[at] = [2]*tracer{newTracer(d.both[0], at), newTracer(d.both[1], at)}
+	return d.tracers[at]
+}
+
+func (d *differ) try(c candidate) {
 	var ways [2]Way
-	for side, t := range d.tracers[c.At] {
+	var steps [2][]rules.Step
+	tracers := d.tracersAt(c.At)
+	for side, t := range tracers {
 		if d.both[side].Trunk(c.Trunk) == nil {
 			ways[side].Summary = "no such trunk group"
 			continue
@@ -164,49 +205,79 @@ func (d *differ) try(c candidate) {
 		if err != nil { // no IAM can have these values
 			return
 		}
-		ways[side] = Way{summarize(messages), t.steps, messages}
+		ways[side] = Way{Summary: summarize(messages), Messages: messages}
+		steps[side] = t.steps
+		d.steps += len(t.steps)
 	}
 	d.Tried++
 	if slices.EqualFunc(ways[0].Messages, ways[1].Messages, func(a, b Outcome) bool { return a.Trunk == b.Trunk && a.Octets == b.Octets }) {
 		return
 	}
 	d.Changed++
-	cause := d.blame(c, ways)
+	cause := d.blame(c, steps)
 	key := fmt.Sprint(cause, ways[0].Summary, "/", ways[1].Summary)
 	if _, known := d.groups[key]; !known && len(d.Groups) < mostGroups {
-		d.groups[key], d.Groups = len(d.Groups), append(d.Groups, Group{cause, 0, c.Query, c.course, ways[0], ways[1]})
+		for side, t := range tracers {
+			if d.both[side].Trunk(c.Trunk) != nil {
+				ways[side].Steps = t.locatedSteps()
+			}
+		}
+		d.groups[key] = len(d.Groups)
+		d.Groups = append(d.Groups, Group{cause, 0, c.Query, c.course, ways[0], ways[1]})
 	}
 	if i, known := d.groups[key]; known {
 		d.Groups[i].Calls++
 	}
 }
 
+// nameOf names a step as its change is named, if it has one.
+func (d *differ) nameOf(s rules.Step) string {
+	key, _, _ := strings.Cut(s.Detail, "  ")
+	if name := s.Subject + " " + key; d.changed[name] {
+		return name
+	}
+	return s.Subject
+}
+
+// consulted is what a call met under one policy.
+type consulted struct {
+	details map[string]string // of the first match of each name
+	missed  map[string]bool   // the tables that had no row for it
+}
+
+func (d *differ) consultedIn(steps []rules.Step) consulted {
+	c := consulted{map[string]string{}, map[string]bool{}}
+	for _, s := range slices.Backward(steps) {
+		switch {
+		case s.Outcome == rules.Matched:
+			c.details[d.nameOf(s)] = s.Detail
+		case s.Outcome == rules.Missed && s.Rule == nil:
+			c.missed[s.Subject] = true
+		}
+	}
+	return c
+}
+
 // blame names what makes a call differ: a changed rule that matched, or else the first changed row
 // whose table both policies consulted, or else any other change on its way.
-func (d *differ) blame(c candidate, ways [2]Way) string {
-	name := func(s TraceStep) string {
-		key, _, _ := strings.Cut(s.Detail, "  ")
-		if d.changed[s.Subject+" "+key] {
-			return s.Subject + " " + key
-		}
-		return s.Subject
-	}
+func (d *differ) blame(c candidate, steps [2][]rules.Step) string {
 	cause, weight := "a parameter, or a row that is gone", 0
 	if d.changed["trunk "+c.Trunk] {
 		cause = "trunk " + c.Trunk
 	}
 	for _, side := range []int{1, 0} {
-		for _, s := range ways[side].Steps {
-			if s.Outcome != rules.Matched || !d.changed[name(s)] {
+		other := d.consultedIn(steps[1-side])
+		for _, s := range steps[side] {
+			if s.Outcome != rules.Matched || !d.changed[d.nameOf(s)] {
 				continue
 			}
 			d.blamed[s.Subject] = true
 			w := 1
-			switch twin := slices.IndexFunc(ways[1-side].Steps, func(o TraceStep) bool { return o.Outcome == rules.Matched && name(o) == name(s) }); {
-			case twin >= 0 && ways[1-side].Steps[twin].Detail == s.Detail:
+			switch twin, hasTwin := other.details[d.nameOf(s)]; {
+			case hasTwin && twin == s.Detail:
 			case strings.HasPrefix(s.Subject, "rule ") || strings.HasPrefix(s.Subject, "trigger ") || strings.HasPrefix(s.Subject, "service "):
 				w = 4
-			case twin < 0 && !slices.ContainsFunc(ways[1-side].Steps, func(o TraceStep) bool { return o.Subject == s.Subject && o.Outcome == rules.Missed }):
+			case !hasTwin && !other.missed[s.Subject]:
 				w = 2
 			default:
 				w = 3

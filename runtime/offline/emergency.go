@@ -122,9 +122,6 @@ func (c *emergencyCheck) place(call emergencyCall) *passage {
 	return way
 }
 
-// startingCost is about how many steps of a trace take as long as starting one trunk group.
-const startingCost = 10
-
 func (c *emergencyCheck) count(fault emergencyFault, call emergencyCall) {
 	places := slices.Concat(fault.places, call.places())
 	if !c.findings.Wants(fault.code, places...) {

@@ -123,7 +123,7 @@ func (c *callers) probing(probes []rules.Probe, number string) iter.Seq[emergenc
 	return func(yield func(emergencyCall) bool) {
 		g := &generator{both: [2]*rules.Policy{c.policy, c.policy}, called: []string{number}, random: c.random}
 		for _, probe := range probes {
-			for _, candidate := range g.candidates(c.callersIn(probe), Congested) {
+			for candidate := range g.candidates(c.callersIn(probe), Congested) {
 				for _, call := range c.callsLike(candidate.Query) {
 					call.number = number
 					if !yield(call) {

@@ -113,7 +113,7 @@ func TraceCall(p *rules.Policy, q Query) (Trace, error) {
 	if !found {
 		return Trace{}, errors.New("the node sent nothing")
 	}
-	return Trace{t.steps, outcome}, nil
+	return Trace{t.locatedSteps(), outcome}, nil
 }
 
 // begin sends the IAM. On a group of lines, the calling line dials the called number.
@@ -202,7 +202,7 @@ func (t *tracer) answerQueries() {
 }
 
 func (t *tracer) note(detail string) {
-	t.steps = append(t.steps, TraceStep{Subject: "SCCP", Outcome: rules.Noted, Detail: detail})
+	t.steps = append(t.steps, rules.Step{Subject: "SCCP", Outcome: rules.Noted, Detail: detail})
 }
 
 // playAlong stands in for the media gateway, and reports whether it had anything to say.
@@ -226,7 +226,7 @@ func (t *tracer) playAlong() bool {
 type tracer struct {
 	*world
 	node  *node
-	steps []TraceStep
+	steps []rules.Step // until the next call
 	lrn   string
 	keys  []string
 }
@@ -236,12 +236,22 @@ func newTracer(p *rules.Policy, at time.Time) *tracer {
 		at = defaultStart
 	}
 	t := &tracer{}
-	t.world = newWorld(at, []nodeSpec{{p.Office.Name, p}}, func(s rules.Step) {
-		at := p.Locate(s.Pos)
-		t.steps = append(t.steps, TraceStep{s.Subject, s.Outcome, s.Detail, at.File, at.Line})
-	})
+	t.world = newWorld(at, []nodeSpec{{p.Office.Name, p}}, func(s rules.Step) { t.steps = append(t.steps, s) })
 	t.node = t.nodes[0]
 	return t
+}
+
+// startingCost is about how many steps of a trace take as long as a tracer takes to start one trunk group.
+const startingCost = 20
+
+// locatedSteps returns the latest call's steps with their files and lines.
+func (t *tracer) locatedSteps() []TraceStep {
+	located := make([]TraceStep, len(t.steps))
+	for i, s := range t.steps {
+		at := t.node.Policy().Locate(s.Pos)
+		located[i] = TraceStep{s.Subject, s.Outcome, s.Detail, at.File, at.Line}
+	}
+	return located
 }
 
 // offer sends a query's IAM, and returns its caller.
@@ -273,7 +283,7 @@ func (t *tracer) offer(q Query) (*neighbour, error) {
 
 // forgetCall drops what the node and its world have gathered of the latest call.
 func (t *tracer) forgetCall() {
-	t.steps = []TraceStep{}
+	t.steps = t.steps[:0]
 	t.unseen, t.history, t.scripted = nil, nil, nil
 	t.node.faults, t.node.events, t.node.Logs, t.node.Billing = nil, nil, nil, nil
 }
@@ -287,7 +297,10 @@ func Captured(p *rules.Policy, m mtp3.Message) (Query, bool) {
 	}
 	q := Query{IAM: slices.Clone(m.Payload)}
 	for _, t := range p.Trunks {
-		if _, has := slices.BinarySearch(t.CICs, uint16(iam.CIC)); mtp3.PointCode(t.DPC) == m.OPC && (has || q.Trunk == "") {
+		if mtp3.PointCode(t.DPC) != m.OPC {
+			continue
+		}
+		if _, has := slices.BinarySearch(t.CICs, uint16(iam.CIC)); has || q.Trunk == "" {
 			q.Trunk = t.Name
 		}
 	}
