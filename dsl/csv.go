@@ -1,96 +1,208 @@
 package dsl
 
 import (
-	"encoding/csv"
 	"errors"
-	"io"
 	"iter"
 	"strings"
 )
 
-// headerSearch is how many lines of title may stand above a header.
-const headerSearch = 20
+// rowReader reads a file of rows, for tables, test cases and ported numbers alike. It passes over blank lines
+// and comments. Any other line is in a row that it returns, or is refused.
+type rowReader struct {
+	window
+	dialect
+	heading heading
+	row     record
+	// narrowest is the least width of the rows so far, or 0.
+	narrowest int
+	// stopped says that no further row can be told from the last.
+	stopped bool
+}
 
-// CSVRows yields the header and then each row of a table file. It reuses the slice. The header is
-// the line that names most columns, and its separator is the file's; lines above it are a title.
-func CSVRows(file *File, isColumn func(name string) bool, r *Reporter) iter.Seq[[]Value] {
-	return func(yield func([]Value) bool) {
-		skipped, separator := findHeader(file.Text, isColumn)
-		starts := file.starts()[max(skipped, 0):]
-		reader := newCSVReader(strings.NewReader(file.Text[starts[0]:]), separator)
-		at := func(line, column int) Pos { return Pos{file.Name, int(starts[line-1]) + column - 1} }
+// readHeader passes over the title, and makes the line the row in hand.
+func (r *rowReader) readHeader(line int, shapes Shapes) *rowFault {
+	title := r.window
+	r.skipTo(line)
+	if fault := r.readRecord(); fault != nil {
+		return fault
+	}
+	r.heading, _ = shapes.of(r.row.cells)
+	return title.checkTitle(&r.row, r.dialect, shapes)
+}
 
-		if strings.TrimSpace(file.Text) == "" {
-			r.Report(Pos{File: file.Name}, "file", "the file is empty, as a failed export leaves it; a table with no rows still has its header")
-		}
-		var row []Value
-		for !r.Full() {
-			record, err := reader.Read()
-			if fault, ok := errors.AsType[*csv.ParseError](err); ok {
-				r.Report(at(fault.StartLine, 1), "syntax", fault.Err.Error())
-				continue
-			}
-			if err != nil {
-				return
-			}
-			row = row[:0]
-			for i, cell := range trimRecord(record) {
-				row = append(row, Value{Pos: at(reader.FieldPos(i)), Text: cell})
-			}
-			if len(row) > 0 && !yield(row) {
-				return
-			}
-		}
+// skipTo goes to a line that is within the window.
+func (r *rowReader) skipTo(line int) {
+	for r.line < line {
+		r.advance(lineEnd(r.text, 0) + 1)
 	}
 }
 
-// newCSVReader returns a reader that allows rows of any length.
-func newCSVReader(r io.Reader, separator rune) *csv.Reader {
-	reader := csv.NewReader(r)
-	reader.Comma = separator
-	reader.FieldsPerRecord, reader.ReuseRecord, reader.TrimLeadingSpace = -1, true, separator != '\t'
-	return reader
-}
-
-// trimRecord strips the blanks around each cell, the apostrophe that marks it as text in a
-// spreadsheet, and the empty cells at the row's end. A comment leaves nothing; it needs a blank after
-// its mark, so that a spreadsheet's #N/A is never taken for one.
-func trimRecord(record []string) []string {
-	if len(record) > 0 && (record[0] == "#" || strings.HasPrefix(record[0], "# ")) {
-		return nil
-	}
-	used := 0
-	for i, cell := range record {
-		if cell = strings.TrimSpace(cell); len(cell) > 1 && cell[0] == '\'' && IsDigits(cell[1:]) {
-			cell = cell[1:]
+// next returns the next row, which it reuses, or nil at the end. It can go on after a *rowFault.
+func (r *rowReader) next() (*record, error) {
+	for !r.stopped {
+		if err := r.fill(); err != nil {
+			return nil, err
 		}
-		if record[i] = cell; cell != "" {
-			used = i + 1
-		}
-	}
-	return record[:used]
-}
-
-// findHeader returns the index of the line that names most columns, or -1, and its separator.
-func findHeader(text string, isColumn func(name string) bool) (line int, separator rune) {
-	line, separator = -1, ','
-	best, index := 0, 0
-	for candidate := range strings.Lines(text) {
-		for _, mark := range ",;\t|" {
-			cells, _ := newCSVReader(strings.NewReader(candidate), mark).Read() // a title need not be CSV
-			known := 0
-			for _, cell := range trimRecord(cells) {
-				if isColumn(cell) {
-					known++
-				}
-			}
-			if known > best {
-				best, line, separator = known, index, mark
-			}
-		}
-		if index++; index > headerSearch {
+		if r.text == "" {
 			break
 		}
+		passed, fault := r.passComment()
+		if !passed {
+			fault = r.readRecord()
+		}
+		if fault == nil && (passed || len(r.row.cells) == 0) {
+			continue
+		}
+		if fault == nil {
+			fault = r.checkWhole()
+		}
+		if fault != nil {
+			return nil, fault
+		}
+		return &r.row, nil
 	}
-	return line, separator
+	return nil, nil
+}
+
+func (r *rowReader) readRecord() *rowFault {
+	if err := r.fill(); err != nil {
+		r.stopped = true
+		return r.row.fault("file", "%v", err)
+	}
+	row := &r.row
+	row.at, row.line = r.at, r.line
+	err := r.split(row, r.reach())
+	if len(row.text) > maxRowSize {
+		return r.tooLong()
+	}
+	r.advance(min(len(row.text)+1, len(r.text)))
+	switch {
+	case errors.Is(err, errTooManyCells):
+		return row.fault("limit", "%v", err)
+	case err != nil:
+		return row.fault("syntax", "%v", err)
+	}
+	return r.checkQuotedLines()
+}
+
+func (r *rowReader) tooLong() *rowFault {
+	r.stopped = true
+	return r.row.fault("limit", "this row is longer than %d KiB", maxRowSize>>10)
+}
+
+// passComment passes over a comment. Where the first column holds text, a line that begins with # may be a
+// row instead: it is one if that cell is in quotes, and else it is refused.
+func (r *rowReader) passComment() (passed bool, _ *rowFault) {
+	if isDigit(r.text[0]) {
+		return false, nil
+	}
+	line := r.text[:lineEnd(r.reach(), 0)]
+	if len(line) > maxRowSize || !isComment(line) {
+		return false, nil
+	}
+	row := &r.row
+	row.at, row.line, row.text = r.at, r.line, line
+	cells := r.cut(row)
+	first := row.cell(0)
+	isQuoted := strings.TrimLeft(line, " \t")[0] == '"'
+	isMarked := first == "#" || strings.HasPrefix(first, "# ")
+	mayBeRow := len(r.heading) > 0 && (r.heading[0].Takes == nil || r.heading[0].Takes(first)) && r.heading.fitsAfterFirst(cells)
+	if isQuoted && (mayBeRow || !isMarked) {
+		return false, nil
+	}
+	r.advance(min(len(line)+1, len(r.text)))
+	if mayBeRow {
+		return true, row.fault("row", "this could be a comment or a row; if it is a row, put its first cell in quotes, and else remove it")
+	}
+	return true, nil
+}
+
+// fitsAfterFirst is fits for a line with more than its first cell, or with a first cell that is no free text.
+func (h heading) fitsAfterFirst(cells []Value) bool {
+	return (len(cells) > 1 || !h[0].takesWords()) && h.fits(cells)
+}
+
+// checkQuotedLines refuses a cell of several lines if one of them looks like a row, as it does between two
+// stray quotes.
+func (r *rowReader) checkQuotedLines() *rowFault {
+	row := &r.row
+	if strings.IndexByte(row.text, '\n') < 0 {
+		return nil
+	}
+	unquoted := dialect{separator: r.separator, noQuotes: true}
+	for place, cell := range row.cells {
+		if !strings.Contains(cell.Text, "\n") {
+			continue
+		}
+		for line := range (window{text: cell.Text, line: 1}).lines() {
+			columns := r.heading
+			if line.line == 1 { // the cells before the quote are on this line too
+				columns = columns[min(place, len(columns)):]
+			}
+			cells := unquoted.cut(line)
+			if len(cells) >= min(2, len(r.heading)) && len(columns) > 0 && columns.fits(cells) {
+				return row.fault("syntax", `a " opens a cell here that runs to line %d, and seems to take in a row; close the quote on its own line`, row.line+strings.Count(row.text, "\n"))
+			}
+		}
+	}
+	return nil
+}
+
+// checkWhole refuses a last row that has no line end, and fewer cells than any before it.
+func (r *rowReader) checkWhole() *rowFault {
+	row := &r.row
+	if !row.ended && row.width < r.narrowest {
+		return row.cutShort()
+	}
+	if r.narrowest == 0 || row.width < r.narrowest {
+		r.narrowest = row.width
+	}
+	return nil
+}
+
+func (r *record) cutShort() *rowFault {
+	return r.fault("row", "the file ends within this row, as if it were cut short; fetch it again, or end the line if the row is whole")
+}
+
+// CSVRows is TableRows for columns of which only the names are known.
+func CSVRows(file *File, isColumn func(name string) bool, r *Reporter) iter.Seq[[]Value] {
+	return TableRows(file, func(name string) (ColumnShape, bool) {
+		return ColumnShape{Takes: resemblesNumber, Key: true, Numeric: true}, isColumn(name)
+	}, r)
+}
+
+// TableRows yields the header and then each row of a table's file. It reuses the slice. The header is
+// the line that names most columns, and its separator is the file's; lines above it are a title.
+func TableRows(file *File, shapes Shapes, r *Reporter) iter.Seq[[]Value] {
+	return func(yield func([]Value) bool) {
+		reader, line, faults := rowReader{window: wholeFile(file)}, 0, r.Count()
+		line, reader.dialect = reader.findHeader(shapes, cellSeparators)
+		if line > 0 {
+			if fault := reader.readHeader(line, shapes); fault != nil {
+				r.Report(fault.at, fault.code, fault.message)
+				return
+			}
+			if !yield(reader.row.cells) {
+				return
+			}
+		}
+		isEmpty := line == 0
+		for !r.Full() {
+			row, err := reader.next()
+			if fault, ok := errors.AsType[*rowFault](err); ok {
+				r.Report(fault.at, fault.code, fault.message)
+				continue
+			}
+			if row == nil {
+				break
+			}
+			isEmpty = false
+			if !yield(row.cells) {
+				return
+			}
+		}
+		if isEmpty && r.Count() == faults {
+			r.Report(Pos{File: file.Name}, "file", "the file is empty, as a failed export leaves it; a table with no rows still has its header")
+		}
+	}
 }

@@ -30,11 +30,15 @@ func (c *cursor) skipLine() {
 
 // skipBlanks passes blanks and a comment, and stops at the line end.
 func (c *cursor) skipBlanks() {
-	for !c.done() && c.peek() <= ' ' && c.peek() != '\n' {
-		c.at++
-	}
+	c.skipOnlyBlanks()
 	if c.peek() == '#' {
 		c.skipLine()
+	}
+}
+
+func (c *cursor) skipOnlyBlanks() {
+	for !c.done() && c.peek() <= ' ' && c.peek() != '\n' {
+		c.at++
 	}
 }
 

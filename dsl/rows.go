@@ -3,6 +3,7 @@ package dsl
 import (
 	"fmt"
 	"iter"
+	"regexp"
 )
 
 // maxCells is the most cells that one row may have.
@@ -10,25 +11,66 @@ const maxCells = 256
 
 // Rows yields the header and then each row of an inline table. It reuses the slice.
 func (body *Raw) Rows(r *Reporter) iter.Seq[[]Value] {
+	return body.TableRows(func(string) (ColumnShape, bool) { return ColumnShape{}, false }, r)
+}
+
+// TableRows is Rows for known columns. It refuses a comment that could be a cell, or the end of one.
+func (body *Raw) TableRows(shapes Shapes, r *Reporter) iter.Seq[[]Value] {
 	return func(yield func([]Value) bool) {
 		var row []Value
-		c := cursor{text: body.Text}
-		for c.skipSpace(); !c.done() && !r.Full(); c.skipSpace() {
+		var h heading
+		for c := (cursor{text: body.Text}); !c.done() && !r.Full(); c.at++ {
 			var sound bool
-			if row, sound = readRow(&c, body.Pos, row[:0], r); !sound {
-				c.skipLine()
-			} else if !yield(row) {
+			row, sound = h.readRow(&c, body.Pos, row[:0], r)
+			c.skipLine()
+			if !sound || len(row) == 0 {
+				continue
+			}
+			if h == nil {
+				h, _ = shapes.of(row)
+			}
+			if !yield(row) {
 				return
 			}
 		}
 	}
 }
 
-func readRow(c *cursor, origin Pos, row []Value, r *Reporter) ([]Value, bool) {
-	for ; !c.done() && c.peek() != '\n'; c.skipBlanks() {
+// dialledCode is a word such as #72 or *21#.
+var dialledCode = regexp.MustCompile(`^[*#]*\d[\d*#]*$`)
+
+// commentMayBeCell reports whether the # at the cursor could belong to a cell: to a code that is dialled, or to
+// a text such as Suite#4.
+func (h heading) commentMayBeCell(c cursor, row []Value) bool {
+	mark := c.at
+	for c.peek() == '#' || !endsWord[c.peek()] {
+		c.at++
+	}
+	word, place := c.text[mark:c.at], len(row)
+	isAttached := place > 0 && row[place-1].Form == Bare && !endsWord[c.text[mark-1]]
+	if isAttached {
+		place--
+		word = row[place].Text + word
+	}
+	if place >= len(h) || h[place].Takes == nil {
+		return false
+	}
+	if h[place].takesWords() {
+		return isAttached && c.at > mark+1 || h[place].Key && dialledCode.MatchString(word)
+	}
+	return dialledCode.MatchString(word) && h[place].Takes(word)
+}
+
+// readRow stops at the line's end, or at a comment.
+func (h heading) readRow(c *cursor, origin Pos, row []Value, r *Reporter) ([]Value, bool) {
+	for c.skipOnlyBlanks(); !c.done() && c.peek() != '\n'; c.skipOnlyBlanks() {
 		start := c.at
 		cell, fault := Value{Pos: origin.Advance(start)}, ""
 		switch b := c.peek(); {
+		case b == '#' && h.commentMayBeCell(*c, row):
+			fault = "this # could begin a comment, or belong to a cell; put the cell in quotes, or a blank on each side of the #"
+		case b == '#':
+			return row, true
 		case len(row) == maxCells:
 			fault = fmt.Sprintf("a row has at most %d cells", maxCells)
 		case b == '"':

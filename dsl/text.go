@@ -3,7 +3,6 @@ package dsl
 import (
 	"bufio"
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -19,7 +18,9 @@ import (
 // MaxFileSize is the most octets that one policy or table file may hold.
 const MaxFileSize = 256 << 20
 
-// ReadFile reads a source file in any of the forms that newTextReader accepts.
+var errTooLarge = fmt.Errorf("the file is larger than %d MiB; split it", MaxFileSize>>20)
+
+// ReadFile reads a source file as text. It unpacks one that is packed with gzip, and gives a workbook as CSV.
 func ReadFile(name string, r io.Reader) (*File, error) {
 	var text strings.Builder
 	// Growing would copy megabytes at a time, and a garbage collection stops every goroutine until a copy ends.
@@ -28,25 +29,28 @@ func ReadFile(name string, r io.Reader) (*File, error) {
 			text.Grow(int(min(max(info.Size(), 0), MaxFileSize)))
 		}
 	}
-	if _, err := io.Copy(&text, io.LimitReader(newTextReader(r), MaxFileSize+1)); err != nil {
+	source, err := unpackedText(r)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := io.Copy(&text, io.LimitReader(source, MaxFileSize+1)); err != nil {
 		return nil, err
 	}
 	if text.Len() > MaxFileSize {
-		return nil, fmt.Errorf("the file is larger than %d MiB; split it", MaxFileSize>>20)
+		return nil, errTooLarge
 	}
 	if strings.IndexByte(text.String(), 0) >= 0 {
-		return nil, errors.New("the file is not text; save it as plain text or CSV")
+		return nil, errNotText
 	}
 	return &File{Name: name, Text: text.String()}, nil
 }
 
 // newTextReader reads text as editors and spreadsheets save it: UTF-8, UTF-16 or UTF-32, with or
 // without a byte-order mark, or Windows-1252, and with any line end. It gives UTF-8 with LF.
-func newTextReader(r io.Reader) io.Reader {
-	source := bufio.NewReaderSize(r, 1<<16)
-	head, _ := source.Peek(4) // a shorter file is no error here
-	r = source
-	if wide := wideDecoder(head); wide != nil {
+// The first octets of r are in head as well.
+func newTextReader(head []byte, r io.Reader) io.Reader {
+	r = bufio.NewReaderSize(r, 1<<16)
+	if wide := wideDecoder(head[:min(len(head), 4)]); wide != nil {
 		r = transform.NewReader(r, wide)
 	}
 	return transform.NewReader(r, &tidier{})
@@ -79,6 +83,10 @@ func (t *tidier) Transform(dst, src []byte, atEOF bool) (written, read int, err 
 		if len(dst)-written < utf8.UTFMax {
 			return written, read, transform.ErrShortDst
 		}
+		if plain := copy(dst[written:], plainRun(src[read:])); plain > 0 {
+			written, read, t.afterCR = written+plain, read+plain, false
+			continue
+		}
 		r, size := rune(src[read]), 1
 		if r >= utf8.RuneSelf {
 			if !atEOF && !utf8.FullRune(src[read:]) {
@@ -102,4 +110,14 @@ func (t *tidier) Transform(dst, src []byte, atEOF bool) (written, read int, err 
 		t.afterCR = r == '\r'
 	}
 	return written, read, nil
+}
+
+// plainRun returns the printable ASCII that text begins with, which is most of any file.
+func plainRun(text []byte) []byte {
+	for i, b := range text {
+		if b < ' ' || b >= utf8.RuneSelf {
+			return text[:i]
+		}
+	}
+	return text
 }

@@ -59,6 +59,10 @@ func (c *compiler) loadTable(d *dsl.Table, rowsFromRanges *int) {
 				c.incomplete = true
 				return
 			}
+		case l.isHeader(cells):
+			c.Report(cells[0].Pos, "header", "this is a second header; rows with other columns need a table declaration of their own")
+			c.incomplete = true
+			return
 		case len(cells) > l.width:
 			c.Report(cells[l.width].Pos, "row", fmt.Sprintf("this row has %d cells, and the header names %d columns", len(cells), l.width))
 		case t.isParameters:
@@ -93,7 +97,7 @@ type loader struct {
 func (l *loader) rows(d dsl.Rows) iter.Seq[[]dsl.Value] {
 	if d.Body != nil {
 		l.lines = strings.Count(d.Body.Text, "\n")
-		return d.Body.Rows(&l.Reporter)
+		return d.Body.TableRows(l.shapeOf, &l.Reporter)
 	}
 	file := l.open(path.Clean(strings.ReplaceAll(d.From.Text, `\`, "/")), d.From.Pos)
 	if file == nil {
@@ -101,7 +105,7 @@ func (l *loader) rows(d dsl.Rows) iter.Seq[[]dsl.Value] {
 		return slices.Values([][]dsl.Value{})
 	}
 	l.lines = strings.Count(file.Text, "\n")
-	return dsl.CSVRows(file, func(name string) bool { return slices.Contains(l.names, strings.ToLower(name)) }, &l.Reporter)
+	return dsl.TableRows(file, l.shapeOf, &l.Reporter)
 }
 
 func (l *loader) readHeader(header []dsl.Value) bool {

@@ -259,8 +259,17 @@ func (c *compiler) value(v dsl.Value, t *valueType, what string) (Cell, bool) {
 	if v.Form == dsl.Listed && t.kind != routesKind {
 		err = errors.New("only a route list stands in brackets; put text in quotes")
 	}
+	if t.kind == keysKind && c.endsAtComment(v) {
+		err = errors.New("the # after it could be a key, or begin a comment; put the keys in quotes, or a blank before the #")
+	}
 	if err != nil {
 		c.Suggest(v.Pos, "value", fmt.Sprintf("%s: %v", what, err), dsl.Nearest(v.Text, t.choices))
 	}
 	return cell, err == nil
+}
+
+// endsAtComment reports whether a # touches the end of a bare value.
+func (c *compiler) endsAtComment(v dsl.Value) bool {
+	file := c.Files[v.Pos.File]
+	return file != nil && v.Form == dsl.Bare && strings.HasPrefix(file.Text[min(v.Pos.Offset, len(file.Text)):], v.Text+"#")
 }

@@ -9,15 +9,22 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/runtime/admin"
+	"github.com/cordboard/cordboard/store"
 )
 
 func numbersCommand() *cobra.Command {
 	return parent("numbers", "Work with the ported numbers of a running or stopped node", loadNumbersCommand(), getNumberCommand())
 }
 
+type loadResult struct {
+	admin.Loaded
+	NewDataFolder bool `json:"new_data_folder,omitempty"`
+}
+
 func loadNumbersCommand() *cobra.Command {
-	cmd := withJSON(&cobra.Command{Use: "load FILE", Short: "Load a CSV or NPAC bulk file, all or nothing; - is standard input", Args: cobra.ExactArgs(1)})
+	cmd := withJSON(&cobra.Command{Use: "load FILE", Short: "Load a CSV, .xlsx or NPAC bulk file, which may be a .gz, all or nothing; - is standard input", Args: cobra.ExactArgs(1)})
 	data, full := dataFlag(cmd), cmd.Flags().Bool("full", false, "replace all the numbers that were loaded before")
 	cmd.RunE = work(func(cmd *cobra.Command, args []string) error {
 		source, size := cmd.InOrStdin(), int64(-1)
@@ -35,12 +42,17 @@ func loadNumbersCommand() *cobra.Command {
 				size = info.Size()
 			}
 		}
+		isNew := !store.Exists(*data)
+		if isNew {
+			fmt.Fprintf(cmd.ErrOrStderr(), "cordboard: warning: the data folder %s is new, so only a node that is started with it will have these numbers; check --data\n", dsl.Printable(*data))
+		}
 		bar := newProgressBar(size, "loading")
 		loaded, err := admin.LoadNumbers(*data, args[0], io.TeeReader(source, lenient{bar}), *full)
-		if _ = bar.Finish(); err != nil {
+		_ = bar.Finish() // only a display
+		if err != nil {
 			return err
 		}
-		return show(cmd, loaded, func(w io.Writer) {
+		return show(cmd, loadResult{loaded, isNew}, func(w io.Writer) {
 			fmt.Fprintf(w, "loaded %s and %s, and removed %d\n", count(loaded.Numbers, "number"), count(loaded.Blocks, "thousands block"), loaded.Removed)
 		})
 	})

@@ -27,12 +27,15 @@ func (n *Node) watchFolder(ctx context.Context, loaded string) {
 	}
 }
 
+// watchedExtensions are those of the files that a refused policy may be waiting for.
+var watchedExtensions = []string{".cord", ".csv", ".tsv", ".txt", ".gz", ".xlsx"}
+
 // stampFolder describes the policy and table files in a folder, and those in use from its subfolders.
 func stampFolder(folder string, inUse dsl.Files) string {
 	names := slices.Collect(maps.Keys(inUse))
 	entries, _ := os.ReadDir(folder) // a missing folder has a stamp too
 	for _, entry := range entries {
-		if extension := strings.ToLower(filepath.Ext(entry.Name())); extension == ".cord" || extension == ".csv" {
+		if slices.Contains(watchedExtensions, strings.ToLower(filepath.Ext(entry.Name()))) {
 			names = append(names, entry.Name())
 		}
 	}

@@ -1,0 +1,57 @@
+package dsl
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+)
+
+// npacLayout reads an NPAC bulk data download, of subscription versions or of pool blocks.
+type npacLayout struct{}
+
+var npacRow = regexp.MustCompile(`^\d*\|\d{7,10}\|\d*\|\w*\|`)
+
+// The places of its fields. A block has its reason after the WSMSC's two fields, if the download has those.
+const (
+	npacNumber                = 1
+	npacLRN                   = 2
+	npacReason                = 17
+	npacBlockReason           = 13
+	npacBlockReasonAfterWSMSC = 15
+
+	npacDelete = "1"
+)
+
+func (npacLayout) read(row *record) (p portedRange, err error) {
+	if p.first, err = portableNumber("number", row.cell(npacNumber), true); err != nil {
+		return p, err
+	}
+	p.last = p.first
+	reason := row.cell(npacReason)
+	if len(p.first) == blockLength {
+		reason, err = blockReason(row)
+	}
+	switch {
+	case err != nil:
+	case reason == "":
+		err = fmt.Errorf("this NPAC record has %d fields and no download reason, as if the download were cut short", row.width)
+	case !isDownloadReason(reason):
+		err = fmt.Errorf("download reason: %.20q is not 0, 1, 2 or 3", reason)
+	case reason != npacDelete:
+		p.lrn, err = portableNumber("lrn", row.cell(npacLRN), false)
+	}
+	return p, err
+}
+
+func blockReason(row *record) (string, error) {
+	early, late := row.cell(npacBlockReason), row.cell(npacBlockReasonAfterWSMSC)
+	switch {
+	case !isDownloadReason(early):
+		return late, nil
+	case isDownloadReason(late) && (early == npacDelete) != (late == npacDelete):
+		return "", errors.New("fields 14 and 16 could both be this block's download reason, and only one of them deletes it")
+	}
+	return early, nil
+}
+
+func isDownloadReason(text string) bool { return len(text) == 1 && '0' <= text[0] && text[0] <= '3' }
