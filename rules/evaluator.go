@@ -19,8 +19,19 @@ type Evaluator struct {
 	scope      scope
 	call       Call // a copy for the scope, so that the caller's stays off the heap
 	candidates []int32
-	tried      []*Rule
+	scansAll   bool         // the candidates are every entry, so no term is known to hold
+	earlier    []pastNumber // what the called number was, before rules of this set changed it
 }
+
+// pastNumber is the called number that the entries up to a position met.
+type pastNumber struct {
+	until  int
+	called string
+}
+
+// maxSearches is how often one decision asks the index. It does so anew when a rule sets an indexed field.
+// After that, to try every entry that is left costs less.
+const maxSearches = 8
 
 // Lookup finds a row as Table.Find does, and traces it.
 func (e *Evaluator) Lookup(t *Table, keys ...string) (Row, bool) {
@@ -42,30 +53,33 @@ func (e *Evaluator) Decide(set *RuleSet, call *Call) Decision {
 
 // DecideFrom is Decide from a position on. It also returns the position to go on from, after an Ask.
 func (e *Evaluator) DecideFrom(set *RuleSet, call *Call, next int) (Decision, int) {
-	if e.tried = e.tried[:0]; next > 0 && set.repeats {
-		e.recallTried(set, call, next)
-	}
-	for {
+	e.earlier = e.earlier[:0]
+	e.findCandidates(set, call)
+	for searches := 1; ; {
 		r, position := e.firstMatch(set, call, next)
 		if r == nil {
 			return Decision{}, len(set.entries)
 		}
+		next = position + 1
+		called := call.Called
 		decision, err := e.act(r, call, set.zone)
 		if err != nil {
 			e.fail(r, err)
-		} else if decision.Verb != Continue {
-			return decision, position + 1
+			continue
 		}
-		next = position + 1
-	}
-}
-
-// recallTried notes the rules that have had their turn under an earlier entry.
-func (e *Evaluator) recallTried(set *RuleSet, call *Call, before int) {
-	e.candidates = set.candidates(e.candidates[:0], call)
-	for _, position := range e.candidates {
-		if entry := &set.entries[position]; int(position) < before && !slices.ContainsFunc(entry.terms, func(t term) bool { return !t.holds(call) }) {
-			e.tried = append(e.tried, entry.rule)
+		if decision.Verb != Continue {
+			return decision, next
+		}
+		if set.repeats && call.Called != called {
+			e.earlier = append(e.earlier, pastNumber{position, called})
+		}
+		switch {
+		case e.scansAll || !set.isIndexedBy(r.actions.assignments):
+		case searches < maxSearches:
+			searches++
+			e.findCandidates(set, call)
+		default:
+			e.admitAll(set)
 		}
 	}
 }
@@ -73,7 +87,9 @@ func (e *Evaluator) recallTried(set *RuleSet, call *Call, before int) {
 // NoAnswerTimer returns the shortest timer among the set's triggers that match the call, or 0.
 func (e *Evaluator) NoAnswerTimer(set *RuleSet, call *Call) (shortest time.Duration) {
 	trace := e.Trace
-	e.Trace, e.tried = nil, e.tried[:0]
+	e.Trace = nil
+	e.earlier = e.earlier[:0]
+	e.findCandidates(set, call)
 	for r, at := e.firstMatch(set, call, 0); r != nil; r, at = e.firstMatch(set, call, at+1) {
 		if shortest == 0 || r.NoAnswerTimer < shortest {
 			shortest = r.NoAnswerTimer
@@ -83,28 +99,59 @@ func (e *Evaluator) NoAnswerTimer(set *RuleSet, call *Call) (shortest time.Durat
 	return shortest
 }
 
-// firstMatch returns the first rule that matches, from a position on. No rule is tried twice.
-func (e *Evaluator) firstMatch(set *RuleSet, call *Call, from int) (*Rule, int) {
+func (e *Evaluator) findCandidates(set *RuleSet, call *Call) {
 	e.candidates = set.candidates(e.candidates[:0], call)
+	e.scansAll = false
 	if e.Trace != nil {
 		e.widenForTrace(set)
 	}
-	for _, position := range e.candidates {
+}
+
+func (e *Evaluator) admitAll(set *RuleSet) {
+	e.candidates = e.candidates[:0]
+	for position := range set.entries {
+		e.candidates = append(e.candidates, int32(position))
+	}
+	e.scansAll = true
+}
+
+// firstMatch returns the first candidate that matches, from a position on.
+func (e *Evaluator) firstMatch(set *RuleSet, call *Call, from int) (*Rule, int) {
+	first := 0
+	if from > 0 {
+		first, _ = slices.BinarySearch(e.candidates, int32(from))
+	}
+	for _, position := range e.candidates[first:] {
 		entry, t := &set.entries[position], set.tests[position]
-		if e.Trace != nil {
+		if e.scansAll || e.Trace != nil {
 			t.terms = entry.terms
 		}
-		if int(position) < from || len(e.tried) > 0 && slices.Contains(e.tried, entry.rule) || !e.termsHold(t.terms, entry, call) {
+		if set.repeats && e.hasHadItsTurn(set, position, from, call) || !e.termsHold(t.terms, entry, call) {
 			continue
 		}
-		if set.repeats {
-			e.tried = append(e.tried, entry.rule)
-		}
-		if (t.condition == nil || e.conditionHolds(t.condition, entry, call, set.zone)) && (set.escapes == nil || !e.escapes(set, entry.rule, call)) {
+		holds := t.condition == nil || e.conditionHolds(t.condition, entry, call, set.zone)
+		if holds && (set.escapes == nil || !e.escapes(set, entry.rule, call)) {
 			return entry.rule, int(position)
 		}
 	}
 	return nil, 0
+}
+
+// hasHadItsTurn reports whether the call has met longer digits of an entry's trigger. A trigger has one
+// turn, whatever comes of it.
+func (e *Evaluator) hasHadItsTurn(set *RuleSet, position int32, from int, call *Call) bool {
+	for at := set.longer[position]; at >= 0; at = set.longer[at] {
+		called := call.Called
+		i, _ := slices.BinarySearchFunc(e.earlier, int(at), func(past pastNumber, at int) int { return past.until - at })
+		if i < len(e.earlier) {
+			called = e.earlier[i].called
+		}
+		// The entry just before from has matched, though it may since have changed the number.
+		if int(at) == from-1 || set.entries[at].digits().admits(called) {
+			return true
+		}
+	}
+	return false
 }
 
 func (e *Evaluator) escapes(set *RuleSet, r *Rule, call *Call) bool {

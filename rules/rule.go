@@ -41,6 +41,9 @@ type entry struct {
 	precedence precedence
 }
 
+// digits is the term of a trigger's entry that has its digit strings of one length.
+func (e *entry) digits() *term { return &e.terms[len(e.terms)-1] }
+
 var priorityType = intType(-1_000_000, 1_000_000)
 
 func (c *compiler) compileRules() {

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 	"time"
@@ -18,7 +19,8 @@ type RuleSet struct {
 	// escapes is set if some of the triggers pass over the numbers on the escape list.
 	escapes func(number string) bool
 
-	tests     []test // by entry
+	tests     []test  // by entry
+	longer    []int32 // by entry, if the set repeats: the same trigger's entry before it, or -1
 	indexes   []fieldIndex
 	unindexed []int32
 }
@@ -89,6 +91,8 @@ func (s *RuleSet) buildIndex() {
 			}
 		}
 	}
+	s.hashLongTerms()
+	s.linkRepeats()
 	crowding := func(t term) (most int) {
 		for _, k := range t.keys {
 			most = max(most, uses[fieldKey{t.field, k}])
@@ -97,18 +101,63 @@ func (s *RuleSet) buildIndex() {
 	}
 	s.tests = make([]test, len(s.entries))
 	for i, e := range s.entries {
-		if s.tests[i].condition = e.rule.condition; len(e.terms) == 0 {
+		s.tests[i].condition = e.rule.condition
+		if len(e.terms) == 0 {
 			s.unindexed = append(s.unindexed, int32(i))
 			continue
 		}
-		terms := slices.SortedStableFunc(slices.Values(e.terms), func(a, b term) int { return crowding(a) - crowding(b) })
-		s.file(terms[0], int32(i))
-		s.tests[i].terms = terms[1:]
+		rarest, least := 0, math.MaxInt
+		for j, t := range e.terms {
+			if crowd := crowding(t); crowd < least {
+				rarest, least = j, crowd
+			}
+		}
+		s.file(e.terms[rarest], int32(i))
+		s.tests[i].terms = slices.Concat(e.terms[:rarest], e.terms[rarest+1:])
 	}
 	for i := range s.indexes {
 		s.indexes[i].exact.seal()
 		s.indexes[i].prefixes.seal()
 	}
+}
+
+// hashLongTerms makes a term cost the same however many keys it has. A trigger's entries share its keys.
+func (s *RuleSet) hashLongTerms() {
+	const scanned = 16
+	sets := map[*key]*keySet{}
+	for _, e := range s.entries {
+		for i, t := range e.terms {
+			if len(t.keys) <= scanned {
+				continue
+			}
+			if sets[&t.keys[0]] == nil {
+				sets[&t.keys[0]] = newKeySet(t.keys)
+			}
+			e.terms[i].hashed = sets[&t.keys[0]]
+		}
+	}
+}
+
+func (s *RuleSet) linkRepeats() {
+	if !s.repeats {
+		return
+	}
+	latest := map[*Rule]int32{}
+	for i, e := range s.entries {
+		before, repeated := latest[e.rule]
+		if !repeated {
+			before = -1
+		}
+		s.longer = append(s.longer, before)
+		latest[e.rule] = int32(i)
+	}
+}
+
+// isIndexedBy reports whether one of the assignments can change which entries the index finds.
+func (s *RuleSet) isIndexedBy(assignments []assignment) bool {
+	return slices.ContainsFunc(assignments, func(set assignment) bool {
+		return slices.ContainsFunc(s.indexes, func(index fieldIndex) bool { return index.field == set.field })
+	})
 }
 
 func (s *RuleSet) file(t term, position int32) {

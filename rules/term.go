@@ -2,6 +2,7 @@ package rules
 
 import (
 	"fmt"
+	"math/bits"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,8 +13,9 @@ import (
 // term says that a field equals, or starts with, one of some keys. Terms are what rules are indexed
 // by, and what shows that two rules can never meet the same call.
 type term struct {
-	field *field
-	keys  []key
+	field  *field
+	keys   []key
+	hashed *keySet // the same keys, if there are many
 }
 
 type key struct {
@@ -25,8 +27,6 @@ func (k key) matches(value string) bool {
 	return value == k.text || k.prefix && strings.HasPrefix(value, k.text)
 }
 
-func (k key) overlaps(other key) bool { return k.matches(other.text) || other.matches(k.text) }
-
 func newTerm(f *field, prefix bool, texts []string) term {
 	t := term{field: f}
 	for _, text := range texts {
@@ -35,14 +35,43 @@ func newTerm(f *field, prefix bool, texts []string) term {
 	return t
 }
 
-func (t *term) holds(call *Call) bool {
-	value := t.field.key(call)
+func (t *term) holds(call *Call) bool { return t.admits(t.field.key(call)) }
+
+func (t *term) admits(value string) bool {
+	if t.hashed != nil {
+		return t.hashed.admits(value)
+	}
 	for _, k := range t.keys {
 		if k.matches(value) {
 			return true
 		}
 	}
 	return false
+}
+
+type keySet struct {
+	keys          map[key]bool
+	prefixLengths uint64
+}
+
+func newKeySet(keys []key) *keySet {
+	set := &keySet{keys: make(map[key]bool, len(keys))}
+	for _, k := range keys {
+		set.keys[k] = true
+		if k.prefix {
+			set.prefixLengths |= 1 << len(k.text)
+		}
+	}
+	return set
+}
+
+func (set *keySet) admits(value string) bool {
+	for lengths := set.prefixLengths & (2<<len(value) - 1); lengths != 0; lengths &= lengths - 1 {
+		if set.keys[key{value[:bits.TrailingZeros64(lengths)], true}] {
+			return true
+		}
+	}
+	return set.keys[key{value, false}]
 }
 
 func (t *term) String() string {
@@ -58,18 +87,6 @@ func (t *term) String() string {
 		parts = append(parts, fmt.Sprintf("%d more", len(t.keys)-shown))
 	}
 	return fmt.Sprintf("call.%s is %s", t.field.name, strings.Join(parts, " or "))
-}
-
-// disjoint reports whether no call can satisfy both sets of terms.
-func disjoint(these, those []term) bool {
-	for _, a := range these {
-		for _, b := range those {
-			if a.field == b.field && !slices.ContainsFunc(a.keys, func(k key) bool { return slices.ContainsFunc(b.keys, k.overlaps) }) {
-				return true
-			}
-		}
-	}
-	return false
 }
 
 // termsOf returns the terms that a condition implies, and whether they are all that it says.
@@ -111,7 +128,7 @@ func termsOfEither(n *ast.BinaryNode) (terms []term, saysAll bool) {
 			continue
 		}
 		if i := slices.IndexFunc(right, func(b term) bool { return b.field == a.field }); i >= 0 {
-			terms = append(terms, term{a.field, append(a.keys, right[i].keys...)})
+			terms = append(terms, term{field: a.field, keys: append(a.keys, right[i].keys...)})
 		}
 	}
 	return terms, leftSaysAll && rightSaysAll && len(left) == 1 && len(right) == 1 && len(terms) == 1

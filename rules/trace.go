@@ -64,8 +64,5 @@ func (e *Evaluator) widenForTrace(set *RuleSet) {
 		e.Trace(Step{Subject: "index", Outcome: Noted, Detail: fmt.Sprintf("%d of %d can match this call", len(e.candidates), len(set.entries))})
 		return
 	}
-	e.candidates = e.candidates[:0]
-	for position := range set.entries {
-		e.candidates = append(e.candidates, int32(position))
-	}
+	e.admitAll(set)
 }
