@@ -88,7 +88,7 @@ func (x *expression) isConstant() bool { return x.isLiteral }
 // compileExpression compiles an expression of the wanted type, or with Invalid of any, or returns nil.
 func (c *compiler) compileExpression(raw *dsl.Raw, want reflect.Kind) *expression {
 	source := raw.Expression()
-	if want == reflect.String && isBareDigits(source) {
+	if want == reflect.String && dsl.IsDigits(source) {
 		source = `"` + source + `"` // bare digits are digits, as everywhere else in a policy
 	}
 	k := &checker{compiler: c, origin: raw.Pos}
@@ -99,15 +99,13 @@ func (c *compiler) compileExpression(raw *dsl.Raw, want reflect.Kind) *expressio
 	return x
 }
 
-func isBareDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
-
 func (k *checker) compile(source string, want reflect.Kind) *expression {
 	tree := k.parse(source)
 	if tree == nil {
 		return nil
 	}
 	f := k.convert(k.check(tree), want)
-	if f == nil {
+	if f == nil || f.class.isNumber() && f.reads != readsNothing && !k.checkComments() {
 		return nil
 	}
 	return k.expression(f, source)
@@ -147,9 +145,6 @@ func (k *checker) parse(source string) ast.Node {
 	tree, err := parser.Parse(source)
 	if err != nil {
 		k.reportSyntax(err)
-		return nil
-	}
-	if !k.checkComments() {
 		return nil
 	}
 	return tree.Node

@@ -11,6 +11,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/expr-lang/expr/ast"
+
+	"github.com/cordboard/cordboard/dsl"
 )
 
 // These checks refuse what has the right types, and would be silently false or fail on every call.
@@ -65,7 +67,7 @@ func (k *checker) bareDigits(number *formula) (digits string, isBare bool) {
 		return "", false
 	}
 	digits = k.spelling(number.node.Location())
-	return digits, isBareDigits(digits)
+	return digits, dsl.IsDigits(digits)
 }
 
 // checkLiteral refuses a literal that the subject can never equal.
@@ -200,7 +202,7 @@ func (k *checker) checkDate(subject, literal *formula) bool {
 		return true
 	}
 	for i := range min(len(value.text), len(time.DateOnly)) {
-		if isBareDigits(value.text[i:i+1]) != (time.DateOnly[i] != '-') || time.DateOnly[i] == '-' && value.text[i] != '-' {
+		if dsl.IsDigits(value.text[i:i+1]) != (time.DateOnly[i] != '-') || time.DateOnly[i] == '-' && value.text[i] != '-' {
 			k.refuse(literal.node, fmt.Sprintf("call.date is written as 2026-07-04, so it cannot be compared with %q", value.text))
 			return false
 		}

@@ -20,7 +20,7 @@ var (
 	stringsAndGaps     = regexp.MustCompile(stringPattern + `|(?:\s|` + commentPattern + `)+`)
 	stringsAndComments = regexp.MustCompile(stringPattern + `|` + commentPattern)
 	// floorDivision is a comment that holds only arithmetic, as the end of seconds // 60 + 1 does.
-	floorDivision = regexp.MustCompile(`^//\s*(?:\d+|\w+\.\w+)\s*(?:$|[)*%<>=]|!=|[-+]\s*\d+\s*$)`)
+	floorDivision = regexp.MustCompile(`^//\s*(?:\d+|\w+\.\w+)(?:\s*[-+*%]\s*[\w.]+)*\s*$`)
 )
 
 // oneLine puts one blank for each run of blanks, line ends and comments. Strings stay as they are.
@@ -33,7 +33,7 @@ func oneLine(source string) string {
 	}))
 }
 
-// checkComments refuses a // that its author took for a division.
+// checkComments refuses a // that the author of a number took for a division.
 func (k *checker) checkComments() (sound bool) {
 	if !strings.Contains(k.source, "//") {
 		return true

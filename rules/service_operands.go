@@ -58,12 +58,25 @@ func (f *flow) operands(in *Instruction, form statementForm, text *dsl.Raw) bool
 		return false
 	case in.Block == BlockCompare && len(in.operands) == 2 && in.operands[0].kind != in.operands[1].kind:
 		f.Report(in.Pos, "type", fmt.Sprintf("a %v cannot be compared with a %v", in.operands[0].kind, in.operands[1].kind))
+	case in.Block == BlockCompare && len(in.operands) == 2:
+		f.checkComparedWord(in.Pos, &in.operands[0], &in.operands[1])
+		f.checkComparedWord(in.Pos, &in.operands[1], &in.operands[0])
 	case in.Block == BlockStatus || in.Block == BlockWatch:
 		return has("line") != has("group") && (has("group") || !has("member"))
 	case in.Block == BlockPlay || in.Block == BlockPrompt:
 		return has(Subject) != has("tone")
 	}
 	return true
+}
+
+// checkComparedWord refuses a literal that is none of an enum's words.
+func (f *flow) checkComparedWord(at dsl.Pos, subject, word *operand) {
+	if subject.expression == nil || word.expression != nil || word.literal.Text == "" {
+		return
+	}
+	if known := subject.expression.extent; known.declared != nil && known.declared.kind == enumKind {
+		f.compiler.value(dsl.Value{Pos: at, Text: word.literal.Text}, known.declared, known.name)
+	}
 }
 
 // clauses cuts a text at its clause words. A variable may have a clause's name, so a word is no clause
