@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"strings"
+	"sync"
 
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules/internal/dmstext"
@@ -91,24 +92,31 @@ func Import(listing *dsl.File, options ImportOptions) (Imported, error) {
 //go:embed dms.cord
 var foldedSchemas string
 
-// declareTables finds every table that a listing may hold.
-func (im *importer) declareTables() {
+// dmsTables returns the standard tables and the DMS's own, and which are the latter. Nothing changes them afterwards.
+var dmsTables = sync.OnceValues(func() (map[string]*Table, map[string]bool) {
 	c := newCompiler(nil)
 	c.parseStandard()
 	standard := len(c.schemas)
 	c.parse(&dsl.File{Text: foldedSchemas})
 	c.declareSchemas()
 	c.loadTables() // for the standard treatments
-	im.tables = c.policy.tables
-	im.folded = map[string]bool{}
+	folded := map[string]bool{}
 	for _, s := range c.schemas[standard:] {
-		im.folded[s.Name.Text] = true
+		folded[s.Name.Text] = true
 	}
-	for name, t := range im.tables {
+	for name, t := range c.policy.tables {
 		t.listing.form = dmsForms[name]
 		t.listing.standard = true
 		t.listing.plain = t.listing.plain && t.listing.form == nil
 	}
+	return c.policy.tables, folded
+})
+
+// declareTables finds every table that a listing may hold.
+func (im *importer) declareTables() {
+	tables, folded := dmsTables()
+	im.tables = maps.Clone(tables)
+	im.folded = maps.Clone(folded)
 	if im.own != nil {
 		ownTables := maps.Clone(im.own.tables)
 		maps.DeleteFunc(ownTables, func(name string, _ *Table) bool { return im.tables[name] != nil && !im.folded[name] })
