@@ -3,6 +3,7 @@ package capture
 import (
 	"bufio"
 	"bytes"
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -22,7 +23,7 @@ const (
 	M3UA Layer = "M3UA"
 	// MTP3 begins with the service information octet.
 	MTP3 Layer = "MTP3"
-	// ISUP, SCCP and TCAP come only from hex files, without a routing label.
+	// ISUP, SCCP and TCAP have no routing label.
 	ISUP Layer = "ISUP"
 	SCCP Layer = "SCCP"
 	TCAP Layer = "TCAP"
@@ -42,6 +43,8 @@ type Record struct {
 	Octets []byte
 	// Err says why the frame could not be taken further apart.
 	Err error
+	// Remark says why a frame is Empty although it may have signalling in it, such as a part of a later message.
+	Remark string
 }
 
 // maxFrame is the longest frame that is read.
@@ -50,80 +53,135 @@ const maxFrame = 1 << 20
 // Read yields the messages of a pcap, pcapng or hex file. It ends with an error only if the file
 // itself cannot be read on; a damaged frame is a Record.
 func Read(r io.Reader) iter.Seq2[Record, error] {
+	return ReadEncoded(r, func(text io.Reader) (io.Reader, error) { return text, nil })
+}
+
+// ReadEncoded is Read for hex files in any encoding that toUTF8 knows.
+func ReadEncoded(r io.Reader, toUTF8 func(io.Reader) (io.Reader, error)) iter.Seq2[Record, error] {
 	return func(yield func(Record, error) bool) {
-		source := bufio.NewReaderSize(r, 64<<10)
+		source, err := unzipped(r)
+		if err != nil {
+			yield(Record{}, err)
+			return
+		}
 		next, err := openFrames(source)
-		if next == nil && err == nil {
-			readHex(source, yield)
+		if err != nil {
+			yield(Record{}, err)
 			return
 		}
 		d := &dissector{streams: map[flow]*stream{}}
-		for frame := 1; err == nil; frame++ {
-			var octets []byte
-			var link layers.LinkType
-			if octets, link, d.time, err = next(); err != nil {
-				err = endOfFile(err, frame)
-				break
-			}
-			for _, record := range d.frame(frame, link, octets) {
-				if !yield(record, nil) {
-					return
-				}
-			}
+		if next != nil {
+			readFrames(next, d, yield)
+			return
 		}
-		if !errors.Is(err, io.EOF) {
-			yield(Record{}, err)
+		text, err := toUTF8(source)
+		if err != nil {
+			yield(Record{}, fmt.Errorf("this is not a pcap, pcapng or hex file: %w", err))
+			return
+		}
+		readHex(text, d, yield)
+	}
+}
+
+func unzipped(r io.Reader) (*bufio.Reader, error) {
+	const bufferSize = 64 << 10
+	source := bufio.NewReaderSize(r, bufferSize)
+	magic, _ := source.Peek(2) // a shorter file is not compressed
+	if !bytes.Equal(magic, []byte{0x1f, 0x8b}) {
+		return source, nil
+	}
+	inner, err := gzip.NewReader(source)
+	if err != nil {
+		return nil, fmt.Errorf("the gzip header is damaged: %w", err)
+	}
+	return bufio.NewReaderSize(inner, bufferSize), nil
+}
+
+func readFrames(next frames, d *dissector, yield func(Record, error) bool) {
+	for number := 1; ; number++ {
+		f, err := next()
+		if err != nil {
+			if yieldAll(d.finish(), yield) && !errors.Is(err, io.EOF) {
+				yield(Record{}, fmt.Errorf("the capture is damaged or cut short at frame %d: %w", number, err))
+			}
+			return
+		}
+		if !yieldAll(d.frame(number, func() { d.captured(f) }), yield) {
+			return
 		}
 	}
 }
 
-func endOfFile(err error, frame int) error {
-	if errors.Is(err, io.EOF) {
-		return err
+func yieldAll(records []Record, yield func(Record, error) bool) bool {
+	for _, record := range records {
+		if !yield(record, nil) {
+			return false
+		}
 	}
-	return fmt.Errorf("the capture is damaged or cut short at frame %d: %w", frame, err)
+	return true
 }
 
-type frames func() ([]byte, layers.LinkType, time.Time, error)
+type capturedFrame struct {
+	octets []byte
+	link   layers.LinkType
+	info   gopacket.CaptureInfo
+}
+
+type frames func() (capturedFrame, error)
 
 // openFrames returns nil for a file that is neither pcap nor pcapng.
 func openFrames(source *bufio.Reader) (frames, error) {
 	magic, _ := source.Peek(4) // a shorter file is neither
 	switch {
 	case bytes.Equal(magic, []byte{0x0a, 0x0d, 0x0d, 0x0a}):
-		file, err := pcapgo.NewNgReader(source, pcapgo.NgReaderOptions{WantMixedLinkType: true})
-		if err != nil {
-			return nil, fmt.Errorf("the pcapng header is damaged: %s", err.Error())
-		}
-		return guarded(func() ([]byte, layers.LinkType, time.Time, error) {
-			octets, info, err := file.ReadPacketData()
-			if err != nil {
-				return nil, 0, time.Time{}, err
-			}
-			port, err := file.Interface(info.InterfaceIndex)
-			return octets, port.LinkType, info.Timestamp, err
-		}), nil
-	case len(magic) == 4 && (magic[0] == 0xa1 && magic[1] == 0xb2 || magic[3] == 0xa1 && magic[2] == 0xb2 || magic[0] == 0x1f && magic[1] == 0x8b):
-		file, err := pcapgo.NewReader(source)
-		if err != nil {
-			return nil, fmt.Errorf("the pcap header is damaged: %s", err.Error())
-		}
-		file.SetSnaplen(maxFrame)
-		return guarded(func() (octets []byte, link layers.LinkType, at time.Time, err error) {
-			var info gopacket.CaptureInfo
-			octets, info, err = file.ReadPacketData()
-			return octets, file.LinkType(), info.Timestamp, err
-		}), nil
+		return openPcapng(source)
+	case bytes.HasPrefix(magic, []byte{0xa1, 0xb2}), len(magic) == 4 && bytes.HasSuffix(magic, []byte{0xb2, 0xa1}):
+		return openPcap(source)
 	}
 	return nil, nil
 }
 
+func openPcap(source io.Reader) (frames, error) {
+	file, err := pcapgo.NewReader(source)
+	if err != nil {
+		return nil, fmt.Errorf("the pcap header is damaged: %s", err.Error())
+	}
+	file.SetSnaplen(maxFrame)
+	return guarded(func() (capturedFrame, error) {
+		octets, info, err := file.ReadPacketData()
+		if errors.Is(err, io.EOF) && info.CaptureLength > 0 { // the file ends just after the frame's header
+			err = io.ErrUnexpectedEOF
+		}
+		return capturedFrame{octets, file.LinkType(), info}, err
+	}), nil
+}
+
+func openPcapng(source *bufio.Reader) (frames, error) {
+	blocks := &blockChecker{source: source}
+	var file *pcapgo.NgReader
+	_, err := guarded(func() (_ capturedFrame, err error) {
+		file, err = pcapgo.NewNgReader(blocks, pcapgo.NgReaderOptions{WantMixedLinkType: true})
+		return capturedFrame{}, err
+	})()
+	if err != nil {
+		return nil, fmt.Errorf("the pcapng header is damaged: %s", err.Error())
+	}
+	return guarded(func() (capturedFrame, error) {
+		octets, info, err := file.ReadPacketData()
+		if err != nil {
+			return capturedFrame{}, err
+		}
+		port, err := file.Interface(info.InterfaceIndex)
+		return capturedFrame{octets, port.LinkType, info}, err
+	}), nil
+}
+
 // guarded turns the library's panics on a damaged file into errors.
 func guarded(next frames) frames {
-	return func() (octets []byte, link layers.LinkType, at time.Time, err error) {
+	return func() (_ capturedFrame, err error) {
 		defer func() {
 			if recover() != nil {
-				err = errors.New("a block's lengths do not add up")
+				err = errBlockLengths
 			}
 		}()
 		return next()

@@ -3,7 +3,9 @@ package capture
 import (
 	"cmp"
 	"encoding/binary"
+	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/gopacket/gopacket"
@@ -24,18 +26,59 @@ type flow struct {
 // stream is the start of a message whose end is in a later frame.
 type stream struct {
 	partial []byte
-	next    uint32 // the TCP sequence number
+	start   Record // the frame that partial began in
+	next    uint32 // the TCP sequence number, or SCTP's
+	// The octets of TCP's last gap may yet come.
+	missedFrom, missedTo uint32
 }
+
+const heldRemark = "a part of a message that ends in a later frame"
 
 func (d *dissector) stream(f flow) (s *stream, isNew bool) {
 	if s = d.streams[f]; s != nil {
 		return s, false
 	}
 	if len(d.streams) == maxStreams {
-		clear(d.streams)
+		d.abandonAll()
 	}
 	d.streams[f] = &stream{}
 	return d.streams[f], true
+}
+
+// hold keeps the start of a message.
+func (d *dissector) hold(s *stream, partial []byte) {
+	if len(s.partial) == 0 {
+		s.start = Record{Frame: d.number, Time: d.time, Path: d.path, Layer: Unknown}
+	}
+	s.partial = partial
+	d.remark = heldRemark
+}
+
+// abandon reports a message whose end will not come.
+func (d *dissector) abandon(s *stream) {
+	if s == nil || len(s.partial) == 0 {
+		return
+	}
+	lost := s.start
+	lost.Octets = s.partial
+	lost.Err = errors.New("the rest of the message that begins in this frame is missing or out of order")
+	d.records = append(d.records, lost)
+	s.partial = nil
+}
+
+func (d *dissector) abandonAll() {
+	byFrame := func(a, b *stream) int { return a.start.Frame - b.start.Frame }
+	for _, s := range slices.SortedFunc(maps.Values(d.streams), byFrame) {
+		d.abandon(s)
+	}
+	clear(d.streams)
+}
+
+// finish returns the messages that the file ends in the middle of.
+func (d *dissector) finish() []Record {
+	d.records = nil
+	d.abandonAll()
+	return d.records
 }
 
 var (
@@ -43,45 +86,90 @@ var (
 	protocolOfPort = map[uint16]string{2904: "m2ua", m3uaPort: "m3ua", 3565: "m2pa"}
 )
 
+// The flags of a DATA chunk that is the last or the first of its message.
+const (
+	flagEnd   = 1
+	flagBegin = 2
+)
+
 // sctp reads each DATA chunk. It checks no checksum, since old captures have Adler-32 and offloaded ones none.
-func (d *dissector) sctp(f flow, from, to uint16, chunks []byte) {
-	const chunkData, flagEnd, flagBegin = 0, 1, 2
+func (d *dissector) sctp(hosts gopacket.Flow, packet *layers.SCTP) {
+	const chunkData, chunkInterleavedData, chunkHeaderSize = 0, 64, 4
 	d.enter("SCTP")
-	for around := d.path; len(chunks) >= 4; d.path = around {
+	around := d.path
+	chunks := packet.Payload
+	if len(chunks) < chunkHeaderSize {
+		d.damaged("SCTP", chunks)
+	}
+	for len(chunks) >= chunkHeaderSize {
 		length := int(binary.BigEndian.Uint16(chunks[2:]))
-		if length < 4 || length > len(chunks) || chunks[0] == chunkData && length < dataHeaderSize {
+		if length < chunkHeaderSize || length > len(chunks) || chunks[0] == chunkData && length < dataHeaderSize {
 			d.damaged("an SCTP chunk", chunks)
 			return
 		}
-		chunk := chunks[:length]
-		if chunks = chunks[min((length+3)&^3, len(chunks)):]; chunk[0] != chunkData {
-			continue
+		switch chunks[0] {
+		case chunkData:
+			d.sctpData(hosts, packet, chunks[:length])
+		case chunkInterleavedData:
+			d.unknown("an SCTP I-DATA chunk", chunks[:length])
 		}
-		message, flags, ppid := chunk[dataHeaderSize:], chunk[1], binary.BigEndian.Uint32(chunk[12:])
-		if f.stream = binary.BigEndian.Uint16(chunk[8:]); flags&(flagBegin|flagEnd) != flagBegin|flagEnd {
-			s, _ := d.stream(f)
-			if flags&flagBegin != 0 || len(s.partial) > maxFrame {
-				s.partial = nil
-			}
-			if s.partial = append(s.partial, message...); flags&flagEnd == 0 {
-				continue
-			}
-			message = s.partial
-			delete(d.streams, f)
-		}
-		protocol := protocolOfPPID[ppid]
-		if ppid == 0 || ppid == m3ua.PPID<<24 { // unset, or in the wrong byte order
-			protocol = cmp.Or(protocolOfPort[from], protocolOfPort[to])
-		}
-		d.adaptation(cmp.Or(protocol, fmt.Sprintf("SCTP payload protocol %d", ppid)), message)
+		chunks = chunks[min((length+3)&^3, len(chunks)):]
+		d.path = around
 	}
+}
+
+func (d *dissector) sctpData(hosts gopacket.Flow, packet *layers.SCTP, chunk []byte) {
+	message := chunk[dataHeaderSize:]
+	if chunk[1]&(flagBegin|flagEnd) != flagBegin|flagEnd {
+		f := flow{hosts, packet.TransportFlow(), binary.BigEndian.Uint16(chunk[8:])}
+		if message = d.joinFragment(f, chunk); message == nil {
+			return
+		}
+	}
+	ppid := binary.BigEndian.Uint32(chunk[12:])
+	protocol := protocolOfPPID[ppid]
+	if ppid == 0 || ppid == m3ua.PPID<<24 { // unset, or in the wrong byte order
+		protocol = cmp.Or(protocolOfPort[uint16(packet.SrcPort)], protocolOfPort[uint16(packet.DstPort)])
+	}
+	d.adaptation(cmp.Or(protocol, fmt.Sprintf("SCTP payload protocol %d", ppid)), message)
+}
+
+// joinFragment returns the message that a chunk ends, or nil. Fragments have consecutive numbers (RFC 9260 6.9).
+func (d *dissector) joinFragment(f flow, chunk []byte) []byte {
+	fragment, flags := chunk[dataHeaderSize:], chunk[1]
+	number := binary.BigEndian.Uint32(chunk[4:])
+	s, _ := d.stream(f)
+	isHeld := len(s.partial) > 0
+	switch {
+	case isHeld && number == s.next-1 && flags&flagEnd == 0:
+		d.remark = "a part of a message, sent again"
+		return nil
+	case flags&flagBegin != 0:
+		d.abandon(s)
+	case !isHeld || number != s.next || len(s.partial) > maxFrame:
+		d.abandon(s)
+		d.emit(Unknown, fragment, errors.New("the earlier SCTP fragments of this message are missing or out of order"))
+		return nil
+	}
+	s.next = number + 1
+	d.hold(s, append(s.partial, fragment...))
+	if flags&flagEnd == 0 {
+		return nil
+	}
+	delete(d.streams, f)
+	return s.partial
 }
 
 // tcp takes a stream for M3UA wherever it looks like it, and finds its place again after a gap.
 func (d *dissector) tcp(f flow, segment *layers.TCP) {
 	d.enter("TCP")
 	payload := segment.Payload
+	if len(segment.Contents) == 0 { // the library gives a layer even for a header that it cannot read
+		d.damaged("TCP", payload)
+		return
+	}
 	if segment.SYN {
+		d.abandon(d.streams[f])
 		delete(d.streams, f)
 	}
 	if len(payload) == 0 {
@@ -89,31 +177,46 @@ func (d *dissector) tcp(f flow, segment *layers.TCP) {
 	}
 	s, isNew := d.stream(f)
 	switch repeated := int(int32(s.next - segment.Seq)); {
-	case isNew || repeated < 0:
-		s.partial = nil
+	case isNew:
+	case repeated < 0:
+		d.abandon(s)
+		s.missedFrom = s.next
+		s.missedTo = segment.Seq
+	case segment.Seq-s.missedFrom < s.missedTo-s.missedFrom: // it comes late
+		late := &stream{}
+		d.cutMessages(late, payload, segment)
+		d.abandon(late)
+		return
 	case repeated >= len(payload):
+		d.remark = "octets that were sent before"
 		return
 	default:
 		payload = payload[repeated:]
 	}
 	s.next = segment.Seq + uint32(len(segment.Payload))
+	d.cutMessages(s, payload, segment)
+}
+
+func (d *dissector) cutMessages(s *stream, payload []byte, segment *layers.TCP) {
 	input := slices.Concat(s.partial, payload)
-	for len(input) >= m3ua.HeaderSize {
+	for len(input) > 0 {
 		length, err := m3ua.Length(input)
-		switch onPort := protocolOfPort[uint16(segment.SrcPort)] == "m3ua" || protocolOfPort[uint16(segment.DstPort)] == "m3ua"; {
-		case err == nil && input[0] == 1 && length > len(input):
-			s.partial = input
+		isUnfinished := len(input) < m3ua.HeaderSize || err == nil && length > len(input)
+		if input[0] == 1 && isUnfinished {
+			d.hold(s, input)
 			return
-		case err == nil && input[0] == 1:
+		}
+		s.partial = nil
+		switch {
+		case input[0] == 1 && err == nil:
 			d.emit(M3UA, input[:length], nil)
 			input = input[length:]
-		case onPort:
+		case segment.SrcPort == m3uaPort || segment.DstPort == m3uaPort:
 			d.damaged("M3UA", input)
-			input = nil
+			return
 		default:
-			d.enter("unknown")
-			input = nil
+			d.foreign()
+			return
 		}
 	}
-	s.partial = input
 }
