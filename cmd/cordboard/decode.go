@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/runtime/dissect"
 	"github.com/cordboard/cordboard/runtime/offline"
 )
@@ -29,7 +30,9 @@ func decodeCommand() *cobra.Command {
 		if !known {
 			return usagef("--variant must be ansi or itu")
 		}
-		out, messages := bufio.NewWriter(cmd.OutOrStdout()), readCapture(cmd, args[0], variant)
+		out := bufio.NewWriter(cmd.OutOrStdout())
+		var faults frameFaults
+		messages := faults.count(readCapture(cmd, args[0], variant))
 		print := printTrees
 		if wantsJSON(cmd) {
 			print = printJSONLines
@@ -37,13 +40,47 @@ func decodeCommand() *cobra.Command {
 			print = printLadder
 		}
 		// What was read stays alone on standard output, even if the file then turns out damaged.
-		if err := errors.Join(print(out, messages), out.Flush()); err != nil {
+		err := errors.Join(print(out, messages), out.Flush())
+		faults.report(cmd.ErrOrStderr(), args[0])
+		if err != nil {
 			fmt.Fprintln(cmd.ErrOrStderr(), "cordboard:", err)
 			return errReported
 		}
 		return nil
 	})
 	return cmd
+}
+
+// frameFaults keeps the messages that could not be read from being overlooked, in a long output or a ladder.
+type frameFaults struct {
+	total  int
+	firsts []*dissect.Message
+}
+
+func (f *frameFaults) count(all messages) messages {
+	const mostNamed = 10
+	return func(yield func(*dissect.Message, error) bool) {
+		for m, err := range all {
+			if err == nil && m.Error != "" {
+				f.total++
+				if len(f.firsts) < mostNamed {
+					f.firsts = append(f.firsts, m)
+				}
+			}
+			if !yield(m, err) {
+				return
+			}
+		}
+	}
+}
+
+func (f *frameFaults) report(stderr io.Writer, path string) {
+	for _, m := range f.firsts {
+		fmt.Fprintln(stderr, dsl.Printable(fmt.Sprintf("%s: warning: frame %d: %s", path, m.Frame, m.Error)))
+	}
+	if f.total > len(f.firsts) {
+		fmt.Fprintf(stderr, "%s: warning: in all, %d messages could not be read in full\n", dsl.Printable(path), f.total)
+	}
 }
 
 // openInput takes - for standard input.

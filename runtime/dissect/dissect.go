@@ -2,12 +2,14 @@
 package dissect
 
 import (
+	"cmp"
 	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"iter"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -15,6 +17,7 @@ import (
 	"github.com/cordboard/cordboard/codec/capture"
 	"github.com/cordboard/cordboard/codec/m3ua"
 	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/dsl"
 )
 
 // Message is one M3UA or MTP3 message, explained as far as its layers are known.
@@ -37,10 +40,12 @@ type Message struct {
 
 	// Label is the MTP3 message, if there is one.
 	Label *mtp3.Message `json:"-"`
-	// Empty says that the frame carries no signalling.
+	// Empty says that the frame has no signalling message to show. It may still have an Error.
 	Empty bool `json:"-"`
 
-	variant mtp3.Variant
+	variant  mtp3.Variant
+	remark   string    // on an empty frame
+	segments *segments // nil for a message that stands alone
 }
 
 // Node is a named value, and its parts.
@@ -74,21 +79,43 @@ func (pc PointCode) MarshalJSON() ([]byte, error) {
 // Read yields the messages of a pcap, pcapng or hex file. An error is the last thing that it yields.
 func Read(r io.Reader, variant mtp3.Variant) iter.Seq2[*Message, error] {
 	return func(yield func(*Message, error) bool) {
-		for record, err := range capture.Read(r) {
+		held := &segments{unfinished: map[segmentKey]*joining{}}
+		yieldAbandoned := func() bool {
+			abandoned := held.abandoned
+			held.abandoned = nil
+			return !slices.ContainsFunc(abandoned, func(m *Message) bool { return !yield(m, nil) })
+		}
+		var failure error
+		for record, err := range capture.ReadEncoded(r, toUTF8) {
 			if err != nil {
-				yield(nil, err)
+				failure = err
+				break
+			}
+			m := explain(record, variant, held)
+			if !yieldAbandoned() || !yield(m, nil) {
 				return
 			}
-			if !yield(Explain(record, variant), nil) {
-				return
-			}
+		}
+		held.abandonAll()
+		if yieldAbandoned() && failure != nil {
+			yield(nil, failure)
 		}
 	}
 }
 
+func toUTF8(r io.Reader) (io.Reader, error) {
+	file, err := dsl.ReadFile("", r)
+	if err != nil {
+		return nil, err
+	}
+	return strings.NewReader(file.Text), nil
+}
+
 // Explain takes one message apart.
-func Explain(r capture.Record, variant mtp3.Variant) *Message {
-	m := &Message{Frame: r.Frame, Time: r.Time.UTC(), Layers: append([]string{}, r.Path...), variant: variant}
+func Explain(r capture.Record, variant mtp3.Variant) *Message { return explain(r, variant, nil) }
+
+func explain(r capture.Record, variant mtp3.Variant, held *segments) *Message {
+	m := &Message{Frame: r.Frame, Time: r.Time.UTC(), Layers: append([]string{}, r.Path...), variant: variant, segments: held}
 	err := r.Err
 	switch r.Layer {
 	case capture.M3UA:
@@ -103,6 +130,7 @@ func Explain(r capture.Record, variant mtp3.Variant) *Message {
 		err = m.tcap(r.Octets, false)
 	case capture.Empty:
 		m.Empty = true
+		m.remark = cmp.Or(r.Remark, "no signalling message")
 	default:
 		m.opaque(string(r.Layer), r.Octets)
 	}
@@ -131,7 +159,7 @@ func (m *Message) opaque(layer string, value []byte) {
 func (m *Message) m3ua(b []byte) error {
 	const draftProtocolData = 0x0002 // before RFC 3332, DATA held a whole MTP3 message
 	var message m3ua.Message
-	if err := message.Decode(b); err != nil && message.Parameters == nil {
+	if err := message.Decode(b); err != nil {
 		m.opaque("M3UA", b)
 		return fmt.Errorf("M3UA: %w", err)
 	}
@@ -147,7 +175,8 @@ func (m *Message) m3ua(b []byte) error {
 			parts = append(parts, octets(tag.String(), value))
 		}
 	}
-	if m.add("M3UA", message.Kind.String(), parts...); message.Kind != m3ua.DATA {
+	m.add("M3UA", message.Kind.String(), parts...)
+	if message.Kind != m3ua.DATA {
 		return nil
 	}
 	data, err := message.ProtocolData()
@@ -184,6 +213,7 @@ func (m *Message) userPart(message mtp3.Message) error {
 	if name, named := serviceNames[message.Service]; named {
 		m.Type, m.Tree[len(m.Tree)-1].Value = name, name
 	}
+	m.networkManagement(message)
 	return nil
 }
 
@@ -194,13 +224,14 @@ func (m *Message) String() string {
 	if !m.Time.IsZero() {
 		text.WriteString("  " + m.Time.Format("2006-01-02 15:04:05.000000"))
 	}
-	if text.WriteString("  " + strings.Join(m.Layers, " / ")); m.Empty {
-		text.WriteString("  (no signalling message)")
+	text.WriteString("  " + strings.Join(m.Layers, " / "))
+	if m.Empty {
+		text.WriteString("  (" + m.remark + ")")
 	}
 	text.WriteByte('\n')
 	writeNodes(&text, "  ", m.Tree)
 	if m.Error != "" {
-		text.WriteString("  error: " + m.Error + "\n")
+		text.WriteString("  error: " + dsl.Printable(m.Error) + "\n")
 	}
 	return text.String()
 }

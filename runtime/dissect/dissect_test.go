@@ -126,6 +126,11 @@ func chunk(flags, ppid byte, payload []byte) []byte {
 	return slices.Concat([]byte{0, flags, 0, byte(16 + len(payload)), 0, 0, 0, 1, 0, 1, 0, 0, 0, 0, 0, ppid}, payload, make([]byte, -len(payload)&3))
 }
 
+func numbered(tsn byte, chunk []byte) []byte {
+	chunk[7] = tsn
+	return chunk
+}
+
 func tcp(sequence int, payload []byte) []byte {
 	return ipv4(6, binary.BigEndian.AppendUint32([]byte{0x30, 0x39, 0x30, 0x3a}, uint32(sequence)), []byte{0, 0, 0, 0, 0x50, 0x18, 0xff, 0xff, 0, 0, 0, 0}, payload)
 }
@@ -139,7 +144,7 @@ func TestFramings(t *testing.T) {
 		want    []string
 	}{
 		"bundled":      {pcap(t, layers.LinkTypeRaw, sctp(sack), sctp(sack, chunk(3, 3, data), chunk(3, 5, m2pa))), []string{rlc(2), rlc(2)}},
-		"fragmented":   {pcap(t, layers.LinkTypeRaw, sctp(chunk(2, 3, data[:10])), sctp(chunk(1, 3, data[10:]))), []string{rlc(2)}},
+		"fragmented":   {pcap(t, layers.LinkTypeRaw, sctp(chunk(2, 3, data[:10])), sctp(numbered(2, chunk(1, 3, data[10:])))), []string{rlc(2)}},
 		"unknown PPID": {pcap(t, layers.LinkTypeRaw, sctp(chunk(3, 46, data), chunk(3, 0, data))), []string{"1 unknown unknown layer: SCTP payload protocol 46", rlc(1)}},
 		"cooked":       {pcap(t, layers.LinkTypeLinuxSLL, slices.Concat([]byte{0, 0, 3, 4, 0, 6, 0, 0, 0, 0, 0, 0, 0, 0, 8, 0}, sctp(chunk(3, 3, data)))), []string{rlc(1)}},
 		"cooked 2":     {pcap(t, layers.LinkTypeLinuxSLL2, slices.Concat([]byte{8, 0, 0, 0, 0, 0, 0, 1, 3, 4, 0, 6, 0, 0, 0, 0, 0, 0, 0, 0}, sctp(chunk(3, 3, data)))), []string{rlc(1)}},
@@ -162,6 +167,10 @@ func FuzzRead(f *testing.F) {
 	f.Add(pcap(f, layers.LinkTypeRaw, sctp(chunk(3, 3, data)), tcp(1, data)))
 	f.Add(pcap(f, 140, slices.Concat([]byte{1, 1, 11}, msu)))
 	f.Add(fmt.Appendf(nil, "%x", data))
+	f.Add(pcapng(f, msu, msu))
+	for _, c := range shownCases(f) {
+		f.Add(c.capture)
+	}
 	f.Fuzz(func(t *testing.T, capture []byte) {
 		if got := brief(t, capture, mtp3.Variant(len(capture)%2)); slices.Contains(got[:max(len(got)-1, 0)], "error") {
 			t.Errorf("reading went on after an error: %q", got)

@@ -35,13 +35,24 @@ func (m *Message) ituTCAP(b []byte, isINAP bool) error {
 		return fmt.Errorf("TCAP: %w", err)
 	}
 	parts := []Node{octets("transaction", slices.Concat(message.Originating, message.Destination))}
+	if message.Dialogue.PDU != 0 {
+		parts = append(parts, dialoguePortion(message.Dialogue))
+	}
+	if message.Type == itu.Abort {
+		parts = append(parts, m.abortCause(message.AbortCause, ituAbortCauses))
+	}
 	defer func() { m.add("TCAP", message.Type.String(), parts...) }()
 	for rest := message.Components; !isINAP && len(rest) > 0; {
 		c, after, err := itu.NextComponent(rest)
 		if err != nil {
 			return fmt.Errorf("TCAP: %w", err)
 		}
-		parts, rest = append(parts, Node{Name: c.Type.String(), Value: fmt.Sprintf("code %d", c.Code), Parts: []Node{octets("parameter", c.Parameter)}}), after
+		detail := octets("parameter", c.Parameter)
+		if c.Type == itu.Reject {
+			detail = Node{Name: "problem", Value: nameOf(ituProblems, c.Code)}
+		}
+		parts = append(parts, Node{Name: c.Type.String(), Value: fmt.Sprintf("code %d", c.Code), Parts: []Node{detail}})
+		rest = after
 	}
 	if !isINAP {
 		return nil
