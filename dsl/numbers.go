@@ -29,13 +29,14 @@ type numberLayout interface {
 // ReadNumbers streams the ported numbers of a file of rows, or of an NPAC bulk download, to add. A range gives
 // each of its numbers. After a bad row it only looks for more of them, and the error is a Diagnostics.
 func ReadNumbers(name string, r io.Reader, add func(PortedNumber) error) error {
-	text, err := unpackedText(r)
+	source := &numberSource{Reader: r, name: name}
+	text, err := unpackedText(source)
 	if err != nil {
-		return fmt.Errorf("cannot read %s: %w", name, err)
+		return source.blame(err)
 	}
 	reader := &rowReader{window: streamedFile(name, text)}
 	if err := reader.fill(); err != nil {
-		return fmt.Errorf("cannot read %s: %w", name, err)
+		return source.blame(err)
 	}
 	layout, fault := findNumberLayout(reader)
 	if fault != nil {
@@ -47,7 +48,7 @@ func ReadNumbers(name string, r io.Reader, add func(PortedNumber) error) error {
 		if err != nil {
 			fault, inRow := errors.AsType[*rowFault](err)
 			if !inRow {
-				return fmt.Errorf("cannot read %s after line %d: %w", name, reader.line, err)
+				return source.blame(err)
 			}
 			faults = append(faults, fault.diagnostic(name))
 			continue
@@ -70,6 +71,28 @@ func ReadNumbers(name string, r io.Reader, add func(PortedNumber) error) error {
 		return faults
 	}
 	return nil
+}
+
+// numberSource tells a failure to fetch a file from a fault in what it holds.
+type numberSource struct {
+	io.Reader
+	name    string
+	failure error
+}
+
+func (s *numberSource) Read(b []byte) (int, error) {
+	n, err := s.Reader.Read(b)
+	if err != nil && !errors.Is(err, io.EOF) {
+		s.failure = err
+	}
+	return n, err
+}
+
+func (s *numberSource) blame(err error) error {
+	if s.failure != nil {
+		return fmt.Errorf("cannot read %s: %w", s.name, s.failure)
+	}
+	return Diagnostics{{Location: Location{File: s.name}, Code: "file", Message: err.Error()}}
 }
 
 // nextRange returns an empty range at the file's end.

@@ -104,7 +104,7 @@ var actions = func() map[string]action {
 
 // watchedColumn is one that a load does not read. A row is refused if its cell there could change what the row means.
 type watchedColumn struct {
-	// ignored says that its name begins with _.
+	// ignored says that its name begins with _, or that it is read after all.
 	ignored bool
 	// mayHoldNumbers says that its name tells its numbers from the row's own.
 	mayHoldNumbers bool
@@ -119,8 +119,10 @@ var (
 	activeFlags   = wholeName(`(?:is)?(?:active|ported|enabled)`)
 	reasonCodes   = regexp.MustCompile(`action|reason|operation|^op$`)
 	quantities    = wholeName(`(?:range|block|tn|number)?(?:qty|quantity|count|size)`)
-	deletionWords = regexp.MustCompile(`^(?:d|del|delet(?:e|ed|ion)|remov(?:e|ed|al)|disconnect(?:ed)?|disc|cancel(?:l?ed)?|inactive|snap[- ]?back|unport(?:ed)?|drop)$`)
 )
+
+var deletionWords = strings.Fields("d del delete deleted deletion remove removed removal disc disconnect disconnected " +
+	"cancel canceled cancelled inactive snapback snap-back unport unported drop")
 
 func isNo(text string) bool { return text == "0" || text == "n" || text == "no" || text == "false" }
 
@@ -145,12 +147,18 @@ func watch(name string) watchedColumn {
 
 // saysDelete reports whether a cell that is not empty could be a deletion.
 func (c *watchedColumn) saysDelete(text string) bool {
-	const longestWord = len("disconnected")
 	if c.deletes != nil && c.deletes(strings.ToLower(text)) {
 		return true
 	}
-	mayBeWord := len(text) <= longestWord && strings.IndexByte("cdirsuCDIRSU", text[0]) >= 0
-	return mayBeWord && deletionWords.MatchString(strings.ToLower(text))
+	if isDigit(text[0]) {
+		return false
+	}
+	for _, word := range deletionWords {
+		if len(word) == len(text) && strings.EqualFold(word, text) {
+			return true
+		}
+	}
+	return false
 }
 
 // holdsRival reports whether a cell could be the row's number, the end of its range, or its LRN.

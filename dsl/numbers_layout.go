@@ -97,8 +97,8 @@ func firstNumberRow(w window) *record {
 
 // headlessLayout takes the first two columns, unless a line above them names the columns in words that it does not know.
 func headlessLayout(r *rowReader, first *record) (numberLayout, *rowFault) {
-	if npacRow.MatchString(first.text) {
-		r.dialect = dialect{separator: '|', noQuotes: true}
+	if d, isNPAC := npacDialect(first, r.dialect); isNPAC {
+		r.dialect = d
 		r.heading = append(heading{{Takes: resemblesNumber, Numeric: true}}, firstTwo...)
 		r.skipTo(first.line)
 		return npacLayout{}, nil
@@ -181,6 +181,11 @@ func newColumnLayout(header []Value) (*columnLayout, error) {
 	if l.places[lastColumn] < 0 && (l.numberRole == firstColumn || l.numberRole == fromColumn) {
 		err = find(lastColumn, "the end of the range", toColumn)
 	}
+	for _, place := range l.places {
+		if place >= 0 {
+			l.watched[place].ignored = true
+		}
+	}
 	return l, err
 }
 
@@ -249,7 +254,7 @@ func (l *columnLayout) numbers(row *record) (first, last string, err error) {
 func (l *columnLayout) number(row *record, what, text string) (string, error) {
 	const officeCode, lineLength = 6, 4
 	code := ""
-	if l.places[npaColumn] >= 0 {
+	if l.places[npaColumn] >= 0 && len(text) != nationalLength {
 		code = onlyDigits(row.cell(l.places[npaColumn]) + row.cell(l.places[nxxColumn]))
 	}
 	isBlock := l.numberRole == blockColumn || l.numberRole == thousandsColumn
@@ -282,7 +287,7 @@ func (l *columnLayout) hasWholeCode(row *record) bool {
 func (l *columnLayout) checkUnread(row *record, p portedRange) error {
 	for place := range row.cells {
 		text := row.cells[place].Text
-		if text == "" || slices.Contains(l.places[:], place) {
+		if text == "" || l.header == nil && place < len(firstTwo) {
 			continue
 		}
 		column, advice := &unnamedColumn, "give the file a header that names its columns"

@@ -4,12 +4,29 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"strings"
 )
 
 // npacLayout reads an NPAC bulk data download, of subscription versions or of pool blocks.
 type npacLayout struct{}
 
-var npacRow = regexp.MustCompile(`^\d*\|\d{7,10}\|\d*\|\w*\|`)
+var (
+	npacRow = regexp.MustCompile(`^\d*\|\d{7,10}\|\d*\|\w*\|`)
+	// resavedNPACRow has been through a spreadsheet, and is known by its activation time as well.
+	resavedNPACRow = regexp.MustCompile(`^\d+\|\d{7,10}\|\d*\|\w*\|(?:19|20)\d{12}\|`)
+)
+
+// npacDialect returns that of a file whose first row is an NPAC record. NPAC itself gives quotes no meaning.
+func npacDialect(first *record, d dialect) (_ dialect, isNPAC bool) {
+	if npacRow.MatchString(first.text) {
+		return dialect{separator: '|', noQuotes: true}, true
+	}
+	var joined strings.Builder
+	for _, cell := range d.cut(first) {
+		joined.WriteString(cell.Text + "|")
+	}
+	return d, d.separator != ' ' && resavedNPACRow.MatchString(joined.String())
+}
 
 // The places of its fields. A block has its reason after the WSMSC's two fields, if the download has those.
 const (

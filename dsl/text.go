@@ -39,8 +39,8 @@ func ReadFile(name string, r io.Reader) (*File, error) {
 	if text.Len() > MaxFileSize {
 		return nil, errTooLarge
 	}
-	if strings.IndexByte(text.String(), 0) >= 0 {
-		return nil, errNotText
+	if before, _, found := strings.Cut(text.String(), "\x00"); found {
+		return nil, fmt.Errorf("%w (line %d has a NUL)", errNotText, strings.Count(before, "\n")+1)
 	}
 	return &File{Name: name, Text: text.String()}, nil
 }
@@ -83,8 +83,10 @@ func (t *tidier) Transform(dst, src []byte, atEOF bool) (written, read int, err 
 		if len(dst)-written < utf8.UTFMax {
 			return written, read, transform.ErrShortDst
 		}
-		if plain := copy(dst[written:], plainRun(src[read:])); plain > 0 {
-			written, read, t.afterCR = written+plain, read+plain, false
+		if !t.afterCR && isPlain(src[read]) {
+			copied := copy(dst[written:], plainRun(src[read:]))
+			written += copied
+			read += copied
 			continue
 		}
 		r, size := rune(src[read]), 1
@@ -112,10 +114,12 @@ func (t *tidier) Transform(dst, src []byte, atEOF bool) (written, read int, err 
 	return written, read, nil
 }
 
-// plainRun returns the printable ASCII that text begins with, which is most of any file.
+func isPlain(b byte) bool { return ' ' <= b && b < utf8.RuneSelf || b == '\n' }
+
+// plainRun returns the lines of printable ASCII that text begins with, which is most of any file.
 func plainRun(text []byte) []byte {
 	for i, b := range text {
-		if b < ' ' || b >= utf8.RuneSelf {
+		if !isPlain(b) {
 			return text[:i]
 		}
 	}

@@ -162,7 +162,7 @@ func sheetParts(archive *zip.Reader) (map[string]string, error) {
 	return parts, err
 }
 
-// onlySheet returns the text of the one sheet that has any, apart from those whose names begin with _.
+// onlySheet returns the text of the one sheet that has any, apart from notes and those whose names begin with _.
 func (w *workbook) onlySheet() (found []byte, _ error) {
 	const maxSheets = 256
 	parts, err := sheetParts(w.archive)
@@ -172,6 +172,7 @@ func (w *workbook) onlySheet() (found []byte, _ error) {
 	if len(w.book.GetSheetList()) > maxSheets {
 		return nil, fmt.Errorf("a workbook has at most %d sheets", maxSheets)
 	}
+	var notes []byte
 	foundName := ""
 	for _, sheet := range w.book.WorkBook.Sheets.Sheet {
 		part, known := parts[sheet.ID]
@@ -184,11 +185,33 @@ func (w *workbook) onlySheet() (found []byte, _ error) {
 		case err != nil:
 			return nil, fmt.Errorf("sheet %.40q: %w", sheet.Name, err)
 		case len(text) == 0:
+		case holdsNotes(sheet.Name, string(text)):
+			notes = text
 		case found != nil:
 			return nil, fmt.Errorf("the sheets %.40q and %.40q both have cells; keep one, or begin the other's name with _ to have it ignored", foundName, sheet.Name)
 		default:
 			found, foundName = text, sheet.Name
 		}
 	}
+	if found == nil {
+		return notes, nil
+	}
 	return found, nil
+}
+
+var notesName = wholeName(`readme|notes?|about|cover(?:sheet)?|instructions|legend`)
+
+// holdsNotes reports whether a sheet cannot hold rows: it has no number, and either its name says so, or each
+// cell has several words, as no column's name has.
+func holdsNotes(name, text string) bool {
+	isNamed := notesName.MatchString(lettersOf(name))
+	for line := range (window{text: text}).lines() {
+		for _, cell := range (dialect{separator: ','}).cut(line) {
+			isWord := cell.Text != "" && !strings.Contains(cell.Text, " ")
+			if resemblesNumber(cell.Text) || anyNumber.MatchString(cell.Text) || isWord && !isNamed {
+				return false
+			}
+		}
+	}
+	return true
 }

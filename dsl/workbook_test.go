@@ -109,12 +109,20 @@ func TestAWorkbookGivesWhatItsCellsShow(t *testing.T) {
 	}
 }
 
+func TestASheetOfNotesIsPassedOver(t *testing.T) {
+	for _, edit := range [][]string{{"_notes", "More"}, {"_notes", "Read me", "a note", "Version"}, {"a note", "847555"}} {
+		if file, err := ReadFile("f", strings.NewReader(workbookOf(t, "<row><c><v>1</v></c></row>", edit...))); err != nil || file.Text != "1\n" {
+			t.Errorf("%q gave %+v, %v", edit, file, err)
+		}
+	}
+}
+
 func TestAWorkbookIsNeverGuessedAt(t *testing.T) {
 	const cell = "<c><v>1</v></c>"
 	const row = "<row>" + cell + "</row>"
 	whole := workbookOf(t, row)
 	for want, packed := range map[string]string{
-		`the sheets "Sheet1" and "Notes" both have cells`: workbookOf(t, row, "_notes", "Notes"),
+		`the sheets "Sheet1" and "More" both have cells`: workbookOf(t, row, "_notes", "More", "a note", "tn"),
 		"row 2 is hidden": workbookOf(t, row+`<row hidden="1">`+cell+"</row>"),
 		"row 1: the formula in column B has no saved result": workbookOf(t, "<row>"+cell+"<c><f>A1</f><v/></c></row>"),
 		"the cells B1:B2 are merged":                         workbookOf(t, row+row, "</sheetData>", `</sheetData><mergeCells><mergeCell ref="B1:B2"/></mergeCells>`),
