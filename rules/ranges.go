@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"iter"
+	"slices"
 	"strconv"
 
 	"github.com/cordboard/cordboard/dsl"
@@ -107,4 +108,28 @@ func (l *loader) admitRange(at dsl.Pos, r digitRange) bool {
 	}
 	*l.rowsFromRanges += r.size()
 	return true
+}
+
+// refuseEmergencyIn refuses a trigger's range that has an emergency number among its members, since the
+// number itself is written nowhere.
+func (s *settings) refuseEmergencyIn(r digitRange, written dsl.Value) bool {
+	mayNotCapture := func(setting dsl.Setting) bool {
+		return setting.Name.Is("type") && slices.ContainsFunc(triggerTypes, func(t triggerType) bool {
+			return setting.Values[0].Is(t.name) && t.needs == "digits" && t.name != "emergency_service"
+		})
+	}
+	if !slices.ContainsFunc(s.given, mayNotCapture) {
+		return false
+	}
+	for row := range s.policy.Table("EMERGNUM").Rows() {
+		number := row.Key()
+		if len(number) < len(r.first) {
+			continue
+		}
+		if start := number[:len(r.first)]; r.first <= start && start <= r.last {
+			s.Report(written.Pos, "captures-emergency", fmt.Sprintf("the range %s would capture the emergency number %s; split it around %s", written.Text, number, start))
+			return true
+		}
+	}
+	return false
 }

@@ -46,7 +46,7 @@ func TestWhatIsNeitherDigitsNorARangeIsRefused(t *testing.T) {
 		"table PORTED { tn lrn\n3125550..3125559 7735550100\n3125554 7735550100}": "3:1: PORTED key 3125554 is already given at p.cord:2",
 		fmt.Sprintf(trigger, "*21#\n"):                                            "could be a key, or begin a comment",
 		fmt.Sprintf(trigger, "900-976"):                                           "or a range",
-		fmt.Sprintf(trigger, "900..976"):                                          "would capture the emergency number 911",
+		fmt.Sprintf(trigger, "900..976"):                                          "the range 900..976 would capture the emergency number 911",
 		fmt.Sprintf(trigger, "2000..3000"):                                        "at most 1000 members",
 	})
 }

@@ -83,6 +83,7 @@ func (s *settings) each(name string, t valueType) []string {
 		case r.first == "":
 		case members+r.size() > maxRangesInSetting:
 			s.Report(v.Pos, "limit", fmt.Sprintf("the ranges of a setting have at most %d members; use shorter prefixes, or a table", maxRangesInSetting))
+		case name == "digits" && s.refuseEmergencyIn(r, v):
 		default:
 			members += r.size()
 			texts = slices.AppendSeq(texts, r.members())
