@@ -2,9 +2,12 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -42,9 +45,9 @@ func loadNumbersCommand() *cobra.Command {
 				size = info.Size()
 			}
 		}
-		isNew := !store.Exists(*data)
+		isNew := isNewFolder(*data)
 		if isNew {
-			fmt.Fprintf(cmd.ErrOrStderr(), "cordboard: warning: the data folder %s is new, so only a node that is started with it will have these numbers; check --data\n", dsl.Printable(*data))
+			fmt.Fprintf(cmd.ErrOrStderr(), "cordboard: warning: the data folder %s is new: no node has run with it. If that is a surprise, check --data\n", dsl.Printable(*data))
 		}
 		bar := newProgressBar(size, "loading")
 		loaded, err := admin.LoadNumbers(*data, args[0], io.TeeReader(source, lenient{bar}), *full)
@@ -57,6 +60,12 @@ func loadNumbersCommand() *cobra.Command {
 		})
 	})
 	return cmd
+}
+
+// isNewFolder goes by the token that a node writes as well, since a load that was refused leaves a store behind.
+func isNewFolder(data string) bool {
+	_, err := os.Stat(filepath.Join(data, admin.TokenFile))
+	return !store.Exists(data) || errors.Is(err, fs.ErrNotExist)
 }
 
 // lenient keeps a progress bar's complaints from ending the work.
