@@ -1,9 +1,12 @@
 package node
 
 import (
-	"cmp"
+	"bytes"
 	"fmt"
+	"io"
 	"io/fs"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/cordboard/cordboard/dsl"
@@ -59,25 +62,58 @@ func (a *api) dryRun(r *request) (offline.Diff, error) {
 	return a.node.preview(func() (*rules.Policy, error) { return compileFiles(files) })
 }
 
+// pushedSource is admin.Source with room for files that are no text, in base 64. Our own client needs none,
+// since a policy's Source is unpacked already.
+type pushedSource struct {
+	Files  map[string]string `json:"files"`
+	Binary map[string][]byte `json:"binary"`
+}
+
 // readSource returns nil if the request has no files.
-func readSource(r *request) (files dsl.Files, _ error) {
-	const mostFiles, longestName = 10_000, 255
-	source, err := decodeJSON[admin.Source](r.upload(maxPolicySize))
-	if err != nil || source.Files == nil {
+func readSource(r *request) (dsl.Files, error) {
+	const mostFiles = 10_000
+	source, err := decodeJSON[pushedSource](r.upload(maxPolicySize))
+	if err != nil || source.Files == nil && source.Binary == nil {
 		return nil, err
 	}
-	if len(source.Files) == 0 || len(source.Files) > mostFiles {
+	if len(source.Files) == 0 || len(source.Files)+len(source.Binary) > mostFiles {
 		return nil, badField("files", fmt.Sprintf("must have from 1 to %d files", mostFiles))
 	}
-	files = dsl.Files{}
-	for name, text := range source.Files {
-		if !fs.ValidPath(name) || name == "." || len(name) > longestName || name != dsl.Printable(name) {
-			return nil, badField("files", fmt.Sprintf("has %.80q, which is no name within a policy's folder", name))
-		}
-		file, unreadable := dsl.ReadFile(name, strings.NewReader(text))
-		if files[name] = file; unreadable != nil {
-			err = cmp.Or(err, inField("files", fmt.Errorf("%s: %w", name, unreadable)))
+	pushed := pushedFiles{files: dsl.Files{}}
+	for _, name := range slices.Sorted(maps.Keys(source.Files)) {
+		if err := pushed.add("files", name, strings.NewReader(source.Files[name])); err != nil {
+			return nil, err
 		}
 	}
-	return files, err
+	for _, name := range slices.Sorted(maps.Keys(source.Binary)) {
+		if err := pushed.add("binary", name, bytes.NewReader(source.Binary[name])); err != nil {
+			return nil, err
+		}
+	}
+	return pushed.files, nil
+}
+
+type pushedFiles struct {
+	files dsl.Files
+	size  int // unpacked
+}
+
+func (p *pushedFiles) add(field, name string, content io.Reader) error {
+	const longestName = 255
+	if !fs.ValidPath(name) || name == "." || len(name) > longestName || name != dsl.Printable(name) {
+		return badField(field, fmt.Sprintf("has %.80q, which is no name within a policy's folder", name))
+	}
+	if p.files[name] != nil {
+		return badField(field, fmt.Sprintf("has %.80q, which files has too", name))
+	}
+	file, err := dsl.ReadFile(name, content)
+	if err != nil {
+		return inField(field, fmt.Errorf("%s: %w", name, err))
+	}
+	p.files[name] = file
+	p.size += len(file.Text)
+	if p.size > maxPolicySize {
+		return badField(field, fmt.Sprintf("unpacks to more than %d MiB", maxPolicySize>>20))
+	}
+	return nil
 }
