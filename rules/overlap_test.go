@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/cordboard/cordboard/dsl"
@@ -123,5 +124,48 @@ func TestTheFirstEntryThatCoversAnotherIsFound(t *testing.T) {
 			}
 			tree.add(terms, nil, b)
 		}
+	}
+}
+
+// gridOf makes side times side entries, each for one called and one calling prefix, in three files.
+func gridOf(side int) (entries []entry) {
+	for i := range side * side {
+		r := &Rule{Name: fmt.Sprint(i), Pos: dsl.Pos{File: fmt.Sprint(i % 3)}}
+		r.actions.text = r.Name
+		called := newTerm(calledField, true, []string{fmt.Sprint(1000 + i%side)})
+		calling := newTerm(callingField, true, []string{fmt.Sprint(1000 + i/side)})
+		entries = append(entries, entry{rule: r, terms: []term{called, calling}})
+	}
+	return entries
+}
+
+func TestSearchesSpendInStepWithTheRules(t *testing.T) {
+	spent := func(side int) (onClashes, onShadows int) {
+		entries := gridOf(side)
+		allowed := effortFor(3 * len(entries)).left
+		rivals := rivalsOf(entries, func(r *Rule) (source, effect string) { return r.Pos.File, r.actions.text })
+		search := newCompiler(nil).findClashes(rivals, func(a, b *entry) { t.Errorf("%v and %v clash", a.terms, b.terms) })
+		tree := newDeciders(entries)
+		for i, r := range rivals {
+			tree.firstOver(r.calls, nil)
+			tree.add(r.calls, nil, i)
+		}
+		return allowed - search.left, allowed - tree.left
+	}
+	clashes, shadows := spent(30)
+	moreClashes, moreShadows := spent(60)
+	if moreClashes > 5*clashes || moreShadows > 5*shadows {
+		t.Errorf("four times the rules take %d steps for %d to find clashes, and %d for %d to find shadows", moreClashes, clashes, moreShadows, shadows)
+	}
+}
+
+func TestAWideTableIsRefused(t *testing.T) {
+	var columns strings.Builder
+	for i := range maxColumns {
+		fmt.Fprintf(&columns, "c%d int default 1\n", i)
+	}
+	_, err := CompileFiles(dsl.FilesOf(map[string]string{"p.cord": "office O { point_code 1-1-1 }\nschema S { key k int\n" + columns.String() + "}"}))
+	if err == nil || !strings.Contains(err.Error(), "p.cord:1026:1: a table has at most 1024 columns") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -64,13 +64,17 @@ type differ struct {
 	steps, mostSteps int
 }
 
-// Compare derives calls from the boundaries of what changed, and puts them through both policies. If
-// captured is not nil, its IAMs are tried in their place.
-func Compare(before, after *rules.Policy, captured iter.Seq[mtp3.Message]) Diff {
-	d := &differ{
+func newDiffer(before, after *rules.Policy) *differ {
+	return &differ{
 		Diff: Diff{Groups: []Group{}, Unseen: []string{}}, both: [2]*rules.Policy{before, after}, tracers: map[time.Time][2]*tracer{},
 		groups: map[string]int{}, tried: map[string]bool{}, blamed: map[string]bool{}, changed: map[string]bool{},
 	}
+}
+
+// Compare derives calls from the boundaries of what changed, and puts them through both policies. If
+// captured is not nil, its IAMs are tried in their place.
+func Compare(before, after *rules.Policy, captured iter.Seq[mtp3.Message]) Diff {
+	d := newDiffer(before, after)
 	changes := rules.Differences(before, after)
 	for _, c := range changes {
 		d.changed[c.String()] = true
