@@ -96,9 +96,7 @@ func firstCallOf(e *entry) Probe {
 	return probe
 }
 
-func (r *Rule) sets(f *field) bool {
-	return slices.ContainsFunc(r.actions.assignments, func(set assignment) bool { return set.field == f })
-}
+func (r *Rule) sets(f *field) bool { return r.actions.changes([]term{{field: f}}) }
 
 func (r *Rule) redirects() bool {
 	return r.Verb() == Route || r.Verb() == Connect || r.sets(calledField)

@@ -27,7 +27,8 @@ type emergencyCheck struct {
 	findings *rules.EmergencyCheck
 	callers  *callers
 	dialler  *dialler
-	courses  []Course // that rules and triggers tell apart
+	courses  []Course       // that rules and triggers tell apart
+	served   map[string]int // how many calls each service has run for
 
 	calls, steps int
 	faults       []*faultCount
@@ -47,7 +48,7 @@ type faultCount struct {
 }
 
 func newEmergencyCheck(p *rules.Policy, findings *rules.EmergencyCheck) *emergencyCheck {
-	c := &emergencyCheck{policy: p, findings: findings, callers: findCallers(p), counts: map[faultPlace]*faultCount{}}
+	c := &emergencyCheck{policy: p, findings: findings, callers: findCallers(p), served: map[string]int{}, counts: map[faultPlace]*faultCount{}}
 	c.courses = []Course{Congested}
 	for _, r := range p.AllRules() {
 		course, special := courseOfPoint[r.Point]
@@ -105,10 +106,18 @@ func (c *emergencyCheck) try(call emergencyCall) {
 			c.count(fault, call)
 			return
 		}
-		if i == 0 && way.ranService() { // which may have asked to hear of any event
+		if i == 0 && c.explores(way.service()) {
 			courses = []Course{Congested, Answered, Busy, Unheard}
 		}
 	}
+}
+
+// explores reports whether a call that ran a service, which may have asked to hear of any event, is to be
+// tried with every course. The first calls of each service are.
+func (c *emergencyCheck) explores(service string) bool {
+	const explored = 256
+	c.served[service]++
+	return service != "" && c.served[service] <= explored
 }
 
 func (c *emergencyCheck) place(call emergencyCall) *passage {

@@ -33,6 +33,7 @@ type passage struct {
 	// ended says that the node released the call, with a cause.
 	ended      bool
 	cause      int
+	untried    *rules.Trunk // that its route list still had then
 	answered   bool
 	byOperator bool
 	rang       bool // a line of this office
@@ -53,8 +54,12 @@ type attempt struct {
 	turns   int // how many came before it
 }
 
-func (p *passage) ranService() bool {
-	return slices.ContainsFunc(p.turns, func(t turn) bool { return t.Instruction != nil })
+// service names the first service that ran for the call, if any did.
+func (p *passage) service() string {
+	if i := slices.IndexFunc(p.turns, func(t turn) bool { return t.Instruction != nil }); i >= 0 {
+		return p.turns[i].Subject
+	}
+	return ""
 }
 
 // dialler places calls on a node one at a time, plays their far ends, and follows each as its observer.
@@ -243,10 +248,26 @@ func (d *dialler) PassedOver(route *rules.RouteElement, obstacle string) {
 
 // Ended implements engine.Observer.
 func (d *dialler) Ended(c *engine.Call) {
-	if d.follows(c.ID()) {
-		d.passage.ended, d.passage.cause = true, c.Facts.Cause
-		d.passage.turns = append(d.passage.turns, turn{facts: c.Facts})
+	if !d.follows(c.ID()) {
+		return
 	}
+	way := d.passage
+	way.ended, way.cause = true, c.Facts.Cause
+	if len(way.attempts) > 0 {
+		way.untried = untriedGroup(c, way.attempts[len(way.attempts)-1].element)
+	}
+	way.turns = append(way.turns, turn{facts: c.Facts})
+}
+
+// untriedGroup returns a trunk group that a call's route list still had for it, or nil.
+func untriedGroup(c *engine.Call, lastTried *rules.RouteElement) *rules.Trunk {
+	if inHand := c.Element(); inHand != nil && inHand != lastTried && c.Facts.OutTrunk != "" {
+		return inHand.Trunk
+	}
+	if next := c.FirstRoute(); next != nil {
+		return next.Trunk
+	}
+	return nil
 }
 
 // Attending implements engine.Observer.

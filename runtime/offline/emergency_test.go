@@ -54,6 +54,7 @@ var (
 	only212    = rows("HNPACODE", "fromdigs rte; 212 2") + rows("RTEREF", "rte rtelist; 2 [CITY]")
 	twoLines   = linesGroup + rows("LINE", "dn; 2125550100; 2125550101")
 	toAdminDN  = "trigger e at analysed_info { type emergency_service  digits 911  then connect 9175550911 }\n"
+	portable   = rows("C7GTTYPE", "gttname; G") + rows("PORTNUMS", "lnpkey gttname; 917 G")
 	oneCarrier = rows("TOPEACAR", "cardigs rtelist; 0222 [CITY]")
 )
 
@@ -79,18 +80,22 @@ func TestAnEmergencyCallThatGoesAstrayNamesItsCause(t *testing.T) {
 		"an MF caller":                  {"trunk EO { signalling MF  cics 1..4  prtnm OUT }\n" + toPSAP + rows("STDPRT", "extprtnm fromdigs rtelist; OUT 91 [CITY]"), "OUT 91", "from trunk group EO"},
 		"a second number":               {toPSAP + rows("EMERGNUM", "number; 933") + rows("HNPACODE", "fromdigs rte maxdigs; 933 1 3") + pbxWithNine + rows("STDPRT", "extprtnm fromdigs rtelist; OUT 93 [CITY]"), "OUT 93", "a call to 933"},
 
-		"a carrier":                 {toPSAP + oneCarrier + `rule pic at collected_info { when call.trunk == "CITY" then set carrier = "0222" }`, "rule pic", "to carrier 0222"},
-		"a carrier at night":        {toPSAP + oneCarrier + `rule pic at collected_info { when call.hour < 6 then set carrier = "0222" }`, "rule pic", "at 2026-01-05T05:00"},
-		"a carrier for one caller":  {toPSAP + oneCarrier + `rule pic at collected_info { when call.calling == "3125550100" then set carrier = "0333" }`, "rule pic", "calling 3125550100"},
-		"another nature":            {toPSAP + `rule abroad at collected_info { then set nature = 4 }`, "rule abroad", "nature 4"},
-		"a rule, only once":         {toPSAP + `rule bar at analysed_info { when call.called startsWith "9" then release cause 21 }`, "rule bar", "can capture"},
-		"a rule for a short number": {toPSAP + `rule cut at collected_info { when call.called == "911" then set called = "21" }`, "rule cut", "to 21"},
-		"a rule's own list":         {toPSAP + `rule e at analysed_info { when call.emergency then route [PSAP delete 1] }`, "rule e", "as 11"},
-		"a PSAP that has no route":  {only212 + toAdminDN, "trigger e", "as 9175550911, and then gets treatment VACT"},
-		"a PSAP that is barred":     {toPSAP + toAdminDN + `rule bar at analysed_info { when call.called startsWith "917" then release cause 21 }`, "rule bar", "cause 21"},
-		"voice mail on failure":     {toPSAP + `rule mail at route_select_failure { then connect "2125550000" }`, "rule mail", "to 2125550000"},
-		"voice mail on no answer":   {toPSAP + `rule mail at o_no_answer { then connect "2125550000" }`, "rule mail", "to 2125550000"},
-		"a release at answer":       {toPSAP + `rule cut at o_answer { then release cause 21 }`, "rule cut", "as soon as it is answered"},
+		"a carrier":                       {toPSAP + oneCarrier + `rule pic at collected_info { when call.trunk == "CITY" then set carrier = "0222" }`, "rule pic", "to carrier 0222"},
+		"a carrier at night":              {toPSAP + oneCarrier + `rule pic at collected_info { when call.hour < 6 then set carrier = "0222" }`, "rule pic", "at 2026-01-05T05:00"},
+		"a carrier for one caller":        {toPSAP + oneCarrier + `rule pic at collected_info { when call.calling == "3125550100" then set carrier = "0333" }`, "rule pic", "calling 3125550100"},
+		"another nature":                  {toPSAP + `rule abroad at collected_info { then set nature = 4 }`, "rule abroad", "nature 4"},
+		"a rule, only once":               {toPSAP + `rule bar at analysed_info { when call.called startsWith "9" then release cause 21 }`, "rule bar", "can capture"},
+		"a rule for a short number":       {toPSAP + `rule cut at collected_info { when call.called == "911" then set called = "21" }`, "rule cut", "to 21"},
+		"a rule's own list":               {toPSAP + `rule e at analysed_info { when call.emergency then route [PSAP delete 1] }`, "rule e", "as 11"},
+		"a PSAP that has no route":        {only212 + toAdminDN, "trigger e", "as 9175550911, and then gets treatment VACT"},
+		"a PSAP that is barred":           {toPSAP + toAdminDN + `rule bar at analysed_info { when call.called startsWith "917" then release cause 21 }`, "rule bar", "cause 21"},
+		"voice mail on failure":           {toPSAP + `rule mail at route_select_failure { then connect "2125550000" }`, "rule mail", "to 2125550000"},
+		"voice mail on no answer":         {toPSAP + `rule mail at o_no_answer { then connect "2125550000" }`, "rule mail", "to 2125550000"},
+		"no overflow":                     {routedBy("[PSAP, CITY]") + `rule stop at t_busy { then release cause 34 }`, "rule stop", "from overflowing to CITY"},
+		"no overflow on congestion":       {routedBy("[PSAP, CITY]") + rows("CAUSEMAP", "cause event; 34 USER_BUSY"), "34 USER", "from overflowing to CITY"},
+		"a service on the overflow group": {routedBy("[PSAP, CITY]") + "trigger out at term_attempt_authorized {\ntrunks CITY\nservice bar }\nservice bar {\nkey 1\nrelease cause 21\n}", "release", "from overflowing to CITY"},
+		"a ported PSAP with no route":     {toPSAP + toAdminDN + portable + rows("PORTED", "tn lrn; 9175550911 6460000000 # allow: unrouted-lrn"), "9175550911", "PORTED"},
+		"a release at answer":             {toPSAP + `rule cut at o_answer { then release cause 21 }`, "rule cut", "as soon as it is answered"},
 
 		"a service's release":      {serviceOfPBX("release cause 21"), "release cause 21", "service screen (of trigger every)"},
 		"a service's hot line":     {serviceOfPBX(`connect "2125550000"`), "connect", "to 2125550000"},
@@ -143,6 +148,11 @@ func TestUsualEmergencyRoutingIsQuiet(t *testing.T) {
 		"a service that knows the number": serviceOfPBX("if call.called == \"911\" {\nconnect \"2125550911\"\n}\ncontinue"),
 		"an SCP that routes it":           toPSAP + rows("INPEER", "peer pcname; SCP CITY") + "trigger e at analysed_info { type emergency_service  digits 911  scp SCP  key 1 }",
 		"an SCP in place of a row":        pbx + only212 + rows("INPEER", "peer pcname; SCP CITY") + "trigger e at analysed_info { type emergency_service  digits 911  scp SCP  key 1 }",
+		"a ported PSAP":                   toPSAP + toAdminDN + portable + rows("PORTED", "tn lrn; 9175550911 2120000000"),
+		"another cause when all is busy":  routedBy("[PSAP]") + `rule say at route_select_failure { then release cause 42 }`,
+		"a line with a carrier":           twoLines + toPSAP + oneCarrier + rows("DNPIC", "dn carrier; 212 0222") + rows("LATAXLA", "digits lata; 212 A; 911 B"),
+		"a dialling code":                 pbx + toPSAP + rows("DIALCODE", "code kind; 9 ACCESS"),
+		"a service number":                pbx + toPSAP + rows("SVCNUM", "number role; 9 INTERACT"),
 		"an operator":                     "trunk COIN { type TOPS  dpc 1-1-5  cics 1..2  routing_context 5 }\n" + routedBy("[TOPS ANY, PSAP]"),
 
 		"allowed at the row":     pbxWithNine + toPSAP + strings.Replace(nine, "1]", "1] # allow: captures-emergency", 1),

@@ -89,9 +89,6 @@ func (v verdict) judgeAttempt(a attempt) (none emergencyFault, _ bool) {
 		return fault, true
 	}
 	switch {
-	case a.facts.LRN != "" && len(called) < nationalDigits:
-		by, _ := v.lastRow(turns, "PORTED", "PORTNUMS")
-		return by.fault(fmt.Sprintf("is taken for a ported number by %v, and leaves on %s as %s", by, out, a.sent))
 	case a.facts.LRN == "" && !v.reaches(a, route):
 		return route.fault(fmt.Sprintf("is changed by %v, and leaves on %s %s", route, out, spellSent(a.sent)))
 	case a.element.Trunk == v.trunk && !v.trunk.Lines && v.policy.HasAccess(out):
@@ -198,8 +195,20 @@ func (v verdict) judgeEnd() (none emergencyFault, _ bool) {
 	case first.element.Trunk.Lines && v.ended && !v.rang && !callsItself:
 		by := v.elementCulprit(first.element, v.turns)
 		return by.fault(fmt.Sprintf("is sent by %v to the lines as %s, where it is refused with cause %d", by, first.sent, v.cause))
+	case v.missedOverflow():
+		by, found := v.lastRow(v.turns, "CAUSEMAP")
+		if !found || slices.ContainsFunc(v.turns, turn.releases) {
+			by = v.lastToAct(v.turns)
+		}
+		return by.fault(fmt.Sprintf("is kept by %v from overflowing to %s", by, v.untried.Name))
 	}
 	return none, false
+}
+
+// missedOverflow reports whether a call that met congestion was released with a trunk group still to try.
+func (v verdict) missedOverflow() bool {
+	triedOrLocal := func(a attempt) bool { return a.element.Trunk == v.untried || a.element.Trunk.Lines }
+	return v.course == Congested && v.untried != nil && v.passedOver == nil && !slices.ContainsFunc(v.attempts, triedOrLocal)
 }
 
 // judgeDialling looks at a line's call that never came to the engine.
@@ -242,19 +251,27 @@ func (v verdict) judgeRelease() (none emergencyFault, _ bool) {
 		by := v.elementCulprit(element, v.turns)
 		return by.fault(fmt.Sprintf("cannot leave by %v: on %s, %s", by, element.Trunk.Name, v.obstacle))
 	}
-	called := v.turns[len(v.turns)-1].facts.Called
+	last := v.turns[len(v.turns)-1].facts
+	if last.LRN != "" && !v.policy.IsNumber(last.LRN) {
+		by, _ := v.lastRow(v.turns, "PORTED")
+		return by.fault(fmt.Sprintf("is given the LRN %s by %v, and then gets %s", last.LRN, by, how))
+	}
+	called := last.Called
 	if slices.ContainsFunc(v.turns, turn.reroutes) || called != v.number && !v.policy.IsNumber(called) {
 		by := v.lastToAct(v.turns)
 		return by.fault(fmt.Sprintf("is sent on by %v as %s, and then gets %s", by, called, how))
 	}
-	return v.judgeTranslation(called, how)
+	return v.judgeTranslation(last, how)
 }
 
 // judgeTranslation looks at a call that the tables led nowhere.
-func (v verdict) judgeTranslation(called, how string) (none emergencyFault, _ bool) {
+func (v verdict) judgeTranslation(last rules.Call, how string) (none emergencyFault, _ bool) {
+	called := last.Called
 	hasAccess := v.isLine() || v.policy.HasAccess(v.trunk.Name)
 	for _, t := range slices.Backward(v.turns) {
+		isStale := t.facts.Called != called || t.facts.LRN != last.LRN || t.facts.Carrier != last.Carrier
 		switch table := t.table(); {
+		case isStale: // the call was translated again
 		case table == "RTEREF", table == "TOPEACAR", table == "TOPS", t.pretranslates() && t.takesLength(called):
 			by := rowCulprit(t.Row)
 			return by.fault(fmt.Sprintf("is given no trunk group by %v, and gets %s", by, how))
