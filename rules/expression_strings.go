@@ -13,7 +13,7 @@ import (
 
 const (
 	maxJoinedSize  = 16 << 10
-	maxPatternSize = 2000 // beyond what the pattern's own length accounts for
+	maxPatternSize = 1100 // beyond what the pattern's own length accounts for
 )
 
 var errTooLong = fmt.Errorf("a string is longer than %d KiB", maxJoinedSize>>10)

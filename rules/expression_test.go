@@ -2,10 +2,14 @@ package rules
 
 import (
 	"fmt"
+	"reflect"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/cordboard/cordboard/dsl"
 )
 
 const expressionTables = `
@@ -168,7 +172,7 @@ func TestWhatCanNeverWorkIsRefused(t *testing.T) {
 		`"x" in SLOTS`:                                  `is not a whole number`,
 		`[] in PRICES`:                                  `holds parameters`,
 		`call.called matches "("`:                       `missing closing )`,
-		`call.called matches "1{999}2{999}3{999}"`:      `more than 2000 parts`,
+		`call.called matches "1{999}2{999}3{999}"`:      `more than 1100 parts`,
 		strings.Repeat("!", 12_000) + "call.restricted": `more than 10,000`,
 	} {
 		wantOneError(t, want, "p.cord", "rule r at analysed_info { when "+condition+"\nthen accept }", "tables.cord", expressionTables)
@@ -280,25 +284,40 @@ func TestCompilingTakesLinearMemory(t *testing.T) {
 	}
 }
 
-// FuzzCondition gives a condition to the compiler, and to all that reads what it makes.
+// FuzzCondition checks that a condition means the same whole, as terms and a remainder, and as a trace quotes it.
 func FuzzCondition(f *testing.F) {
 	f.Add(`(call.charge + call.calling)[0:3] != "619" && 1 < call.oli / 2 <= 9 or call.hour not in 22..6`)
 	f.Add(`(CALLERS[call.called].note ?? "é")[-1:] matches "^a+" ?: [call.trunk] in NOTES // end`)
 	f.Add(`call.oli in (call.restricted ? [1, 2.5] : [])[1:] && string(max([1], -call.oli ** 2) % PRICES.BASE) | len() > 0`)
+	f.Add(`((call.trunk == "retail_west" || call.called startsWith "6") and (call.oli not in [1, 027])) && (call.calling in ["1"] && !call.emergency)`)
 	f.Add(`trimPrefix(lower(call.weekday), 'S') + call.date startsWith WAITS[abs(int(call.called))].note`)
-	plain := mustCompile(f, "tables.cord", expressionTables)
-	f.Fuzz(func(t *testing.T, condition string) {
-		p, err := compileTexts("tables.cord", expressionTables, "p.cord", "rule r at analysed_info { when "+condition+"\nthen release cause 21 }")
-		if err != nil {
+	p := mustCompile(f, "tables.cord", expressionTables)
+	f.Fuzz(func(t *testing.T, text string) {
+		c := newCompiler(nil)
+		c.policy = p
+		raw := &dsl.Raw{Value: dsl.Value{Text: text}}
+		terms, rest, sound := c.compileCondition(raw)
+		if !sound {
+			if c.Count() == 0 {
+				t.Fatal("refused without a word")
+			}
+			c.compileExpression(raw, reflect.Invalid)
 			return
 		}
-		p.Lint()
-		Compare(plain, p)
-		traced, untraced := expressionCall, expressionCall
-		first := (&Evaluator{Trace: func(Step) {}}).Decide(p.Rules(AnalysedInfo), &traced)
-		second := (&Evaluator{}).Decide(p.Rules(AnalysedInfo), &untraced)
-		if first != second {
-			t.Errorf("the trace decides %+v, and the index %+v", first, second)
+		holds := func(x *expression) bool {
+			value, _ := (&Evaluator{Now: expressionTime}).run(x, &expressionCall, time.UTC)
+			return value.Truth
+		}
+		termsHold := !slices.ContainsFunc(terms, func(t term) bool { return !t.holds(&expressionCall) })
+		if whole := holds(c.compileExpression(raw, reflect.Bool)); whole != (termsHold && (rest == nil || holds(rest))) {
+			t.Errorf("the whole is %v, and its parts are not", whole)
+		}
+		if rest == nil {
+			return
+		}
+		quoted := (&checker{compiler: c}).compile(rest.text, reflect.Bool)
+		if quoted == nil || holds(quoted) != holds(rest) {
+			t.Errorf("%s is not what was compiled: %v", rest.text, c.Err())
 		}
 	})
 }
