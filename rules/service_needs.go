@@ -18,6 +18,7 @@ type circumstances uint32
 const (
 	metering      circumstances = 1 << (pointCount + iota)
 	withThreshold               // a meter has one
+	chargingCents               // which has the call recorded, even after its end
 	monitoring                  // a watch has begun
 	followingOn                 // the caller may be sent on, once the called party has left
 
@@ -49,7 +50,11 @@ var (
 	needsLaterIAM    = need{unanswered | followingOn, "nothing would carry this field: the service begins after its call is answered or over"}
 	needsFollowOn    = need{followingOn, "nothing would carry this field: the call does not wait to be routed here, and no on called_disconnect sends it on"}
 
+	needsRecord   = need{beforeEnd | followingOn, "the service begins when its call is over and recorded, so only charge with cents can count, in a record of its own"}
+	needsListener = need{anyPoint &^ (1<<OAbandon | 1<<TAbandon), "nobody would hear this: the service begins when its caller has given up"}
+
 	blockNeeds = map[Block]need{
+		BlockMeter: needsRecord, BlockPlay: needsListener, BlockPrompt: needsListener, BlockAdvise: needsListener,
 		BlockAnalyse: needsOriginating, BlockRoute: needsOriginating, BlockCollect: needsOriginating,
 		BlockSelect: {terminating, "select is for the terminating half of a call, and the service's triggers are in the originating half; use connect with via"},
 	}
@@ -81,6 +86,12 @@ func (f *flow) noteNeeds(in *Instruction, form statementForm) {
 		s.circumstances |= metering
 		if len(in.kinds("threshold")) > 0 {
 			s.circumstances |= withThreshold
+		}
+	case BlockCharge:
+		if len(in.kinds("cents")) == 0 {
+			f.require(in.Pos, need{needsRecord.anyOf | chargingCents, needsRecord.unmet})
+		} else {
+			s.circumstances |= chargingCents
 		}
 	case BlockWatch:
 		s.circumstances |= monitoring

@@ -91,8 +91,9 @@ type CallData struct {
 	ConnectTime Optional[int]
 	Feature     Optional[int]
 
-	// Extended has Append put into an extension the Carrier and Cause of an InitialDP, and the Leg of a
-	// disconnection's own operation. Decode reads those whenever they come.
+	// Extended has Append put into an extension the Carrier and Cause of an InitialDP, the Cause of an event
+	// that has no place for one, and the Leg of a disconnection's own operation. Decode and Read set it if
+	// they find those.
 	Extended bool
 }
 
@@ -159,7 +160,7 @@ func (d *CallData) report(c *Coder) {
 	})
 	c.leg(3, &d.Leg)
 	d.miscellany(c, 4)
-	c.extensions(5)
+	d.extendReport(c, 5)
 }
 
 func (d *CallData) common(c *Coder) {

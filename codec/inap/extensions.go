@@ -99,10 +99,34 @@ func (d *CallData) extendInitial(c *Coder, t tag) {
 	c.extended(t, ignoreUnknown, d.Extended && (d.Carrier.Set || d.Cause.Set), func() {
 		field(c, 4, "carrier", &d.Carrier, carrier)
 		field(c, 7, "cause", &d.Cause, cause)
+		d.noteExtended(c, d.Carrier.Set || d.Cause.Set)
+	})
+}
+
+// extendReport describes the cause of no answer, or of the caller's giving up.
+func (d *CallData) extendReport(c *Coder, t tag) {
+	const oNoAnswer, oAbandon, tNoAnswer, tAbandon = 6, 10, 14, 18
+	if at := d.Point.Value; at != oNoAnswer && at != oAbandon && at != tNoAnswer && at != tAbandon {
+		c.extensions(t)
+		return
+	}
+	c.extended(t, ignoreUnknown, d.Extended && d.Cause.Set, func() {
+		field(c, 7, "cause", &d.Cause, cause)
+		d.noteExtended(c, d.Cause.Set)
 	})
 }
 
 // extendDisconnect describes the party that has left, which only EventReportBCSM has a place for.
 func (d *CallData) extendDisconnect(c *Coder, t tag) {
-	c.extended(t, ignoreUnknown, d.Extended && d.Leg.Set, func() { field(c, 8, "leg", &d.Leg, legNumber) })
+	c.extended(t, ignoreUnknown, d.Extended && d.Leg.Set, func() {
+		field(c, 8, "leg", &d.Leg, legNumber)
+		d.noteExtended(c, d.Leg.Set)
+	})
+}
+
+// noteExtended has Append write again what has been read.
+func (d *CallData) noteExtended(c *Coder, given bool) {
+	if c.mode == decoding || c.mode == reading {
+		d.Extended = given
+	}
 }

@@ -161,3 +161,24 @@ func TestNothingThatATestSaysIsIgnored(t *testing.T) {
 		}
 	}
 }
+
+func TestADisconnectionsOwnOperationSaysWhoLeft(t *testing.T) {
+	const both = `table C7LOCSSN { ssname ssnumber
+			INAP 241 }
+		routeset OTHER { dpc 1-1-9  routing_context 9 }
+		table INPEER { peer pcname flows
+			OTHER OTHER DP_SPECIFIC }
+		trigger t at analysed_info { type specific_digit_string  digits 7  service s }
+		service s { key 1; on disconnect { log event.party }; connect 212 }`
+	for _, steps := range []string{
+		`vary INPARM { services_at OTHER }; EO sends IAM { called 7 }; expect ANALYSED_INFORMATION to OTHER
+		OTHER sends REQUEST_REPORT_BCSM_EVENT, CONNECT { event o_disconnect  mode notify  destination 212 }
+		expect IAM to OUT; OUT sends ANM, REL; expect O_DISCONNECT, TC_END to OTHER { leg 2 }`,
+		`OTHER sends INITIAL_DP { service_key 1 }; expect REQUEST_REPORT_BCSM_EVENT, CONNECT to OTHER
+		OTHER sends O_DISCONNECT { message_type notification  leg 2  package end }; expect log SCF100 { reason called }`,
+	} {
+		suite, err := smallSuite(t, both, steps)
+		Must(t, err)
+		mustPass(t, suite, Options{})
+	}
+}

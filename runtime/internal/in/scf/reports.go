@@ -221,6 +221,9 @@ func (i *instance) detected(d *inap.CallData) {
 	case i.awaits(rules.BlockCollect) && at == rules.CollectedInfo:
 		i.suspended, i.redirected = request, false
 		i.frame.Call.Called = d.Called.Value.Digits.String()
+		if i.fieldsSet&rules.FieldNature == 0 { // the switch still has that of the number before
+			i.frame.Call.Nature = isup.NatureNational
+		}
 		i.give(i.instruction(), rules.Value{Text: isup.Keys(i.frame.Call.Called)})
 		i.resume(0)
 	case i.awaits(rules.BlockDial) && known && event <= rules.EventAnswer:

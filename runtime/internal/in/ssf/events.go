@@ -72,6 +72,20 @@ func (r *relationship) meet(at rules.Point) {
 	}
 }
 
+// abandonedUnoffered notifies the terminating half of a caller who gives up while the call is offered on no
+// circuit, as at a prompt. Such a call does not meet T_Abandon, so it cannot wait there.
+func (r *relationship) abandonedUnoffered() {
+	if (r.requests|r.notices)&abandons == 0 {
+		return
+	}
+	r.giveAccounts()
+	r.dialogue.Invoke(inap.EventReportBCSM, &inap.CallData{
+		Point: inap.Of(inap.Point(rules.TAbandon)), Correlation: inap.Signals(r.correlation), Leg: inap.Of(inap.CallingLeg), Mode: inap.Of(inap.NotifyAndContinue),
+	})
+	r.requests, r.notices = 0, 0
+	r.conclude()
+}
+
 func (r *relationship) ringLimit() time.Duration {
 	if (r.requests|r.notices)&noAnswers == 0 {
 		return 0

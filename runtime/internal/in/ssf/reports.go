@@ -129,7 +129,8 @@ func (r *relationship) report(mode inap.Mode) {
 	if op == inap.EventReportBCSM { // a service on this node must see no more than one elsewhere would
 		*d = inap.CallData{Point: d.Point, Called: d.Called, Cause: d.Cause, ConnectTime: d.ConnectTime, Correlation: inap.Signals(r.correlation)}
 		d.Called.Set = c.At() <= rules.AnalysedInfo
-		d.Cause.Set = d.Cause.Set && pointBits(c.At())&(noAnswers|abandons) == 0
+		d.Cause.Set = d.Cause.Set && (r.extended || pointBits(c.At())&(noAnswers|abandons) == 0)
+		d.Extended = r.extended
 		d.Leg = inap.Of(inap.CallingLeg + inap.Leg(sideAt(c)))
 	} else {
 		d.Calling.Set, d.Category.Set, d.Carrier.Set, d.Dialled.Set, d.Group.Set, d.Bearer, d.Redirection = false, false, false, false, false, inap.Bearer{}, inap.Redirection{}

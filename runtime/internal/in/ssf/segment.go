@@ -60,6 +60,9 @@ func (f *Function) segmentOf(c *engine.Call) *segment {
 	if !has {
 		s = f.newSegment(c)
 		s.answered = c.Timed()
+		if s.answered == 0 && pointBits(c.At())&answers != 0 { // the engine notes it only once the point is passed
+			s.answered = f.sw.Now()
+		}
 		c.Accompany(s)
 	}
 	return s
@@ -146,6 +149,8 @@ func (s *segment) meet(at rules.Point) (proceed rules.Decision) {
 		}
 		if r.terminating == at.Terminating() {
 			r.meet(at)
+		} else if at == rules.OAbandon && !s.call.Has(engine.Called) {
+			r.abandonedUnoffered()
 		}
 	}
 	if at == rules.OAnswer {
