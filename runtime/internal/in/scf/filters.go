@@ -16,7 +16,7 @@ import (
 
 const (
 	maxTallies = 4096
-	// longestReport is how long after a filter's end its last counts are awaited, if room is needed.
+	// longestReport is how long after a filter's end its last counts are awaited, if they go into a table.
 	longestReport = 24 * time.Hour
 )
 
@@ -34,8 +34,33 @@ func (c *counting) fields(f *store.Fields) {
 
 // tally is the filter that a switch has for a number, and those that it replaced, whose last counts are on their way.
 type tally struct {
+	*Function
 	counting
+	key      string
 	replaced []counting
+	timer    engine.Timer
+}
+
+func (f *Function) newTally(key string) *tally {
+	t := &tally{Function: f, key: key}
+	t.timer.Expired = t.drop
+	f.tallies[key] = t
+	return t
+}
+
+func (t *tally) drop() {
+	t.sw.Stop(&t.timer)
+	delete(t.tallies, t.key)
+	t.sw.Save(store.TallyRecord, t.key, nil)
+}
+
+// watch drops the tally in the end, since a filter's last report may be lost.
+func (t *tally) watch() {
+	patience := longestReport
+	if t.table == "" {
+		patience = t.parameter("TSSF").Duration()
+	}
+	t.sw.Start(&t.timer, max(0, time.Duration(t.ends-t.sw.Now()))+patience)
 }
 
 // Fields is the stored form. New fields go at the end.
@@ -44,7 +69,7 @@ func (t *tally) Fields(f *store.Fields) {
 	store.List(f, &t.replaced, func(c *counting) { c.fields(f) })
 }
 
-func (*tally) Restored() {}
+func (t *tally) Restored() { t.watch() }
 
 // tallyKey names a filter by its number, and by its switch unless that is this node.
 func tallyKey(p *rules.Policy, peer rules.Row, number string) string {
@@ -76,33 +101,29 @@ func (i *instance) filter(in *rules.Instruction, a *rules.Arguments) (int, error
 	return 0, nil
 }
 
+// makeRoomForTally gives up the filters whose counts are only logged.
 func (f *Function) makeRoomForTally() bool {
 	if len(f.tallies) >= maxTallies {
 		for _, key := range slices.Sorted(maps.Keys(f.tallies)) {
-			if t := f.tallies[key]; t.table == "" || t.ends.Add(longestReport) < f.sw.Now() {
-				f.dropTally(key)
+			if t := f.tallies[key]; t.table == "" {
+				t.drop()
 			}
 		}
 	}
 	return len(f.tallies) < maxTallies
 }
 
-func (f *Function) dropTally(key string) {
-	delete(f.tallies, key)
-	f.sw.Save(store.TallyRecord, key, nil)
-}
-
 func (f *Function) startTally(key string, next counting) {
 	t := f.tallies[key]
 	if t == nil {
-		t = &tally{}
-		f.tallies[key] = t
+		t = f.newTally(key)
 	} else {
 		t.forgetOverdue(f.sw.Now())
 		t.ends = f.sw.Now().Add(f.parameter("TSSF").Duration()) // a switch reports a filter as it replaces it
 		t.replaced = append(t.replaced, t.counting)
 	}
 	t.counting = next
+	t.watch()
 	f.sw.Save(store.TallyRecord, key, t)
 }
 
@@ -121,7 +142,7 @@ func (f *Function) countingOf(key string, isLast bool) counting {
 	t.forgetOverdue(f.sw.Now())
 	if len(t.replaced) == 0 {
 		if isLast && t.ends <= f.sw.Now().Add(time.Second) { // else it is that of an earlier one, which came late
-			f.dropTally(key)
+			t.drop()
 		}
 		return t.counting
 	}
@@ -133,8 +154,8 @@ func (f *Function) countingOf(key string, isLast bool) counting {
 	return oldest
 }
 
-// tally adds a filter's counts to their entries.
-func (f *Function) tally(peer rules.Row, report *inap.FilteringReport) {
+// addCounts adds a filter's counts to their entries.
+func (f *Function) addCounts(peer rules.Row, report *inap.FilteringReport) {
 	p, first := f.sw.Policy(), report.Called.Value.Digits.String()
 	key := tallyKey(p, peer, first)
 	if f.tallies[key] == nil { // a record may name no switch

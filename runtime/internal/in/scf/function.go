@@ -59,10 +59,7 @@ func New(sw *engine.Switch, layer *relation.Layer, data *sdf.Function) *Function
 		i.id, _ = strconv.ParseUint(key, 10, 64) // it was written so
 		return i
 	}
-	sw.Restorers[store.TallyRecord] = func(key string) engine.Record {
-		f.tallies[key] = &tally{}
-		return f.tallies[key]
-	}
+	sw.Restorers[store.TallyRecord] = func(key string) engine.Record { return f.newTally(key) }
 	sw.Restorers[scheduleRecord] = func(name string) engine.Record { return f.scheduleNamed(name) }
 	return f
 }
@@ -134,7 +131,7 @@ func (f *Function) accept(d *relation.Dialogue, peer rules.Row, m *relation.Mess
 	switch a := c.Argument.(type) {
 	case *inap.FilteringReport:
 		if d.Forget(); d.Local() || peer.Table() != nil {
-			f.tally(peer, a)
+			f.addCounts(peer, a)
 		}
 	case *inap.Assist:
 		f.join(d, peer, c, a)
