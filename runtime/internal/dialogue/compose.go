@@ -15,6 +15,7 @@ import (
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/codec/sccp"
 	"github.com/cordboard/cordboard/codec/tcap"
+	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/lidb"
 )
@@ -70,7 +71,11 @@ func (c *composer) octet(name, usual string) uint8 {
 }
 
 func (c *composer) digits(name, usual string) isup.Digits {
-	digits, err := isup.ParseDigits(cmp.Or(c.Get(name), usual))
+	text := cmp.Or(c.Get(name), usual)
+	if typed, err := dsl.Digits(text); err == nil {
+		text = typed
+	}
+	digits, err := isup.ParseDigits(text)
 	if err != nil {
 		c.fail(name, "up to 32 digits")
 	}
