@@ -159,7 +159,10 @@ func notDigits(text, typed string) error {
 // between two long runs of as many digits, which no telephone number has.
 func CutRange(text string) (first, last string, isRange bool) {
 	const shortestBesideDash = 6
-	if _, usual := usualNumber(text); usual || IsDigits(text) {
+	if IsDigits(text) {
+		return text, text, false
+	}
+	if _, usual := usualNumber(text); usual {
 		return text, text, false
 	}
 	typed := plainPunctuation(text)

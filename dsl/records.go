@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 )
 
@@ -110,22 +111,28 @@ func (d dialect) split(r *record, text string) error {
 	r.cells, r.width = r.cells[:0], 0
 	end := lineEnd(text, 0)
 	r.text, r.ended = text[:end], end < len(text)
+	isPlain := d.separator != ' ' && (d.noQuotes || strings.IndexByte(r.text, '"') < 0)
 	for at := 0; ; at++ {
 		at = d.skipBlanks(text, at)
-		cell := Value{Pos: r.at.Advance(at)}
+		start := at
+		var cell string
 		var err error
-		if d.opensQuote(text[at:end]) {
-			cell.Text, at, err = d.quotedCell(text, at)
+		switch {
+		case isPlain:
+			at = indexOrEnd(text[:end], at, d.separator)
+			cell = text[start:at]
+		case d.opensQuote(text[at:end]):
+			cell, at, err = d.quotedCell(text, at)
 			if at > end {
 				end = lineEnd(text, at)
 			}
-		} else {
-			cell.Text, at, err = d.bareCell(text[:end], at)
+		default:
+			cell, at, err = d.bareCell(text[:end], at)
 		}
 		if err != nil {
 			return err
 		}
-		if err := r.add(cell); err != nil {
+		if err := r.add(cell, start); err != nil {
 			return err
 		}
 		if at == end {
@@ -136,26 +143,30 @@ func (d dialect) split(r *record, text string) error {
 }
 
 // add strips the blanks around a cell, and the apostrophe that marks digits as text in a spreadsheet.
-func (r *record) add(cell Value) error {
+func (r *record) add(text string, offset int) error {
 	r.width++
-	cell.Text = strings.TrimSpace(cell.Text)
+	text = strings.TrimSpace(text)
 	switch {
-	case cell.Text == "":
+	case text == "":
 		return nil
 	case r.width > maxFileCells:
 		return errTooManyCells
-	case cell.Text[0] == '\'' && IsDigits(strings.TrimPrefix(cell.Text[1:], "+")):
-		cell.Text = cell.Text[1:]
+	case text[0] == '\'' && IsDigits(strings.TrimPrefix(text[1:], "+")):
+		text = text[1:]
 	}
-	for len(r.cells) < r.width-1 {
-		r.cells = append(r.cells, Value{Pos: cell.Pos.Advance(len(r.cells) + 1 - r.width)})
+	for empty := r.width - 1 - len(r.cells); empty > 0; empty-- {
+		r.cells = append(r.cells, Value{Pos: r.at.Advance(offset - empty)})
 	}
-	r.cells = append(r.cells, cell)
+	r.cells = slices.Grow(r.cells, 1)[:r.width]
+	cell := &r.cells[r.width-1]
+	cell.Pos, cell.Text = r.at.Advance(offset), text
 	return nil
 }
 
-func lineEnd(text string, from int) int {
-	if n := strings.IndexByte(text[from:], '\n'); n >= 0 {
+func lineEnd(text string, from int) int { return indexOrEnd(text, from, '\n') }
+
+func indexOrEnd(text string, from int, b byte) int {
+	if n := strings.IndexByte(text[from:], b); n >= 0 {
 		return from + n
 	}
 	return len(text)

@@ -4,7 +4,6 @@ package numbers
 import (
 	"fmt"
 	"io"
-	"strconv"
 
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/store"
@@ -42,10 +41,9 @@ func Load(s *store.Store, name string, r io.Reader, full bool, inMemory *store.N
 }
 
 // Value is what the store takes for some digits, and 0 for none.
-func Value(digits string) uint64 {
-	if digits == "" {
-		return 0
+func Value(digits string) (value uint64) {
+	for i := range len(digits) { // they have been checked
+		value = value*10 + uint64(digits[i]-'0')
 	}
-	value, _ := strconv.ParseUint(digits, 10, 64) // they have been checked
 	return value
 }
