@@ -23,6 +23,9 @@ type rowReader struct {
 func (r *rowReader) readHeader(line int, shapes Shapes) *rowFault {
 	title := r.window
 	r.skipTo(line)
+	if err := r.fill(); err != nil {
+		return &rowFault{code: "file", message: err.Error()}
+	}
 	if fault := r.readRecord(); fault != nil {
 		return fault
 	}
@@ -33,7 +36,7 @@ func (r *rowReader) readHeader(line int, shapes Shapes) *rowFault {
 // skipTo goes to a line that is within the window.
 func (r *rowReader) skipTo(line int) {
 	for r.line < line {
-		r.advance(lineEnd(r.text, 0) + 1)
+		r.pass(lineEnd(r.text, 0), 0)
 	}
 }
 
@@ -65,17 +68,13 @@ func (r *rowReader) next() (*record, error) {
 }
 
 func (r *rowReader) readRecord() *rowFault {
-	if err := r.fill(); err != nil {
-		r.stopped = true
-		return r.row.fault("file", "%v", err)
-	}
 	row := &r.row
 	row.at, row.line = r.at, r.line
 	err := r.split(row, r.reach())
 	if len(row.text) > maxRowSize {
 		return r.tooLong()
 	}
-	r.advance(min(len(row.text)+1, len(r.text)))
+	r.pass(len(row.text), row.lineEnds)
 	switch {
 	case errors.Is(err, errTooManyCells):
 		return row.fault("limit", "%v", err)
@@ -110,7 +109,7 @@ func (r *rowReader) passComment() (passed bool, _ *rowFault) {
 	if isQuoted && (mayBeRow || !isMarked) {
 		return false, nil
 	}
-	r.advance(min(len(line)+1, len(r.text)))
+	r.pass(len(line), 0)
 	if mayBeRow {
 		return true, row.fault("row", "this could be a comment or a row; if it is a row, put its first cell in quotes, and else remove it")
 	}
@@ -126,7 +125,7 @@ func (h heading) fitsAfterFirst(cells []Value) bool {
 // stray quotes.
 func (r *rowReader) checkQuotedLines() *rowFault {
 	row := &r.row
-	if strings.IndexByte(row.text, '\n') < 0 {
+	if row.lineEnds == 0 {
 		return nil
 	}
 	unquoted := dialect{separator: r.separator, noQuotes: true}
@@ -141,7 +140,7 @@ func (r *rowReader) checkQuotedLines() *rowFault {
 			}
 			cells := unquoted.cut(line)
 			if len(cells) >= min(2, len(r.heading)) && len(columns) > 0 && columns.fits(cells) {
-				return row.fault("syntax", `a " opens a cell here that runs to line %d, and seems to take in a row; close the quote on its own line`, row.line+strings.Count(row.text, "\n"))
+				return row.fault("syntax", `a " opens a cell here that runs to line %d, and seems to take in a row; close the quote on its own line`, row.line+row.lineEnds)
 			}
 		}
 	}

@@ -111,7 +111,7 @@ func (w window) lines() iter.Seq[*record] {
 			if end > maxRowSize || !isBlank && !yield(r) {
 				return
 			}
-			w.advance(min(end+1, len(w.text)))
+			w.pass(end, 0)
 		}
 	}
 }

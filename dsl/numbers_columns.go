@@ -110,11 +110,15 @@ type watchedColumn struct {
 	mayHoldNumbers bool
 	// deletes reports whether a cell, in lower case, says so without a word for it. It may be nil.
 	deletes func(text string) bool
-	counts  bool
+	// Its name suggests that it counts the row's numbers, or ends their range.
+	counts, endsRange bool
 }
 
 var (
-	otherNumbers  = regexp.MustCompile(`^(?:old|prev|prior|former|donor|orig)|(?:old|prev|previous)$|bill|btn|contact|account|order|ticket|note|comment|time|date|fax|(?:id|ref)$`)
+	otherNumbers  = regexp.MustCompile(`^(?:old|prev|prior|former|donor|orig|bill|btn|contact|account|order|ticket|fax|note|comment)|(?:old|prev|previous|date|time|timestamp|ref)$`)
+	identifiers   = regexp.MustCompile(`(?i:(?:^|[^a-z])id)$|[a-z]I[dD]$`)
+	rangeEnds     = wholeName(`(?:to|end|last|stop|thru|through|high)(?:block|` + numberWord + `)?`)
+	states        = regexp.MustCompile(`stat|type|event|change|command|cmd`)
 	deletionFlags = regexp.MustCompile(`delet|remov|disconn|^del$`)
 	activeFlags   = wholeName(`(?:is)?(?:active|ported|enabled)`)
 	reasonCodes   = regexp.MustCompile(`action|reason|operation|^op$`)
@@ -126,14 +130,25 @@ var deletionWords = strings.Fields("d del delete deleted deletion remove removed
 
 func isNo(text string) bool { return text == "0" || text == "n" || text == "no" || text == "false" }
 
-func isDeleteReason(text string) bool { return text == npacDelete }
+func mentionsDeletion(text string) bool {
+	return strings.Contains(text, "delet") || strings.Contains(text, "remov") || strings.Contains(text, "disconn")
+}
+
+func isDeleteReason(text string) bool {
+	return text == npacDelete || text == "r" || mentionsDeletion(text)
+}
 
 // unnamedColumn is any after the first two of a file without a header.
 var unnamedColumn = watchedColumn{deletes: isDeleteReason}
 
 func watch(name string) watchedColumn {
 	letters := lettersOf(name)
-	c := watchedColumn{ignored: strings.HasPrefix(name, "_"), mayHoldNumbers: otherNumbers.MatchString(letters), counts: quantities.MatchString(letters)}
+	c := watchedColumn{
+		ignored:        strings.HasPrefix(name, "_"),
+		mayHoldNumbers: otherNumbers.MatchString(letters) || identifiers.MatchString(name),
+		counts:         quantities.MatchString(letters),
+		endsRange:      rangeEnds.MatchString(letters),
+	}
 	switch {
 	case deletionFlags.MatchString(letters):
 		c.deletes = func(text string) bool { return !isNo(text) }
@@ -141,6 +156,8 @@ func watch(name string) watchedColumn {
 		c.deletes = isNo
 	case reasonCodes.MatchString(letters):
 		c.deletes = isDeleteReason
+	case states.MatchString(letters):
+		c.deletes = mentionsDeletion
 	}
 	return c
 }
@@ -163,6 +180,9 @@ func (c *watchedColumn) saysDelete(text string) bool {
 
 // holdsRival reports whether a cell could be the row's number, the end of its range, or its LRN.
 func (c *watchedColumn) holdsRival(text string, own portedRange) bool {
+	if c.endsRange && len(text) <= blockLength && IsDigits(text) {
+		return true
+	}
 	if c.mayHoldNumbers || len(text) < nationalLength {
 		return false
 	}

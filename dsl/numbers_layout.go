@@ -130,6 +130,8 @@ type columnLayout struct {
 	// numberRole is that of the number's name.
 	numberRole numberRole
 	watched    []watchedColumn // by place
+	// needsAction says that the action is NPAC's download reason, which is never left out.
+	needsAction bool
 }
 
 func noPlaces() (places [numberRoles]int) {
@@ -146,6 +148,7 @@ func newColumnLayout(header []Value) (*columnLayout, error) {
 	roles := make([]numberRole, len(header))
 	for place, name := range header {
 		roles[place] = roleOf(name.Text)
+		l.needsAction = l.needsAction || roles[place] == actionColumn && lettersOf(name.Text) == "downloadreason"
 		l.watched = append(l.watched, watch(name.Text))
 	}
 	find := func(role numberRole, what string, names ...numberRole) error {
@@ -213,6 +216,9 @@ func (l *columnLayout) read(row *record) (p portedRange, err error) {
 		return p, row.cutShort()
 	}
 	word := row.cell(l.places[actionColumn])
+	if word == "" && l.needsAction {
+		return p, errors.New("this record has no download reason, as if the download were cut short")
+	}
 	if word != "" {
 		switch actions[strings.ToLower(word)] {
 		case unknownAction:

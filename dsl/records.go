@@ -51,9 +51,12 @@ func (w *window) fill() error {
 // reach is as much as a row may take, with its line end.
 func (w *window) reach() string { return w.text[:min(len(w.text), maxRowSize+1)] }
 
-func (w *window) advance(octets int) {
-	w.line += strings.Count(w.text[:octets], "\n")
-	w.text, w.at = w.text[octets:], w.at.Advance(octets)
+// pass goes to the line after a length of text, which has that many line ends within it.
+func (w *window) pass(length, lineEnds int) {
+	length = min(length+1, len(w.text))
+	w.text = w.text[length:]
+	w.at.Offset += length
+	w.line += lineEnds + 1
 }
 
 // record is a row of a file, cut into cells.
@@ -65,6 +68,8 @@ type record struct {
 	// cells end with the last that is not empty, and width counts the empty ones after it too.
 	cells []Value
 	width int
+	// lineEnds counts those within its cells.
+	lineEnds int
 	// ended says that a line end follows it.
 	ended bool
 }
@@ -108,7 +113,7 @@ var (
 
 // split cuts the first row of text into r's cells. After an error, r has those before it, and the first line.
 func (d dialect) split(r *record, text string) error {
-	r.cells, r.width = r.cells[:0], 0
+	r.cells, r.width, r.lineEnds = r.cells[:0], 0, 0
 	end := lineEnd(text, 0)
 	r.text, r.ended = text[:end], end < len(text)
 	isPlain := d.separator != ' ' && (d.noQuotes || strings.IndexByte(r.text, '"') < 0)
@@ -135,10 +140,14 @@ func (d dialect) split(r *record, text string) error {
 		if err := r.add(cell, start); err != nil {
 			return err
 		}
-		if at == end {
-			r.text, r.ended = text[:end], end < len(text)
-			return nil
+		if at < end {
+			continue
 		}
+		if end > len(r.text) {
+			r.text, r.ended = text[:end], end < len(text)
+			r.lineEnds = strings.Count(r.text, "\n")
+		}
+		return nil
 	}
 }
 

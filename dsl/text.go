@@ -3,6 +3,7 @@ package dsl
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -22,27 +23,46 @@ var errTooLarge = fmt.Errorf("the file is larger than %d MiB; split it", MaxFile
 
 // ReadFile reads a source file as text. It unpacks one that is packed with gzip, and gives a workbook as CSV.
 func ReadFile(name string, r io.Reader) (*File, error) {
-	var text strings.Builder
-	// Growing would copy megabytes at a time, and a garbage collection stops every goroutine until a copy ends.
+	expected := 0
 	if file, sized := r.(fs.File); sized {
 		if info, err := file.Stat(); err == nil {
-			text.Grow(int(min(max(info.Size(), 0), MaxFileSize)))
+			expected = int(min(max(info.Size(), 0), MaxFileSize))
 		}
 	}
 	source, err := unpackedText(r)
 	if err != nil {
 		return nil, err
 	}
-	if _, err := io.Copy(&text, io.LimitReader(source, MaxFileSize+1)); err != nil {
+	text, err := readText(source, expected)
+	if err != nil {
 		return nil, err
 	}
-	if text.Len() > MaxFileSize {
-		return nil, errTooLarge
-	}
-	if before, _, found := strings.Cut(text.String(), "\x00"); found {
+	if before, _, found := strings.Cut(text, "\x00"); found {
 		return nil, fmt.Errorf("%w (line %d has a NUL)", errNotText, strings.Count(before, "\n")+1)
 	}
-	return &File{Name: name, Text: text.String()}, nil
+	return &File{Name: name, Text: text}, nil
+}
+
+// readText reads in pieces, the first of the expected size. Growing one would copy megabytes at a time, and a
+// garbage collection stops every goroutine until a copy ends.
+func readText(r io.Reader, expected int) (string, error) {
+	const smallestPiece, largestPiece = 512, 1 << 20
+	var pieces []string
+	for total, size := 0, expected+1; ; size = min(total+smallestPiece, largestPiece) {
+		var piece strings.Builder
+		piece.Grow(size)
+		_, err := io.CopyN(&piece, r, int64(size))
+		pieces = append(pieces, piece.String())
+		total += piece.Len()
+		switch {
+		case total > MaxFileSize:
+			return "", errTooLarge
+		case errors.Is(err, io.EOF):
+			return strings.Join(pieces, ""), nil
+		case err != nil:
+			return "", err
+		}
+	}
 }
 
 // newTextReader reads text as editors and spreadsheets save it: UTF-8, UTF-16 or UTF-32, with or
