@@ -92,17 +92,30 @@ var commonFields = []Field{
 // Formats are the names that Export takes.
 var Formats = []string{"jsonl", "csv", "baf"}
 
+// Records visits some records in order, until an error.
+type Records func(visit func(*store.BillingRecord) error) error
+
+// Stored is a store's records from a sequence number on.
+func Stored(s *store.Store, from uint64) Records {
+	return func(visit func(*record) error) error { return s.Billing(from, visit) }
+}
+
 // Export writes the stored records from a sequence number on.
 func Export(w io.Writer, s *store.Store, format string, from uint64) error {
+	return Write(w, Stored(s, from), format)
+}
+
+// Write writes records in one of the Formats.
+func Write(w io.Writer, records Records, format string) error {
 	out := bufio.NewWriterSize(w, 64<<10)
 	var err error
 	switch format {
 	case "jsonl":
-		err = s.Billing(from, func(r *record) error { return writeJSON(out, r) })
+		err = records(func(r *record) error { return writeJSON(out, r) })
 	case "csv":
-		err = writeCSV(out, s, from)
+		err = writeCSV(out, records)
 	case "baf":
-		err = s.Billing(from, func(r *record) error { return writeBAF(out, r) })
+		err = records(func(r *record) error { return writeBAF(out, r) })
 	default:
 		err = fmt.Errorf("unknown format %q; use %s", format, strings.Join(Formats, " or "))
 	}
@@ -131,7 +144,7 @@ func writeJSON(out *bufio.Writer, r *record) error {
 	return err
 }
 
-func writeCSV(out io.Writer, s *store.Store, from uint64) error {
+func writeCSV(out io.Writer, records Records) error {
 	table, row := csv.NewWriter(out), make([]string, len(Fields))
 	for i, f := range Fields {
 		row[i] = f.Name
@@ -139,7 +152,7 @@ func writeCSV(out io.Writer, s *store.Store, from uint64) error {
 	if err := table.Write(row); err != nil {
 		return err
 	}
-	err := s.Billing(from, func(r *record) error {
+	err := records(func(r *record) error {
 		for i, f := range Fields {
 			// A spreadsheet would run such a cell as a formula.
 			if row[i] = f.Value(r); row[i] != "" && strings.ContainsRune("=+-@\t\r", rune(row[i][0])) {

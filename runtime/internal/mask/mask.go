@@ -1,4 +1,4 @@
-// Package mask hides subscribers' numbers in text.
+// Package mask hides subscribers' numbers, card numbers and PINs in text.
 package mask
 
 import (
@@ -23,8 +23,7 @@ func Text(text string) string {
 
 func hideLine(number string) string {
 	const lineDigits, mostShown = 4, 7
-	isDigit := func(r rune) bool { return '0' <= r && r <= '9' }
-	shown := min(mostShown, len(strings.Join(strings.FieldsFunc(number, func(r rune) bool { return !isDigit(r) }), ""))-lineDigits)
+	shown := min(mostShown, len(DigitsOf(number))-lineDigits)
 	return strings.Map(func(r rune) rune {
 		if !isDigit(r) {
 			return r

@@ -3,6 +3,7 @@ package rlt
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
@@ -127,7 +128,7 @@ func (l *link) Books(cdr store.BillingRecord) (records []store.BillingRecord) {
 		timeFrom(&cdr, answer)
 	}
 	cdr.Called, cdr.Link = cmp.Or(l.calledNumber, cdr.Called), &store.ReleaseLink{
-		BillingNumber: cmp.Or(l.BillingNumber, cdr.Billed), UniversalAccess: l.UniversalAccess, PIN: l.PIN, AccountCode: l.AccountCode, Final: l.Final,
+		BillingNumber: cmp.Or(l.BillingNumber, cdr.Billed), UniversalAccess: l.UniversalAccess, PIN: l.recordedPIN(), AccountCode: l.AccountCode, Final: l.Final,
 	}
 	if !gated || l.office("CDR_FOR_ISUP").Bool() {
 		records = append(records, cdr)
@@ -138,6 +139,14 @@ func (l *link) Books(cdr store.BillingRecord) (records []store.BillingRecord) {
 	l.free(recordingUnit)
 	l.bridged, l.firstAnswer, l.lastAnswer, l.calledAnswer, l.started = false, 0, 0, 0, 0
 	return records
+}
+
+// recordedPIN is masked before any record has it, so that no store, backup or export can show it.
+func (l *link) recordedPIN() string {
+	if l.office("MASK_PINDIGS").Bool() {
+		return strings.Repeat("X", len(l.PIN))
+	}
+	return l.PIN
 }
 
 // timeFrom never goes back before the caller's seizure, as a leg that was answered earlier might.
