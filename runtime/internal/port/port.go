@@ -70,6 +70,11 @@ var Verbs = []string{
 	"dial", "message_waiting", "messages_retrieved", "audit",
 }
 
+// IsOfPosition reports whether a verb is one of a position's, and not of a gateway's.
+func IsOfPosition(verb string) bool {
+	return slices.Contains(Verbs[:slices.Index(Verbs, "seize")], verb)
+}
+
 // Normalize puts the words in lower case and the numbers in bare digits, or says what is wrong.
 func (c *Command) Normalize() (err error) {
 	const most = 1_000_000

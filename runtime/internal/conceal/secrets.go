@@ -1,0 +1,137 @@
+// Package conceal takes card numbers, PINs and authorization codes out of what the node shows of a call or
+// a policy.
+//
+// It works in two ways. A field that can hold a secret is hidden unless it is known to be harmless. And digits
+// that were hidden once are hidden wherever else the call repeats them.
+package conceal
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/cordboard/cordboard/runtime/internal/mask"
+)
+
+const (
+	// issuerLength digits of a card stay. They name its exchange, and its query is routed by them.
+	issuerLength = 6
+	// shortestCard is the length from which digits are looked for within longer numbers.
+	shortestCard = 7
+	// lineLength digits of a calling card are a telephone number.
+	lineLength = 10
+	// longestDialled is 1 and ten digits.
+	longestDialled = 11
+)
+
+// Secrets is what one call has been given in confidence. It learns as it hides, so it must meet the call's
+// commands, messages and steps in their order.
+type Secrets struct {
+	// Own are the numbers that the call is from and to. A caller may have keyed one at a prompt.
+	Own []string
+
+	given []givenNumber
+	keyed string // at prompts, in one run, since a gateway may report any number of keys at a time
+	typed []string
+}
+
+// givenNumber is a secret from a command or a message.
+type givenNumber struct {
+	digits string
+	// shown of its first digits are harmless.
+	shown int
+}
+
+// Keyed learns what a caller has pressed.
+func (s *Secrets) Keyed(keys string) { s.keyed += mask.DigitsOf(keys) }
+
+func (s *Secrets) learn(text string, shown int) {
+	digits := mask.DigitsOf(text)
+	isPartysNumber := s.isOwn(digits) && mask.IsTelephoneNumber(digits)
+	if len(digits) >= mask.ShortestSecret && !isPartysNumber {
+		s.given = append(s.given, givenNumber{digits, shown})
+	}
+}
+
+// harmlessOfCard counts a card's first digits that may be shown. If the card is that of one of the call's own
+// lines, they are that line's number, which the call shows in any case.
+func (s *Secrets) harmlessOfCard(card string) int {
+	switch {
+	case len(card) <= lineLength: // it is only the PIN
+		return 0
+	case s.isOwn(card[:lineLength]):
+		return lineLength
+	}
+	return issuerLength
+}
+
+// Given lists the digits that commands and messages have been found to hold.
+func (s *Secrets) Given() (all []string) {
+	for _, g := range s.given {
+		all = append(all, g.digits)
+		if g.shown > 0 {
+			all = append(all, g.digits[:lineLength])
+		}
+	}
+	return all
+}
+
+func (s *Secrets) isEmpty() bool { return len(s.given) == 0 && s.keyed == "" && len(s.typed) == 0 }
+
+// Text crosses out the secrets in a text.
+func (s *Secrets) Text(text string) string { return s.inText(text, 'X') }
+
+// zeroed is Text for what a test must be able to send or expect.
+func (s *Secrets) zeroed(text string) string { return s.inText(text, '0') }
+
+func (s *Secrets) inText(text string, filler byte) string {
+	if s.isEmpty() {
+		return text
+	}
+	for _, typed := range s.typed {
+		text = strings.ReplaceAll(text, typed, fill(typed, 0, filler))
+	}
+	return mask.Runs(text, func(run string) string {
+		shown, _ := s.judge(run, filler)
+		return shown
+	})
+}
+
+// judge returns what is shown of a run of digits, and whether the call knows them, as secret or as its own.
+func (s *Secrets) judge(run string, filler byte) (shown string, isKnown bool) {
+	isOwn := s.isOwn(run)
+	if isOwn && mask.IsTelephoneNumber(run) {
+		return run, true
+	}
+	for _, g := range s.given {
+		switch {
+		case strings.HasPrefix(g.digits, run):
+			return fill(run, g.shown, filler), true
+		case strings.Contains(g.digits, run):
+			return fill(run, 0, filler), true
+		case len(g.digits) >= shortestCard && strings.Contains(run, g.digits):
+			return strings.ReplaceAll(run, g.digits, fill(g.digits, g.shown, filler)), true
+		}
+	}
+	if !strings.Contains(s.keyed, run) {
+		return run, isOwn
+	}
+	isInternational := strings.HasPrefix(run, "011") || strings.Contains(s.keyed, "011"+run)
+	if isOwn && (len(run) <= longestDialled || isInternational) {
+		return run, true
+	}
+	return fill(run, 0, filler), true
+}
+
+// isOwn also holds for a number's area and office codes, and for the number with a prefix.
+func (s *Secrets) isOwn(run string) bool {
+	return slices.ContainsFunc(s.Own, func(own string) bool {
+		isItsCodes := len(run) == issuerLength && strings.HasPrefix(own, run)
+		return run == own || isItsCodes || own != "" && (run == "1"+own || run == "0"+own || run == "011"+own)
+	})
+}
+
+// fill overwrites all but the first octets of a text.
+func fill(text string, kept int, filler byte) string {
+	kept = min(kept, len(text))
+	return text[:kept] + strings.Repeat(string(filler), len(text)-kept)
+}
