@@ -57,7 +57,7 @@ func traceCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		trace, err := offline.TraceCall(policy, query)
+		trace, err := offline.TraceWithoutSecrets(policy, query)
 		if err != nil {
 			return err
 		}

@@ -1,14 +1,14 @@
 package node
 
 import (
+	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/internal/audit"
+	"github.com/cordboard/cordboard/runtime/internal/mask"
 )
-
-// hidden stands for a secret.
-const hidden = "(hidden)"
 
 // nonTokens are who makes the changes that do not come through the API.
 var nonTokens = []string{"signal", "watch", "command"}
@@ -27,6 +27,18 @@ func (n *Node) audit(log *audit.Log, e audit.Entry, refused error) {
 		n.auditFailures.Add(1)
 		n.auditAlarm.Do(func() { n.log.Error("cannot write the audit log", "error", err, "who", e.Who, "action", e.Action) })
 	}
+}
+
+// auditRequest trusts nothing in a request that was refused. It may be a secret that was sent to the wrong place.
+func (a *api) auditRequest(log *audit.Log, r *request, refused error) {
+	action := cmp.Or(r.action, r.Method+" "+strings.TrimPrefix(r.URL.RequestURI(), apiPrefix))
+	e := audit.Entry{Who: r.holder.Name, Address: r.RemoteAddr, Action: action, Detail: r.detail}
+	if refused != nil {
+		e.Action = concealURL(e.Action)
+		e.Detail = mask.Values(e.Detail)
+		refused = r.withoutEchoes(refused)
+	}
+	a.node.audit(log, e, refused)
 }
 
 // Hangup reloads the certificate and the policy, as SIGHUP asks.

@@ -14,6 +14,7 @@ import (
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/admin"
+	"github.com/cordboard/cordboard/runtime/internal/conceal"
 	"github.com/cordboard/cordboard/runtime/offline"
 )
 
@@ -104,7 +105,7 @@ func (a *api) excerpt(r *request) (admin.Excerpt, error) {
 	}
 	e := admin.Excerpt{File: file.Name, Lines: []admin.Line{}}
 	var start, end int
-	for text := range strings.Lines(file.Text) {
+	for text := range strings.Lines(conceal.Source(file, conceal.SecretRows(p))) {
 		if e.Length++; e.Length < from {
 			start += len(text)
 		} else if len(e.Lines) < count {
@@ -152,8 +153,19 @@ func (a *api) compare(r *request) (c admin.Comparison, err error) {
 	}
 	a.node.archive.mu.Lock()
 	defer a.node.archive.mu.Unlock()
-	c.Files, c.Calls = compareFiles(before.Source(), after.Source()), offline.Compare(before, after, nil)
+	c.Files = compareFiles(shownSource(before), shownSource(after))
+	c.Calls = offline.Compare(before, after, nil)
+	c.Calls.HideSecrets(before, after)
 	return c, nil
+}
+
+func shownSource(p *rules.Policy) dsl.Files {
+	secret := conceal.SecretRows(p)
+	files := dsl.Files{}
+	for name, file := range p.Source() {
+		files[name] = &dsl.File{Name: name, Text: conceal.Source(file, secret)}
+	}
+	return files
 }
 
 func compareFiles(before, after dsl.Files) []admin.FileChange {

@@ -6,13 +6,16 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/admin"
+	"github.com/cordboard/cordboard/runtime/internal/conceal"
 	"github.com/cordboard/cordboard/runtime/internal/in/sdf"
+	"github.com/cordboard/cordboard/runtime/internal/mask"
 )
 
 // The routes of service data.
@@ -68,16 +71,22 @@ func describeEntry(data *sdf.Function, t *rules.Table, e *sdf.Entry) admin.Entry
 }
 
 // dataRefusal gives an error its status. One that is not of the keys or the state is the other field's.
-func dataRefusal(err error, keys, other string) error {
-	switch _, ofKey := errors.AsType[sdf.KeyError](err); {
+func dataRefusal(t *rules.Table, err error, keys, other string) error {
+	_, ofKey := errors.AsType[sdf.KeyError](err)
+	switch {
 	case err == nil, errors.Is(err, sdf.ErrExists), errors.Is(err, sdf.ErrFull):
 		return err
 	case errors.Is(err, sdf.ErrNoEntry):
 		return notFound(err.Error())
-	case errors.Is(err, sdf.ErrNotLeaf), ofKey:
-		return inField(keys, err)
 	}
-	return inField(other, err)
+	field := other
+	if ofKey || errors.Is(err, sdf.ErrNotLeaf) {
+		field = keys
+	}
+	if conceal.HasSecret(t) {
+		err = errors.New(mask.Quotations(err.Error()))
+	}
+	return inField(field, err)
 }
 
 func (a *api) searchData(r *request) (admin.Entries, error) {
@@ -90,7 +99,7 @@ func (a *api) searchData(r *request) (admin.Entries, error) {
 			return page, badField("where", "must be a list of COLUMN=VALUE")
 		}
 	}
-	t, err := dataTable(a.node.Policy(), r.PathValue("table"))
+	t, err := readableTable(r, a.node.Policy())
 	if err = cmp.Or(err, r.fault); err != nil {
 		return page, err
 	}
@@ -100,7 +109,7 @@ func (a *api) searchData(r *request) (admin.Entries, error) {
 		for i := range found {
 			page.Entries = append(page.Entries, describeEntry(l.sw.Data, t, &found[i]))
 		}
-		page.Next, err = next, dataRefusal(refused, "under", "where")
+		page.Next, err = next, dataRefusal(t, refused, "under", "where")
 	})
 	return page, err
 }
@@ -116,12 +125,12 @@ func (a *api) onEntry(r *request, changes []sdf.Change, act entryAction) (entry 
 	err = errStopping
 	l.do(func() {
 		var t *rules.Table
-		if t, err = dataTable(l.sw.Policy(), r.PathValue("table")); err != nil {
+		if t, err = readableTable(r, l.sw.Policy()); err != nil {
 			return
 		}
 		l.sw.Attend(0)
 		e, refused := act(l.sw.Data, t, keys, changes)
-		if err = dataRefusal(refused, "keys", "changes"); err == nil {
+		if err = dataRefusal(t, refused, "keys", "changes"); err == nil {
 			entry = describeEntry(l.sw.Data, t, &e)
 		}
 	})
@@ -138,6 +147,7 @@ func (a *api) readEntry(r *request) (admin.Entry, error) {
 }
 
 func (a *api) removeEntry(r *request) (struct{}, error) {
+	a.tableInPath(r)
 	_, err := a.onEntry(r, nil, func(data *sdf.Function, t *rules.Table, keys []string, _ []sdf.Change) (sdf.Entry, error) {
 		e, _ := data.Read(t, keys) // Remove has the same faults
 		return e, data.Remove(t, keys)
@@ -147,18 +157,48 @@ func (a *api) removeEntry(r *request) (struct{}, error) {
 
 func (a *api) changeEntry(act entryAction) handler {
 	return answer(func(r *request) (admin.Entry, error) {
-		body, err := decodeJSON[admin.Changes](http.MaxBytesReader(r.response, r.Body, maxRequestSize))
+		t := a.tableInPath(r)
+		body, err := readUnnoted[admin.Changes](r)
 		if err != nil {
 			return admin.Entry{}, err
 		}
-		t, _ := dataTable(a.node.Policy(), r.PathValue("table"))
-		noted := append([]sdf.Change{}, body.Changes...)
-		for i, c := range noted {
-			if t == nil || t.Column(c.Column) < 0 || t.Column(c.Column) == t.Secret() { // a misspelt column may be the secret
-				noted[i].Value = hidden
-			}
-		}
-		noteJSON(r, noted)
-		return a.onEntry(r, body.Changes, act)
+		entry, err := a.onEntry(r, body.Changes, act)
+		noteJSON(r, changesForAudit(t, body.Changes, err == nil))
+		return entry, err
 	})
+}
+
+// tableInPath returns the table that a request names, or nil. It keeps a card's number out of the audit log.
+func (a *api) tableInPath(r *request) *rules.Table {
+	t, _ := dataTable(a.node.Policy(), r.PathValue("table")) // the request is refused later
+	if t == nil || conceal.HasSecret(t) {
+		r.action = fmt.Sprintf("%s /data/%s/%s", r.Method, url.PathEscape(r.PathValue("table")), mask.Hidden)
+	}
+	return t
+}
+
+// changesForAudit shows a value only if it is known not to be the secret, which a misspelt column may be.
+func changesForAudit(t *rules.Table, changes []sdf.Change, accepted bool) []sdf.Change {
+	noted := append([]sdf.Change{}, changes...)
+	for i := range noted {
+		c := &noted[i]
+		isColumn := t != nil && t.Column(c.Column) >= 0
+		isMisplaced := !accepted && conceal.HasSecret(t)
+		if !isColumn || isMisplaced || t.Column(c.Column) == t.Secret() {
+			c.Value = mask.Hidden
+		}
+		if !isColumn {
+			c.Column = mask.Hidden
+		}
+	}
+	return noted
+}
+
+// readableTable refuses a table with a secret to all but administrators, since its keys are card numbers.
+func readableTable(r *request, p *rules.Policy) (*rules.Table, error) {
+	t, err := dataTable(p, r.PathValue("table"))
+	if conceal.HasSecret(t) && !r.maySeeSecrets() {
+		return nil, forbidden(t.Name + " has a secret, so only an administrator may read its entries")
+	}
+	return t, err
 }

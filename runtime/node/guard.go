@@ -9,8 +9,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-
-	"github.com/cordboard/cordboard/runtime/internal/audit"
 )
 
 // What every request passes through, in this order: the shield, its token, its rate, its role, and after
@@ -132,9 +130,11 @@ func (a *api) carryOut(route route, parameters []string, r *request) (answer rep
 	} else if err = r.readQuery(parameters); err == nil {
 		answer, err = route.handle(r)
 	}
+	if err != nil && route.takesSecrets() {
+		err = r.withoutEchoes(err)
+	}
 	if slices.Contains([]audience{workers, administrators}, route.who) && r.Method != http.MethodGet && r.Method != http.MethodHead {
-		action := r.Method + " " + strings.TrimPrefix(r.URL.RequestURI(), apiPrefix)
-		a.node.audit(log, audit.Entry{Who: r.holder.Name, Address: r.RemoteAddr, Action: action, Detail: r.detail}, err)
+		a.auditRequest(log, r, err)
 	}
 	return answer, err
 }

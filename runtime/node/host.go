@@ -17,11 +17,13 @@ type engineHost struct {
 func (h engineHost) Send(m mtp3.Message) { h.loop.links.Send(m) }
 
 func (h engineHost) Report(f engine.Fault) {
+	f = concealFault(f, &h.loop.sw.Secrets)
 	h.loop.recorder.Logged(f.Kind.String(), f.Detail)
 	h.reports.Report(f)
 }
 
 func (h engineHost) Log(l engine.Log) {
+	l = concealLog(l, &h.loop.sw.Secrets, h.loop.sw.Policy())
 	h.loop.recorder.Logged(l.Name, l.Reason)
 	h.reports.Log(l)
 }

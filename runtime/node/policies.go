@@ -89,18 +89,21 @@ func (n *Node) preview(compile func() (*rules.Policy, error)) (offline.Diff, err
 		return offline.Diff{}, err
 	}
 	var diff offline.Diff
-	inBackground(func() { diff = offline.Compare(n.Policy(), p, nil) })
+	inBackground(func() {
+		diff = offline.Compare(n.Policy(), p, nil)
+		diff.HideSecrets(n.Policy(), p)
+	})
 	return diff, nil
 }
 
 func (n *Node) compileFolder() (p *rules.Policy, err error) {
-	inBackground(func() { p, err = rules.Load(n.config.Policy) })
+	inBackground(func() { p, err = loadFolder(n.config.Policy) })
 	return p, err
 }
 
 func compileFiles(files dsl.Files) (p *rules.Policy, err error) {
 	inBackground(func() { p, err = rules.CompileFiles(files) })
-	return p, err
+	return p, concealFaultsIn(files, err)
 }
 
 func sameOffice(from, to *rules.Policy) error {

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/cordboard/cordboard/runtime/admin"
+	"github.com/cordboard/cordboard/runtime/internal/conceal"
 	"github.com/cordboard/cordboard/runtime/internal/features"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 )
@@ -64,8 +65,13 @@ func (n *Node) Command(name string, c admin.Command) error {
 	if given := c; c.Normalize() != nil {
 		return faultIn(given)
 	}
+	var secrets conceal.Secrets
+	secrets.Command(c, true)
 	err = errStopping
 	n.loop.do(func() {
+		for _, digits := range secrets.Given() {
+			n.loop.sw.Secrets.Add(digits)
+		}
 		var earlier uint64
 		n.loop.ports.with(name, func(s *portState) { s.lastSeen, earlier = time.Now(), s.latest })
 		err = n.loop.recorder.Command(name, c, func() error { return n.loop.sw.Command(name, c) })
@@ -137,25 +143,13 @@ func (a *api) portState(r *request) (state admin.PortState, err error) {
 }
 
 func (a *api) command(r *request) (struct{}, error) {
-	c, err := readJSON[admin.Command](r)
+	c, err := readUnnoted[admin.Command](r)
 	if err != nil {
 		return struct{}{}, err
 	}
-	noteJSON(r, withoutSecrets(c))
-	return struct{}{}, a.node.Command(r.PathValue("port"), c)
-}
-
-// withoutSecrets leaves out what may hold a PIN: a card's number, and whatever a caller gives at a prompt.
-func withoutSecrets(c admin.Command) admin.Command {
-	if strings.EqualFold(c.Class, "card") {
-		c.Number = ""
-	}
-	for _, input := range []*string{&c.Keys, &c.Text} {
-		if *input != "" {
-			*input = hidden
-		}
-	}
-	return c
+	err = a.node.Command(r.PathValue("port"), c)
+	noteJSON(r, conceal.ForAudit(c, err == nil))
+	return struct{}{}, err
 }
 
 func (a *api) streamEvents(r *request) (reply, error) {

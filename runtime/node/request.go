@@ -1,6 +1,7 @@
 package node
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
@@ -36,8 +37,10 @@ type request struct {
 	query    url.Values
 	// fault is the first parameter that could not be read.
 	fault error
-	// detail goes into the audit log.
-	detail string
+	// body is a small one, once it has been read.
+	body []byte
+	// detail goes into the audit log. So does action, if it is set, in place of the method and the URL.
+	action, detail string
 }
 
 func (r *request) readQuery(known []string) (err error) {
@@ -100,11 +103,20 @@ func (p *patientReader) Read(b []byte) (int, error) {
 
 // readJSON reads a small body, and notes it for the audit log. An empty one is the zero T.
 func readJSON[T any](r *request) (T, error) {
-	body, err := decodeJSON[T](http.MaxBytesReader(r.response, r.Body, maxRequestSize))
+	body, err := readUnnoted[T](r)
 	if err == nil {
 		noteJSON(r, body)
 	}
 	return body, cmp.Or(r.fault, err)
+}
+
+// readUnnoted is readJSON for a body that may hold a secret.
+func readUnnoted[T any](r *request) (body T, err error) {
+	r.body, err = io.ReadAll(http.MaxBytesReader(r.response, r.Body, maxRequestSize))
+	if err != nil {
+		return body, unreadableBody(err)
+	}
+	return decodeJSON[T](bytes.NewReader(r.body))
 }
 
 func noteJSON[T any](r *request, detail T) {
@@ -130,10 +142,14 @@ func decodeJSON[T any](from io.Reader) (body T, _ error) {
 	if name, ok := strings.CutPrefix(err.Error(), "json: unknown field "); ok {
 		return body, badField(strings.Trim(name, `"`), "is no field of this request")
 	}
+	return body, unreadableBody(err)
+}
+
+func unreadableBody(err error) error {
 	if _, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		return body, err
+		return err
 	}
-	return body, badField("body", "is not the JSON that was expected: "+err.Error())
+	return badField("body", "is not the JSON that was expected: "+err.Error())
 }
 
 func describeType(t reflect.Type) string {

@@ -1,6 +1,8 @@
 package node
 
 import (
+	"strings"
+
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/internal/access"
 	"github.com/cordboard/cordboard/runtime/internal/in/sdf"
@@ -13,6 +15,9 @@ type route struct {
 	who     audience
 	handle  handler
 }
+
+// takesSecrets reports whether a card number or a PIN is expected in the route's requests.
+func (r route) takesSecrets() bool { return r.who == workers || strings.Contains(r.pattern, " /data/") }
 
 func (a *api) routes() []route {
 	n := a.node
@@ -69,7 +74,7 @@ func (a *api) routes() []route {
 		{"POST /ports/{port}/commands", workers, answer(a.command)},
 		{"GET /ports/{port}/events?after", workers, a.streamEvents},
 
-		{"GET /billing?format&from", numberReaders, a.exportBilling},
+		{"GET /billing?format&from", numberReaders, a.billingForRole},
 		{"GET /backup", administrators, a.backup},
 
 		{"GET /tokens", administrators, always(a.keyring.Grants)},

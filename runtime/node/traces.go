@@ -12,6 +12,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
+	"github.com/cordboard/cordboard/runtime/internal/mask"
 	"github.com/cordboard/cordboard/runtime/internal/watch"
 	"github.com/cordboard/cordboard/runtime/offline"
 )
@@ -35,7 +36,12 @@ func (a *api) try(r *request) (trace offline.Trace, _ error) {
 	case q.At.Year() < firstYear || q.At.Year() > lastYear:
 		return trace, badField("at", fmt.Sprintf("must be from %d to %d", firstYear, lastYear))
 	}
-	if trace, err = offline.TraceCall(p, q); err == nil {
+	trace, err = offline.TraceWithoutSecrets(p, q)
+	if !r.maySeeSecrets() && slices.ContainsFunc(trace.Steps, isAuthentication) {
+		// A trial's node counts no wrong guesses, so each PIN could be tried in turn.
+		return offline.Trace{}, forbidden("this call has a secret checked, which only an administrator may try")
+	}
+	if err == nil {
 		return a.node.noteLoadedNumber(trace, q), nil
 	}
 	for beginning, field := range map[string]string{"operator": "operator", "lrn": "lrn", "the message": "iam"} {
@@ -44,6 +50,10 @@ func (a *api) try(r *request) (trace offline.Trace, _ error) {
 		}
 	}
 	return trace, inField("fields", err)
+}
+
+func isAuthentication(s offline.TraceStep) bool {
+	return strings.HasPrefix(s.Subject, "service ") && strings.HasPrefix(strings.ToLower(s.Detail), "authenticate ")
 }
 
 // noteLoadedNumber warns of a trial that a live call would not match, since it has only the policy's numbers.
@@ -73,14 +83,24 @@ func (a *api) startTrace(r *request) (trace admin.Trace, _ error) {
 	}
 	wanted = admin.TraceRequest{Number: filter.Number, Trunk: filter.Trunk, Limit: cmp.Or(wanted.Limit, usualLimit)}
 	a.node.loop.do(func() { trace, err = a.node.loop.recorder.StartTrace(wanted, r.holder.Name) })
-	trace.Number = a.node.masked(trace.Number)
+	trace.Number = a.node.shownFilter(trace.Number)
+	noteJSON(r, trace.TraceRequest)
 	return trace, err
+}
+
+// shownFilter covers a number that is too long to dial, since it may be a card's.
+func (n *Node) shownFilter(number string) string {
+	const longestDialled = 11
+	if len(number) > longestDialled && !mask.IsTelephoneNumber(number) {
+		return mask.Crossed(number)
+	}
+	return n.masked(number)
 }
 
 func (a *api) traces(*request) (all []admin.Trace, _ error) {
 	a.node.inspect(func(l *loop) { all = l.recorder.Traces() })
 	for i := range all {
-		all[i].Number = a.node.masked(all[i].Number)
+		all[i].Number = a.node.shownFilter(all[i].Number)
 	}
 	return all, nil
 }
@@ -102,7 +122,7 @@ func (a *api) trace(r *request) (detail admin.TraceDetail, _ error) {
 		detail, found = recorder.Trace(id)
 		return found
 	})
-	detail.Number, detail.Calls = a.node.masked(detail.Number), a.node.maskCalls(detail.Calls)
+	detail.Number, detail.Calls = a.node.shownFilter(detail.Number), a.node.maskCalls(detail.Calls)
 	return detail, err
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/in/ssf"
 	"github.com/cordboard/cordboard/runtime/internal/lidb"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
+	"github.com/cordboard/cordboard/runtime/internal/mask"
 	"github.com/cordboard/cordboard/runtime/internal/media"
 	"github.com/cordboard/cordboard/runtime/internal/mf"
 	"github.com/cordboard/cordboard/runtime/internal/osnc"
@@ -43,6 +44,8 @@ type Exchange struct {
 	Dialogues   *relation.Layer
 	Services    *scf.Function
 	Data        *sdf.Function
+	// Secrets has what callers have keyed lately, for a host to keep from its logs.
+	Secrets mask.Memory
 
 	switching *ssf.Function
 	transit   *transit.Service
@@ -68,6 +71,7 @@ func New(now engine.Instant, host Host) *Exchange {
 	x.Links = rlt.New(x.Switch, x.gateway)
 	x.Lines, x.transit = lines.New(x.Switch, x.TC, emit), transit.New(x.Switch, x.TC, x.gateway)
 	x.switching.Lines, x.Lines.Stirred = x.Lines.Busy, x.switching.Stir
+	x.Dialogues.Prompted = x.Secrets.Add
 	x.Features = x.inOrder
 	return x
 }

@@ -26,6 +26,7 @@ const (
 const (
 	ackLimit = 2 * time.Second // T(ack)
 	quoted   = 40              // octets of a message at fault
+	logged   = 24              // of those, which stop short of any user part and its digits
 )
 
 // A handler's error is the ErrorCode that answers the message.
@@ -100,7 +101,7 @@ func (a *association) manage(m m3ua.Message) error {
 }
 
 func (a *association) reject(code m3ua.ErrorCode, octets []byte) {
-	a.m.refuse(BadMessage, a.conn.String(), fmt.Sprintf("%v: %x", code, octets[:min(len(octets), quoted)]))
+	a.m.refuse(BadMessage, a.conn.String(), fmt.Sprintf("%v: %x", code, octets[:min(len(octets), logged)]))
 	a.sendError(code, octets)
 }
 

@@ -48,7 +48,7 @@ func (r *Recorder) InProgress(f Filter, limit int) []admin.Call {
 	trim()
 	calls := make([]admin.Call, len(newest))
 	for i, c := range newest {
-		calls[i] = describe(c.Info(), 0)
+		calls[i] = r.records[c.ID()].hideNumbers(describe(c.Info(), 0))
 	}
 	return calls
 }
@@ -93,10 +93,11 @@ func (r *Recorder) Find(id uint64) *Record {
 
 // Describe sums up a call that has been in progress until now, or still is.
 func (r *Recorder) Describe(c *engine.Call) admin.Call {
+	var ended engine.Instant
 	if r.Live(c.ID()) == nil {
-		return describe(c.Info(), r.sw.Now())
+		ended = r.sw.Now()
 	}
-	return describe(c.Info(), 0)
+	return r.records[c.ID()].hideNumbers(describe(c.Info(), ended))
 }
 
 // Call sums the record up.
@@ -105,7 +106,7 @@ func (r *Record) Call() admin.Call {
 	if r.Ended != 0 {
 		info.Answered = max(info.Answered, r.timed)
 	}
-	return describe(info, r.Ended)
+	return r.hideNumbers(describe(info, r.Ended))
 }
 
 func describe(c engine.CallInfo, ended engine.Instant) admin.Call {

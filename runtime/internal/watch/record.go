@@ -9,6 +9,7 @@ import (
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/conceal"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 )
@@ -87,6 +88,8 @@ type remark struct {
 	port    string
 	command *port.Command // detail is its refusal
 	event   *port.Event
+	// keyedAhead is what a line pressed after the number that it dialled.
+	keyedAhead string
 }
 
 // decision copies its text, which may be part of a whole file's.
@@ -199,10 +202,11 @@ type moment struct {
 	mtp3.Message
 }
 
-// moments reads a copy. The office is that of the policy.
+// moments reads a copy, and leaves out its secrets. The office is that of the policy.
 func (r *Record) moments(p *rules.Policy) iter.Seq[moment] {
 	r.spell()
 	return func(yield func(moment) bool) {
+		secrets := conceal.Secrets{Own: r.ownNumbers()}
 		for _, e := range r.entries {
 			m := moment{at: e.at, sent: e.kind == sent, far: e.far}
 			if e.kind == remarked {
@@ -213,11 +217,7 @@ func (r *Record) moments(p *rules.Policy) iter.Seq[moment] {
 					Priority: e.priority, SLS: e.sls, Payload: r.octets[e.from:][:e.size],
 				}
 			}
-			if m.Service == mtp3.SCCP {
-				hideInput(m.Payload)
-			} else {
-				hidePIN(m.Payload)
-			}
+			m.conceal(&secrets, p)
 			if m.sent {
 				m.OPC, m.DPC = m.DPC, m.OPC
 			}

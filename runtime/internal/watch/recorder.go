@@ -6,6 +6,7 @@
 package watch
 
 import (
+	"strings"
 	"time"
 
 	"github.com/cordboard/cordboard/codec/mtp3"
@@ -188,7 +189,6 @@ func (r *Recorder) Done() { r.arrival.Payload = nil }
 
 // Command records a port's command, which obey carries out.
 func (r *Recorder) Command(name string, c port.Command, obey func() error) error {
-	hideSecrets(&c)
 	given := &remark{kind: Command, port: name, command: &c}
 	r.sw.Attend(0)
 	r.command = given
@@ -202,7 +202,11 @@ func (r *Recorder) Command(name string, c port.Command, obey func() error) error
 // Emitted records a port's event.
 func (r *Recorder) Emitted(e port.Event) {
 	if e.Kind == "dialled" { // its call comes next, and the command in hand has only the last of the keys
-		r.command = &remark{kind: Event, port: e.Port, event: new(e)}
+		dialled := &remark{kind: Event, port: e.Port, event: new(e)}
+		if r.command != nil && r.command.command != nil {
+			dialled.keyedAhead = strings.Replace(r.command.command.Keys, e.Keys, "", 1)
+		}
+		r.command = dialled
 	}
 	if e.Call == 0 {
 		return

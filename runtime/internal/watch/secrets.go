@@ -1,69 +1,87 @@
 package watch
 
 import (
-	"strings"
+	"slices"
 
-	"github.com/cordboard/cordboard/codec/inap"
 	"github.com/cordboard/cordboard/codec/isup"
-	"github.com/cordboard/cordboard/codec/tcap/itu"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/codec/mtp3"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/admin"
+	"github.com/cordboard/cordboard/runtime/internal/conceal"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/mask"
 )
 
-// What a caller gives at a prompt may be a PIN, and the switch cannot tell. A record shows zeros in its place.
+// A record holds what happened, secrets and all, since copying is all that the engine's goroutine has time for.
+// It is read only through moments and hideNumbers, which take them out.
 
-func hideSecrets(c *port.Command) {
-	const pin = "0000" // in place of the one that a card's number ends with
-	if c.Class == "card" && len(c.Number) >= len(pin) {
-		c.Number = c.Number[:len(c.Number)-len(pin)] + pin
-	}
-	if c.Party == "pindigs" {
-		c.Number = strings.Repeat("0", len(c.Number))
-	}
-	c.Text = strings.Repeat("0", len(c.Text))
-	c.Keys = strings.Map(func(key rune) rune {
-		if key <= '9' {
-			return '0'
+// ownNumbers are those that the call is from, and has been routed to.
+func (r *Record) ownNumbers() []string {
+	info := r.info()
+	own := numbersOf(&info)
+	for _, e := range r.entries {
+		var m isup.Message
+		if e.kind == sent && e.service == mtp3.ISUP && m.Decode(r.octets[e.from:][:e.size]) == nil && m.Type == isup.IAM {
+			own = append(own, fields.Digits(&m, isup.CalledPartyNumber), m.Address(isup.AddressPortedNumber))
 		}
-		return key
-	}, c.Keys)
+	}
+	return own
 }
 
-// hideInput overwrites the result of each prompt in an SCCP message.
-func hideInput(payload []byte) {
-	const digitsTag, header = 0x80, 2
-	var m itu.Message
-	if m.Decode(inapOf(payload)) != nil {
+func numbersOf(info *engine.CallInfo) []string {
+	return []string{info.Dialled, info.Facts.Called, info.Facts.LRN, info.Facts.Calling, info.Facts.Charge}
+}
+
+// conceal gives the moment a message or a remark of its own, without the secrets.
+func (m *moment) conceal(secrets *conceal.Secrets, p *rules.Policy) {
+	if m.remark != nil {
+		m.remark = m.remark.concealed(secrets, p)
 		return
 	}
-	for c, rest, err := itu.NextComponent(m.Components); err == nil; c, rest, err = itu.NextComponent(rest) {
-		switch input := c.Parameter; {
-		case c.Type == itu.Invoke || inap.Operation(c.Code) != inap.PromptAndCollectUserInformation || len(input) <= header:
-		case input[0] == digitsTag:
-			clear(input[header+1:]) // after the encoding scheme
-		default:
-			copy(input[header:], strings.Repeat("0", len(input)))
-		}
+	m.Payload = slices.Clone(m.Payload)
+	if m.Service == mtp3.SCCP {
+		secrets.SCCP(m.Payload)
+	} else {
+		secrets.ISUP(m.Payload)
 	}
 }
 
-// hidePIN overwrites the personal identification number in an ISUP message.
-func hidePIN(payload []byte) {
-	var m isup.Message
-	if m.Decode(payload) != nil {
-		return
+func (m remark) concealed(secrets *conceal.Secrets, p *rules.Policy) *remark {
+	secrets.Keyed(m.keyedAhead)
+	switch {
+	case m.command != nil:
+		m.command = new(secrets.Command(*m.command, m.detail == ""))
+		m.detail = mask.Values(m.detail)
+	case m.event != nil:
+		m.event = new(secrets.Event(*m.event))
+	default:
+		shown := secrets.Step(p, m.subject, m.outcome, m.detail)
+		if shown != m.detail && m.outcome == rules.Matched {
+			m.pos.File = "" // the row's place would tell its key
+		}
+		m.detail = shown
 	}
-	for kind, digits := range m.Generics() {
-		if kind == isup.PersonalID {
-			clear(digits[1:])
+	return &m
+}
+
+// hideNumbers covers a card that an operator has keyed as one of the call's numbers. The record may be nil.
+func (r *Record) hideNumbers(call admin.Call) admin.Call {
+	if r == nil || !slices.ContainsFunc(r.remarks, func(m *remark) bool { return m.command != nil }) {
+		return call
+	}
+	secrets := conceal.Secrets{Own: []string{call.Dialled, call.Called, call.Calling}}
+	for _, m := range r.remarks {
+		if m.command != nil {
+			secrets.Command(*m.command, m.detail == "")
 		}
 	}
+	call.Dialled = secrets.Text(call.Dialled)
+	call.Called = secrets.Text(call.Called)
+	call.Calling = secrets.Text(call.Calling)
+	return call
 }
 
 func (r *Record) hasInput() bool {
-	for _, m := range r.remarks {
-		if m.command != nil && m.command.Keys+m.command.Text != "" {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(r.remarks, func(m *remark) bool { return m.command != nil && m.command.Keys+m.command.Text != "" })
 }

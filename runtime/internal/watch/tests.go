@@ -18,7 +18,7 @@ import (
 func WriteTests(w io.Writer, records []*Record, p *rules.Policy, scratch string) error {
 	tests := make([]string, len(records))
 	for i, r := range records {
-		title := fmt.Sprintf("call %d, from %s to %s", r.Info.ID, r.Info.Facts.Trunk, r.Info.Dialled)
+		title := fmt.Sprintf("call %d, from %s to %s", r.Info.ID, r.Info.Facts.Trunk, r.Call().Dialled)
 		tests[i] = fmt.Sprintf("test %q {\n%s}\n", title, r.script(p))
 	}
 	failures, err := try(tests, p, scratch)
@@ -35,7 +35,7 @@ func (r *Record) caveat(p *rules.Policy, failure string) string {
 	text := "# It does not pass as it stands: " + dsl.Printable(failure) + "\n"
 	f := &r.Info.Facts
 	if _, listed := p.Table("PORTED").Find(f.Called); f.LRN != "" && !listed {
-		return text + fmt.Sprintf("# A test does not see what `numbers load` has stored. Add this row to PORTED: %s %s\n", f.Called, f.LRN)
+		return text + fmt.Sprintf("# A test does not see what `numbers load` has stored. Add this row to PORTED: %s %s\n", r.Call().Called, f.LRN)
 	}
 	if r.hasInput() {
 		return text + "# What the caller pressed is not kept, since it may be a PIN. Put it in place of the zeros.\n"

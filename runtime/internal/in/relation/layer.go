@@ -19,6 +19,8 @@ type Layer struct {
 	// Switching and Control take the dialogues that others open with each function, and set their User.
 	// The row is the other node's in INPEER, if it has one.
 	Switching, Control func(*Dialogue, rules.Row, *Message)
+	// Prompted, if set, is told what a caller gave at a prompt, before a service is.
+	Prompted func(input string)
 	// Reports and Routings are arguments to invoke with, once each.
 	Reports  Spares[inap.CallData]
 	Routings Spares[inap.Routing]
@@ -149,6 +151,7 @@ func (l *Layer) deliver(d *Dialogue, peer rules.Row, m *Message) {
 	if l.Attend(d); m.Ended {
 		d.Forget()
 	}
+	l.tellInputs(m.Components)
 	switch {
 	case d.User != nil:
 		d.User.Receive(m)

@@ -44,11 +44,20 @@ func (c *Component) Spell() (name string, values []fields.Value) {
 	return name, values
 }
 
+func (l *Layer) tellInputs(components []Component) {
+	for i := range components {
+		if input, isInput := components[i].Argument.(*inap.Input); isInput && l.Prompted != nil {
+			l.Prompted(input.Digits.Value.String() + string(input.Text.Value))
+		}
+	}
+}
+
 // trace shows the operations within the node, which no capture would.
 func (l *Layer) trace(components []Component) {
 	for i := 0; l.sw.Evaluator().Trace != nil && i < len(components); i++ {
 		name, values := components[i].Spell()
-		if _, isInput := components[i].Argument.(*inap.Input); isInput { // which may be a PIN
+		_, isInput := components[i].Argument.(*inap.Input)
+		if isInput || components[i].Operation == inap.FurnishChargingInformation { // a PIN, or a card's number
 			values = nil
 		}
 		l.sw.Note("INAP", strings.TrimSpace(name+"  "+fields.Join(values)))

@@ -1,0 +1,110 @@
+package node
+
+import (
+	"cmp"
+	"errors"
+	"net/url"
+	"os"
+	"regexp"
+	"slices"
+
+	"github.com/cordboard/cordboard/dsl"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/access"
+	"github.com/cordboard/cordboard/runtime/internal/billing"
+	"github.com/cordboard/cordboard/runtime/internal/conceal"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/mask"
+)
+
+// What keeps card numbers and PINs from the logs and the API's answers.
+
+func (r *request) maySeeSecrets() bool { return r.holder.Role == access.Administrator }
+
+// billingForRole gives whole records only to an administrator.
+func (a *api) billingForRole(r *request) (reply, error) {
+	download, err := a.exportBilling(r)
+	if err != nil || r.maySeeSecrets() {
+		return download, err
+	}
+	records := billing.WithoutSecrets(billing.Stored(a.node.store, r.number("from", 0, 0, 1<<63)))
+	format := cmp.Or(r.query.Get("format"), billing.Formats[0])
+	download.write = func(c *client) error { return billing.Write(c, records, format) }
+	return download, nil
+}
+
+// withoutEchoes keeps a refusal from repeating the digits that the request gave.
+func (r *request) withoutEchoes(err error) error {
+	status, problem := problemOf(err)
+	query, _ := url.QueryUnescape(r.URL.RawQuery) // one that cannot be read is not repeated
+	given := r.URL.Path + " " + query + " " + string(r.body)
+	return &refusal{status, mask.Word(problem.Field), mask.Echoes(problem.Message, given)}
+}
+
+var partsOfURL = regexp.MustCompile(`[^/?&=]+`)
+
+// concealURL is for one that was refused, where any part may be a secret in the wrong place.
+func concealURL(text string) string { return partsOfURL.ReplaceAllStringFunc(text, mask.Word) }
+
+// concealFault covers what a service's error quotes. It may be any of the service's values.
+func concealFault(f engine.Fault, secrets *mask.Memory) engine.Fault {
+	if f.Kind == engine.RuleFailed {
+		f.Detail = mask.QuotedDigits(f.Detail)
+	}
+	f.Detail = secrets.Hide(f.Detail)
+	return f
+}
+
+// concealLog leaves the parties' telephone numbers, which a caller may well have keyed at a prompt.
+func concealLog(l engine.Log, secrets *mask.Memory, p *rules.Policy) engine.Log {
+	l.Reason = secrets.Hide(l.Reason)
+	l.Details = slices.Clone(l.Details)
+	isOfCards := false
+	for i := range l.Details {
+		switch d := &l.Details[i]; {
+		case d.Name == "table":
+			isOfCards = conceal.HasSecret(p.Table(d.Value))
+		case isOfCards:
+			d.Value = mask.Hidden
+		case d.Name == "dn" || !mask.IsTelephoneNumber(d.Value): // a query's number may be a card's
+			d.Value = secrets.Hide(d.Value)
+		}
+	}
+	if isOfCards {
+		l.Reason = mask.Values(mask.Quotations(l.Reason))
+	}
+	return l
+}
+
+// concealFaultsIn hides the values in the diagnostics of a policy that declares a secret.
+func concealFaultsIn(files dsl.Files, err error) error {
+	faults, areFaults := errors.AsType[dsl.Diagnostics](err)
+	if !areFaults {
+		return err
+	}
+	for name, file := range files {
+		if rules.IsCordFile(name) && conceal.MayHoldSecrets(file.Text) {
+			return conceal.Diagnostics(faults)
+		}
+	}
+	return err
+}
+
+// loadFolder is rules.Load, with diagnostics that may be logged.
+func loadFolder(folder string) (*rules.Policy, error) {
+	p, err := rules.Load(folder)
+	if err == nil {
+		return p, nil
+	}
+	entries, _ := os.ReadDir(folder) // if that fails, so did the loading, with no value to quote
+	files := dsl.Files{}
+	for _, entry := range entries {
+		if !rules.IsCordFile(entry.Name()) {
+			continue
+		}
+		if file, unreadable := rules.ReadFile(os.DirFS(folder), entry.Name()); unreadable == nil {
+			files[entry.Name()] = file
+		}
+	}
+	return nil, concealFaultsIn(files, err)
+}
