@@ -73,6 +73,7 @@ func init() {
 }
 
 func (s *session) obey(c *port.Command) error {
+	s.sw.Attend(s.call.ID()) // so that the call's record has the query that a command sends
 	v, known := verbs[c.Verb]
 	var err error
 	switch {

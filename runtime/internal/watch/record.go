@@ -49,6 +49,8 @@ type Record struct {
 	hits      []hit
 	remarks   []*remark
 	obstacles []obstacle
+	// lateCommands are the latest with a number that came when it was full. They are kept to tell its secrets by.
+	lateCommands []*remark
 }
 
 // entry is small and has no pointers, since every call makes a dozen.
@@ -151,6 +153,9 @@ func (r *Record) addHit(at engine.Instant, h hit) {
 func (r *Record) addRemark(at engine.Instant, m *remark) {
 	if r.hasRoom(0) {
 		r.entries, r.remarks = append(r.entries, entry{at: at, kind: remarked, from: uint16(len(r.remarks))}), append(r.remarks, m)
+	} else if m.command != nil && m.command.Number != "" {
+		const mostLate = 16
+		r.lateCommands = append(r.lateCommands[max(0, len(r.lateCommands)+1-mostLate):], m)
 	}
 }
 
@@ -189,7 +194,7 @@ func (r *Record) copy() *Record {
 	return &Record{
 		Info: r.info(), Ended: r.Ended, Partial: r.Partial, timed: r.timed,
 		entries: slices.Clone(r.entries), octets: slices.Clone(r.octets), hits: slices.Clone(r.hits),
-		remarks: slices.Clone(r.remarks), obstacles: slices.Clone(r.obstacles),
+		remarks: slices.Clone(r.remarks), obstacles: slices.Clone(r.obstacles), lateCommands: slices.Clone(r.lateCommands),
 	}
 }
 

@@ -67,11 +67,11 @@ func (m remark) concealed(secrets *conceal.Secrets, p *rules.Policy) *remark {
 
 // hideNumbers covers a card that an operator has keyed as one of the call's numbers. The record may be nil.
 func (r *Record) hideNumbers(call admin.Call) admin.Call {
-	if r == nil || !slices.ContainsFunc(r.remarks, func(m *remark) bool { return m.command != nil }) {
+	if r == nil || len(r.remarks)+len(r.lateCommands) == 0 {
 		return call
 	}
 	secrets := conceal.Secrets{Own: []string{call.Dialled, call.Called, call.Calling}}
-	for _, m := range r.remarks {
+	for _, m := range slices.Concat(r.remarks, r.lateCommands) {
 		if m.command != nil {
 			secrets.Command(*m.command, m.detail == "")
 		}
