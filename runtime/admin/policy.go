@@ -1,6 +1,8 @@
 package admin
 
 import (
+	"bytes"
+	"encoding/json"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -29,6 +31,9 @@ type Activation struct {
 type Source struct {
 	Files map[string]string `json:"files"`
 }
+
+// MaxSourceSize is the most octets that a node takes of a Source, as JSON.
+const MaxSourceSize = 256 << 20
 
 // Outline is a policy's files, and the hits on its rules and tables since it was loaded.
 type Outline struct {
@@ -101,12 +106,31 @@ func (c *Client) Reload() (Activation, error) {
 
 // Push makes a policy the active one, and leaves the node's folder as it is.
 func (c *Client) Push(policy Source) (Activation, error) {
-	return post[Activation](c, "/policy/push", policy)
+	return postSource[Activation](c, "/policy/push", policy)
 }
 
 // DryRun asks what a push would change, or without files what a reload would.
 func (c *Client) DryRun(policy Source) (offline.Diff, error) {
-	return post[offline.Diff](c, "/policy/dry-run", policy)
+	return postSource[offline.Diff](c, "/policy/dry-run", policy)
+}
+
+var errSourceTooLarge = fmt.Errorf("the policy is too large to push, so nothing was sent: a node takes %d MiB of JSON; "+
+	"copy it to the node's policy folder, and reload", MaxSourceSize>>20)
+
+func postSource[T any](c *Client, path string, policy Source) (answer T, err error) {
+	size := 0
+	for _, text := range policy.Files {
+		size += len(text)
+	}
+	if size > MaxSourceSize {
+		return answer, errSourceTooLarge
+	}
+	body, _ := json.Marshal(policy) // it is all text
+	if len(body) > MaxSourceSize {
+		return answer, errSourceTooLarge
+	}
+	err = c.request(http.MethodPost, path, bytes.NewReader(body), into(&answer))
+	return answer, err
 }
 
 // Rollback activates a stored generation, or with 0 the one before the active one.

@@ -11,11 +11,13 @@ import (
 	"time"
 )
 
-// What every request passes through, in this order: the shield, its token, its rate, its role, and after
-// its handler the audit log.
+// What every request passes through, in this order: the shield, its token, its rate, its role, its size, and
+// after its handler the audit log.
 
 const (
 	apiPrefix = "/api/v1"
+	// refusalLinger is how long a stranger's body is thrown away after the answer, so that a reset does not overtake that.
+	refusalLinger = time.Second
 	// The console needs nothing that is not its own, and may not turn text into markup even by mistake.
 	contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
 		"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types 'none'"
@@ -34,7 +36,9 @@ func (a *api) shielded(next http.Handler) http.Handler {
 		header.Set("Cache-Control", "no-store")
 		_ = control.SetWriteDeadline(time.Now().Add(writePatience)) // a failure shows in the write
 		if r.ContentLength != 0 {
-			_ = control.SetReadDeadline(time.Now().Add(writePatience))
+			// Until a token vouches for the body, the server must not wait for it to keep the connection.
+			header.Set("Connection", "close")
+			_ = control.SetReadDeadline(time.Now().Add(refusalLinger))
 		}
 		switch {
 		case config.Certificate == "" && !config.ExposeAdmin && !a.isOwnName(r.Host):
@@ -91,6 +95,11 @@ func (a *api) identified(handle handler) http.HandlerFunc {
 			a.refuseStranger(w, token)
 			return
 		}
+		if !visitorOf(incoming).beginRequest() {
+			a.refuse(w, errCrowded)
+			return
+		}
+		awaitBody(w, incoming)
 		if !a.serving.TryRLock() {
 			a.refuse(w, errStopping)
 			return
@@ -105,6 +114,19 @@ func (a *api) identified(handle handler) http.HandlerFunc {
 		} else {
 			a.send(w, http.StatusOK, answer)
 		}
+	}
+}
+
+var errCrowded = &refusal{http.StatusServiceUnavailable, "", "too many requests and streams are open; end some, or try again"}
+
+// awaitBody gives a token holder time to send one. Only a small one lets the connection be used again.
+func awaitBody(w http.ResponseWriter, r *http.Request) {
+	if r.ContentLength == 0 {
+		return
+	}
+	_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(writePatience)) // a failure shows in the read
+	if r.ContentLength > 0 && r.ContentLength <= maxRequestSize {
+		w.Header().Del("Connection")
 	}
 }
 
@@ -125,9 +147,15 @@ func (a *api) carryOut(route route, parameters []string, r *request) (answer rep
 	if !allowance.Allow() {
 		return answer, tooOften(fmt.Sprintf("this token may make %v such requests a second", allowance.Limit()))
 	}
-	if !a.admits(route.who, r) {
+	switch {
+	case !a.admits(route.who, r):
 		err = forbidden(fmt.Sprintf("the token %s has the role %s, which does not allow this", r.holder.Name, describeRole(&r.holder.Grant)))
-	} else if err = r.readQuery(parameters); err == nil {
+	case r.ContentLength > route.bodyLimit():
+		err = &http.MaxBytesError{Limit: route.bodyLimit()}
+	default:
+		err = r.readQuery(parameters)
+	}
+	if err == nil {
 		answer, err = route.handle(r)
 	}
 	if err != nil && route.takesSecrets() {

@@ -125,9 +125,19 @@ func (a *api) refuse(w http.ResponseWriter, err error) {
 	a.send(w, status, jsonReply(problem))
 }
 
+func describeSize(octets int64) string {
+	switch {
+	case octets >= 1<<30:
+		return fmt.Sprintf("%d GiB", octets>>30)
+	case octets >= 1<<20:
+		return fmt.Sprintf("%d MiB", octets>>20)
+	}
+	return fmt.Sprintf("%d KiB", octets>>10)
+}
+
 func problemOf(err error) (int, admin.Problem) {
 	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		return http.StatusRequestEntityTooLarge, admin.Problem{Field: "body", Message: fmt.Sprintf("body too large: this request's limit is %d KiB", tooLarge.Limit>>10)}
+		return http.StatusRequestEntityTooLarge, admin.Problem{Field: "body", Message: "body too large: this request's limit is " + describeSize(tooLarge.Limit)}
 	}
 	if faults, ok := errors.AsType[dsl.Diagnostics](err); ok {
 		what := "the policy"

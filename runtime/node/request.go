@@ -15,13 +15,14 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/internal/access"
 )
 
 // The limits on what a client sends.
 const (
 	maxRequestSize = 16 << 10
-	maxPolicySize  = 256 << 20
+	maxPolicySize  = admin.MaxSourceSize
 	maxNumbersSize = 64 << 30
 	// uploadPatience is how long a file may pause.
 	uploadPatience = 5 * time.Minute

@@ -19,6 +19,17 @@ type route struct {
 // takesSecrets reports whether a card number or a PIN is expected in the route's requests.
 func (r route) takesSecrets() bool { return r.who == workers || strings.Contains(r.pattern, " /data/") }
 
+// bodyLimit is the most octets that a request may send.
+func (r route) bodyLimit() int64 {
+	switch operation, _, _ := strings.Cut(r.pattern, "?"); operation {
+	case "POST /policy/push", "POST /policy/dry-run":
+		return maxPolicySize
+	case "POST /numbers":
+		return maxNumbersSize
+	}
+	return maxRequestSize
+}
+
 func (a *api) routes() []route {
 	n := a.node
 	return []route{

@@ -16,7 +16,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"golang.org/x/net/netutil"
 	"golang.org/x/time/rate"
 
 	"github.com/cordboard/cordboard/runtime/admin"
@@ -25,16 +24,14 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/console"
 )
 
-const (
-	maxAdminConnections = 1024
-	// Wrong tokens are answered at this rate a second, after a burst. A right one is never held up by them.
-	guessRate, guessBurst = 10, 200
-)
+// Wrong tokens are answered at this rate a second, after a burst. A right one is never held up by them.
+const guessRate, guessBurst = 10, 200
 
 // api is the node's HTTP server.
 type api struct {
 	node        *Node
 	server      *http.Server
+	gate        *gate
 	address     string
 	certificate atomic.Pointer[tls.Certificate]
 	renewing    sync.Mutex
@@ -66,7 +63,9 @@ func (n *Node) serveAPI() (*api, error) {
 	if err != nil {
 		return nil, errors.Join(err, listener.Close())
 	}
-	if listener = netutil.LimitListener(listener, maxAdminConnections); n.config.Certificate != "" {
+	a.gate = newGate(listener.(*net.TCPListener), descriptorLimit())
+	listener = a.gate
+	if n.config.Certificate != "" {
 		listener = tls.NewListener(listener, &tls.Config{
 			GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) { return a.certificate.Load(), nil },
 		})
@@ -74,6 +73,7 @@ func (n *Node) serveAPI() (*api, error) {
 	a.server = &http.Server{
 		Handler: a.handler(), ErrorLog: slog.NewLogLogger(n.log.Handler(), slog.LevelDebug),
 		ReadHeaderTimeout: 10 * time.Second, IdleTimeout: time.Minute, MaxHeaderBytes: 16 << 10,
+		ConnContext: withVisitor, ConnState: a.gate.noteState,
 	}
 	go func() { _ = a.server.Serve(listener) }() // it ends with close
 	return a, nil
