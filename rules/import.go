@@ -37,6 +37,8 @@ type ImportOptions struct {
 	Schemas *Policy
 }
 
+const maxImportLines = 2_000_000
+
 // importer follows a listing as the switch's table editor would, and then writes the tuples that are left.
 type importer struct {
 	ledger
@@ -52,7 +54,8 @@ type importer struct {
 	unclosed *unclosed
 	// refusedGroups are the trunk groups whose members must not become a group of the usual kind.
 	refusedGroups map[string]bool
-	unnamed       int // how often a subtable was entered without its parent's key
+	areas         map[string]bool // the serving area codes whose subtables are named
+	unnamed       int             // how often a subtable was entered without its parent's key
 }
 
 // unclosed is a listing or a trace whose last line is yet to come.
@@ -63,6 +66,9 @@ type unclosed struct {
 
 // Import reads DMS-100 table listings, terminal logs and editor scripts.
 func Import(listing *dsl.File, options ImportOptions) (Imported, error) {
+	if strings.Count(listing.Text, "\n") > maxImportLines {
+		return Imported{}, fmt.Errorf("a listing has at most %d lines; split it between two tables", maxImportLines)
+	}
 	im := &importer{own: options.Schemas, lines: dmstext.Scan(listing.Text), tuples: map[string]*importedTable{}}
 	im.owners = make([]*account, len(im.lines)+1)
 	im.refusedGroups = map[string]bool{}

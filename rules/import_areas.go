@@ -3,6 +3,7 @@ package rules
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -71,6 +72,7 @@ func (im *importer) nameAreas(tuples []*tuple) []string {
 			areas = append(areas, t.parent)
 		}
 	}
+	im.areas = maps.Clone(known)
 	for _, t := range im.all("HNPACONT") {
 		known[t.key()] = true
 	}
@@ -220,11 +222,12 @@ func (im *importer) namePretranslators() {
 	const standIn = "PRT1"
 	tuples := im.all("STDPRT")
 	owner := "" // of the stand-in
-	if slices.ContainsFunc(tuples, func(t *tuple) bool { return t.parent == standIn }) {
+	isNamed := func(t *tuple) bool { return !strings.HasPrefix(t.parent, unnamedParent) }
+	if slices.ContainsFunc(tuples, isNamed) || len(im.all("STDPRTCT")) > 0 {
 		owner = standIn
 	}
 	for _, t := range tuples {
-		if !strings.HasPrefix(t.parent, unnamedParent) {
+		if isNamed(t) {
 			if !namePattern.MatchString(t.parent) {
 				im.refuse(t.account, fmt.Sprintf("STDPRT: %.64q is no name for a pretranslator", t.parent))
 			}

@@ -209,6 +209,11 @@ func (f *folder) writeGroupSettings(t *foldedTrunk) {
 	for _, option := range groupOptions {
 		f.setting(option[0], group.get(option[0]), option[1])
 	}
+	area := group.get("snpa")
+	translatesElsewhere := len(f.areas) > 0 && area != "" && !f.areas[area] && group.get("dir") != "OG"
+	if translatesElsewhere && t.origin == group {
+		group.lost = append(group.lost, fmt.Sprintf("the codes of its area, %s, so its calls take those of another", area))
+	}
 	switch name := group.get("prtnm"); {
 	case f.pretranslators[name]:
 		f.setting("prtnm", name, "")

@@ -13,7 +13,7 @@ var dmsForms = map[string]form{
 	"HNPACONT": readArea, "HNPACODE": readCode, "STDPRTCT": readPretranslator, "STDPRT": readPretranslation,
 	"RTEREF": readRouteTuple, "OFRT": readRouteTuple, "OFR2": readRouteTuple, "OFR3": readRouteTuple, "OFR4": readRouteTuple,
 
-	"TRKGRP": readTrunkGroup, "TRKSGRP": readSubgroup, "TRKMEM": readMember, "ADJNODE": readAdjacentNode,
+	"CLLI": readGroupName, "TRKGRP": readTrunkGroup, "TRKSGRP": readSubgroup, "TRKMEM": readMember, "ADJNODE": readAdjacentNode,
 	"C7RTESET": readRouteSet, "C7NETWRK": readNetwork, "C7LKSET": readLinkSet, "C7LINK": readLink,
 
 	"C7LOCSSN": readLocalSubsystem, "C7NETSSN": readRemoteSubsystems, "C7GTTYPE": readTranslationType, "C7GTT": readGlobalTitle,

@@ -40,6 +40,8 @@ var importCases = []struct {
 		nil, "415 415 FRTE 1\n}", "",
 	},
 	{"a subtable of one of two areas", "TABLE HNPACONT\n212 Y 0 (1)\n646 Y 0 (1)\nSUB HNPACODE\n415 415 FRTE 1\n", []int{5}, "no POS command", ""},
+	{"a trunk group of another area", "TABLE TRKGRP\nA" + intertoll + "TABLE HNPACONT\nPOS 646\nSUB HNPACODE\n415 415 FRTE 1\n", []int{2}, "its area, 212", ""},
+	{"one of two pretranslators", "TABLE STDPRTCT\nA (1) (0)\nB (1) (0)\nSUB STDPRT\n1 1 D VACT\n", []int{5}, "no POS command", "PRT1"},
 	{"another table's RTEREF", "TABLE FNPACONT\nPOS 617\nSUB RTEREF\n1 S D A $\nSUBTABLE FNPACONT.RTEREF\n2 S D A $\n", []int{4, 5, 6}, "FNPACONT.RTEREF", "[A]"},
 	{
 		"code types", "SUB HNPACODE\n911 911 SCD3 1\n415976 415976 VCT BLDN\n800 800 NSC E800\n",

@@ -8,6 +8,11 @@ import (
 
 // The forms of the tables that lead from a trunk group to a point code.
 
+func readGroupName(f *tupleReader) {
+	f.cells("clli", "adnum", "trkgrsiz")
+	f.cellUnless("admininf", "$")
+}
+
 // readTrunkGroup reads a tuple of TRKGRP (297-8403-907 Table 98).
 func readTrunkGroup(f *tupleReader) {
 	f.cells("grpkey")

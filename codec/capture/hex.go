@@ -1,6 +1,7 @@
 package capture
 
 import (
+	"cmp"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -18,6 +19,8 @@ type hexMessage struct {
 	layer  string // as the file names it, if it does
 	octets []byte
 	err    error
+
+	isDump, isProse bool
 }
 
 // hexReader reads a message a line, dumps whose lines begin with offsets, and arrays from source code.
@@ -38,80 +41,104 @@ func (r *hexReader) errorf(format string, args ...any) error {
 	return fmt.Errorf("line %d %s", r.number, fmt.Sprintf(format, args...))
 }
 
+func notHex(cause error) error {
+	return fmt.Errorf("this is not a pcap, pcapng or hex file: %w", cause)
+}
+
 func readHex(source io.Reader, d *dissector, yield func(Record, error) bool) {
-	messages, err := hexMessages(source)
+	text, err := io.ReadAll(io.LimitReader(source, maxHexFile+1))
+	if err == nil && len(text) > maxHexFile {
+		err = fmt.Errorf("it is longer than %d MiB", maxHexFile>>20)
+	}
 	if err != nil {
-		yield(Record{}, fmt.Errorf("this is not a pcap, pcapng or hex file: %w", err))
+		yield(Record{}, notHex(err))
 		return
 	}
-	for i, m := range messages {
-		if !yieldAll(d.frame(i+1, func() { d.hexMessage(m) }), yield) {
-			return
+	r := &hexReader{rest: strings.TrimPrefix(string(text), "\ufeff")}
+	r.advance()
+	batch := r.readBatch()
+	switch {
+	case len(batch) == 0:
+		yield(Record{}, notHex(errors.New("it is empty, or has only comments")))
+		return
+	case batch[len(batch)-1].err != nil:
+		yield(Record{}, notHex(batch[0].err))
+		return
+	}
+	for ; len(batch) > 0; batch = r.readBatch() {
+		for _, m := range batch {
+			if !yieldAll(d.frame(d.number+1, func() { d.hexMessage(m) }), yield) {
+				return
+			}
 		}
 	}
 	yieldAll(d.finish(), yield)
 }
 
-func hexMessages(source io.Reader) ([]hexMessage, error) {
-	text, err := io.ReadAll(io.LimitReader(source, maxHexFile+1))
-	if err != nil {
-		return nil, err
-	}
-	if len(text) > maxHexFile {
-		return nil, fmt.Errorf("it is longer than %d MiB", maxHexFile>>20)
-	}
-	r := &hexReader{rest: strings.TrimPrefix(string(text), "\ufeff")}
-	messages := r.readAll()
-	isSound := func(m hexMessage) bool { return m.err == nil }
-	if len(messages) > 0 && !slices.ContainsFunc(messages, isSound) {
-		return nil, messages[0].err
-	}
-	return messages, nil
-}
-
-func (r *hexReader) readAll() []hexMessage {
-	var messages []hexMessage
-	captions := 0 // the last messages that are prose, which tcpdump and Wireshark put above a dump
-	layer := ""   // that a line has named for the next message
-	for r.advance(); !r.done; {
-		var m hexMessage
-		prose := false
-		switch content := withoutComment(r.line); {
-		case content == "" || arrayLength.MatchString(content):
-			r.advance()
-			continue
-		case hexLayers[strings.ToLower(content)] != nil && layer == "":
-			layer = strings.ToLower(content)
-			r.advance()
-			continue
-		case r.atDump():
-			messages = messages[:len(messages)-captions]
-			m = r.readDump()
-		case r.atLiteral():
-			m = r.readLiteral()
-		default:
-			m = r.readLine(content)
-			prose = m.err != nil && isProse(content)
-			r.advance()
-			r.joinWrapped(&m)
+// readBatch reads up to the next sound message. The lines before it are faults, except for the prose that
+// tcpdump and Wireshark put above a dump.
+func (r *hexReader) readBatch() []hexMessage {
+	const mostFaults = 1000
+	var batch []hexMessage
+	captions := 0
+	for len(batch) < mostFaults {
+		m, found := r.readMessage()
+		if !found {
+			break
+		}
+		if m.isDump {
+			batch = batch[:len(batch)-captions]
+		}
+		batch = append(batch, m)
+		if m.err == nil {
+			break
 		}
 		captions++
-		if !prose {
+		if !m.isProse {
 			captions = 0
 		}
-		if m.layer == "" {
-			m.layer = layer
-		}
-		if len(m.octets) > maxFrame {
-			m = hexMessage{err: fmt.Errorf("the message before line %d is longer than %d octets", r.number, maxFrame)}
-		}
-		layer = ""
-		messages = append(messages, m)
 	}
-	if layer != "" {
-		messages = append(messages, hexMessage{err: errors.New("no message follows the word " + layer)})
+	return batch
+}
+
+// nextContent passes over blank lines and comments, and returns the line in hand without its comment.
+func (r *hexReader) nextContent() string {
+	for ; !r.done; r.advance() {
+		content := withoutComment(r.line)
+		if content != "" && !arrayLength.MatchString(content) {
+			return content
+		}
 	}
-	return messages
+	return ""
+}
+
+func (r *hexReader) readMessage() (m hexMessage, found bool) {
+	content := r.nextContent()
+	layer := ""
+	if hexLayers[strings.ToLower(content)] != nil {
+		layer = strings.ToLower(content)
+		r.advance()
+		content = r.nextContent()
+	}
+	switch {
+	case content == "":
+		return hexMessage{err: errors.New("no message follows the word " + layer)}, layer != ""
+	case r.atDump():
+		m = r.readDump()
+		m.isDump = true
+	case r.atLiteral():
+		m = r.readLiteral()
+	default:
+		m = r.readLine(content)
+		m.isProse = m.err != nil && layer == "" && isProse(content)
+		r.advance()
+		r.joinWrapped(&m)
+	}
+	if len(m.octets) > maxFrame {
+		m.err = fmt.Errorf("the message before line %d is longer than %d octets", r.number, maxFrame)
+	}
+	m.layer = cmp.Or(m.layer, layer)
+	return m, true
 }
 
 // joinWrapped adds the lines that xxd -p and od -An wrap a message onto. They have no mark, so they are taken

@@ -76,7 +76,7 @@ func ReadEncoded(r io.Reader, toUTF8 func(io.Reader) (io.Reader, error)) iter.Se
 		}
 		text, err := toUTF8(source)
 		if err != nil {
-			yield(Record{}, fmt.Errorf("this is not a pcap, pcapng or hex file: %w", err))
+			yield(Record{}, notHex(err))
 			return
 		}
 		readHex(text, d, yield)

@@ -86,6 +86,7 @@ func shownCases(t testing.TB) map[string]shownCase {
 		"connection-oriented":     {message("06000001000101ff"), "DT1 is connection-oriented"},
 		"TFP":                     {pcap(t, 141, unhex(t, "b00110f50210f500", "140310f5")), "TFP|destination: 245-16-3"},
 		"UTF-16":                  {[]byte("\xff\xfe0\x005\x000\x000\x001\x000\x00\r\x00\n\x00"), "ISUP: RLC"},
+		"an empty file":           {nil, "it is empty"},
 		"compressed pcapng":       {zipped(t, pcapng(t, msu)), "ISUP: RLC"},
 		"SCTP over UDP":           {pcap(t, raw, ipv4(17, []byte{0x26, 0xab, 0x26, 0xab, 0, 0, 0, 0}, sctp(chunk(3, 3, data))[20:])), "ISUP: RLC"},
 		"another UDP protocol":    {pcap(t, raw, ipv4(17, []byte{9, 9, 9, 9, 0, 9, 0, 0, 7})), "(not read)|unknown layer"},
