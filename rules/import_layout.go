@@ -103,8 +103,9 @@ func (im *importer) continues(w wrapped, l dmstext.Line) bool {
 
 // mayContinue rules out the lines that are something else, whatever the tuple lacks.
 func (im *importer) mayContinue(w wrapped, l dmstext.Line) bool {
+	isBeingTyped := w.typed && w.fits() && !w.whole()
 	switch {
-	case l.Prompted && !(w.typed && w.fits() && !w.whole()):
+	case l.Prompted && !isBeingTyped:
 		return false
 	case l.Kind == dmstext.Yes || l.Kind == dmstext.No:
 		return !w.typed || w.unfinished() && !l.Prompted && !w.deleted

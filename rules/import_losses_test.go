@@ -83,6 +83,7 @@ var importCases = []struct {
 		nil, "1 [WEST]", "EAST",
 	},
 	{"the switch refuses", ">TABLE OFRT\n>ADD 1 S D EAST $\nTUPLE TO BE ADDED:\n1 (S D EAST)$\n" + asking + ">Y\nPROCESSING ERROR\n", nil, "refused the command", "EAST"},
+	{"changes are barred", ">TABLE OFRT\n>ADD 1 S D EAST $\nMACHINES NOT IN SYNC - DMOS NOT ALLOWED\n", nil, "refused the command", "EAST"},
 	{"no answer", ">TABLE OFRT\n>ADD 1 S D EAST $\nTUPLE TO BE ADDED:\n1 (S D EAST)$\n" + asking, []int{4}, "no answer", "EAST"},
 	{
 		"a change field by field", ">TABLE OFRT\n>POS 1\n1 (S D WEST)$\n>CHA\nRTELIST: (S D WEST)\n>S D EAST $\nTUPLE TO BE CHANGED:\n1 (S D EAST)$\n" + asking + ">Y\nTUPLE CHANGED\n",

@@ -147,7 +147,8 @@ func (r *hexReader) addRow(d *dump, at offset, rest string, repeats bool) error 
 	}
 	isWrong := func(radix int) bool {
 		padding := len(d.octets) - at.in(radix) // of the last word
-		return padding != 0 && !(d.words && isEnd && padding > 0 && padding < d.group/2)
+		isPadded := d.words && isEnd && padding > 0 && padding < d.group/2
+		return padding != 0 && !isPadded
 	}
 	d.radixes = slices.DeleteFunc(d.radixes, isWrong)
 	if len(d.radixes) == 0 {

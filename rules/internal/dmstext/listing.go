@@ -102,7 +102,7 @@ var shapes = []struct {
 	{Question, whole(`ENTER Y TO .*`)},
 	{Done, whole(`TUPLE (?:ADDED|REPLACED|CHANGED|DELETED)\.?`)},
 	{Failure, whole(`(?:TUPLE (?:ALREADY EXISTS|NOT FOUND)|KEY NOT FOUND|PROCESSING ERROR|INCONSISTENT DATA|` +
-		`UNEXPECTED ERROR CONDITION|DMOS NOT ALLOWED|\*+ ?ERROR ?\*+)\.?`)},
+		`UNEXPECTED ERROR CONDITION|(?:[A-Z ]+- )?DMOS NOT ALLOWED|\*+ ?ERROR ?\*+)\.?`)},
 	{Message, whole(`CI:|DONE|MORE\.\.\.|SIZE ?= ?\d+|(?:WRITTEN TO )?JOURNAL FILE [A-Z].*|MACHINES NOT IN SYNC.*|WARNING:.*`)},
 	{Prompt, whole(`[A-Z]\w*:(?: .*)?`)},
 	{Trace, whole(`TRAVER (?:L|TR) .*`)},
