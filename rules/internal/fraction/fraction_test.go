@@ -45,7 +45,7 @@ func TestArithmeticAgreesWithBigRat(t *testing.T) {
 		check := func(got Number, want *big.Rat) {
 			t.Helper()
 			nearest, _ := want.Float64()
-			isRight := !(smallA && smallB) && math.Abs(got.rounded-nearest) <= 1e-9*max(math.Abs(nearest), math.Abs(a.float()))
+			isRight := (!smallA || !smallB) && math.Abs(got.rounded-nearest) <= 1e-9*max(math.Abs(nearest), math.Abs(a.float()))
 			if got.isExact() {
 				isRight = int64(got.numerator) == want.Num().Int64() && int64(got.denominator) == want.Denom().Int64()
 			}
