@@ -2,39 +2,82 @@ package store
 
 import (
 	"bufio"
+	"bytes"
+	"cmp"
 	"compress/gzip"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
+	"slices"
+	"strconv"
 	"time"
 
-	"github.com/dgraph-io/badger/v4"
+	"github.com/cordboard/cordboard/store/internal/change"
+	"github.com/cordboard/cordboard/store/internal/database"
 )
 
-// A backup is gzip around this line and then each key and value behind its length. Badger's own
-// backup reads through several transactions, so on a running node it would not be one instant.
+// A backup is gzip around this line and a change.List of every key. gzip's checksum covers all of it.
 const backupHeader = "cordboard backup\n"
 
+// secretKeyEntry carries the data folder's own key in a backup. No database has it.
+var secretKeyEntry = []byte("k/secret")
+
+// copiedMeta are the keys under metaPrefix that a copy takes as they are.
+var copiedMeta = [][]byte{countersKey, keyStateKey, activeKey, snapshotKey}
+
+// copyAll visits the whole store as of one instant. What a builder must know before the rest comes first.
+func (s *Store) copyAll(visit func(key, value []byte) error) error {
+	err := s.read(func(v view) error {
+		if err := s.copyPreamble(v, visit); err != nil {
+			return err
+		}
+		return v.Scan(database.Range{From: key(billingPrefix, v.ledger.First)}, func(key, value []byte) error {
+			if key[0] == metaPrefix && !slices.ContainsFunc(copiedMeta, func(meta []byte) bool { return bytes.Equal(meta, key) }) {
+				return nil
+			}
+			return visit(key, value)
+		})
+	})
+	if err != nil {
+		return err
+	}
+	return s.readNumbers(func(v numbersView) error { return v.Scan(database.Range{From: []byte{numberPrefix}}, visit) })
+}
+
+func (s *Store) copyPreamble(v view, visit func(key, value []byte) error) error {
+	if err := visit(formatKey, []byte(strconv.Itoa(s.format))); err != nil {
+		return err
+	}
+	if s.format == firstFormat {
+		return nil
+	}
+	if err := visit(ledgerKey, new(Fields).Encode(nil, v.ledger.fields)); err != nil {
+		return err
+	}
+	if !v.key.chosen() || v.key.outside {
+		return nil
+	}
+	secret, damage := v.key.find(s.path(keyFile))
+	if damage != nil {
+		return damage
+	}
+	return visit(secretKeyEntry, secret)
+}
+
 // Backup writes the whole store as of one instant. If calls are moving on meanwhile, running is true.
+// It writes nothing to the data folder's disk.
 func (s *Store) Backup(w io.Writer, running bool) error {
 	packer, _ := gzip.NewWriterLevel(w, gzip.BestSpeed) // the level is valid
-	buf := []byte(backupHeader)
+	buffer := change.List(backupHeader)
 	write := func(key, value []byte) error {
-		buf = append(binary.AppendUvarint(buf, uint64(len(key))), key...)
-		buf = append(binary.AppendUvarint(buf, uint64(len(value))), value...)
-		_, err := packer.Write(buf)
-		buf = buf[:0]
+		buffer.Set(key, value)
+		_, err := packer.Write(buffer)
+		buffer = buffer[:0]
 		return err
 	}
-	if err := s.holdNumbers(); err != nil {
-		return err
-	}
-	defer s.releaseNumbers()
 	stamp := time.Now().UTC().Format(time.RFC3339Nano)
-	if err := errors.Join(scan(s.db, nil, nil, write), scan(s.numbers, nil, nil, write)); err != nil {
+	if err := s.copyAll(write); err != nil {
 		return err
 	}
 	if running {
@@ -46,70 +89,64 @@ func (s *Store) Backup(w io.Writer, running bool) error {
 }
 
 // Restore makes a data folder from a backup, whole or not at all. The folder must hold no store.
-func Restore(folder string, backup io.Reader) (err error) {
-	lock, err := lockFolder(folder)
-	if err != nil {
-		return fmt.Errorf("cannot restore into %s: %w", folder, err)
-	}
-	defer func() { err = errors.Join(err, lock.Unlock()) }()
-	if Exists(folder) {
-		return fmt.Errorf("%s already holds a store; restore into an empty folder", folder)
-	}
-	partial := filepath.Join(folder, "restoring")
-	if err := os.RemoveAll(partial); err != nil {
-		return err
-	}
-	db, err := openBadger(partial)
-	if err != nil {
-		return err
-	}
-	numbers, err := openBadger(filepath.Join(partial, numbersFolder))
-	if err == nil {
-		err = errors.Join(fill(db, numbers, backup), numbers.Close())
-	}
-	if err := errors.Join(err, db.Close()); err != nil {
-		return errors.Join(fmt.Errorf("cannot restore the backup: %w", err), os.RemoveAll(partial))
-	}
-	return os.Rename(partial, filepath.Join(folder, databaseFolder))
+func Restore(folder string, backup io.Reader) error {
+	_, err := RestoreAt(folder, backup, 0)
+	return err
 }
 
-func fill(db, numbers *badger.DB, backup io.Reader) error {
-	errForeign := errors.New("it is not a cordboard backup")
+// RestoreAt is Restore with the sequence number of the next billing record. With 0 the numbers go on from the
+// backup's, and the ledger says that they may repeat.
+func RestoreAt(folder string, backup io.Reader, nextSequence uint64) (Ledger, error) {
+	return build(folder, func(b *builder) (uint64, error) {
+		if err := readBackup(backup, b.add); err != nil {
+			return 0, fmt.Errorf("cannot restore the backup: %w", err)
+		}
+		return cmp.Or(nextSequence, mayRepeat), nil
+	})
+}
+
+var (
+	errForeignBackup = errors.New("it is not a cordboard backup, or its start is damaged")
+	errDamagedBackup = errors.New("it is damaged or cut short")
+)
+
+// readBackup visits each key. Only its end shows whether all were sound, so it reads that far before it
+// blames anything else.
+func readBackup(backup io.Reader, visit func(key, value []byte) error) error {
 	unpacker, err := gzip.NewReader(backup)
 	if err != nil {
-		return errForeign
+		return errForeignBackup
 	}
 	r := bufio.NewReader(unpacker)
 	if header, _ := r.Peek(len(backupHeader)); string(header) != backupHeader {
-		return errForeign
+		return errForeignBackup
 	}
 	_, _ = r.Discard(len(backupHeader)) // just peeked
-	ofCalls, ofNumbers := db.NewWriteBatch(), numbers.NewWriteBatch()
-	defer ofCalls.Cancel()
-	defer ofNumbers.Cancel()
+	formatted := false
+	var visitErr error
 	for {
 		if _, err := r.Peek(1); errors.Is(err, io.EOF) {
-			return errors.Join(ofCalls.Flush(), ofNumbers.Flush())
+			break
 		}
 		key, keyErr := readPiece(r)
 		value, valueErr := readPiece(r)
 		if keyErr != nil || valueErr != nil || len(key) == 0 {
-			return errors.New("it is damaged or cut short")
+			return errDamagedBackup
 		}
-		batch := ofCalls
-		if key[0] == numberPrefix || key[0] == versionsKey[0] {
-			batch = ofNumbers
-		}
-		if err := batch.Set(key, value); err != nil {
-			return err
+		formatted = formatted || bytes.Equal(key, formatKey)
+		if visitErr == nil {
+			visitErr = visit(key, value)
 		}
 	}
+	if !formatted {
+		return errForeignBackup
+	}
+	return visitErr
 }
 
 func readPiece(r *bufio.Reader) ([]byte, error) {
-	const largest = 2 << 20
 	size, err := binary.ReadUvarint(r)
-	if err != nil || size > largest {
+	if err != nil || size > database.LargestValue {
 		return nil, io.ErrUnexpectedEOF
 	}
 	piece := make([]byte, size)

@@ -1,13 +1,6 @@
 package store
 
-import (
-	"encoding/binary"
-	"errors"
-	"slices"
-	"time"
-
-	"github.com/dgraph-io/badger/v4"
-)
+import "time"
 
 // Timestamp is milliseconds since the Unix epoch.
 type Timestamp int64
@@ -142,77 +135,4 @@ func (r *BillingRecord) fields(f *Fields) {
 	Flag(f, &r.Estimated)
 	r.Fields(f)
 	Optional(f, &r.Link, (*ReleaseLink).Fields)
-}
-
-// A segment is the records of one commit, each behind its length.
-const lengthSize = 4
-
-func appendRecord(segment []byte, f *Fields, r *BillingRecord) []byte {
-	start := len(segment)
-	segment = f.Encode(append(segment, 0, 0, 0, 0), r.fields)
-	binary.BigEndian.PutUint32(segment[start:], uint32(len(segment)-start-lengthSize))
-	return segment
-}
-
-func readSegment(key, segment []byte, visit func(*BillingRecord) error) error {
-	for sequence := keyNumber(key); len(segment) > 0; sequence++ {
-		if len(segment) < lengthSize || int(binary.BigEndian.Uint32(segment)) > len(segment)-lengthSize {
-			return errors.New("a billing segment is damaged")
-		}
-		end, r := lengthSize+int(binary.BigEndian.Uint32(segment)), BillingRecord{Sequence: sequence}
-		if err := Decode(segment[lengthSize:end], r.fields); err != nil {
-			return err
-		}
-		if err := visit(&r); err != nil {
-			return err
-		}
-		segment = segment[end:]
-	}
-	return nil
-}
-
-// Billing visits the records in order, from a sequence number on.
-func (s *Store) Billing(from uint64, visit func(*BillingRecord) error) error {
-	start := key(billingPrefix, from)
-	err := s.db.View(func(txn *badger.Txn) error {
-		it := txn.NewIterator(badger.IteratorOptions{Prefix: []byte{billingPrefix}, Reverse: true})
-		defer it.Close()
-		if it.Seek(start); it.Valid() {
-			start = it.Item().KeyCopy(nil)
-		}
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	return scan(s.db, []byte{billingPrefix}, start, func(key, segment []byte) error {
-		return readSegment(key, segment, func(r *BillingRecord) error {
-			if r.Sequence < from {
-				return nil
-			}
-			return visit(r)
-		})
-	})
-}
-
-// ExpireBilling deletes the oldest records, as far as all were released before a time.
-func (s *Store) ExpireBilling(before time.Time) error {
-	const mostSegments = 100_000 // a call; the next takes up the rest
-	var expired [][]byte
-	err := scan(s.db, []byte{billingPrefix}, nil, func(key, segment []byte) error {
-		err := readSegment(key, segment, func(r *BillingRecord) error {
-			if !r.Released.Time().Before(before) || len(expired) == mostSegments {
-				return errStop
-			}
-			return nil
-		})
-		if err == nil {
-			expired = append(expired, slices.Clone(key))
-		}
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	return s.deleteFrom(s.db, expired)
 }

@@ -2,10 +2,8 @@ package store
 
 import (
 	"encoding/binary"
-	"slices"
-	"time"
 
-	"github.com/dgraph-io/badger/v4"
+	"github.com/cordboard/cordboard/store/internal/change"
 )
 
 // PageSize is how many circuits share a key. Calls seize neighbouring circuits, so a commit
@@ -58,136 +56,85 @@ func (c *counters) fields(f *Fields) {
 	Number(f, &c.billed)
 }
 
-// What one transaction takes, well within Badger's limit of 15% of a memtable.
-const (
-	mostChanges = 2048
-	mostBytes   = 512 << 10
-)
-
-// Commit syncs a batch and numbers its billing records. After an error, commit the same batch again:
-// nothing is applied twice.
+// Commit syncs a batch, whole or not at all, and numbers its billing records. After an error, commit the same
+// batch again: nothing is applied twice.
 func (s *Store) Commit(b *Batch) error {
-	for b.recordsDone < len(b.Records) || b.callsDone < len(b.Calls) || b.pagesDone < len(b.Pages) {
-		if err := s.commitPart(b); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (s *Store) commitPart(b *Batch) error {
-	after, next := *b, counters{b.Number, b.LastCallID, s.counters.billed}
-	err := s.update(func(txn *badger.Txn) error {
-		var f Fields
-		segment, size := s.scratch[:0], 0
-		for ; after.recordsDone < min(len(b.Records), b.recordsDone+mostChanges) && size < mostBytes; after.recordsDone++ {
-			r := &b.Records[after.recordsDone]
-			if err := put(txn, r.key(), r.State); err != nil {
-				return err
-			}
-			size += len(r.Key) + len(r.State)
-		}
-		for ; after.recordsDone == len(b.Records) && after.callsDone < min(len(b.Calls), b.callsDone+mostChanges) && size+len(segment) < mostBytes; after.callsDone++ {
-			change := &b.Calls[after.callsDone]
-			if err := put(txn, key(callPrefix, change.ID), change.State); err != nil {
-				return err
-			}
-			for _, id := range change.Absorbs {
-				if err := txn.Delete(key(callPrefix, id)); err != nil {
-					return err
-				}
-			}
-			size += len(change.State)
-			for range change.Bills {
-				segment = appendRecord(segment, &f, &b.Billing[after.billsDone])
-				after.billsDone++
-				next.billed++
-			}
-		}
-		if s.scratch = segment; len(segment) > 0 {
-			if err := txn.Set(key(billingPrefix, s.counters.billed+1), segment); err != nil {
-				return err
-			}
-		}
-		// Pages go last: a circuit never reads as idle while its call is still stored.
-		for ; after.recordsDone == len(b.Records) && after.callsDone == len(b.Calls) && after.pagesDone < min(len(b.Pages), b.pagesDone+mostChanges); after.pagesDone++ {
-			page := &b.Pages[after.pagesDone]
-			if err := txn.Set(key(circuitPrefix, uint64(page.PointCode)<<16|uint64(page.FirstCIC)), page.Flags[:]); err != nil {
-				return err
-			}
-		}
-		return txn.Set(countersKey, f.Encode(nil, next.fields))
-	})
-	if err == nil {
-		*b, s.counters = after, next
-	}
-	return err
-}
-
-func put(txn *badger.Txn, key, value []byte) error {
-	if len(value) == 0 {
-		return txn.Delete(key)
-	}
-	return txn.Set(key, value)
-}
-
-// MarkSent notes that the messages which waited for a batch are on their way. The note is not synced:
-// if it is lost, a restart only repeats an answer.
-func (s *Store) MarkSent(batch uint64) error {
-	var mark [8]byte
-	binary.BigEndian.PutUint64(mark[:], batch)
-	_, err := s.sentMark.WriteAt(mark[:], 0)
-	return err
-}
-
-// State is what a node recovers when it starts.
-type State struct {
-	LastBatch, SentBatch, LastCallID uint64
-
-	Calls   []CallChange
-	Pages   []Page
-	Records []Record
-	// SnapshotAt is set if the folder was restored from the backup of a running node, whose calls
-	// have moved on since.
-	SnapshotAt time.Time
-}
-
-// Load reads the calls, circuits and records.
-func (s *Store) Load() (State, error) {
-	state := State{LastBatch: s.counters.batch, LastCallID: s.counters.callID}
-	var mark [8]byte
-	if _, err := s.sentMark.ReadAt(mark[:], 0); err == nil {
-		state.SentBatch = binary.BigEndian.Uint64(mark[:])
-	}
-	err := scan(s.db, []byte{callPrefix}, nil, func(key, value []byte) error {
-		state.Calls = append(state.Calls, CallChange{ID: keyNumber(key), State: slices.Clone(value)})
+	if b.recordsDone == len(b.Records) && b.callsDone == len(b.Calls) && b.pagesDone == len(b.Pages) {
 		return nil
+	}
+	if err := s.makeRoom(mostPending); err != nil {
+		return err
+	}
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	if err := s.needSealer(); err != nil {
+		return err
+	}
+	changes, next := s.encoder.encode(b, s.counters.billed, s.sealer)
+	return s.appendEntry(changes, func() {
+		b.billsDone += int(next.billed - s.counters.billed)
+		b.recordsDone, b.callsDone, b.pagesDone = len(b.Records), len(b.Calls), len(b.Pages)
+		s.counters = next
+		s.ledger.Next = next.billed + 1
 	})
-	if err != nil {
-		return state, err
-	}
-	err = scan(s.db, []byte{circuitPrefix}, nil, func(key, value []byte) error {
-		page := Page{PointCode: uint32(keyNumber(key) >> 16), FirstCIC: uint16(keyNumber(key))}
-		copy(page.Flags[:], value)
-		state.Pages = append(state.Pages, page)
-		return nil
-	})
-	if err != nil {
-		return state, err
-	}
-	err = scan(s.db, []byte{recordPrefix}, nil, func(key, value []byte) error {
-		state.Records = append(state.Records, Record{RecordKind(key[1]), string(key[2:]), slices.Clone(value)})
-		return nil
-	})
-	if err != nil {
-		return state, err
-	}
-	stamp, err := get(s.db, snapshotKey)
-	if stamp != nil {
-		err = state.SnapshotAt.UnmarshalText(stamp)
-	}
-	return state, err
 }
 
-// ForgetSnapshot clears State.SnapshotAt, once the node has stored what it did about it.
-func (s *Store) ForgetSnapshot() error { return s.deleteFrom(s.db, [][]byte{snapshotKey}) }
+// batchEncoder turns batches into changes of keys. It keeps its memory, so its result is valid until the next.
+type batchEncoder struct {
+	changes    change.List
+	key, value []byte
+	fields     Fields
+}
+
+// encode numbers the batch's records from the one after billed.
+func (e *batchEncoder) encode(b *Batch, billed uint64, sealer *sealer) (change.List, counters) {
+	e.changes = e.changes[:0]
+	for _, r := range b.Records[b.recordsDone:] {
+		e.key = append(append(e.key[:0], recordPrefix, byte(r.Kind)), r.Key...)
+		e.setSealed(sealer, r.State)
+	}
+	bills := 0
+	for _, call := range b.Calls[b.callsDone:] {
+		e.setKey(callPrefix, call.ID)
+		e.setSealed(sealer, call.State)
+		for _, id := range call.Absorbs {
+			e.setKey(callPrefix, id)
+			e.changes.Delete(e.key)
+		}
+		bills += call.Bills
+	}
+	e.addBilling(b.Billing[b.billsDone:b.billsDone+bills], billed+1)
+	for i := b.pagesDone; i < len(b.Pages); i++ {
+		page := &b.Pages[i]
+		e.setKey(circuitPrefix, uint64(page.PointCode)<<16|uint64(page.FirstCIC))
+		e.changes.Set(e.key, page.Flags[:])
+	}
+	next := counters{batch: b.Number, callID: b.LastCallID, billed: billed + uint64(bills)}
+	e.value = e.fields.Encode(e.value[:0], next.fields)
+	e.changes.Set(countersKey, e.value)
+	return e.changes, next
+}
+
+func (e *batchEncoder) setKey(prefix byte, number uint64) {
+	e.key = binary.BigEndian.AppendUint64(append(e.key[:0], prefix), number)
+}
+
+func (e *batchEncoder) setSealed(sealer *sealer, state []byte) {
+	if len(state) == 0 {
+		e.changes.Delete(e.key)
+		return
+	}
+	e.value = sealer.seal(e.value[:0], e.key, state)
+	e.changes.Set(e.key, e.value)
+}
+
+func (e *batchEncoder) addBilling(records []BillingRecord, sequence uint64) {
+	for start := 0; start < len(records); start += segmentRecords {
+		e.value = e.value[:0]
+		for i := start; i < min(len(records), start+segmentRecords); i++ {
+			e.value = appendRecord(e.value, &e.fields, &records[i])
+		}
+		e.setKey(billingPrefix, sequence+uint64(start))
+		e.changes.Set(e.key, e.value)
+	}
+}

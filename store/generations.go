@@ -10,8 +10,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dgraph-io/badger/v4"
 	"github.com/klauspost/compress/zstd"
+
+	"github.com/cordboard/cordboard/store/internal/change"
+	"github.com/cordboard/cordboard/store/internal/database"
 )
 
 // Generation is a policy that the node has run.
@@ -84,28 +86,33 @@ func (s *Store) AddGeneration(g Generation, source Packed) (Generation, error) {
 		g.Number = known[len(known)-1].Number + 1
 	}
 	stored := filesOf(known)
+	var changes change.List
 	for hash, chunks := range source.chunks {
 		for i := 0; !stored[hash] && i < len(chunks); i++ {
-			if err := s.set(chunkKey(hash, i), chunks[i]); err != nil {
+			changes.Set(chunkKey(hash, i), chunks[i])
+			if len(changes) < chunkSize/4 { // a commit of calls waits behind each write
+				continue
+			}
+			if err := s.write(changes); err != nil {
 				return g, err
 			}
+			changes = changes[:0]
 		}
 	}
 	// The generation exists only once this is written, so a crash leaves at worst unused chunks.
-	return g, s.update(func(txn *badger.Txn) error {
-		if err := setJSON(txn, key(generationPrefix, g.Number), g); err != nil {
-			return err
-		}
-		return setJSON(txn, activeKey, Active{g.Number, g.Hash})
-	})
+	if err := setJSON(&changes, key(generationPrefix, g.Number), g); err != nil {
+		return g, err
+	}
+	if err := setJSON(&changes, activeKey, Active{g.Number, g.Hash}); err != nil {
+		return g, err
+	}
+	return g, s.write(changes)
 }
 
-func setJSON[T Generation | Active](txn *badger.Txn, key []byte, value T) error {
+func setJSON[T Generation | Active](changes *change.List, key []byte, value T) error {
 	text, err := json.Marshal(value)
-	if err != nil {
-		return err
-	}
-	return txn.Set(key, text)
+	changes.Set(key, text)
+	return err
 }
 
 func filesOf(generations []Generation) map[string]bool {
@@ -120,7 +127,15 @@ func filesOf(generations []Generation) map[string]bool {
 
 // Generations lists the stored generations, oldest first.
 func (s *Store) Generations() (all []Generation, err error) {
-	err = scan(s.db, []byte{generationPrefix}, nil, func(_, value []byte) error {
+	err = s.read(func(v view) error {
+		all, err = generationsIn(v.Snapshot)
+		return err
+	})
+	return all, err
+}
+
+func generationsIn(snapshot *database.Snapshot) (all []Generation, err error) {
+	err = snapshot.Scan(database.Prefix(generationPrefix), func(_, value []byte) error {
 		all = append(all, Generation{})
 		return json.Unmarshal(value, &all[len(all)-1])
 	})
@@ -128,13 +143,21 @@ func (s *Store) Generations() (all []Generation, err error) {
 }
 
 // Source returns the text of a generation's files, by name.
-func (s *Store) Source(g Generation) (map[string]string, error) {
+func (s *Store) Source(g Generation) (source map[string]string, err error) {
+	err = s.read(func(v view) error {
+		source, err = sourceIn(v.Snapshot, g)
+		return err
+	})
+	return source, err
+}
+
+func sourceIn(snapshot *database.Snapshot, g Generation) (map[string]string, error) {
 	decoder, _ := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxMemory(2*chunkSize)) // the options are valid
 	defer decoder.Close()
 	source := map[string]string{}
 	for name, hash := range g.Files {
 		var text strings.Builder
-		err := scan(s.db, append([]byte{filePrefix}, hash...), nil, func(_, chunk []byte) error {
+		err := snapshot.Scan(database.Prefix(append([]byte{filePrefix}, hash...)...), func(_, chunk []byte) error {
 			piece, _ := decoder.DecodeAll(chunk, nil) // the hash shows any damage
 			text.Write(piece)
 			return nil
@@ -142,7 +165,8 @@ func (s *Store) Source(g Generation) (map[string]string, error) {
 		if err != nil {
 			return nil, err
 		}
-		if source[name] = text.String(); hashText(source[name]) != hash {
+		source[name] = text.String()
+		if hashText(source[name]) != hash {
 			return nil, fmt.Errorf("the stored copy of %s in generation %d is damaged", name, g.Number)
 		}
 	}
@@ -151,7 +175,15 @@ func (s *Store) Source(g Generation) (map[string]string, error) {
 
 // Active returns the active generation, whose number is 0 in a new store.
 func (s *Store) Active() (active Active, err error) {
-	text, err := get(s.db, activeKey)
+	err = s.read(func(v view) error {
+		active, err = activeIn(v.Snapshot)
+		return err
+	})
+	return active, err
+}
+
+func activeIn(snapshot *database.Snapshot) (active Active, err error) {
+	text, err := snapshot.Get(activeKey)
 	if text != nil {
 		err = json.Unmarshal(text, &active)
 	}
@@ -160,36 +192,41 @@ func (s *Store) Active() (active Active, err error) {
 
 // SetActive makes a stored generation the active one.
 func (s *Store) SetActive(active Active) error {
-	return s.update(func(txn *badger.Txn) error { return setJSON(txn, activeKey, active) })
+	var changes change.List
+	if err := setJSON(&changes, activeKey, active); err != nil {
+		return err
+	}
+	return s.write(changes)
 }
 
 // PruneGenerations deletes all but the newest generations and those that are still needed.
 func (s *Store) PruneGenerations(newest int, needed []uint64) error {
-	all, err := s.Generations()
-	if err != nil {
-		return err
-	}
-	var kept []Generation
-	var unused [][]byte
-	for i, g := range all {
-		if i >= len(all)-newest || slices.Contains(needed, g.Number) {
-			kept = append(kept, g)
-		} else {
-			unused = append(unused, key(generationPrefix, g.Number))
+	var unused change.List
+	err := s.read(func(v view) error {
+		all, err := generationsIn(v.Snapshot)
+		if err != nil {
+			return err
 		}
-	}
-	if err := s.deleteFrom(s.db, unused); err != nil {
-		return err
-	}
-	used, unused := filesOf(kept), nil
-	err = scan(s.db, []byte{filePrefix}, nil, func(key, _ []byte) error {
-		if !used[string(key[1:1+2*sha256.Size])] {
-			unused = append(unused, slices.Clone(key))
+		var kept []Generation
+		for i, g := range all {
+			if i >= len(all)-newest || slices.Contains(needed, g.Number) {
+				kept = append(kept, g)
+			} else {
+				unused.Delete(key(generationPrefix, g.Number))
+			}
 		}
-		return nil
+		used := filesOf(kept)
+		return v.Scan(database.Prefix(filePrefix), func(key, _ []byte) error {
+			if !used[chunkHash(key)] {
+				unused.Delete(key)
+			}
+			return nil
+		})
 	})
 	if err != nil {
 		return err
 	}
-	return s.deleteFrom(s.db, unused)
+	return s.write(unused)
 }
+
+func chunkHash(key []byte) string { return string(key[1 : 1+2*sha256.Size]) }

@@ -27,7 +27,6 @@ func openAt(t *testing.T, folder string) *Store {
 func TestLoadsAgreeWithAPlainMap(t *testing.T) {
 	s, random := openAt(t, t.TempDir()), rand.New(rand.NewPCG(1, 2))
 	defer s.Close()
-	_ = s.holdNumbers() // each look-up would open it anew
 	draw := func() uint64 { return 6193300000 + random.Uint64N(3)*1_000_000_000 + random.Uint64N(30)*997 }
 	model, inMemory := map[uint64]uint64{}, &Numbers{}
 	for round := range 12 {
@@ -70,11 +69,15 @@ func TestALoadThatIsCutShortLeavesNoTrace(t *testing.T) {
 		t.Fatal(err)
 	}
 	// This is what a crash leaves: blocks of the next version, and no switch to it.
-	_ = s.holdNumbers()
 	spill, _ := s.newSpill()
 	_ = spill.add(NumberChange{Number: 6193300142, LRN: 2122220000})
 	_ = spill.add(NumberChange{Number: 6194400142, LRN: 2122220000})
-	if _, err := s.loadArea(619, versions{0, 2}, spill); err != nil {
+	load := numbersLoad{store: s, spill: spill}
+	err := s.readNumbers(func(v numbersView) error {
+		return load.writeArea(numbersView{v.Snapshot, versions{0, 2}}, 619, v.versions)
+	})
+	s.numbers.Abandon()
+	if err != nil {
 		t.Fatal(err)
 	}
 	s.Close()

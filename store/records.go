@@ -37,5 +37,3 @@ const (
 	ReleaseLinkPart
 	TransitPart
 )
-
-func (r *Record) key() []byte { return append([]byte{recordPrefix, byte(r.Kind)}, r.Key...) }

@@ -1,251 +1,212 @@
-// Package store keeps a node's state in Badger: answered calls, circuits, billing records and policy
-// generations, and apart from those the ported numbers. Every write is synced before it returns.
+// Package store keeps a node's state: answered calls, circuits, billing records and policy generations, and apart
+// from those the ported numbers. A write is synced to a journal before it returns, and reaches Badger soon after.
+// Whatever is read has had its checksum verified.
+//
+// Badger runs in a child process, which is the same program started again. This package takes that process
+// over before main begins.
 package store
 
 import (
-	"context"
-	"encoding/binary"
+	"cmp"
 	"errors"
 	"fmt"
+	"log/slog"
 	"os"
-	"path/filepath"
-	"strconv"
 	"sync"
 	"time"
 
-	"github.com/dgraph-io/badger/v4"
-	"github.com/dgraph-io/badger/v4/options"
-	"github.com/gofrs/flock"
+	"github.com/cordboard/cordboard/store/internal/change"
+	"github.com/cordboard/cordboard/store/internal/database"
+	"github.com/cordboard/cordboard/store/internal/journal"
 )
 
-// formatVersion changes whenever an older release could misread what this one writes.
-const formatVersion = 1
-
-// Each kind of key has a first octet. Billing sorts first: its old segments then lie outside the
-// range that every commit writes to, and compaction leaves them alone.
-const (
-	billingPrefix    = 'b' // + sequence number of the segment's first record
-	callPrefix       = 'c' // + call id
-	circuitPrefix    = 'd' // + point code and page
-	generationPrefix = 'p' // + number
-	filePrefix       = 'q' // + hash and chunk
-	recordPrefix     = 'r' // + kind and key
-)
-
-var (
-	formatKey   = []byte("m/format")
-	countersKey = []byte("m/counters")
-	activeKey   = []byte("m/active")
-	snapshotKey = []byte("m/snapshot")
-)
-
-const databaseFolder = "badger"
-
-// ErrLocked says that another process has the data folder.
-var ErrLocked = errors.New("another cordboard is using it")
+// Options are the ways to open a data folder.
+type Options struct {
+	// ReadOnly changes no file. It works on a full disk, and leaves a folder of an older format as it is.
+	ReadOnly bool
+	// KeyFile holds the key that encrypts calls and records, and is made if a new store needs it. Empty means
+	// a file in the data folder.
+	KeyFile string
+	Log     *slog.Logger
+}
 
 // Store is an open data folder. Commit serves one goroutine at a time; the rest serves any number.
 type Store struct {
-	folder string
-	lock   *flock.Flock
-	db     *badger.DB
-	numbersBadger
-	loading  sync.Mutex
-	sentMark *os.File
+	folder  string
+	options Options
+	log     *slog.Logger
+	unlock  func() error
+	format  int
+
+	// applying guards db. It is taken before writing.
+	applying  sync.Mutex
+	db        *database.Database
+	retention retention
+	applier   applier
+
+	// writing guards the journal, and what must change together with it.
+	writing  sync.Mutex
+	journal  *journal.Journal
+	pending  change.List // in the journal, and not yet in db
+	head     head
+	headFile *os.File
 	counters counters
-	scratch  []byte
+	ledger   Ledger
+	key      keyState
+	sealer   *sealer
+	// started is when Load was called, which is when a node began to run.
+	started time.Time
+	encoder batchEncoder
+
+	loading      sync.Mutex
+	numbersInUse sync.Mutex // guards numbers
+	numbers      *database.Database
+
+	troubles troubles
+	closing  sync.Once
 }
 
-// Exists reports whether a folder holds a store.
-func Exists(folder string) bool {
-	_, err := os.Stat(filepath.Join(folder, databaseFolder))
-	return err == nil
-}
+// Open opens a data folder for writing, and makes it if there is none. A folder of an older format is migrated.
+// If a file is damaged, the error is a *Damage, and nothing has been changed.
+func Open(folder string) (*Store, error) { return OpenWith(folder, Options{}) }
 
-// Open opens a data folder, and makes it if there is none.
-func Open(folder string) (*Store, error) {
-	s := &Store{folder: folder}
+// OpenWith is Open with options.
+func OpenWith(folder string, options Options) (*Store, error) {
+	s := newStore(folder, options)
 	if err := s.open(); err != nil {
-		return nil, errors.Join(fmt.Errorf("cannot open the data folder %s: %w", folder, err), s.Close())
+		err = fmt.Errorf("cannot open the data folder %s: %w", folder, s.withWayOut(err))
+		return nil, errors.Join(err, s.Close())
 	}
 	return s, nil
 }
 
-func (s *Store) open() (err error) {
-	if s.lock, err = lockFolder(s.folder); err != nil {
+func newStore(folder string, options Options) *Store {
+	return &Store{folder: folder, options: options, log: cmp.Or(options.Log, slog.New(slog.DiscardHandler))}
+}
+
+func (s *Store) open() error {
+	if err := s.lock(); err != nil {
 		return err
+	}
+	if err := s.recover(); err != nil {
+		return err
+	}
+	if s.options.ReadOnly {
+		return nil
+	}
+	if faults := s.verifyFiles(archiveVerified); len(faults) > 0 {
+		return faults[0]
 	}
 	if err := s.checkSpace(); err != nil {
 		return err
 	}
-	if s.db, err = openBadger(filepath.Join(s.folder, databaseFolder)); err != nil {
-		return err
+	if s.format == firstFormat {
+		if err := s.migrate(); err != nil {
+			return err
+		}
 	}
-	if err := s.checkFormat(); err != nil {
-		return err
-	}
-	if s.sentMark, err = os.OpenFile(filepath.Join(s.folder, "sent"), os.O_RDWR|os.O_CREATE, 0o600); err != nil {
-		return err
-	}
-	saved, err := get(s.db, countersKey)
+	return s.beginWriting()
+}
+
+// recover finds the state that the files show, and refuses if any of it is missing.
+func (s *Store) recover() error {
+	found, err := s.inspect()
 	if err != nil {
 		return err
 	}
-	return Decode(saved, s.counters.fields)
-}
-
-func lockFolder(folder string) (*flock.Flock, error) {
-	if err := os.MkdirAll(folder, 0o700); err != nil {
-		return nil, err
+	defer found.snapshot.Release()
+	if len(found.faults) > 0 {
+		return found.faults[0]
 	}
-	lock := flock.New(filepath.Join(folder, "lock"))
-	// InUse holds the lock for an instant, and so may a process that is just dying.
-	patience, cancel := context.WithTimeout(context.Background(), time.Second/2)
-	defer cancel()
-	_, err := lock.TryLockContext(patience, 10*time.Millisecond)
-	if errors.Is(err, context.DeadlineExceeded) {
-		err = ErrLocked
+	return s.readSummary(found.snapshot)
+}
+
+func (s *Store) beginWriting() error {
+	isNew := s.head.acknowledged == 0
+	if err := s.openHead(); err != nil {
+		return err
 	}
-	return lock, err
-}
-
-// InUse reports whether some process has the folder open.
-func InUse(folder string) bool {
-	lock := flock.New(filepath.Join(folder, "lock"))
-	defer lock.Close()
-	locked, err := lock.TryLock()
-	return err == nil && !locked
-}
-
-func openBadger(folder string) (*badger.DB, error) {
-	if err := removeEmptyLogs(folder); err != nil {
-		return nil, err
-	}
-	// Every value stays under the threshold, so the value log is never used and needs no collecting.
-	return badger.Open(badger.DefaultOptions(folder).
-		WithLogger(nil).WithMetricsEnabled(false).
-		WithSyncWrites(true).WithDetectConflicts(false).
-		WithMemTableSize(8 << 20).WithNumMemtables(3).
-		WithValueThreshold(1 << 20).WithValueLogFileSize(2 << 20).
-		WithCompression(options.None).WithBlockCacheSize(0).WithBloomFalsePositive(0).
-		WithNumCompactors(2).WithNumLevelZeroTables(3))
-}
-
-// removeEmptyLogs clears what a kill leaves between making or deleting a log and sizing it. Such a
-// file holds nothing, and Badger will not open with it.
-func removeEmptyLogs(folder string) error {
-	entries, _ := os.ReadDir(folder) // a new store has no folder yet
-	for _, entry := range entries {
-		info, err := entry.Info()
-		if extension := filepath.Ext(entry.Name()); err == nil && info.Size() == 0 && (extension == ".mem" || extension == ".vlog") {
-			err = os.Remove(filepath.Join(folder, entry.Name()))
-		}
-		if err != nil {
+	if isNew {
+		var first change.List
+		s.head.identify(&first)
+		if err := s.write(first); err != nil {
 			return err
 		}
 	}
+	if err := s.openKey(); err != nil {
+		return err
+	}
+	// An entry that a killed process wrote may not be synced yet, so it is applied before any follows it.
+	if err := s.catchUp(); err != nil {
+		return err
+	}
+	if s.ledger.RepeatsFrom >= s.ledger.Next {
+		s.log.Warn(s.ledger.repeatWarning())
+	}
+	s.startApplier()
 	return nil
 }
 
-func (s *Store) checkFormat() error {
-	version, err := get(s.db, formatKey)
-	switch {
-	case err != nil:
-		return err
-	case version == nil:
-		return s.set(formatKey, []byte(strconv.Itoa(formatVersion)))
-	case string(version) != strconv.Itoa(formatVersion):
-		return fmt.Errorf("it has format %q, and this release reads format %d; use the release that wrote it", version, formatVersion)
-	}
-	return nil
-}
-
-// Close releases the folder.
-func (s *Store) Close() error {
-	var errs []error
-	// Closing flushes to a mapped file, which a full disk would turn into a fatal signal.
-	for _, db := range []*badger.DB{s.numbers, s.db} {
-		if db != nil && s.checkSpace() == nil {
-			errs = append(errs, db.Close())
+// Close releases the folder. If the disk is full, what is left to do waits in the journal for the next Open.
+func (s *Store) Close() (err error) {
+	s.closing.Do(func() {
+		if s.headFile != nil {
+			err = s.endWriting()
 		}
-	}
-	if s.sentMark != nil {
-		errs = append(errs, s.sentMark.Close())
-	}
-	if s.lock != nil {
-		errs = append(errs, s.lock.Unlock())
-	}
-	return errors.Join(errs...)
-}
-
-func key(prefix byte, number uint64) []byte {
-	return binary.BigEndian.AppendUint64(append(make([]byte, 0, 9), prefix), number)
-}
-
-func keyNumber(key []byte) uint64 { return binary.BigEndian.Uint64(key[1:]) }
-
-// get returns nil for a key that is not there.
-func get(db *badger.DB, key []byte) (value []byte, err error) {
-	err = db.View(func(txn *badger.Txn) error {
-		item, err := txn.Get(key)
-		if err == nil {
-			value, err = item.ValueCopy(nil)
+		if s.unlock != nil {
+			err = errors.Join(err, s.unlock())
 		}
-		return err
 	})
-	if errors.Is(err, badger.ErrKeyNotFound) {
-		return nil, nil
-	}
-	return value, err
-}
-
-func (s *Store) set(key, value []byte) error {
-	return s.update(func(txn *badger.Txn) error { return txn.Set(key, value) })
-}
-
-func (s *Store) update(change func(*badger.Txn) error) error {
-	if err := s.checkSpace(); err != nil {
-		return err
-	}
-	return s.db.Update(change)
-}
-
-var errStop = errors.New("stop scanning")
-
-// scan visits the keys with a prefix, from start on, until visit fails or returns errStop. Key and
-// value are borrowed.
-func scan(db *badger.DB, prefix, start []byte, visit func(key, value []byte) error) error {
-	err := db.View(func(txn *badger.Txn) error {
-		it := txn.NewIterator(badger.IteratorOptions{Prefix: prefix})
-		defer it.Close()
-		for it.Seek(start); it.Valid(); it.Next() {
-			item := it.Item()
-			if err := item.Value(func(value []byte) error { return visit(item.Key(), value) }); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
-	if errors.Is(err, errStop) {
-		return nil
-	}
 	return err
 }
 
-func (s *Store) deleteFrom(db *badger.DB, keys [][]byte) error {
-	if len(keys) == 0 {
-		return nil
+func (s *Store) endWriting() (err error) {
+	s.applier.stop()
+	s.applying.Lock()
+	defer s.applying.Unlock()
+	if s.checkSpace() == nil {
+		err = cmp.Or(s.applyPending(), s.db.Stop())
 	}
-	// Deleting frees space in the end, but it is a write like any other.
-	if err := s.checkSpace(); err != nil {
+	s.db.Abandon()
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	err = errors.Join(err, s.writeHead(), s.headFile.Sync(), s.headFile.Close(), s.journal.Close())
+	s.headFile = nil
+	return err
+}
+
+// Tidy finishes the recovery of a folder whose node was killed, so that later commands have no log to replay.
+// It leaves alone a folder that needs none, has an older format, or belongs to another user.
+func Tidy(folder string) error {
+	s, err := OpenWith(folder, Options{ReadOnly: true})
+	if err != nil {
 		return err
 	}
-	batch := db.NewWriteBatch()
-	defer batch.Cancel()
-	for _, key := range keys {
-		if err := batch.Delete(key); err != nil {
-			return err
-		}
+	snapshot := s.db.Snapshot()
+	snapshot.Release()
+	needed := s.format == formatVersion && (snapshot.HasLog() || len(s.pending) > 0)
+	possible := s.checkSpace() == nil && isOurs(folder)
+	if err := s.Close(); err != nil || !needed || !possible {
+		return err
 	}
-	return batch.Flush()
+	if s, err = Open(folder); err != nil {
+		return err
+	}
+	return errors.Join(s.flush(), s.Close())
 }
+
+// flush leaves everything in as few tables as is due.
+func (s *Store) flush() error {
+	s.applying.Lock()
+	defer s.applying.Unlock()
+	if err := s.db.Start(); err != nil {
+		return err
+	}
+	if err := s.db.Stop(); err != nil {
+		return err
+	}
+	return s.db.Compact(s.room())
+}
+
+// CPUTime is what the store's child processes have used, which the process's own count leaves out.
+func (s *Store) CPUTime() time.Duration { return s.db.CPUTime() + s.numbers.CPUTime() }

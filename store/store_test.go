@@ -11,6 +11,9 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/cordboard/cordboard/store/internal/change"
+	"github.com/cordboard/cordboard/store/internal/database"
 )
 
 func must(t testing.TB, err error) {
@@ -75,12 +78,11 @@ func TestCommitsSurviveReopening(t *testing.T) {
 	}
 }
 
-func TestABatchTooLargeForOneTransactionIsAppliedOnce(t *testing.T) {
+func TestALargeBatchIsAppliedOnce(t *testing.T) {
 	s, b := open(t, t.TempDir()), ending(1, 50_000)
-	must(t, s.commitPart(b)) // as if the disk had failed after the first part
 	must(t, s.Commit(b))
 	must(t, s.Commit(b))
-	if got := billed(t, s, 0); len(got) != 50_000 {
+	if got := billed(t, reopen(t, s), 0); len(got) != 50_000 {
 		t.Errorf("%d records", len(got))
 	}
 }
@@ -117,7 +119,9 @@ func TestGenerationsShareFilesAndArePruned(t *testing.T) {
 		kept = append(kept, fmt.Sprint(g.Number, source["p.cord"], source["big.csv"] == large))
 	}
 	chunks := 0 // those of the large file, once, and one for each small file that is kept
-	must(t, scan(s.db, []byte{filePrefix}, nil, func(_, _ []byte) error { chunks++; return nil }))
+	must(t, s.read(func(v view) error {
+		return v.Scan(database.Prefix(filePrefix), func(_, _ []byte) error { chunks++; return nil })
+	}))
 	if active, _ := s.Active(); !slices.Equal(kept, []string{"10true", "32true", "43true"}) || chunks != len(large)/chunkSize+1+3 || active != (Active{4, "h3"}) {
 		t.Errorf("kept %q in %d chunks, with %+v active", kept, chunks, active)
 	}
@@ -148,7 +152,9 @@ func TestOpenRefusals(t *testing.T) {
 	if _, err := Open(s.folder); !errors.Is(err, ErrLocked) || !InUse(s.folder) {
 		t.Errorf("a second open gave %v", err)
 	}
-	must(t, s.set(formatKey, []byte("99")))
+	var later change.List
+	later.Set(formatKey, []byte("99"))
+	must(t, s.write(later))
 	must(t, s.Close())
 	if _, err := Open(s.folder); err == nil || !strings.Contains(err.Error(), `format "99"`) || InUse(s.folder) {
 		t.Errorf("a later format gave %v", err)

@@ -37,8 +37,10 @@ func init() {
 const (
 	memoryTableSize = 4 << 20
 	logSize         = 2 * memoryTableSize
-	// LargestValue is the most that a key can hold.
-	LargestValue = 64 << 20
+
+	// LongestKey and LargestValue are the most that Apply takes.
+	LongestKey   = 65000
+	LargestValue = 4 << 20
 )
 
 func badgerOptions(folder string) badger.Options {

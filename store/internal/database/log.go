@@ -32,8 +32,8 @@ type transactionLog struct {
 	torn     bool
 }
 
-func readLog(path string, octets []byte) *transactionLog {
-	l := &transactionLog{path: path, size: int64(len(octets))}
+func readLog(path string, size int64, octets []byte) *transactionLog {
+	l := &transactionLog{path: path, size: size}
 	used := usedSize(octets)
 	var entries []entry
 	at, wholeUntil, wholeCount, faulty := logHeaderSize, logHeaderSize, 0, false

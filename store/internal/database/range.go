@@ -15,6 +15,9 @@ func Prefix(prefix ...byte) Range {
 	return Range{prefix, end}
 }
 
+// Only returns the range of one key.
+func Only(key []byte) Range { return Range{key, successor(key)} }
+
 // successor is the first key after the given one.
 func successor(key []byte) []byte { return append(slices.Clone(key), 0) }
 

@@ -16,7 +16,7 @@ var ErrStop = errors.New("stop scanning")
 
 // Get returns nil for a key that is not there.
 func (s *Snapshot) Get(key []byte) (value []byte, err error) {
-	err = s.Scan(Range{key, successor(key)}, func(_, found []byte) error {
+	err = s.Scan(Only(key), func(_, found []byte) error {
 		value = found
 		return nil
 	})
@@ -83,7 +83,7 @@ type merger struct {
 	salvaging bool
 	waiting   []*table
 	open      []*cursor // in the order of their next entries
-	advance   bool // the top cursor's entry has been given out
+	advance   bool      // the top cursor's entry has been given out
 }
 
 func (s *Snapshot) newMerger(keys Range) *merger {

@@ -85,14 +85,14 @@ func (s *Snapshot) lose(damage *disk.Damage) {
 }
 
 func (s *Snapshot) addLog(path string) {
-	octets, err := os.ReadFile(path)
+	octets, size, err := disk.ReadUsed(path)
 	if os.IsNotExist(err) {
 		return
 	}
 	if err != nil {
 		s.lose(disk.Unreadable(path, err))
 	}
-	l := readLog(path, octets)
+	l := readLog(path, size, octets)
 	s.logs = append(s.logs, l)
 	s.recent = append(s.recent, l.whole...)
 }

@@ -15,10 +15,10 @@ type Loss struct {
 
 // Verify reads every block, and returns all faults. It passes over the tables that lie within the archive,
 // apart from the newest of them up to a size. Those are still verified whenever they are read.
-func (s *Snapshot) Verify(archive *Range, newestSize int64) []*disk.Damage {
+func (s *Snapshot) Verify(archive Range, newestSize int64) []*disk.Damage {
 	faults := slices.Clone(s.Faults)
 	for _, t := range slices.Backward(s.tables) {
-		if archive != nil && t.span.Within(*archive) {
+		if t.span.Within(archive) {
 			newestSize -= t.size
 			if newestSize < 0 {
 				continue
@@ -63,7 +63,7 @@ func (s *Snapshot) lostValues(entries []entry) []Loss {
 			continue
 		}
 		if _, damage := readLargeValue(s.folder, e.value); damage != nil {
-			losses = append(losses, Loss{damage, Range{e.key, successor(e.key)}})
+			losses = append(losses, Loss{damage, Only(e.key)})
 		}
 	}
 	return losses

@@ -3,9 +3,12 @@ package disk
 
 import (
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"golang.org/x/sys/unix"
 )
 
 // Damage is a fault in one file of a data folder.
@@ -43,6 +46,14 @@ func SyncFolder(path string) error {
 	return errors.Join(folder.Sync(), folder.Close())
 }
 
+// SyncData syncs a file's content, and spares the cost of syncing its times.
+func SyncData(file *os.File) error {
+	if err := unix.Fdatasync(int(file.Fd())); err != nil {
+		return &fs.PathError{Op: "sync", Path: file.Name(), Err: err}
+	}
+	return nil
+}
+
 // MakeFolder makes a private folder that outlasts a power cut, unless it is there.
 func MakeFolder(path string) error {
 	if Exists(path) {
@@ -74,4 +85,39 @@ func WriteWhole(path string, content []byte) error {
 		return err
 	}
 	return Rename(partial.Name(), path)
+}
+
+// ReadUsed is os.ReadFile without most of the hole at a file's end. It also returns the file's whole size.
+func ReadUsed(path string) (octets []byte, size int64, err error) {
+	const margin = 4096 // for zeros that belong to the data
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, 0, err
+	}
+	defer file.Close()
+	info, err := file.Stat()
+	if err != nil {
+		return nil, 0, err
+	}
+	octets = make([]byte, min(info.Size(), endOfData(file, info.Size())+margin))
+	read, err := file.ReadAt(octets, 0)
+	if errors.Is(err, io.EOF) { // it has been cut meanwhile
+		err = nil
+	}
+	return octets[:read], info.Size(), err
+}
+
+func endOfData(file *os.File, size int64) int64 {
+	for end := int64(0); ; {
+		start, err := file.Seek(end, unix.SEEK_DATA)
+		if errors.Is(err, unix.ENXIO) {
+			return end
+		}
+		if err == nil {
+			end, err = file.Seek(start, unix.SEEK_HOLE)
+		}
+		if err != nil {
+			return size
+		}
+	}
 }

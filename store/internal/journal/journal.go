@@ -9,8 +9,6 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/cordboard/cordboard/store/internal/disk"
 )
 
@@ -33,6 +31,8 @@ type Journal struct {
 	handle  *os.File
 	offset  int64
 	scratch []byte
+	// doubtful says that a failed entry may lie at the offset, so the next must be written over it.
+	doubtful bool
 }
 
 type file struct {
@@ -58,17 +58,20 @@ func Continue(c *Contents, identity uint64) *Journal {
 // Append returns once the entry is on disk. After an error, the next entry takes its place.
 func (j *Journal) Append(entry Entry) error {
 	j.scratch = entry.appendTo(j.scratch[:0], j.identity)
-	if j.handle == nil || j.offset+int64(len(j.scratch)) > fileSize && j.offset > 0 {
+	full := j.offset > 0 && j.offset+int64(len(j.scratch)) > fileSize
+	if j.handle == nil || full && !j.doubtful {
 		if err := j.turn(); err != nil {
 			return err
 		}
 	}
+	j.doubtful = true
 	if _, err := j.handle.WriteAt(j.scratch, j.offset); err != nil {
 		return err
 	}
-	if err := unix.Fdatasync(int(j.handle.Fd())); err != nil {
-		return fmt.Errorf("sync %s: %w", j.handle.Name(), err)
+	if err := disk.SyncData(j.handle); err != nil {
+		return err
 	}
+	j.doubtful = false
 	j.offset += int64(len(j.scratch))
 	j.current.newest = entry.Number
 	if cap(j.scratch) > fileSize {

@@ -30,7 +30,7 @@ func Read(folder string, identity uint64) *Contents {
 			continue
 		}
 		f := &file{number: number}
-		octets, err := os.ReadFile(filepath.Join(folder, name.Name()))
+		octets, _, err := disk.ReadUsed(filepath.Join(folder, name.Name()))
 		if err != nil {
 			c.unreadable = disk.Unreadable(filepath.Join(folder, name.Name()), err)
 		}
