@@ -12,6 +12,7 @@ func (c *Call) bill(releasedBy Side) {
 	if c.answered != 0 {
 		c.record(c.draft(releasedBy))
 		c.answered = 0 // it may have another period
+		c.clockWentBack = false
 		c.sw.timers.remove(&c.timer)
 	}
 }
@@ -32,13 +33,17 @@ type Bookkeeper interface {
 // draft returns the call's record as it now stands. It is valid until the next draft.
 func (c *Call) draft(releasedBy Side) *store.BillingRecord {
 	r, f, end := &c.sw.draft, &c.Facts, cmp.Or(c.sw.lastKnown, c.sw.now)
+	estimated := c.sw.lastKnown != 0
+	if c.clockWentBack && !estimated {
+		end, estimated = end.Add(c.sw.clockBehind), true
+	}
 	*r = store.BillingRecord{
 		CallID: c.id, Generation: c.generation.number,
 		Calling: f.Calling, Charge: f.Charge, Dialled: c.dialled, Called: f.Called, LRN: f.LRN,
 		Carrier: f.Carrier, JIP: f.JIP, OLI: f.OLI,
 		InTrunk: f.Trunk, InCIC: uint16(c.cics[Calling]), OutTrunk: f.OutTrunk, OutCIC: uint16(c.cics[Called]),
 		Seized: c.seized.Timestamp(), Answered: c.answered.Timestamp(), Released: max(end, c.answered).Timestamp(),
-		Cause: int(c.cause.value), ReleasedBy: releasedBy.String(), Estimated: c.sw.lastKnown != 0, Details: c.Details,
+		Cause: int(c.cause.value), ReleasedBy: releasedBy.String(), Estimated: estimated, Details: c.Details,
 	}
 	for _, companion := range c.companions {
 		companion.Bill(r)

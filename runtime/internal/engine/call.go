@@ -72,6 +72,8 @@ type Call struct {
 	active, openPath bool
 	// kept says that the call is stored even while it is not being timed.
 	kept, dirty, cleared bool
+	// clockWentBack says that the period being timed began by a clock that has since been set back.
+	clockWentBack bool
 }
 
 func (c *circuit) onIAM(m *isup.Message) {

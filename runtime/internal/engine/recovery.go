@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/codec/mtp3"
@@ -27,6 +28,7 @@ func (s *Switch) Recover(state store.State, policyOf func(generation uint64) *ru
 			return fmt.Errorf("call %d: %w", change.ID, err)
 		}
 	}
+	s.checkClock(state.LastRunning, calls)
 	for _, c := range calls {
 		switch {
 		case c.cleared:
@@ -45,6 +47,32 @@ func (s *Switch) Recover(state store.State, policyOf func(generation uint64) *ru
 	}
 	return nil
 }
+
+// checkClock notices a clock that is behind a time at which the last node still ran. How long the node was down is
+// then unknown, so the calls are billed as estimated, and as if it had not been down at all.
+func (s *Switch) checkClock(lastRunning time.Time, calls []*Call) {
+	const tolerance = time.Second
+	var latest Instant
+	if !lastRunning.IsZero() {
+		latest = At(lastRunning)
+	}
+	for _, c := range calls {
+		latest = max(latest, c.seized, c.answered)
+	}
+	if latest <= s.now.Add(tolerance) {
+		return
+	}
+	s.clockBehind = time.Duration(latest - s.now)
+	for _, c := range calls {
+		if c.answered != 0 {
+			c.clockWentBack = true
+			c.touch()
+		}
+	}
+}
+
+// ClockBehind is how far Recover found the clock set back, or 0.
+func (s *Switch) ClockBehind() time.Duration { return s.clockBehind }
 
 func (s *Switch) recoverCircuits(pages []store.Page, stale bool) {
 	for _, page := range pages {

@@ -60,6 +60,7 @@ func (c *Call) storedFields(f *store.Fields, stored *storedCall) {
 	if stored.err = c.companionFields(f); c.kept {
 		store.Nested(f, func(f *store.Fields) { c.progressFields(f, stored) })
 	}
+	store.Flag(f, &c.clockWentBack)
 }
 
 // progressFields say how far a call has got that may not be in conversation. New fields go at the end.

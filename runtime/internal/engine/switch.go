@@ -70,6 +70,8 @@ type Switch struct {
 	idleOrder int64
 	policyOf  func(generation uint64) *rules.Policy // during a recovery
 	lastKnown Instant                               // while a call is billed whose end the node did not see
+	// clockBehind is how far the clock was behind the last node's when this one started.
+	clockBehind time.Duration
 
 	// Scratch space, so that a message allocates nothing.
 	message isup.Message
