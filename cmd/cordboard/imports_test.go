@@ -31,7 +31,7 @@ var layers = []struct {
 	{"the features", "runtime/internal"},
 	{"the exchange", "runtime/internal/features"},
 	{"the offline tools", "runtime/offline runtime/dissect runtime/internal/dialogue runtime/internal/sim runtime/internal/billing"},
-	{"the node's parts", "runtime/admin runtime/internal/access runtime/internal/audit runtime/internal/console runtime/internal/link " +
+	{"the node's parts", "runtime/admin runtime/internal/access runtime/internal/audit runtime/internal/console runtime/internal/datafolder runtime/internal/link " +
 		"runtime/internal/numbers runtime/internal/testkit runtime/internal/transport runtime/internal/watch"},
 	{"the node", "runtime/node"},
 	{"the node's drivers", "runtime/traffic runtime/bench"},

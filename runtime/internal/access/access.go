@@ -93,6 +93,8 @@ type Keyring struct {
 	mu      sync.RWMutex
 	data    string
 	holders []*Holder // the owner first
+	// grantsSum is that of the file as it is on disk.
+	grantsSum string
 }
 
 // Open reads a data folder's tokens, and makes the owner's if there is none.
@@ -109,7 +111,10 @@ func Open(data string) (*Keyring, error) {
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s: %w; delete the file to revoke its tokens", filepath.Join(data, grantsFile), err)
 	}
-	k := &Keyring{data: data}
+	if err := saveSums(data, sums{Token: digest(token), Grants: []string{grantsSum(text)}}); err != nil {
+		return nil, err
+	}
+	k := &Keyring{data: data, grantsSum: grantsSum(text)}
 	for _, h := range append([]*Holder{{Grant: Grant{Name: Owner, Role: Administrator}, SHA256: digest(token)}}, others...) {
 		if h != nil {
 			k.holders = append(k.holders, h.admit())
@@ -219,11 +224,19 @@ func (k *Keyring) Revoke(name string) error {
 
 func (k *Keyring) store(holders []*Holder) error {
 	text, err := json.MarshalIndent(holders[1:], "", "  ")
-	if err == nil {
-		err = WritePrivate(filepath.Join(k.data, grantsFile), append(text, '\n'))
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		k.holders = holders
+	text = append(text, '\n')
+	owner, next := holders[0].SHA256, grantsSum(text)
+	// Either content is right until the new one is in place.
+	if err := saveSums(k.data, sums{Token: owner, Grants: []string{k.grantsSum, next}}); err != nil {
+		return err
 	}
-	return err
+	if err := WritePrivate(filepath.Join(k.data, grantsFile), text); err != nil {
+		return err
+	}
+	k.holders, k.grantsSum = holders, next
+	_ = saveSums(k.data, sums{Token: owner, Grants: []string{next}}) // the change stands, and the next start writes this again
+	return nil
 }

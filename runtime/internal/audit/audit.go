@@ -3,7 +3,6 @@ package audit
 
 import (
 	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -57,7 +56,7 @@ func (l *Log) Add(e Entry) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	e.Time = time.Now().UTC().Truncate(time.Millisecond)
-	line, err := json.Marshal(e)
+	line, err := encodeLine(e)
 	if err != nil {
 		return err
 	}
@@ -71,13 +70,26 @@ func (l *Log) Add(e Entry) error {
 	if endsMidLine(f) {
 		line = slices.Insert(line, 0, '\n')
 	}
-	if _, err = f.Write(append(line, '\n')); err == nil && l.synced {
+	written, err := f.Write(append(line, '\n'))
+	switch {
+	case err != nil && written > 0:
+		err = errors.Join(err, takeBack(f, written))
+	case err == nil && l.synced:
 		err = f.Sync()
 	}
 	return errors.Join(err, f.Close())
 }
 
-// endsMidLine finds what a full disk or a power cut has left.
+// takeBack removes the part of a line that a full disk took, which would read as damage.
+func takeBack(f *os.File, written int) error {
+	info, err := f.Stat()
+	if err != nil {
+		return err
+	}
+	return f.Truncate(info.Size() - int64(written))
+}
+
+// endsMidLine finds what a power cut has left.
 func endsMidLine(f *os.File) bool {
 	last := []byte{'\n'}
 	if info, err := f.Stat(); err == nil && info.Size() > 0 {
@@ -108,10 +120,15 @@ func (l *Log) Latest(limit int) ([]Entry, error) {
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return nil, err
 		}
-		for _, line := range slices.Backward(bytes.Split(text, []byte{'\n'})) {
-			if e := (Entry{}); len(entries) < limit && json.Unmarshal(line, &e) == nil {
-				entries = append(entries, e)
+		for i, line := range slices.Backward(bytes.Split(text, []byte{'\n'})) {
+			if isBlank(line) || len(entries) == limit {
+				continue
 			}
+			e, sound := decodeLine(line)
+			if !sound {
+				e = Entry{Who: "unknown", Action: "unknown", Detail: fmt.Sprintf("line %d of %s is damaged", i+1, filepath.Base(l.file(age)))}
+			}
+			entries = append(entries, e)
 		}
 	}
 	return entries, nil
