@@ -2,12 +2,14 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
+	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/store"
 )
@@ -23,16 +25,36 @@ func backupCommand() *cobra.Command {
 
 func restoreCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "restore FILE", Short: "Make a new data folder from a backup", Args: cobra.ExactArgs(1)}
-	data := dataFlag(cmd)
-	cmd.RunE = work(func(_ *cobra.Command, args []string) error {
+	data, next := dataFlag(cmd), nextSequenceFlag(cmd)
+	cmd.RunE = work(func(cmd *cobra.Command, args []string) error {
 		backup, err := os.Open(args[0])
 		if err != nil {
 			return err
 		}
 		defer backup.Close()
-		return store.Restore(*data, backup)
+		ledger, err := store.RestoreAt(*data, backup, *next)
+		if err != nil {
+			return fmt.Errorf("%s: %w", args[0], err)
+		}
+		warnOfRepeats(cmd, ledger)
+		return nil
 	})
 	return cmd
+}
+
+func nextSequenceFlag(cmd *cobra.Command) *uint64 {
+	return cmd.Flags().Uint64("next-sequence", 0, "give the next billing record this sequence `number`, above any that the original gave out")
+}
+
+func warnOfRepeats(cmd *cobra.Command, ledger store.Ledger) {
+	if ledger.RepeatsFrom == ledger.Next {
+		warner(cmd)(fmt.Sprintf("the next billing record will be number %d. If the original gave that out, numbers will be given out twice: "+
+			"make the folder again with --next-sequence above the last number that your collector has", ledger.Next))
+	}
+}
+
+func warner(cmd *cobra.Command) func(string) {
+	return func(warning string) { fmt.Fprintln(cmd.ErrOrStderr(), "cordboard: WARNING:", dsl.Printable(warning)) }
 }
 
 // writeWhole replaces a file only once its new content is complete and synced.
@@ -55,5 +77,12 @@ func writeWhole(path string, mode os.FileMode, write func(io.Writer) error) erro
 	if err := errors.Join(write(partial), partial.Chmod(mode), partial.Sync(), partial.Close()); err != nil {
 		return err
 	}
-	return os.Rename(partial.Name(), path)
+	if err := os.Rename(partial.Name(), path); err != nil {
+		return err
+	}
+	folder, err := os.Open(filepath.Dir(path))
+	if err != nil {
+		return err
+	}
+	return errors.Join(folder.Sync(), folder.Close())
 }

@@ -20,7 +20,7 @@ func billingCommand() *cobra.Command {
 		if !slices.Contains(formats, *format) {
 			return usagef("--format must be one of %s", strings.Join(formats, ", "))
 		}
-		return admin.ExportBilling(cmd.OutOrStdout(), *data, *format, *from)
+		return admin.ExportBillingWarning(cmd.OutOrStdout(), *data, *format, *from, warner(cmd))
 	})
 	return parent("billing", "Work with billing records", export)
 }

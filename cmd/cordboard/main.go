@@ -39,7 +39,8 @@ func rootCommand() *cobra.Command {
 	root.AddCommand(versionCommand())
 	add("policy", initCommand(), checkCommand(), fmtCommand(), testCommand(), traceCommand(), diffCommand(), importCommand(), decodeCommand())
 	add("node", runCommand(), reloadCommand(), pushCommand(), rollbackCommand(), generationsCommand(), tokensCommand(),
-		numbersCommand(), dataCommand(), lnpverCommand(), billingCommand(), backupCommand(), restoreCommand(), benchCommand())
+		numbersCommand(), dataCommand(), lnpverCommand(), billingCommand(), backupCommand(), restoreCommand(),
+		verifyCommand(), salvageCommand(), benchCommand())
 	add("watch", consoleCommand(), statusCommand(), linksCommand(), trunksCommand(), circuitsCommand(), callsCommand(),
 		followCommand(), tracesCommand(), hitsCommand(), auditCommand())
 	return root

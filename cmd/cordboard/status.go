@@ -32,6 +32,9 @@ func printStatus(w io.Writer, s admin.Status) {
 	if s.PolicyTrouble != "" {
 		fmt.Fprintf(w, "WARNING\t%s\n", s.PolicyTrouble)
 	}
+	if s.StoreTrouble != "" {
+		fmt.Fprintf(w, "WARNING\t%s\n", s.StoreTrouble)
+	}
 	if s.Refusing != "" {
 		fmt.Fprintf(w, "WARNING\tnew calls are refused: %s\n", s.Refusing)
 	}

@@ -62,6 +62,12 @@ groups:
         labels: {severity: ticket}
         annotations: {summary: "The log has faults of the kind {{ $labels.kind }}."}
 
+      - alert: CordboardStoreTrouble
+        expr: cordboard_store_trouble == 1
+        for: 1m
+        labels: {severity: page}
+        annotations: {summary: "The store is damaged, or its upkeep fails. `cordboard status` says which."}
+
       - alert: CordboardPolicyTrouble
         expr: cordboard_policy_trouble == 1
         for: 1h

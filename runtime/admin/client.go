@@ -29,6 +29,9 @@ const (
 	CertificateFile = "admin.crt"
 )
 
+// WarningHeader comes with a billing export, once for each run of records that it will not have.
+const WarningHeader = "Cordboard-Warning"
+
 // ErrNotRunning says that no node has the data folder.
 var ErrNotRunning = errors.New("no node is running on it")
 
@@ -36,6 +39,8 @@ var ErrNotRunning = errors.New("no node is running on it")
 type Client struct {
 	origin, token string
 	http          http.Client
+	// warn, if set, is told each WarningHeader of an answer.
+	warn func(string)
 }
 
 // Connect returns a client of the node at an origin, such as https://node.example:8905.
@@ -151,6 +156,11 @@ func (c *Client) requestWithin(ctx context.Context, method, path string, body io
 		return fmt.Errorf("cannot reach the node: %w", err)
 	}
 	defer response.Body.Close()
+	if c.warn != nil {
+		for _, warning := range response.Header.Values(WarningHeader) {
+			c.warn(warning)
+		}
+	}
 	if response.StatusCode == http.StatusOK {
 		return read(response.Body)
 	}

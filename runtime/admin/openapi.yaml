@@ -453,7 +453,11 @@ paths:
         - {name: format, in: query, schema: {type: string, enum: [jsonl, csv, baf]}}
         - {name: from, in: query, schema: {type: integer}, description: The first sequence number}
       responses:
-        "200": {description: Done, content: {text/plain: {schema: {type: string}}, application/octet-stream: {schema: {type: string, format: binary}}}}
+        "200":
+          description: Done
+          headers:
+            Cordboard-Warning: {schema: {type: string}, description: "One for each run of records that is asked for and absent, or whose numbers may repeat"}
+          content: {text/plain: {schema: {type: string}}, application/octet-stream: {schema: {type: string, format: binary}}}
         default: {$ref: "#/components/responses/Refusal"}
   /backup:
     get:
@@ -590,6 +594,7 @@ components:
         generation: {type: integer}
         hash: {type: string}
         generations_in_use: {type: array, items: {type: integer}}
+        store_trouble: {type: string, description: "The damage found in the data folder, or why the store's upkeep fails"}
         policy_trouble: {type: string, description: Why the policy folder is not what runs}
         refusing: {type: string, description: Why new calls are refused}
         calls: {type: integer}

@@ -91,10 +91,10 @@ func LoadNumbers(data, name string, file io.Reader, full bool) (loaded Loaded, e
 		return errors.Join(err, audit.Changes(data).Add(entry))
 	}
 	if !store.Exists(data) {
-		err = withStore(data, stopped)
+		err = writeStopped(data, stopped)
 		return loaded, err
 	}
-	err = either(data, stopped, func(c *Client) error {
+	err = either(data, func() error { return writeStopped(data, stopped) }, func(c *Client) error {
 		return c.request(http.MethodPost, fmt.Sprintf("/numbers?full=%t&name=%s", full, url.QueryEscape(name)), file, into(&loaded))
 	})
 	return loaded, err
@@ -105,7 +105,7 @@ func FindNumber(data, typed string) (found Number, err error) {
 	if found.Number, err = dsl.NationalNumber(typed, false); err != nil {
 		return found, err
 	}
-	err = either(data, func(s *store.Store) error {
+	stopped := func(s *store.Store) error {
 		own, pooled, err := s.FindNumber(numbers.Value(found.Number))
 		if err != nil {
 			return err
@@ -116,7 +116,10 @@ func FindNumber(data, typed string) (found Number, err error) {
 		}
 		found.Ported = found.LRN != ""
 		return err
-	}, func(c *Client) error { return c.request(http.MethodGet, "/numbers/"+found.Number, nil, into(&found)) })
+	}
+	err = either(data, func() error { return readStopped(data, stopped, ignore) }, func(c *Client) error {
+		return c.request(http.MethodGet, "/numbers/"+found.Number, nil, into(&found))
+	})
 	return found, err
 }
 

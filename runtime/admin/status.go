@@ -21,6 +21,8 @@ type Status struct {
 	InUse []uint64 `json:"generations_in_use"`
 	// PolicyTrouble says why the policy folder is not what runs, if it is not.
 	PolicyTrouble string `json:"policy_trouble,omitempty"`
+	// StoreTrouble is the damage that the node has found in its data folder, or why the store's upkeep fails.
+	StoreTrouble string `json:"store_trouble,omitempty"`
 	// Refusing says why new calls are refused, if they are.
 	Refusing string `json:"refusing,omitempty"`
 

@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"syscall"
 	"time"
@@ -139,10 +140,19 @@ func (p *process) measure(ctx context.Context, done <-chan error, begin func() e
 	return elapsed, after.CPUSeconds - before.CPUSeconds, errors.Join(err, beforeErr, afterErr)
 }
 
-// memory returns one of the kernel's figures for the node, in octets.
+// memory returns one of the kernel's figures, in octets, summed over the node and its store's processes.
 func (p *process) memory(name string) (size int) {
-	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.command.Process.Pid)) // without it the figure is 0
-	_, figure, _ := strings.Cut(string(status), name+":")
-	_, _ = fmt.Sscan(figure, &size)
-	return size << 10
+	node := strconv.Itoa(p.command.Process.Pid)
+	all, _ := filepath.Glob("/proc/[0-9]*/status") // the pattern is valid
+	for _, path := range all {
+		status, _ := os.ReadFile(path) // the process may have ended
+		if filepath.Base(filepath.Dir(path)) != node && !strings.Contains(string(status), "\nPPid:\t"+node+"\n") {
+			continue
+		}
+		var kibibytes int
+		_, figure, _ := strings.Cut(string(status), name+":")
+		_, _ = fmt.Sscan(figure, &kibibytes)
+		size += kibibytes << 10
+	}
+	return size
 }

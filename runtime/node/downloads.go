@@ -9,8 +9,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/internal/billing"
+	"github.com/cordboard/cordboard/runtime/internal/datafolder"
 	"github.com/cordboard/cordboard/runtime/internal/watch"
+	"github.com/cordboard/cordboard/store"
 )
 
 const plainText, octetStream = "text/plain; charset=utf-8", "application/octet-stream"
@@ -24,11 +27,20 @@ func (a *api) exportBilling(r *request) (reply, error) {
 	if format == "baf" {
 		contentType = octetStream
 	}
+	for _, warning := range a.node.store.Ledger().Warnings(from) {
+		r.response.Header().Add(admin.WarningHeader, warning)
+	}
 	return reply{contentType, "billing." + format, func(c *client) error { return billing.Export(c, a.node.store, format, from) }}, r.fault
 }
 
 func (a *api) backup(*request) (reply, error) {
 	return reply{"application/gzip", "backup.gz", func(c *client) error { return a.node.store.Backup(c, true) }}, nil
+}
+
+func (a *api) verifyStore(*request) (store.Verdict, error) {
+	verdict, err := a.node.store.Verify()
+	verdict.Damage = append(verdict.Damage, datafolder.Check(a.node.config.Data)...)
+	return verdict, err
 }
 
 // recordFinder finds the calls that a path names, and a name for their file.

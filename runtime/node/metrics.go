@@ -52,6 +52,7 @@ func (m metrics) Collect(out chan<- prometheus.Metric) {
 	family(gauge, "refusing_calls", "1 while new calls are refused.")(one(status.Refusing != ""))
 	family(gauge, "policy_generation", "The active policy generation.")(status.Generation)
 	family(gauge, "policy_trouble", "1 while the policy folder is not what runs.")(one(status.PolicyTrouble != ""))
+	family(gauge, "store_trouble", "1 once the store is found damaged, and while its upkeep fails.")(one(status.StoreTrouble != ""))
 	family(counter, "call_attempts_total", "Incoming calls.")(stats.Attempts)
 	family(counter, "calls_answered_total", "Answered calls.")(stats.Answered)
 	family(counter, "calls_shed_total", "Calls refused for overload, draining or the disk.")(stats.Shed)

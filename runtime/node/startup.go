@@ -3,8 +3,10 @@ package node
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/access"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -14,7 +16,7 @@ func (n *Node) openPolicy() (err error) {
 	if folderErr != nil && !store.Exists(n.config.Data) {
 		return folderErr
 	}
-	if n.store, err = store.Open(n.config.Data); err != nil {
+	if err := n.openData(); err != nil {
 		return err
 	}
 	if err := n.config.keepDemoApart(); err != nil {
@@ -42,6 +44,18 @@ func (n *Node) openPolicy() (err error) {
 	go n.loop.run()
 	n.serve(sockets)
 	return nil
+}
+
+// openData changes nothing in a folder that it refuses.
+func (n *Node) openData() (err error) {
+	for _, fault := range access.Check(n.config.Data) {
+		if !fault.Deliberate {
+			return fault.Damage
+		}
+		n.log.Warn("the API's tokens have changed", "change", fault.Damage)
+	}
+	n.store, err = store.OpenWith(n.config.Data, store.Options{KeyFile: n.config.KeyFile, Log: n.log})
+	return err
 }
 
 // firstGeneration prefers the folder's policy, unless it is broken, or a push or a rollback has replaced it.
@@ -96,11 +110,15 @@ func (n *Node) recover(g *generation) error {
 		return old.policy
 	})
 	if err == nil && !state.SnapshotAt.IsZero() {
-		n.log.Warn("restored from a running node's backup: its calls are closed, and every circuit is reset", "calls", len(state.Calls))
+		n.log.Warn("restored from a running node's backup, or salvaged: its calls are closed, and every circuit is reset", "calls", len(state.Calls))
 		err = n.closeSnapshot(l)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot recover the stored calls: %w", err)
+	}
+	if behind := l.sw.ClockBehind(); behind > 0 {
+		n.log.Warn("the clock is behind the time at which the node last ran; the recovered calls will be billed as estimated",
+			"behind", behind.Round(time.Second), "calls", len(state.Calls))
 	}
 	l.configureLinks()
 	l.setDiskLow(n.store.CheckReserve())

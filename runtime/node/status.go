@@ -15,7 +15,10 @@ func (n *Node) Status() admin.Status {
 	status := admin.Status{
 		Office: g.policy.Office.Name, PointCode: mtp3.PointCode(g.policy.Office.PointCode).String(), Started: n.started.UTC(),
 		Listening: append([]string{}, *n.policies.bound.Load()...), Generation: g.Number, Hash: g.Hash,
-		PolicyTrouble: *n.policies.trouble.Load(), CPUSeconds: cpuTime().Seconds(),
+		PolicyTrouble: *n.policies.trouble.Load(), CPUSeconds: (cpuTime() + n.store.CPUTime()).Seconds(),
+	}
+	if trouble := n.store.Trouble(); trouble != nil {
+		status.StoreTrouble = trouble.Error()
 	}
 	n.inspect(func(l *loop) { l.describe(&status) })
 	return status
