@@ -28,6 +28,12 @@ func (s *Store) inspectFirstFormat(found *inspection, formatted bool) {
 	}
 }
 
+// NeedsMigration reports whether Open would change the folder's format, so that the release which wrote it could
+// no longer open it.
+func NeedsMigration(folder string) bool {
+	return holdsAny(folder, databaseFolder) && !holdsAny(folder, headFile, builtFolder)
+}
+
 func (s *Store) migrate() error {
 	size := s.db.Size() + s.numbers.Size()
 	if room := s.room(); size > room {

@@ -24,6 +24,7 @@ const (
 	ServiceRecord   RecordKind = 's' // an instance of a service
 	TallyRecord     RecordKind = 't'
 	SettingsRecord  RecordKind = 'u' // what a line's user has set
+	ScheduleRecord  RecordKind = 'y' // when a daily task is next due
 )
 
 // Part says whose some state within a stored call is. The values are part of the format.

@@ -109,7 +109,7 @@ func (v *salvager) copyRecords(opens func(key, value []byte) bool) error {
 	}{
 		{"Entries of data tables", []RecordKind{DataRecord}},
 		{"Lines' settings", []RecordKind{SettingsRecord}},
-		{"Services in progress, and their counts, gaps and filters", []RecordKind{ServiceRecord, TallyRecord, GapRecord, FilterRecord}},
+		{"Services in progress, and their counts, gaps and filters", []RecordKind{ServiceRecord, TallyRecord, GapRecord, FilterRecord, ScheduleRecord}},
 		{"Lines' calls, callbacks and lamps", []RecordKind{CallbackRecord, LegRecord, LostLampsRecord, StationRecord, QueueRecord}},
 	} {
 		if slices.ContainsFunc(kind.kinds, func(k RecordKind) bool { return v.doubts(database.Prefix(recordPrefix, byte(k))) }) {

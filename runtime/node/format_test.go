@@ -9,10 +9,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dgraph-io/badger/v4"
+	"github.com/dgraph-io/badger/v4/options"
+
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/admin"
 	. "github.com/cordboard/cordboard/runtime/internal/testkit"
 	"github.com/cordboard/cordboard/runtime/node"
+	"github.com/cordboard/cordboard/store"
 )
 
 var newFixture = flag.String("fixture", "", "write the data of this new folder of testdata, from its policy")
@@ -129,5 +133,19 @@ func checkFixture(t *testing.T, n *running) {
 	}
 	for i, want := range wanted {
 		wantIn(t, records[i], want, fmt.Sprintf(`"sequence":%d,`, i+1), `"generation":1`)
+	}
+}
+
+func TestAnOlderFolderIsLeftAsItIsIfThereIsNoPolicyToRun(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	Must(t, os.CopyFS(folder, os.DirFS("testdata/format-1")))
+	data := filepath.Join(folder, "data")
+	db := must(badger.Open(badger.DefaultOptions(filepath.Join(data, "badger")).WithLogger(nil).WithCompression(options.None)))(t)
+	Must(t, db.Update(func(txn *badger.Txn) error { return txn.Delete([]byte("m/active")) }))
+	Must(t, db.Close())
+	_, err := node.Start(node.Config{Policy: tandem(t, "bad.cord", "rule {"), Data: data, M3UA: "tcp://127.0.0.1:0"})
+	if err == nil || !strings.Contains(err.Error(), "bad.cord") || !store.NeedsMigration(data) {
+		t.Errorf("the start gave %v", err)
 	}
 }

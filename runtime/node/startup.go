@@ -1,9 +1,12 @@
 package node
 
 import (
+	"errors"
 	"fmt"
+	"log/slog"
 	"slices"
 	"time"
+	"weak"
 
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/access"
@@ -15,6 +18,11 @@ func (n *Node) openPolicy() (err error) {
 	fromFolder, folderErr := rules.Load(n.config.Policy)
 	if folderErr != nil && !store.Exists(n.config.Data) {
 		return folderErr
+	}
+	if store.NeedsMigration(n.config.Data) {
+		if err := n.rehearse(fromFolder, folderErr); err != nil {
+			return err
+		}
 	}
 	if err := n.openData(); err != nil {
 		return err
@@ -44,6 +52,17 @@ func (n *Node) openPolicy() (err error) {
 	go n.loop.run()
 	n.serve(sockets)
 	return nil
+}
+
+// rehearse makes sure that there is a policy to run, while the release before this one can still open the data folder.
+func (n *Node) rehearse(fromFolder *rules.Policy, folderErr error) (err error) {
+	rehearsal := &Node{config: n.config, log: slog.New(slog.DiscardHandler)}
+	rehearsal.archive.compiled = map[uint64]weak.Pointer[rules.Policy]{}
+	if rehearsal.store, err = store.OpenWith(n.config.Data, store.Options{ReadOnly: true}); err != nil {
+		return err
+	}
+	_, err = rehearsal.firstGeneration(fromFolder, folderErr)
+	return errors.Join(err, rehearsal.store.Close())
 }
 
 // openData changes nothing in a folder that it refuses.

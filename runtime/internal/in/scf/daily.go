@@ -12,9 +12,6 @@ import (
 	"github.com/cordboard/cordboard/store"
 )
 
-// scheduleRecord holds when a daily task is next due. The value is part of the store's format.
-const scheduleRecord store.RecordKind = 'y'
-
 const (
 	// longestDelay is how late a task may start, if the node was down at its time.
 	longestDelay = time.Hour
@@ -61,7 +58,7 @@ func (f *Function) scheduleNamed(name string) *schedule {
 
 func (s *schedule) cancel() {
 	s.sw.Stop(&s.timer)
-	s.sw.Save(scheduleRecord, s.name, nil)
+	s.sw.Save(store.ScheduleRecord, s.name, nil)
 	delete(s.schedules, s.name)
 }
 
@@ -85,7 +82,7 @@ func (s *schedule) plan() {
 		wait = s.parameter("TASSIST").Duration()
 	}
 	s.sw.Start(&s.timer, wait)
-	s.sw.Save(scheduleRecord, s.name, s)
+	s.sw.Save(store.ScheduleRecord, s.name, s)
 }
 
 func (s *schedule) expire() {

@@ -60,7 +60,7 @@ func New(sw *engine.Switch, layer *relation.Layer, data *sdf.Function) *Function
 		return i
 	}
 	sw.Restorers[store.TallyRecord] = func(key string) engine.Record { return f.newTally(key) }
-	sw.Restorers[scheduleRecord] = func(name string) engine.Record { return f.scheduleNamed(name) }
+	sw.Restorers[store.ScheduleRecord] = func(name string) engine.Record { return f.scheduleNamed(name) }
 	return f
 }
 
