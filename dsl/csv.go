@@ -174,8 +174,10 @@ func CSVRows(file *File, isColumn func(name string) bool, r *Reporter) iter.Seq[
 // the line that names most columns, and its separator is the file's; lines above it are a title.
 func TableRows(file *File, shapes Shapes, r *Reporter) iter.Seq[[]Value] {
 	return func(yield func([]Value) bool) {
-		reader, line, faults := rowReader{window: wholeFile(file)}, 0, r.Count()
-		line, reader.dialect = reader.findHeader(shapes, cellSeparators)
+		faults := r.Count()
+		text := wholeFile(file)
+		line, d := text.findHeader(shapes, cellSeparators)
+		reader := rowReader{window: text, dialect: d}
 		if line > 0 {
 			if fault := reader.readHeader(line, shapes); fault != nil {
 				r.Report(fault.at, fault.code, fault.message)

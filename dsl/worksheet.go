@@ -252,11 +252,14 @@ func (s *sheetReader) write(cells []string) error {
 
 // checkMerge refuses a cell that is merged down into a row with other cells. There it shows a value, and has none.
 func (s *sheetReader) checkMerge(area string) error {
-	first, last, _ := strings.Cut(area, ":")
+	first, last, isArea := strings.Cut(area, ":")
+	if !isArea {
+		return nil
+	}
 	_, top, topErr := excelize.CellNameToCoordinates(first)
 	_, bottom, bottomErr := excelize.CellNameToCoordinates(last)
-	if topErr != nil || bottomErr != nil {
-		return nil // a single cell
+	if err := errors.Join(topErr, bottomErr); err != nil {
+		return damagedWorkbook(err)
 	}
 	if i, _ := slices.BinarySearch(s.filled, top+1); i < len(s.filled) && s.filled[i] <= bottom {
 		return fmt.Errorf("the cells %s are merged, so row %d has no value of its own there; unmerge them, and fill each", area, s.filled[i])
