@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os/signal"
+	"slices"
 	"strings"
 	"syscall"
 	"time"
@@ -40,6 +41,7 @@ func loadCommand() *cobra.Command {
 	flags.Float64Var(&load.Rate, "rate", 100, fmt.Sprintf("`calls` a second, from 1 to %d", traffic.MostRate))
 	flags.DurationVar(&load.Duration, "duration", 10*time.Second, "how long calls arrive, up to 24h")
 	flags.DurationVar(&load.Patience, "patience", 5*time.Second, "how long the node has to answer the last calls, and again to clear them")
+	useLinks := flags.Bool("use-links", false, "go on although the node connects to other nodes, which may then get these calls")
 	cmd.RunE = work(func(cmd *cobra.Command, args []string) error {
 		switch _, err := rules.ParseEndpoint(*address); {
 		case *address == "" || len(*trunks) == 0 || len(*called) == 0:
@@ -58,16 +60,23 @@ func loadCommand() *cobra.Command {
 		if err := load.Check(); err != nil {
 			return usageError{err}
 		}
-		return runLoad(cmd, args[0], *address, load)
+		policy, err := rules.Load(args[0])
+		if err != nil {
+			return err
+		}
+		if i := slices.IndexFunc(policy.Links, leadsToNetwork); i >= 0 && !*useLinks {
+			return usagef("link %s connects the node to %v, where these calls could go on; if that is a test network, add --use-links",
+				policy.Links[i].Name, policy.Links[i].Connect)
+		}
+		return runLoad(cmd, policy, *address, load)
 	})
 	return cmd
 }
 
-func runLoad(cmd *cobra.Command, folder, address string, load traffic.Load) error {
-	policy, err := rules.Load(folder)
-	if err != nil {
-		return err
-	}
+// leadsToNetwork holds for a link whose far end the load does not play.
+func leadsToNetwork(l *rules.Link) bool { return l.Connects() && len(l.Destinations) > 0 }
+
+func runLoad(cmd *cobra.Command, policy *rules.Policy, address string, load traffic.Load) error {
 	// The first signal ends the load in good order, and a second one the command.
 	ctx, cancel := signal.NotifyContext(cmd.Context(), syscall.SIGINT, syscall.SIGTERM)
 	defer cancel()

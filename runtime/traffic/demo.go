@@ -12,6 +12,7 @@ import (
 func ConnectDemo(ctx context.Context, p *rules.Policy, address string, handlers Handlers) (*Network, error) {
 	// One ASP serves all the links, so it gets a circuit's messages whichever link the node picks.
 	everyone := newExchange(p, handlers)
+	everyone.playsDatabases = true
 	for _, l := range link.StandIns(p) {
 		everyone.contexts = append(everyone.contexts, l.RoutingContext.Value)
 	}

@@ -15,12 +15,13 @@ import (
 
 // exchange is one ASP, and the circuits of the trunk groups behind it.
 type exchange struct {
-	handlers Handlers
-	contexts []uint32 // the routing contexts that it serves
-	node     mtp3.PointCode
-	network  mtp3.Network
-	conn     transport.Conn
-	beats    chan error // that the node has answered
+	handlers       Handlers
+	playsDatabases bool
+	contexts       []uint32 // the routing contexts that it serves
+	node           mtp3.PointCode
+	network        mtp3.Network
+	conn           transport.Conn
+	beats          chan error // that the node has answered
 
 	mu             sync.Mutex
 	groups         map[string]*group
@@ -108,6 +109,8 @@ func (e *exchange) receiveAll(input []byte, activated chan<- error) (rest []byte
 				e.receive(data, now)
 			} else if err == nil && e.handlers.Told != nil {
 				e.receiveAnswer(data)
+			} else if err == nil && e.playsDatabases {
+				e.answerQuery(data)
 			}
 		case m3ua.ASPUPAck:
 			e.askActive()
