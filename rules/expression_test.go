@@ -188,6 +188,8 @@ func TestValuesThatCanNeverBeStoredAreRefused(t *testing.T) {
 		`service s { charge cents max(10, PRICES.BASE / 4); continue }`:                      `12.5 is not a whole number`,
 		`service s { let half = call.category / 2; continue }`:                               `write int(x)`,
 		"service s { charge cents call.category // 60 + 1\ncontinue }":                       `// begins a comment`,
+		`service s { let rate = 1,5; if rate > 1 { }; continue }`:                            `this comma would begin another`,
+		`service s { set calling = -, "5550009999"; continue }`:                              `this comma would begin another`,
 		`service s { let true = 1; continue }`:                                               `could never be read`,
 		`service s { on disconnect { if event.party == "caller" { } }; continue }`:           `did you mean "called"?`,
 		`data D { key k enum(a, b) }` + "\n" + `service s { add D["c"] else { }; continue }`: `"c" is not one of A, B`,

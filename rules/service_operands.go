@@ -112,6 +112,10 @@ func (f *flow) operand(in *Instruction, form clauseForm, text *dsl.Raw) bool {
 	default:
 	}
 	items := text.Split(",")
+	if len(items) > 1 && (in.Block == BlockAlgorithm || in.Block == BlockSet) {
+		f.Report(items[1].Separator.Pos, "statement", "one value stands here, and this comma would begin another")
+		return true
+	}
 	for _, item := range items {
 		if item.Text == "" || len(items) > form.most {
 			return false
