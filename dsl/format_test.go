@@ -92,7 +92,7 @@ func meaning(v reflect.Value, r *Reporter) string {
 		}
 		return fmt.Sprintf("%d%q", x.Form, x.Lower())
 	case Raw:
-		return squeeze(x.Expression())
+		return squeeze(controls.ReplaceAllString(x.Expression(), " "))
 	case Rows:
 		if x.Body == nil {
 			break
@@ -120,6 +120,9 @@ func meaning(v reflect.Value, r *Reporter) string {
 	}
 	return "(" + strings.Join(parts, " ") + ")"
 }
+
+// controls are blanks to the scanner.
+var controls = regexp.MustCompile(`[\x00-\x1f]`)
 
 func checkFormatting(t *testing.T, text string) string {
 	t.Helper()
@@ -208,6 +211,7 @@ func TestFormatService(t *testing.T) {
 
 func FuzzFormat(f *testing.F) {
 	f.Add("service s {\nlet a = translate T[x] else { play 1 # why\nretry }\nif a==1&&\nb {connect 1,2} else if b { }\ncompare a with b {less ,equal{}}}")
+	f.Add("service s { compare a with \x00\x01b { } }")
 	f.Add(sample)
 	f.Fuzz(func(t *testing.T, text string) {
 		_, err := Format(&File{Name: "p.cord", Text: text})

@@ -226,15 +226,24 @@ func FuzzCompile(f *testing.F) {
 	f.Add("parameters P { a ref(RTEREF) default 1 }\ntrigger t at t_busy { trunks EO1 when P.a == \"1\" then route [RTEREF 1] }")
 	f.Add(accounts + "service s {\n attempt 2 { let p = prompt 1 digits 4 else retry\n authenticate ACCOUNTS[1] with p else retry } else continue\n" +
 		"let r = search ACCOUNTS where cents = 1 else { continue }\n on busy { connect r.id via \"EO1\" }\n distribute by time { 01:00..02:00 { continue } } else run s }")
+	f.Add(`service s { set calling = -, "5550009999"; let rate = 1,5; continue }`)
 	f.Fuzz(func(t *testing.T, text string) {
 		p, err := compileTexts("p.cord", text)
 		if _, isDiagnostics := errors.AsType[dsl.Diagnostics](err); err != nil && !isDiagnostics {
 			t.Fatal(err)
 		}
+		if err != nil {
+			return
+		}
+		e := Evaluator{Trace: func(Step) {}}
 		for _, at := range Points() {
-			if e := (Evaluator{Trace: func(Step) {}}); err == nil {
-				e.Decide(p.Rules(at), &Call{Called: "6193300142", Trunk: "EO1"})
-				e.Decide(p.Triggers(at), &Call{Called: "6193300142", OutTrunk: "EO1"})
+			e.Decide(p.Rules(at), &Call{Called: "6193300142", Trunk: "EO1"})
+			e.Decide(p.Triggers(at), &Call{Called: "6193300142", OutTrunk: "EO1"})
+		}
+		for _, s := range p.Services() {
+			frame := Frame{Variables: make([]Value, s.Variables), Zone: p.Office.Zone}
+			for i := range s.Code {
+				_ = e.Evaluate(&s.Code[i], &frame, &Arguments{}) // it may fail, but not panic
 			}
 		}
 	})
