@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"errors"
 	"io"
+	"iter"
 	"slices"
 	"strings"
 	"testing"
@@ -72,4 +73,25 @@ func TestAnEndlessRowIsRefusedAtOnce(t *testing.T) {
 			t.Errorf("%q: %.200v", start, err)
 		}
 	}
+}
+
+// FuzzInlineRows checks that knowing the columns refuses rows, and never changes one.
+func FuzzInlineRows(f *testing.F) {
+	f.Add("a b\n1 [x,\ny] # c\n#72 \"d\"\n2 e#f")
+	f.Fuzz(func(t *testing.T, text string) {
+		body := new(Raw)
+		body.Text = text
+		collect := func(rows iter.Seq[[]Value]) (cells []Value) {
+			for row := range rows {
+				cells = append(cells, row...)
+			}
+			return cells
+		}
+		var r Reporter
+		anyText := ColumnShape{Key: true, Takes: func(string) bool { return true }}
+		shaped := collect(body.TableRows(func(string) (ColumnShape, bool) { return anyText, true }, &r))
+		if plain := collect(body.Rows(&r)); r.Err() == nil && !slices.Equal(shaped, plain) {
+			t.Errorf("%q gave %q and %q", text, shaped, plain)
+		}
+	})
 }

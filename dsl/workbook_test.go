@@ -45,8 +45,12 @@ func TestAGzipFileIsReadWholeOrNotAtAll(t *testing.T) {
 	}
 }
 
-// workbookOf has the rows in its first sheet, with one text replaced by another in a part.
+// workbookOf has the rows in its first sheet, with each odd text of edit replaced by the next.
 func workbookOf(t testing.TB, rows string, edit ...string) string {
+	return withRows(t, emptyWorkbook(t), rows, edit...)
+}
+
+func emptyWorkbook(t testing.TB) *zip.Reader {
 	book := excelize.NewFile()
 	for _, format := range []string{"0000", "0.00E+00", "yyyy-mm-dd", "0%", "#,##0", "(###) ###-####", `"619"0000000`} { // styles 1 to 7
 		_, err := book.NewStyle(&excelize.Style{CustomNumFmt: &format})
@@ -60,7 +64,10 @@ func workbookOf(t testing.TB, rows string, edit ...string) string {
 	must(t, err)
 	archive, err := zip.NewReader(bytes.NewReader(saved.Bytes()), int64(saved.Len()))
 	must(t, err)
+	return archive
+}
 
+func withRows(t testing.TB, archive *zip.Reader, rows string, edit ...string) string {
 	var packed bytes.Buffer
 	w := zip.NewWriter(&packed)
 	for _, part := range archive.File {
@@ -71,7 +78,7 @@ func workbookOf(t testing.TB, rows string, edit ...string) string {
 		if part.Name == "xl/worksheets/sheet1.xml" {
 			content = []byte("<worksheet><sheetData>" + rows + "</sheetData></worksheet>")
 		}
-		into, err := w.Create(part.Name)
+		into, err := w.CreateHeader(&zip.FileHeader{Name: part.Name})
 		must(t, err)
 		_, err = strings.NewReplacer(edit...).WriteString(into, string(content))
 		must(t, err)
@@ -146,8 +153,9 @@ func FuzzWorksheet(f *testing.F) {
 	for cells := range workbookCells {
 		f.Add("<row>" + cells + "</row>")
 	}
+	empty := emptyWorkbook(f)
 	f.Fuzz(func(t *testing.T, rows string) {
-		file, err := ReadFile("f", strings.NewReader(workbookOf(t, rows)))
+		file, err := ReadFile("f", strings.NewReader(withRows(t, empty, rows)))
 		if err != nil && strings.Contains(err.Error(), "runtime error") {
 			t.Fatal(err)
 		}
