@@ -2,6 +2,7 @@ package dsl
 
 import (
 	"errors"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -167,7 +168,13 @@ func (f *formatter) expression(start int, head string, raw *Raw) {
 
 var spacedOperators = []string{"==", "!=", "<=", ">=", "&&", "||"}
 
+// gluedKeyword is a word that would end its expression if a blank parted it from the operator beside it.
+var gluedKeyword = regexp.MustCompile(`(?i)\b(else|then)[!<>&|]|[&|](else|then)\b`)
+
 func tidyExpression(line string) string {
+	if gluedKeyword.MatchString(line) {
+		return strings.TrimFunc(line, func(r rune) bool { return r <= ' ' })
+	}
 	var tidy strings.Builder
 	blank, last := false, byte('(')
 	for c := (cursor{text: line}); !c.done(); {

@@ -211,6 +211,7 @@ func TestFormatService(t *testing.T) {
 
 func FuzzFormat(f *testing.F) {
 	f.Add("service s {\nlet a = translate T[x] else { play 1 # why\nretry }\nif a==1&&\nb {connect 1,2} else if b { }\ncompare a with b {less ,equal{}}}")
+	f.Add("service s { if a else||b { continue } }")
 	f.Add("service s { compare a with \x00\x01b { } }")
 	f.Add(sample)
 	f.Fuzz(func(t *testing.T, text string) {
