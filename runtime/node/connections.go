@@ -19,8 +19,9 @@ import (
 const (
 	mostHolders   = 1024
 	mostStrangers = 512
-	// strangerGrace is how long a connection has to make its request, however many come after it.
-	strangerGrace = 100 * time.Millisecond
+	// displacementInterval is the least time between two, on average. It gives each connection time to make its
+	// request, 100 ms with all the places, and still empties the kernel's backlog of 4,096 within a second.
+	displacementInterval = 200 * time.Microsecond
 )
 
 // gate is a listener that keeps its connections within those places.
@@ -77,8 +78,12 @@ func (g *gate) Accept() (net.Conn, error) {
 }
 
 func (g *gate) makeRoom() {
-	for v := g.nextToLeave(); v != nil; v = g.nextToLeave() {
-		if left := strangerGrace - time.Since(v.arrived); left > 0 {
+	for {
+		v, due := g.nextToLeave()
+		if v == nil {
+			return
+		}
+		if left := time.Until(due); left > 0 {
 			time.Sleep(left)
 		} else {
 			g.dismissStranger(v)
@@ -86,12 +91,13 @@ func (g *gate) makeRoom() {
 	}
 }
 
-// nextToLeave returns the oldest stranger from the address that has most, or nil if there is room.
-func (g *gate) nextToLeave() *visitor {
+// nextToLeave returns the oldest stranger from the address that has most and when its time is up, or nil if there
+// is room.
+func (g *gate) nextToLeave() (v *visitor, due time.Time) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	if g.strangerSum < g.strangerPlaces {
-		return nil
+		return nil, due
 	}
 	var most *list.List
 	for _, from := range g.strangers {
@@ -99,7 +105,8 @@ func (g *gate) nextToLeave() *visitor {
 			most = from
 		}
 	}
-	return oldest(most)
+	v = oldest(most)
+	return v, v.arrived.Add(time.Duration(g.strangerPlaces) * displacementInterval)
 }
 
 func oldest(strangers *list.List) *visitor { return strangers.Front().Value.(*visitor) }

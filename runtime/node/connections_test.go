@@ -2,6 +2,7 @@ package node_test
 
 import (
 	"bufio"
+	"encoding/json"
 	"fmt"
 	"io"
 	"net"
@@ -30,7 +31,8 @@ func head(line, token string, headers ...string) string {
 
 func statusOn(t *testing.T, conn net.Conn) int {
 	t.Helper()
-	response := must(http.ReadResponse(bufio.NewReader(conn), nil))(t)
+	response, err := http.ReadResponse(bufio.NewReader(conn), nil)
+	Must(t, err)
 	defer response.Body.Close()
 	must(io.Copy(io.Discard, response.Body))(t)
 	return response.StatusCode
@@ -88,12 +90,13 @@ func TestAClientSendsNoPolicyThatIsTooLarge(t *testing.T) {
 func TestStrangersDisplaceOnlyStrangers(t *testing.T) {
 	t.Parallel()
 	n := start(t, tandem(t))
-	n.LimitConnections(2, 8)
+	const places = 256 // which gives a request 50 ms to be read
+	n.LimitConnections(2, places)
 	status := head("GET /api/v1/status", n.file(admin.TokenFile))
 	holder := n.connect(status)
 	statusOn(t, holder)
 	var strangers []net.Conn
-	for range 10 {
+	for range places/4 + 10 {
 		for _, text := range []string{"", "GET /readyz HTTP/1.1\r\nHost: loc", head("GET /readyz", ""), head("POST /api/v1/policy/push", "", "Content-Length: 9")} {
 			strangers = append(strangers, n.connect(text))
 		}
@@ -104,7 +107,7 @@ func TestStrangersDisplaceOnlyStrangers(t *testing.T) {
 			t.Errorf("%s got %d", what, got)
 		}
 	}
-	if held := n.Connections(); held > 2+8 {
+	if held := n.Connections(); held > 2+places {
 		t.Errorf("the node holds %d connections of %d", held, len(strangers)+3)
 	}
 }
@@ -126,5 +129,19 @@ func TestTokenHoldersCannotStarveAProbe(t *testing.T) {
 	}
 	if status := statusOn(t, n.connect(head("GET /readyz", ""))); status != http.StatusOK {
 		t.Errorf("the probe got %d", status)
+	}
+}
+
+func TestAPushInChunksArrivesWhole(t *testing.T) {
+	t.Parallel()
+	n := start(t, tandem(t))
+	files := map[string]string{"notes.cord": strings.Repeat("# a note\n", 300_000)}
+	for name, file := range n.Policy().Source() {
+		files[name] = file.Text
+	}
+	request := n.prepare("POST /api/v1/policy/push", n.file(admin.TokenFile), string(must(json.Marshal(admin.Source{Files: files}))(t)))
+	request.ContentLength = -1
+	if got := n.send(request); got.status != http.StatusOK || n.Policy().Source()["notes.cord"].Text != files["notes.cord"] {
+		t.Errorf("%d %s", got.status, got.body)
 	}
 }

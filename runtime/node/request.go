@@ -84,8 +84,34 @@ func (r *request) flag(name string) bool {
 
 // upload returns a body that may be large, and slow.
 func (r *request) upload(limit int64) io.Reader {
-	return &patientReader{body: http.MaxBytesReader(r.response, r.Body, limit), control: http.NewResponseController(r.response), ended: r.ContentLength == 0}
+	body := &patientReader{body: http.MaxBytesReader(r.response, r.Body, limit), control: http.NewResponseController(r.response), ended: r.ContentLength == 0}
+	if r.ContentLength < 0 && limit <= maxPolicySize {
+		return gather(body)
+	}
+	return body
 }
+
+// gather reads a body of unknown length before any of it is decoded. One that is too large then costs its
+// limit in memory, and not the several times that which a decoder's growing buffer would.
+func gather(body io.Reader) io.Reader {
+	const blockSize = 1 << 20
+	var blocks []io.Reader
+	for {
+		block := bytes.NewBuffer(make([]byte, 0, blockSize+bytes.MinRead))
+		size, err := block.ReadFrom(io.LimitReader(body, blockSize))
+		if err != nil {
+			return failedReader{err}
+		}
+		blocks = append(blocks, block)
+		if size < blockSize {
+			return io.MultiReader(blocks...)
+		}
+	}
+}
+
+type failedReader struct{ err error }
+
+func (f failedReader) Read([]byte) (int, error) { return 0, f.err }
 
 type patientReader struct {
 	body    io.Reader

@@ -103,14 +103,8 @@ func (e *exchange) receiveAll(input []byte, activated chan<- error) (rest []byte
 		}
 		switch m.Kind {
 		case m3ua.DATA:
-			if data, err := m.ProtocolData(); err == nil && data.Service == mtp3.ISUP && e.handlers.Heard != nil {
-				e.handlers.Heard(data)
-			} else if err == nil && data.Service == mtp3.ISUP {
-				e.receive(data, now)
-			} else if err == nil && e.handlers.Told != nil {
-				e.receiveAnswer(data)
-			} else if err == nil && e.playsDatabases {
-				e.answerQuery(data)
+			if data, err := m.ProtocolData(); err == nil {
+				e.receiveData(data, now)
 			}
 		case m3ua.ASPUPAck:
 			e.askActive()
@@ -129,6 +123,19 @@ func (e *exchange) receiveAll(input []byte, activated chan<- error) (rest []byte
 			e.output = m.Append(e.output)
 		default:
 		}
+	}
+}
+
+func (e *exchange) receiveData(data mtp3.Message, now time.Time) {
+	switch {
+	case data.Service == mtp3.ISUP && e.handlers.Heard != nil:
+		e.handlers.Heard(data)
+	case data.Service == mtp3.ISUP:
+		e.receive(data, now)
+	case e.handlers.Told != nil:
+		e.receiveAnswer(data)
+	case e.playsDatabases:
+		e.answerQuery(data)
 	}
 }
 
