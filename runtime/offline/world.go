@@ -47,10 +47,11 @@ type world struct {
 type node struct {
 	*sim.Node
 	name       string
-	neighbours map[string]*neighbour // by trunk group
-	billed     int                   // records that have been expected
-	faults     []engine.Fault        // that have not
-	events     []port.Event          // since the latest step that acted
+	neighbours map[string]*neighbour           // by trunk group
+	atPoint    map[mtp3.PointCode][]*neighbour // the same by point code, in the order of their names
+	billed     int                             // records that have been expected
+	faults     []engine.Fault                  // that have not
+	events     []port.Event                    // since the latest step that acted
 	scripts    map[mtp3.PointCode]*dialogue.Script
 	twin       *node // runs its services
 }
@@ -105,8 +106,11 @@ func (n *node) meetNeighbours() {
 		}
 		n.neighbours[t.Name].trunk = t
 	}
+	n.atPoint = make(map[mtp3.PointCode][]*neighbour, len(n.neighbours))
 	for _, name := range sortedKeys(n.neighbours) {
-		n.SetReach(n.neighbours[name].pointCode(), n.neighbours[name].reach)
+		nb := n.neighbours[name]
+		n.atPoint[nb.pointCode()] = append(n.atPoint[nb.pointCode()], nb)
+		n.SetReach(nb.pointCode(), nb.reach)
 	}
 }
 
@@ -115,19 +119,17 @@ func (n *node) pointCode() mtp3.PointCode { return mtp3.PointCode(n.Policy().Off
 func (nb *neighbour) pointCode() mtp3.PointCode { return mtp3.PointCode(nb.trunk.DPC) }
 
 // neighbourAt returns the group that has a circuit or, failing that, any group to its point code.
-func (n *node) neighbourAt(pc mtp3.PointCode, cic isup.CIC) (found *neighbour) {
-	for _, nb := range n.neighbours {
-		if nb.pointCode() != pc {
-			continue
-		}
+func (n *node) neighbourAt(pc mtp3.PointCode, cic isup.CIC) *neighbour {
+	groups := n.atPoint[pc]
+	if len(groups) == 0 {
+		return nil
+	}
+	for _, nb := range groups {
 		if _, has := slices.BinarySearch(nb.trunk.CICs, uint16(cic)); has && n.Policy().Trunk(nb.trunk.Name) != nil {
 			return nb
 		}
-		if found == nil || nb.trunk.Name < found.trunk.Name {
-			found = nb
-		}
 	}
-	return found
+	return groups[0]
 }
 
 func (w *world) nodeAt(pc mtp3.PointCode) *node {
@@ -191,8 +193,8 @@ func (w *world) deliver(from *node, p sim.Packet) {
 		return
 	}
 	if p.Service == mtp3.SCCP {
-		for _, nb := range from.neighbours {
-			if nb.pointCode() == p.DPC && (m.sccp.Get("package") == "query" || m.sccp.Get("package") == "conversation" && m.parts == nil) {
+		for _, nb := range from.atPoint[p.DPC] {
+			if m.sccp.Get("package") == "query" || m.sccp.Get("package") == "conversation" && m.parts == nil {
 				nb.query = p.Payload
 			}
 		}
