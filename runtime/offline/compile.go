@@ -34,7 +34,7 @@ type compiler struct {
 	foreign dsl.Diagnostics // of the other policies that tests name
 
 	test       *test
-	trunks     []map[string]bool // that each node of the test has had so far
+	history    [][]*rules.Policy // that each node of the test has had so far
 	policies   []*rules.Policy   // that each has by the step in hand
 	clockIsSet bool
 
@@ -83,7 +83,7 @@ func (c *compiler) compileTest(d *dsl.Test) {
 }
 
 func (c *compiler) compileSteps(title dsl.Value, steps []dsl.Step) {
-	c.test, c.trunks, c.policies = &test{title: title.Text, pos: title.Pos, start: defaultStart}, nil, nil
+	c.test, c.history, c.policies = &test{title: title.Text, pos: title.Pos, start: defaultStart}, nil, nil
 	c.clockIsSet = false
 	c.addNode(c.suite.Policy.Office.Name, c.suite.Policy)
 	for _, s := range steps {
@@ -188,15 +188,24 @@ func (c *compiler) reportForm(words []dsl.Value) {
 }
 
 func (c *compiler) addNode(name string, p *rules.Policy) {
-	c.test.nodes, c.trunks = append(c.test.nodes, nodeSpec{name, p}), append(c.trunks, map[string]bool{})
+	c.test.nodes = append(c.test.nodes, nodeSpec{name, p})
+	c.history = append(c.history, nil)
 	c.policies = append(c.policies, p)
-	c.addTrunks(len(c.trunks)-1, p)
+	c.addTrunks(len(c.history)-1, p)
 }
 
 func (c *compiler) addTrunks(node int, p *rules.Policy) {
-	for _, t := range p.Trunks {
-		c.trunks[node][t.Name] = !t.OnPort()
+	c.history[node] = append(c.history[node], p)
+}
+
+// trunkOf returns the latest trunk group of a name that a node has had, or nil.
+func (c *compiler) trunkOf(node int, name string) *rules.Trunk {
+	for _, p := range slices.Backward(c.history[node]) {
+		if t := p.Trunk(name); t != nil {
+			return t
+		}
 	}
+	return nil
 }
 
 // policy compiles the policy in a folder, named from the test's own.
@@ -245,18 +254,27 @@ func (c *compiler) neighbour(name dsl.Value) place {
 	if !qualified {
 		trunk = owner
 	}
-	for i, trunks := range c.trunks {
-		if overSS7, declared := trunks[trunk]; declared && !overSS7 {
+	for i := range c.history {
+		t := c.trunkOf(i, trunk)
+		if t != nil && t.OnPort() {
 			c.Report(name.Pos, "step", fmt.Sprintf("%s is worked through a port, which has commands and events: write PORT does COMMAND, or expect EVENT at PORT", trunk))
 			return place{}
 		}
-		if trunks[trunk] && (!qualified || c.test.nodes[i].name == owner) {
+		if t != nil && (!qualified || c.test.nodes[i].name == owner) {
 			return place{i, trunk}
 		}
 	}
+	if c.Full() {
+		return place{}
+	}
 	var known []string
-	for i, trunks := range c.trunks {
-		for _, other := range sortedKeys(trunks) {
+	for i, policies := range c.history {
+		var names []string
+		for _, p := range policies {
+			names = append(names, p.TrunkNames()...)
+		}
+		slices.Sort(names)
+		for _, other := range slices.Compact(names) {
 			if qualified {
 				other = fmt.Sprintf("%s.%s", c.test.nodes[i].name, other)
 			}
