@@ -149,13 +149,17 @@ func checkTranslationType(p *Policy, r Row) string {
 
 func checkLocalSubsystem(_ *Policy, r Row) string { return repeated(r, "ssnumber") }
 
-func repeated(r Row, column string) string {
-	for other := range r.table.Rows() {
-		if other.index < r.index && other.Get(column).Text == r.Get(column).Text {
-			return other.Key() + " has the same " + column
+// repeated finds an earlier row that has the same value in a column.
+func repeated(r Row, name string) string {
+	col := &r.table.columns[r.table.Column(name)]
+	if col.firstWith == nil {
+		col.firstWith = map[string]Row{}
+		for i := r.table.Len() - 1; i >= 0; i-- {
+			col.firstWith[r.table.Row(i).Get(name).Text] = r.table.Row(i)
 		}
 	}
-	return ""
+	first := col.firstWith[r.Get(name).Text]
+	return unless(first == r, first.Key()+" has the same "+name)
 }
 
 func checkCoinTrunk(p *Policy, r Row) string {

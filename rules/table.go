@@ -59,6 +59,8 @@ type column struct {
 	cells  []Cell            // by code, for any other
 	places []dsl.Pos         // where each cell was first written
 	spelt  map[string]uint32 // the code of each spelling, while the table loads
+
+	firstWith map[string]Row // each text's first row, in a column whose values must differ
 }
 
 // Column is a column's position in its schema.

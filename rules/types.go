@@ -38,10 +38,11 @@ const (
 
 // valueType is the type of a column, a parameter or a setting.
 type valueType struct {
-	kind    kind
-	bounds  []interval // of a number, a duration in milliseconds, or a count of digits
-	choices []string
-	target  dsl.Value // the table that a ref names
+	kind      kind
+	bounds    []interval // of a number, a duration in milliseconds, or a count of digits
+	choices   []string
+	positions map[string]int // of a schema's choices, which may be many
+	target    dsl.Value      // the table that a ref names
 }
 
 type interval struct{ low, high int }
@@ -100,7 +101,10 @@ func (t *valueType) parse(text string) (Cell, error) {
 		}
 		return Cell{Text: "NY"[i%2:][:1], Int: i % 2}, nil
 	case enumKind:
-		i := slices.IndexFunc(t.choices, func(choice string) bool { return strings.EqualFold(choice, text) })
+		i, indexed := t.positions[strings.ToUpper(text)]
+		if !indexed {
+			i = slices.IndexFunc(t.choices, func(choice string) bool { return strings.EqualFold(choice, text) })
+		}
 		if i < 0 {
 			return Cell{}, fmt.Errorf("%q is not one of %s", text, strings.Join(t.choices, ", "))
 		}
@@ -220,6 +224,10 @@ func (c *compiler) declareType(name dsl.Word, arguments []dsl.Value) valueType {
 	case t.kind == enumKind && len(arguments) > 0:
 		for _, choice := range arguments {
 			t.choices = append(t.choices, choice.Upper())
+		}
+		t.positions = map[string]int{}
+		for i, choice := range slices.Backward(t.choices) {
+			t.positions[choice] = i
 		}
 	case t.kind == refKind && len(arguments) == 1:
 		t.target = arguments[0]
