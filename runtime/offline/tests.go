@@ -147,5 +147,10 @@ func (s *Suite) run(t *test, options Options) Result {
 	}
 	result.Passed, result.Ladder, result.Elapsed = result.Failure == nil, w.ladder(), time.Since(began)
 	result.history, result.staged = w.history, w.staged || len(w.nodes) > 1 || t.start != defaultStart
+	for _, m := range result.history {
+		if m.via != nil { // the result outlives the test, and must not keep its nodes
+			m.via = &neighbour{trunk: m.via.trunk}
+		}
+	}
 	return result
 }
