@@ -9,6 +9,8 @@ import (
 // rowReader reads a file of rows, for tables, test cases and ported numbers alike. It passes over blank lines
 // and comments. Any other line is in a row that it returns, or is refused.
 type rowReader struct {
+	// takesShortEnd leaves it to the caller to judge a last row that may have been cut.
+	takesShortEnd bool
 	window
 	dialect
 	heading heading
@@ -56,7 +58,7 @@ func (r *rowReader) next() (*record, error) {
 		if fault == nil && (passed || len(r.row.cells) == 0) {
 			continue
 		}
-		if fault == nil {
+		if fault == nil && !r.takesShortEnd {
 			fault = r.checkWhole()
 		}
 		if fault != nil {
@@ -177,7 +179,7 @@ func TableRows(file *File, shapes Shapes, r *Reporter) iter.Seq[[]Value] {
 		faults := r.Count()
 		text := wholeFile(file)
 		line, d := text.findHeader(shapes, cellSeparators)
-		reader := rowReader{window: text, dialect: d}
+		reader := rowReader{window: text, dialect: d, takesShortEnd: true}
 		if line > 0 {
 			if fault := reader.readHeader(line, shapes); fault != nil {
 				r.Report(fault.at, fault.code, fault.message)

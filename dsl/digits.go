@@ -57,7 +57,7 @@ func Digits(text string) (string, error) {
 	typed := plainPunctuation(text)
 	isNumber := telephoneNumber.MatchString(typed) || isForeignNumber(typed)
 	isAmbiguous := decimal.MatchString(typed) || hasEqualHalves(typed)
-	known := IsDigits(typed) || commercialCard.MatchString(typed) || isNumber && !isAmbiguous
+	known := IsDigits(typed) || isOfficeCode(typed) || commercialCard.MatchString(typed) || isNumber && !isAmbiguous
 	if !known {
 		return "", notDigits(text, typed)
 	}
@@ -108,6 +108,12 @@ func plainPunctuation(text string) string {
 }
 
 var blanksAtDash = strings.NewReplacer(" - ", "-", " -", "-", "- ", "-")
+
+// isOfficeCode reports whether text is like 619-330, which descends and so is no range.
+func isOfficeCode(text string) bool {
+	groups := twoGroups.FindStringSubmatch(text)
+	return groups != nil && len(groups[1]) == 3 && len(groups[2]) == 3 && groups[1] >= groups[2]
+}
 
 // isForeignNumber reports whether text is like 44 20 7946 0958, and not like a list of codes.
 func isForeignNumber(text string) bool {
@@ -174,7 +180,7 @@ func CutRange(text string) (first, last string, isRange bool) {
 		first, last = typed[:middle], typed[middle+1:]
 		_, firstErr := Digits(first)
 		_, lastErr := Digits(last)
-		if errors.Join(firstErr, lastErr) == nil && len(onlyDigits(first)) >= shortestBesideDash {
+		if errors.Join(firstErr, lastErr) == nil && len(onlyDigits(first)) >= shortestBesideDash && !isOfficeCode(first) {
 			return first, last, true
 		}
 	}

@@ -13,6 +13,7 @@ import (
 // compiler holds what the passes share. Each pass reports all it finds and leaves the policy sound
 // enough for the next, so that one run shows many errors.
 type compiler struct {
+	officeCodes officeCodes
 	dsl.Reporter
 	policy   *Policy
 	read     func(name string) (*dsl.File, error)
@@ -71,6 +72,7 @@ func compile(names []string, read func(string) (*dsl.File, error)) (*Policy, err
 	c.incomplete = c.Count() > 0
 	for _, pass := range passes {
 		pass(c)
+		c.judgeOfficeCodes()
 	}
 	if err := c.Err(); err != nil {
 		return nil, err

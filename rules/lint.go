@@ -38,6 +38,9 @@ func (p *Policy) LintWith(followCalls func(*EmergencyCheck)) dsl.Diagnostics {
 	emergency := newEmergencyCheck(l)
 	emergency.findCaptures()
 	followCalls(emergency)
+	for _, d := range p.doubts {
+		l.warn(d.code, d.message, d.places...)
+	}
 	for _, at := range Points() {
 		for _, set := range []*RuleSet{p.Rules(at), p.Triggers(at), p.Notices(at)} {
 			l.findUnreachableRules(set, at)

@@ -52,6 +52,7 @@ func (c *compiler) loadTable(d *dsl.Table, rowsFromRanges *int) {
 	if t.isParameters {
 		l.names = parameterHeader
 	}
+	defer c.judgeOfficeCodes(d.Name.Pos)
 	for cells := range l.rows(d.Rows) {
 		switch {
 		case l.sources == nil:
@@ -105,7 +106,30 @@ func (l *loader) rows(d dsl.Rows) iter.Seq[[]dsl.Value] {
 		return slices.Values([][]dsl.Value{})
 	}
 	l.lines = strings.Count(file.Text, "\n")
-	return dsl.TableRows(file, l.shapeOf, &l.Reporter)
+	return l.doubtingShortEnd(file, dsl.TableRows(file, l.shapeOf, &l.Reporter))
+}
+
+// doubtingShortEnd warns of a last row that has no line end, and fewer cells than any before it.
+func (l *loader) doubtingShortEnd(file *dsl.File, rows iter.Seq[[]dsl.Value]) iter.Seq[[]dsl.Value] {
+	return func(yield func([]dsl.Value) bool) {
+		var last dsl.Pos
+		count, narrowest, lastIsNarrowest := 0, 0, false
+		for cells := range rows {
+			count++
+			const firstRow = 2 // after the header
+			last, lastIsNarrowest = cells[0].Pos, count > firstRow && len(cells) < narrowest
+			if count == firstRow || lastIsNarrowest {
+				narrowest = len(cells)
+			}
+			if !yield(cells) {
+				return
+			}
+		}
+		if lastIsNarrowest && !strings.ContainsAny(file.Text[last.Offset:], "\r\n") {
+			const message = "the file ends within this row, as if it were cut short; fetch it again, or end the line if the row is whole"
+			l.policy.doubts = append(l.policy.doubts, doubt{"cut-short", message, []dsl.Pos{last, l.declared}})
+		}
+	}
 }
 
 func (l *loader) readHeader(header []dsl.Value) bool {

@@ -27,6 +27,14 @@ type Policy struct {
 
 	services    map[string]*Service
 	serviceKeys map[int]*Service
+
+	doubts []doubt
+}
+
+// doubt is something that the compiler has read in one way, and that could have been meant in another.
+type doubt struct {
+	code, message string
+	places        []dsl.Pos
 }
 
 // Source returns the files that the policy was compiled from, which CompileFiles accepts.

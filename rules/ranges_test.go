@@ -33,7 +33,7 @@ table S { code jip
 func TestWhatIsNeitherDigitsNorARangeIsRefused(t *testing.T) {
 	const trigger = "trigger t at analysed_info { type specific_digit_string  digits %s  then release cause 21 }"
 	wantErrors(t, map[string]string{
-		"table HNPACODE { fromdigs rte\n900-976 1 }":                              `2:1: fromdigs: "900-976" could be one string of digits or a range; write 900976, or 900..976`,
+		"table HNPACODE { fromdigs rte\n900-976 1 }":                              `2:1: "900-976" could be one string of digits or a range; write 900976, or 900..976`,
 		"table HNPACODE { fromdigs rte\n847.000 1 }":                              "decimal number",
 		"table HNPACODE { fromdigs rte\n2026-03-04 1 }":                           "is a date",
 		"table HNPACODE { fromdigs rte\n976..900 1 }":                             "976 to 900 is no range",

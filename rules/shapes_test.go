@@ -17,7 +17,6 @@ func TestARowOfAFileIsLoadedOrRefused(t *testing.T) {
 		{"HNPACODE", "847555,1\nfromdigs,rte\n708555,1\n", "1:1: this looks like a row"},
 		{"HNPACODE", "84755x;1\nfromdigs,rte\n708555,1\n", "1:1: this looks like a row"},
 		{"HNPACODE", "847555,1\n708555,1\n", "1:1: the first line must name the columns"},
-		{"HNPACODE", "fromdigs,rte,mindigs\n847555,1,10\n708555,1", "3:1: the file ends within this row"},
 		{"HNPACODE", "fromdigs,rte\n847555,1\n1 row\n", "3:1:"},
 		{"HNPACODE", "# nothing came\n,,\n", "the file is empty"},
 		{"HNPACODE", "fromdigs,rte\n" + strings.Repeat("1,", 1<<20), "2:1: this row is longer than 64 KiB"},

@@ -263,7 +263,11 @@ func (c *compiler) declareBounds(k kind, arguments []dsl.Value) []interval {
 
 // value checks what the author wrote for a column, parameter or setting.
 func (c *compiler) value(v dsl.Value, t *valueType, what string) (Cell, bool) {
-	cell, err := t.parse(v.Text)
+	cell, isOfficeCode := c.readOfficeCode(v, t)
+	var err error
+	if !isOfficeCode {
+		cell, err = t.parse(v.Text)
+	}
 	if v.Form == dsl.Listed && t.kind != routesKind {
 		err = errors.New("only a route list stands in brackets; put text in quotes")
 	}
