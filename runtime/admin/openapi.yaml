@@ -8,6 +8,10 @@ info:
 
     A parameter or a field that is not listed is refused. A body may have 16 KiB, unless its operation
     says otherwise. A stream has a JSON value a line, and an empty line when it has been silent for 5 s.
+
+    A read-only token sees no card number or PIN. It is refused the entries of a data table that has a
+    secret, and a trial call that reaches `authenticate`, and its billing records are masked. For every
+    token, a policy's source, differences and errors leave out the rows that hold secrets.
 servers:
   - url: /api/v1
 security:
@@ -308,7 +312,7 @@ paths:
   /numbers:
     post:
       operationId: loadNumbers
-      summary: Load a CSV or NPAC file of ported numbers, all or nothing. It may have 64 GiB
+      summary: Load a CSV, .xlsx or NPAC file of ported numbers, which may be packed with gzip, all or nothing. It may have 64 GiB
       x-role: administrator
       parameters:
         - {name: name, in: query, schema: {type: string}, description: For the errors}
@@ -467,6 +471,14 @@ paths:
       responses:
         "200": {description: Done, content: {application/gzip: {schema: {type: string, format: binary}}}}
         default: {$ref: "#/components/responses/Refusal"}
+  /verify:
+    get:
+      operationId: verifyData
+      summary: Read every file of the data folder, and say which are damaged
+      x-role: administrator
+      responses:
+        "200": {description: Done, content: {application/json: {schema: {$ref: "#/components/schemas/Verdict"}}}}
+        default: {$ref: "#/components/responses/Refusal"}
   /tokens:
     get:
       operationId: listTokens
@@ -514,7 +526,7 @@ components:
         400, a field is wrong. 401, there is no good token. 403, the role does not allow it, or another
         site's page asks. 404, the path names nothing. 405, it takes another method. 409, the node's state
         forbids it. 413, the body is too large. 422, the policy or the file has errors. 429, the token asks
-        too often. 503, the node is stopping.
+        too often. 503, the node is stopping, or has too many connections.
       content: {application/json: {schema: {$ref: "#/components/schemas/Problem"}}}
   schemas:
     Role: {type: string, enum: [read-only, operator, administrator]}
@@ -582,6 +594,39 @@ components:
         action: {type: string}
         detail: {type: string}
         refusal: {type: string, description: Why nothing was changed}
+    Verdict:
+      type: object
+      additionalProperties: false
+      required: [format, damage, billing, billing_records, calls, records, generations]
+      properties:
+        format: {type: integer}
+        damage:
+          type: array
+          description: Empty if all is sound. Only then do the counts mean anything.
+          items:
+            type: object
+            additionalProperties: false
+            required: [file, fault]
+            properties: {file: {type: string}, fault: {type: string}}
+        billing:
+          type: object
+          additionalProperties: false
+          required: [first, next]
+          properties:
+            first: {type: integer, description: The oldest sequence number that is kept}
+            next: {type: integer}
+            repeats_from: {type: integer, description: "Where this store took over from another, which may have gone further"}
+            gaps:
+              type: array
+              items:
+                type: object
+                additionalProperties: false
+                required: [first, last]
+                properties: {first: {type: integer}, last: {type: integer}, skipped: {type: boolean}}
+        billing_records: {type: integer}
+        calls: {type: integer}
+        records: {type: integer, description: Those of services and lines}
+        generations: {type: integer}
     Status:
       type: object
       additionalProperties: false
@@ -851,6 +896,7 @@ components:
       additionalProperties: false
       properties:
         files: {type: object, additionalProperties: {type: string}, description: "The text of each file, by its name within the folder"}
+        binary: {type: object, additionalProperties: {type: string, format: byte}, description: "Files that are no text (.gz, .xlsx), in base 64, by name. All files together unpack to at most 256 MiB"}
     Outline:
       type: object
       additionalProperties: false

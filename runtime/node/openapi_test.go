@@ -193,6 +193,7 @@ func TestOpenAPIDescribesWhatTheHandlersDo(t *testing.T) {
 		{200, "POST /policy/reload", "", `"changed":false`},
 		{200, "GET /policy/generations", "", `"generation":2`},
 		{200, "GET /billing", "", `"released_by":"node"`},
+		{200, "GET /verify", "", `"damage":[]`},
 		{200, "GET /backup", "", "\x1f\x8b"},
 		{200, "POST /tokens", `{"name": "pat", "role": "operator", "ports": ["op1"]}`, `"ports":["OP1"]`},
 		{200, "GET /tokens", "", `"name":"pat"`},

@@ -87,6 +87,7 @@ func (a *api) routes() []route {
 
 		{"GET /billing?format&from", numberReaders, a.billingForRole},
 		{"GET /backup", administrators, a.backup},
+		{"GET /verify", administrators, answer(a.verifyStore)},
 
 		{"GET /tokens", administrators, always(a.keyring.Grants)},
 		{"POST /tokens", administrators, answer(a.addToken)},

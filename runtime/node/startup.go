@@ -15,7 +15,7 @@ import (
 
 // openPolicy opens the store, chooses the policy, recovers the calls and starts the loop.
 func (n *Node) openPolicy() (err error) {
-	fromFolder, folderErr := rules.Load(n.config.Policy)
+	fromFolder, folderErr := loadFolder(n.config.Policy)
 	if folderErr != nil && !store.Exists(n.config.Data) {
 		return folderErr
 	}
