@@ -253,7 +253,7 @@ func (m *modeller) statement() modelStatement {
 		}}
 	case 2:
 		a, b := m.anyText(1), m.anyText(1)
-		return modelStatement{"compare " + a.text + " with " + b.text + " else { }", func(w *world) string {
+		return modelStatement{"compare " + a.text + " with " + b.text + " { less { } } else { }", func(w *world) string {
 			return fmt.Sprint(ignoringCase(strings.Compare)(a.value(w), b.value(w)))
 		}}
 	case 3:
