@@ -18,7 +18,7 @@ type compiler struct {
 	policy   *Policy
 	read     func(name string) (*dsl.File, error)
 	size     int
-	programs map[string]*expression // by the text of a condition without its terms
+	programs map[string]*expression // by the words of a condition without its terms
 
 	schemas     []*dsl.Schema
 	tables      []*dsl.Table

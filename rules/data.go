@@ -57,14 +57,6 @@ func (t *Table) Default(c Column) (Cell, bool) {
 	return Cell{}, false
 }
 
-func (t *Table) canonicalKey(i int, text string) string {
-	if col := &t.columns[t.keys[i]]; col.kind != digitsKind {
-		cell, _ := col.parse(text) // what cannot be a key finds no row
-		return cell.Text
-	}
-	return text
-}
-
 func (c *compiler) checkDataColumns(t *Table) {
 	for i := range t.columns {
 		switch col := &t.columns[i]; {

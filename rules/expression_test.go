@@ -323,3 +323,22 @@ func FuzzCondition(f *testing.F) {
 		}
 	})
 }
+
+func TestAKeyThatIsARefIsFoundInAnyCase(t *testing.T) {
+	const offers = "schema OFFERS { key plan ref(PLANS)  cents int }\ntable OFFERS { plan cents\n gold 9 }\n"
+	p := mustCompile(t, "p.cord", expressionTables+offers+
+		`rule r at analysed_info { when OFFERS[CLIENTS[call.called].plan].cents == 9 && "gold" in OFFERS && "GOLD" in OFFERS then accept }`)
+	e, call := Evaluator{}, expressionCall
+	if e.Decide(p.Rules(AnalysedInfo), &call).Verb != Accept {
+		t.Error("the row is not found")
+	}
+	wantOneError(t, "is already given", "p.cord", expressionTables+offers+"table OFFERS { plan cents\n Gold 1 }")
+}
+
+func TestServicesDifferByTheBlanksInAString(t *testing.T) {
+	before := mustCompile(t, "p.cord", `service s { log "a b"; continue }`)
+	after := mustCompile(t, "p.cord", `service s { log "a  b"; continue }`)
+	if changes := Compare(before, after); len(changes) != 1 {
+		t.Errorf("they differ in %v", changes)
+	}
+}

@@ -16,7 +16,7 @@ func (l *loader) index(at dsl.Pos, shape int32) bool {
 	}
 	l.keys = l.keys[:0]
 	for _, key := range t.keys {
-		l.keys = append(l.keys, l.texts[key])
+		l.keys = append(l.keys, l.filedAs(key))
 	}
 	last := len(l.keys) - 1
 	from, to := l.keys[last], l.keys[last]
@@ -32,6 +32,19 @@ func (l *loader) index(at dsl.Pos, shape int32) bool {
 		l.duplicate(dsl.Value{Pos: at, Text: strings.Join(l.keys, " ")}, t.Name+" key", t.indexed(clash).Pos())
 	}
 	return !clashed
+}
+
+// filedAs spells a key of the row in hand. A ref is filed as the key that it names is, however it was written.
+func (l *loader) filedAs(key Column) string {
+	col := &l.table.columns[key]
+	if col.kind != refKind {
+		return l.texts[key]
+	}
+	cell, err := l.policy.spellingOf(col).parse(l.texts[key])
+	if err != nil { // it is reported when references are resolved
+		return l.texts[key]
+	}
+	return cell.Text
 }
 
 // enter indexes the next row, or returns the one that has its keys. A range ends at to.

@@ -143,7 +143,7 @@ func (p *Policy) Routes(names ...string) (list *RouteList, known bool) {
 		case trunk != nil && trunk.Type != "" && trunk.Direction != Incoming:
 			list.Elements = append(list.Elements, RouteElement{Trunk: trunk, Pos: trunk.Pos})
 		case isRow && t != nil && len(t.keys) == 1:
-			row, found := t.Find(t.canonicalKey(0, key))
+			row, found := t.Find(p.spellingOf(t.lastKey()).asKey(key))
 			if !found || row.routes() == nil {
 				return nil, false
 			}

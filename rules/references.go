@@ -56,7 +56,7 @@ func (c *compiler) row(t *Table, key dsl.Value) (Row, bool) {
 		c.Report(key.Pos, "reference", fmt.Sprintf("a row of %s cannot be named: the table would need a single exact key", t.Name))
 		return Row{}, false
 	}
-	cell, ok := c.value(key, &t.lastKey().valueType, t.Name)
+	cell, ok := c.value(key, c.policy.spellingOf(t.lastKey()), t.Name)
 	if !ok {
 		return Row{}, false
 	}

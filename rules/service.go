@@ -189,7 +189,7 @@ const (
 )
 
 // Value is what a variable holds or an expression gives: whichever field its type uses. A duration is
-// in milliseconds.
+// in milliseconds. With a string, Truth says that it is a name, whose letter case does not count.
 type Value struct {
 	Text  string
 	Int   int

@@ -274,7 +274,7 @@ func statementText(st *dsl.Statement) string {
 	if st.Text == nil {
 		return st.Verb.Lower()
 	}
-	return st.Verb.Lower() + " " + strings.Join(strings.Fields(st.Text.Expression()), " ")
+	return st.Verb.Lower() + " " + oneLine(st.Text.Expression())
 }
 
 func (f *flow) statement(p way, st *dsl.Statement) way {

@@ -58,7 +58,7 @@ type column struct {
 	packed []keyindex.Key    // by row, for the digit index's own columns
 	cells  []Cell            // by code, for any other
 	places []dsl.Pos         // where each cell was first written
-	spelt  map[string]uint32 // the code of each spelling, while the table loads
+	spelt  map[string]uint32 // the code of each spelling while the table loads, and then see fileSpellings
 
 	firstWith map[string]Row // each text's first row, in a column whose values must differ
 }
