@@ -172,7 +172,9 @@ func (k *checker) refuseName(n *ast.IdentifierNode) *formula {
 	case nearestField != "" && dsl.Nearest(n.Value, variables) == "":
 		k.Suggest(k.word(n, "").Pos, "unknown-name", fmt.Sprintf("unknown name %q", n.Value), "call."+nearestField)
 	default:
-		k.undeclared(k.word(n, n.Value), "name", slices.Concat(sortedKeys(k.policy.tables), variables, []string{"call"}))
+		if k.explains() {
+			k.undeclared(k.word(n, n.Value), "name", slices.Concat(sortedKeys(k.policy.tables), variables, []string{"call"}))
+		}
 	}
 	k.unresolved = k.Count() == faults
 	return nil

@@ -33,6 +33,10 @@ type compiler struct {
 
 	// incomplete says that a declaration was unreadable, so a missing name may only be its echo.
 	incomplete bool
+	echoes     int // how many such names have been looked into
+
+	trunksByClass    map[string][]string // of service, once a trigger needs them
+	emergencyNumbers []string            // sorted, once a trigger needs them
 }
 
 var passes = []func(*compiler){
@@ -118,13 +122,23 @@ func (c *compiler) undeclared(name dsl.Value, what string, known []string) {
 	}
 }
 
+// explains reports whether to look among the known names for a missing one, which costs as much as they
+// are many. When it does not, the policy has an error already.
+func (c *compiler) explains() bool {
+	const mostEchoes = 200
+	if c.incomplete {
+		c.echoes++
+	}
+	return !c.Full() && c.echoes <= mostEchoes
+}
+
 func (c *compiler) duplicate(name dsl.Value, what string, first dsl.Pos) {
 	c.Report(name.Pos, "duplicate", fmt.Sprintf("%s %s is already given at %s", what, name.Text, c.Where(first)))
 }
 
 func (c *compiler) table(name dsl.Value) *Table {
 	t := c.policy.Table(name.Text)
-	if t == nil {
+	if t == nil && c.explains() {
 		c.undeclared(name, "table", sortedKeys(c.policy.tables))
 	}
 	return t
@@ -132,7 +146,7 @@ func (c *compiler) table(name dsl.Value) *Table {
 
 func (c *compiler) trunk(name dsl.Value) *Trunk {
 	t := c.policy.Trunk(name.Text)
-	if t == nil {
+	if t == nil && c.explains() {
 		c.undeclared(name, "trunk group", c.policy.TrunkNames())
 	}
 	return t

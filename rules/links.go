@@ -111,7 +111,7 @@ func (c *compiler) trunkLinks(s *settings, t *Trunk, links map[string]*Link) (us
 	for _, name := range s.list("via") {
 		if l := links[name.Upper()]; l != nil {
 			used = append(used, l)
-		} else if !c.Full() {
+		} else if c.explains() {
 			c.undeclared(name, "link", sortedKeys(links))
 		}
 	}

@@ -64,7 +64,7 @@ func (c *compiler) row(t *Table, key dsl.Value) (Row, bool) {
 	if found {
 		return row, true
 	}
-	if c.Full() || c.incomplete && t.lastKey().kind != nameKind {
+	if c.incomplete && t.lastKey().kind != nameKind || !c.explains() {
 		return Row{}, false
 	}
 	const searched = 10_000

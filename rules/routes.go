@@ -87,7 +87,9 @@ func (c *compiler) parseRouteElement(words []dsl.Value) (RouteElement, bool) {
 	t, kind := c.policy.Table(head.Text), Jump
 	switch {
 	case t == nil:
-		c.undeclared(head, "table", append(sortedKeys(c.policy.tables), "treatment"))
+		if c.explains() {
+			c.undeclared(head, "table", append(sortedKeys(c.policy.tables), "treatment"))
+		}
 		return RouteElement{}, false
 	case t.Name == "OSNCCAP":
 		kind = Selector

@@ -126,7 +126,7 @@ func (f *flow) run(p way, in Instruction, st *dsl.Statement, text *dsl.Raw) way 
 }
 
 func (c *compiler) unknownService(name dsl.Value) {
-	if !c.Full() { // or each of many mistakes would cost a search of all the names
+	if c.explains() {
 		c.undeclared(name, "service", sortedKeys(c.policy.services))
 	}
 }

@@ -152,14 +152,17 @@ func (s *settings) criteria(at Point, r *Rule) (terms []term) {
 
 // trunksOfClasses reads the criterion of class of service, which TRKOPTS gives each group.
 func (s *settings) trunksOfClasses() (trunks []string) {
-	for _, class := range s.list("cos") {
-		count := len(trunks)
+	if s.trunksByClass == nil {
+		s.trunksByClass = map[string][]string{}
 		for row := range s.policy.Table(trunkOptions).Rows() {
-			if row.Get("cos").Text == class.Upper() {
-				trunks = append(trunks, row.Key())
-			}
+			class := row.Get("cos").Text
+			s.trunksByClass[class] = append(s.trunksByClass[class], row.Key())
 		}
-		if len(trunks) == count && !s.incomplete {
+	}
+	for _, class := range s.list("cos") {
+		members := s.trunksByClass[class.Upper()]
+		trunks = append(trunks, members...)
+		if len(members) == 0 && !s.incomplete {
 			s.Report(class.Pos, "reference", "no trunk group has this cos")
 		}
 	}
@@ -199,13 +202,19 @@ func (s *settings) checkTrigger(kind *triggerType, assigned category, r *Rule) {
 }
 
 func (s *settings) checkEmergency(digits []string) {
-	numbers := s.policy.Table("EMERGNUM")
-	for i := range numbers.Len() {
-		emergency := numbers.Row(i).Key()
-		for _, d := range digits {
-			if strings.HasPrefix(emergency, d) {
-				s.Report(s.owner.Pos, "captures-emergency", fmt.Sprintf("digits %s would capture the emergency number %s; only an emergency_service trigger may", d, emergency))
+	if s.emergencyNumbers == nil {
+		for row := range s.policy.Table("EMERGNUM").Rows() {
+			s.emergencyNumbers = append(s.emergencyNumbers, row.Key())
+		}
+		slices.Sort(s.emergencyNumbers)
+	}
+	for _, d := range digits {
+		first, _ := slices.BinarySearch(s.emergencyNumbers, d)
+		for _, emergency := range s.emergencyNumbers[first:] {
+			if !strings.HasPrefix(emergency, d) || s.Full() {
+				break
 			}
+			s.Report(s.owner.Pos, "captures-emergency", fmt.Sprintf("digits %s would capture the emergency number %s; only an emergency_service trigger may", d, emergency))
 		}
 	}
 }
