@@ -16,7 +16,7 @@ func (l *loader) index(at dsl.Pos, shape int32) bool {
 	}
 	l.keys = l.keys[:0]
 	for _, key := range t.keys {
-		l.keys = append(l.keys, l.filedAs(key))
+		l.keys = append(l.keys, l.texts[key])
 	}
 	last := len(l.keys) - 1
 	from, to := l.keys[last], l.keys[last]
@@ -34,15 +34,12 @@ func (l *loader) index(at dsl.Pos, shape int32) bool {
 	return !clashed
 }
 
-// filedAs spells a key of the row in hand. A ref is filed as the key that it names is, however it was written.
-func (l *loader) filedAs(key Column) string {
-	col := &l.table.columns[key]
-	if col.kind != refKind {
-		return l.texts[key]
-	}
-	cell, err := l.policy.spellingOf(col).parse(l.texts[key])
-	if err != nil { // it is reported when references are resolved
-		return l.texts[key]
+// filedAs spells a key as its table's index has it. A ref is spelt as the key that it names is, however it was
+// written. What can be no key stays as it is.
+func (p *Policy) filedAs(col *column, key string) string {
+	cell, err := p.spellingOf(col).parse(key)
+	if err != nil {
+		return key
 	}
 	return cell.Text
 }

@@ -303,10 +303,16 @@ func (l *loader) readCell(cells []dsl.Value, i int) (sound bool) {
 		l.texts[i] = cell.Text
 		return ok
 	default:
-		if l.codes[i], sound = l.cell(col, value); sound {
-			l.texts[i] = col.cells[l.codes[i]].Text
+		l.codes[i], sound = l.cell(col, value)
+		if !sound {
+			return false
 		}
-		return sound
+		cell := &col.cells[l.codes[i]]
+		if col.kind == refKind && col.role != dataRole {
+			cell.Text = l.policy.filedAs(col, cell.Text)
+		}
+		l.texts[i] = cell.Text
+		return true
 	}
 }
 

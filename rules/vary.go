@@ -55,7 +55,7 @@ func (p *Policy) VaryValues(t *Table, settings []dsl.Setting) (*Policy, error) {
 			return nil, fmt.Errorf("%s: %s is varied as { %s %s }", s.Name.Text, t.Name, header[0], strings.Join(header[1:], ", "))
 		}
 		last := len(cells) - 1
-		key := t.spellKey(cells[:last])
+		key := p.spellKey(t, cells[:last])
 		if given[key] {
 			return nil, fmt.Errorf("%s is given twice", joinWords(cells[:last]))
 		}
@@ -81,7 +81,7 @@ func (t *Table) firstValue() Column {
 }
 
 // spellKey gives keys as Row.Key would.
-func (t *Table) spellKey(keys []dsl.Value) string {
+func (p *Policy) spellKey(t *Table, keys []dsl.Value) string {
 	if t.isParameters {
 		return keys[0].Lower()
 	}
@@ -93,9 +93,7 @@ func (t *Table) spellKey(keys []dsl.Value) string {
 			ends = slices.Compact(strings.Split(key.Text, ".."))
 		}
 		for at, end := range ends {
-			if cell, err := col.parse(end); err == nil {
-				ends[at] = cmp.Or(cell.Text, "$")
-			}
+			ends[at] = cmp.Or(p.filedAs(col, end), "$")
 		}
 		parts = append(parts, strings.Join(ends, ".."))
 	}
