@@ -78,6 +78,21 @@ func TestNoLogFaultOrTraceHasACallersKeys(t *testing.T) {
 	}
 }
 
+func TestALogKeepsWhatOnlyResemblesACallersKeys(t *testing.T) {
+	const policy = `trigger t at analysed_info { type specific_digit_string  digits 7  service s }
+		service s {
+			let extension = prompt 1 digits 4 else release cause 28
+			let floor = prompt 2 digits 2 else release cause 28
+			log "Menu 10, floor " + floor
+			release cause 16
+		}`
+	suite, err := smallSuite(t, policy, `EO sends IAM { called 7  calling 2025550100 }; expect ACM to EO
+		MEDIA does press { keys 0100 }; MEDIA does press { keys 42 }; expect REL to EO
+		expect log SCF100 { calling 2025550100  reason "Menu 10, floor 00" }`)
+	Must(t, err)
+	mustPass(t, suite, Options{})
+}
+
 func TestVaryChangesEachKindOfRow(t *testing.T) {
 	const policy = `schema EXACT { key k name  v digits  other digits }
 		table EXACT { k v other
@@ -98,6 +113,10 @@ func TestVaryChangesEachKindOfRow(t *testing.T) {
 		schema CHOICE { match a name  match b name  v digits }
 		table CHOICE { a b v
 			X $ 200 }
+		schema NAMING { key k ref(EXACT)  v digits }
+		table NAMING { k v
+			gold 200
+			Iron 200 }
 		data KEPT { key k digits  v digits  other int }
 		table KEPT { k v other
 			1 200 7 }
@@ -116,6 +135,8 @@ func TestVaryChangesEachKindOfRow(t *testing.T) {
 		{"PREFIX { 21 $ }", `translate PREFIX["212"]`, "500"},
 		{"PREFIX { 212 400 }; vary PREFIX { 212 300 }", `translate PREFIX["212"]`, "300"},
 		{"CHOICE { x $, 300 }", `translate CHOICE["X", "Y"]`, "300"},
+		{"NAMING { Gold 300 }", `translate NAMING["gold"]`, "300"},
+		{"NAMING { gold 300 }", `translate NAMING["iron"]`, "200"},
 		{"KEPT { 1 300 }", `translate KEPT[1]`, "300"},
 	} {
 		service := "trigger t at analysed_info { type specific_digit_string  digits 7  service s }\nservice s { let r = " + c.read + " else continue; connect r.v }"

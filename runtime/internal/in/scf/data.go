@@ -169,8 +169,8 @@ func (i *instance) writeLogs(report *inap.CallInformation) {
 
 // writeLog also fills those columns of the log's entry that have the names of its details.
 func (i *instance) writeLog(l *callLog, report *inap.CallInformation) {
-	text, call := i.hide(l.text), &i.frame.Call
-	details := []string{"service", i.service.Name, "calling", i.hideWhole(call.Calling), "dialled", i.hideWhole(call.Called)}
+	text := i.hide(l.text)
+	details := []string{"service", i.service.Name, "calling", i.shownCaller(), "dialled", i.hideWhole(i.frame.Call.Called)}
 	if r := report; r != nil {
 		details = append(details, "called", r.Called.Value.Digits.String(), "attempt_seconds", strconv.Itoa(r.Attempt.Value),
 			"connected_seconds", strconv.Itoa(r.Connected.Value/10), "stopped", r.Stopped.Value.String(), "cause", strconv.Itoa(r.Cause.Value))

@@ -300,7 +300,7 @@ func (i *instance) expire() {
 	case i.testing:
 		i.sw.Peg("SCF", "LOST")
 		i.sw.Log("SCF102", "The switch has not answered an activity test", "service", i.service.Name,
-			"calling", i.hideWhole(i.frame.Call.Calling), "called", i.hideWhole(i.frame.Call.Called))
+			"calling", i.shownCaller(), "called", i.hideWhole(i.frame.Call.Called))
 		i.abort()
 	default:
 		i.testing, i.testAt = true, now.Add(i.parameter("TSSF").Duration())

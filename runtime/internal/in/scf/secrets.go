@@ -16,15 +16,18 @@ const (
 	maxConfided = 64
 	// shortestWithin is the fewest keys that are hidden within a longer number, where they may be by chance.
 	shortestWithin = 4
-	// shortestPart is the fewest keys that are hidden for being part of what was given.
-	shortestPart = 2
+	// shortestPart is the fewest keys that are hidden for being part of what was given. A number of two
+	// digits, such as a cause, is too often such a part by chance.
+	shortestPart = 3
+	// shortestSecret leaves out one key, which is a choice from a menu.
+	shortestSecret = 2
 )
 
 var keyRun = regexp.MustCompile(`[0-9*#]+`)
 
-// confide remembers what must not be shown. One key is a choice from a menu, and no secret.
+// confide remembers what must not be shown.
 func (i *instance) confide(text string) {
-	if len(text) < shortestPart || slices.Contains(i.confided, text) {
+	if len(text) < shortestSecret || slices.Contains(i.confided, text) {
 		return
 	}
 	if len(i.confided) == maxConfided {
@@ -57,6 +60,15 @@ func (i *instance) hideWhole(text string) string {
 	return string(hidden)
 }
 
+// shownCaller leaves a number that the switch gave as it is. Zeros in it would name another caller, and show
+// that the PIN is a part of the number.
+func (i *instance) shownCaller() string {
+	if i.task || i.fieldsSet&rules.FieldCalling != 0 {
+		return i.hideWhole(i.frame.Call.Calling)
+	}
+	return i.frame.Call.Calling
+}
+
 // hide also hides each number that is a part of what was confided.
 func (i *instance) hide(text string) string {
 	if len(i.confided) == 0 {
@@ -65,8 +77,10 @@ func (i *instance) hide(text string) string {
 	hidden := []byte(i.hideWhole(text))
 	for _, span := range keyRun.FindAllStringIndex(text, -1) {
 		run := text[span[0]:span[1]]
-		isPart := slices.ContainsFunc(i.confided, func(secret string) bool { return strings.Contains(secret, run) })
-		if isPart && len(run) >= shortestPart {
+		reveals := func(secret string) bool {
+			return run == secret || len(run) >= shortestPart && strings.Contains(secret, run)
+		}
+		if slices.ContainsFunc(i.confided, reveals) {
 			copy(hidden[span[0]:], zeros(run))
 		}
 	}
