@@ -139,7 +139,10 @@ func (c *compiler) checkServiceNeeds() {
 			s.circumstances |= 1 << OAnswer // dial has the events before that as its outcomes
 			s.actsHere = s.Switch.table == nil
 		}
-		if s.handsOff && s.circumstances&anyPoint != 0 {
+		if s.circumstances&anyPoint == 0 { // only other switches ask for it, at any point
+			s.circumstances |= anyPoint
+		}
+		if s.handsOff {
 			s.circumstances |= 1 << AnalysedInfo
 		}
 		for i := range s.Code {
@@ -153,9 +156,6 @@ func (c *compiler) checkServiceNeeds() {
 }
 
 func (c *compiler) checkNeeds(s *Service) {
-	if s.circumstances&anyPoint == 0 { // only other switches ask for it, at any point
-		s.circumstances |= anyPoint
-	}
 	for _, n := range s.needs {
 		if n.anyOf&s.circumstances == 0 {
 			c.Report(n.at, "statement", n.unmet)

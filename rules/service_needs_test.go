@@ -67,6 +67,7 @@ func TestAStatementNeedsOnlyOneCallThatItWorksIn(t *testing.T) {
 		askedAt("t_busy", "on route_failure { }; continue") + "trigger u at o_called_party_busy { trunks EO1 service s }",
 		askedAt("o_answer", "set category = 1; on called_disconnect { on busy { }; connect 1 }; continue"),
 		askedAt("t_busy", "meter cents 1 per 1s; run u") + "service u { on charged { }; continue }",
+		askedAt("o_answer", "on busy { }; continue") + "service for_other_switches { key 5; run s }",
 		`service s { if call.nature == 1 { select group 1 }; route 1 via "OF_ANOTHER_SWITCH" }`,
 	} {
 		mustCompile(t, "p.cord", text)
