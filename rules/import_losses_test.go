@@ -125,3 +125,12 @@ func TestWhatAPatternPassesOverIsALossUnlessItIsCounted(t *testing.T) {
 		t.Error(notes)
 	}
 }
+
+func TestARangeMayGiveOnlyItsFirstNumber(t *testing.T) {
+	const schema = "schema OWN {\n tuple \"first cents\"\n range first..last digits\n cents int\n}\n"
+	options := ImportOptions{Table: "OWN", Schemas: mustCompile(t, "p.cord", schema)}
+	policy, notes := importText(t, "12 5\n13 6\n", options)
+	if policy != "table OWN {\n first cents\n 12 5\n 13 6\n}\n" || notes != "" {
+		t.Error(policy, notes)
+	}
+}

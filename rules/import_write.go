@@ -64,9 +64,10 @@ func (im *importer) spans(table *Table) []span {
 	from := table.keys[len(table.keys)-1]
 	var spans []span
 	for _, t := range im.all(table.Name) {
-		s := span{tuple: t, from: t.rows[0][from], to: t.rows[0][from+1]}
+		row := t.rows[0]
+		s := span{tuple: t, from: row[from], to: cmp.Or(row[from+1], row[from])}
 		for _, key := range table.keys[:len(table.keys)-1] {
-			s.partition += t.rows[0][key] + " "
+			s.partition += row[key] + " "
 		}
 		spans = append(spans, s)
 	}
