@@ -125,6 +125,7 @@ func TestNoOffsetOrTextIsTakenForData(t *testing.T) {
 		"0000000" + row + "*\n0000040": "make the dump with -v",
 		"00000000: 64636261                             abcd":            "line 2 is not a dump's groups",
 		"00000000: 01100001 01100010                                 ab": "line 2 is not a dump's groups",
+		"{ 0x01, /* low */ 0x00, /* high */ 0x10 }":                      "ISUP 010010",
 		"char m[] = { 1, 0, 16 };":                                       `has "1" where an octet`,
 		"char m[] = {\n0x01, 0x00,":                                      "no } yet",
 	} {

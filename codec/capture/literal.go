@@ -10,7 +10,7 @@ import (
 // Messages as source code has them: arrays, and strings of \x escapes.
 
 var (
-	blockComment = regexp.MustCompile(`/\*.*\*/`)
+	blockComment = regexp.MustCompile(`/\*.*?\*/`)
 	arrayLength  = regexp.MustCompile(`^unsigned int \w+ = \d+;$`) // which xxd -i adds
 	arrayOpening = regexp.MustCompile(`^(?:[^{]*(?:=|\]byte|\]uint8) *)?\{`)
 	escapes      = regexp.MustCompile(`^b?["']?((?:\\x[[:xdigit:]]{2})+)["']?;? *(\\?)$`)
