@@ -24,12 +24,12 @@ var telephoneNumber = regexp.MustCompile(`^(?:` + strings.Join([]string{
 	`\+ ?1` + gap + tenDigits,
 	`(?:[019][- ])?\d{3}[-. ]\d{4}`,
 	// The start of a number. Two bare groups of three are missing, because 900-976 may be a range.
-	`(?:[01][- ]\d{3}|(?:[01][- ]?)?\(\d{3}\))(?:[- ]?\d{3}(?:[- ]\d{1,3})?)?`,
+	`(?:(?:[0189]|[89][- ]?[01])[- ]\d{3}|(?:[01][- ]?)?\(\d{3}\))(?:[- ]?\d{3}(?:[- ]\d{1,3})?)?`,
 	`\d{3}[- ]?\d{3}[- ]\d{1,2}`,
 	`[2-9]-1-1`,
-	`10[- ](?:10[- ])?\d{3}`,
+	`10(?:[- ]?10)?[- ]\d{3}`,
 	// A call abroad.
-	`011[- ]?[1-9]\d{0,2}(?:(?:[- ]|[- ]?\([1-9]\d*\)[- ]?)\d+)*`,
+	`(?:[89][- ])?011[- ]?[1-9]\d{0,2}(?:(?:[- ]|[- ]?\([1-9]\d*\)[- ]?)\d+)*`,
 	`011(?:\.\d+){3,}`,
 	`(?:011|01|00)[- ][1-9]\d{6,14}`,
 }, "|") + `)$`)
@@ -41,7 +41,7 @@ var (
 	twoGroups      = regexp.MustCompile(`^(\d+)[- ](\d+)$`)
 	rangeWord      = regexp.MustCompile(`(?i)\.\.| to | thru | through `)
 	spacedGroups   = regexp.MustCompile(`^\d+( \d+){2,}$`)
-	commercialCard = regexp.MustCompile(`^\d{4}( \d{4}){3}$`)
+	commercialCard = regexp.MustCompile(`^\d{4}(?:(?: \d{4}){3}|(?:-\d{4}){3})$`)
 	nationalLead   = regexp.MustCompile(`^(?:1 )?\d{3} \d{3} \d{4} `)
 )
 
