@@ -3,6 +3,8 @@ package rules
 import (
 	"fmt"
 	"slices"
+
+	"github.com/cordboard/cordboard/dsl"
 )
 
 // order sorts and indexes a set, and shows checkTie each run of entries with the same precedence.
@@ -41,13 +43,15 @@ func (c *compiler) checkFileOrder(peers []entry) {
 		_, testers := splitByTerm(rivals, f)
 		search.join(setters, testers, nil)
 	}
+	c.doubtUnfinished(search, peers)
 }
 
 // overlappingPairs visits pairs of entries that one call might match, the earlier first. Each entry that
 // overlaps another rule's is in some pair.
 func (c *compiler) overlappingPairs(peers []entry, visit func(a, b *entry)) {
 	if len(peers) > 1 {
-		c.findClashes(rivalsOf(peers, func(r *Rule) (source, effect string) { return r.Name, r.Name }), visit)
+		rivals := rivalsOf(peers, func(r *Rule) (source, effect string) { return r.Name, r.Name })
+		c.doubtUnfinished(c.findClashes(rivals, visit), peers)
 	}
 }
 
@@ -70,10 +74,16 @@ func (c *compiler) findClashes(rivals []*rival, clash func(first, second *entry)
 	}
 	search := &clashSearch{effort: effortFor(size), reporter: &c.Reporter, clash: clash}
 	search.join(rivals, rivals, fieldsByKeys(rivals))
-	if search.exhausted() {
-		first := rivals[0].rule
-		c.Report(first.Pos, "limit", fmt.Sprintf("%v and %d others have the same priority, and to prove that their order is of no account would take more than %s; give them priorities",
-			first, len(rivals)-1, effortMessage))
-	}
 	return search
+}
+
+// doubtUnfinished warns of a search that stopped at its limit. The policy may well be sound, so it compiles.
+func (c *compiler) doubtUnfinished(search *clashSearch, peers []entry) {
+	if !search.exhausted() {
+		return
+	}
+	first := peers[0].rule
+	message := fmt.Sprintf("%v and %d others have the same priority, and to prove that their order is of no account would take more than %s; give them priorities",
+		first, len(peers)-1, effortMessage)
+	c.policy.doubts = append(c.policy.doubts, doubt{"incomplete-check", message, []dsl.Pos{first.Pos, c.policy.Office.Pos}})
 }

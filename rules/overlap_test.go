@@ -159,6 +159,16 @@ func TestSearchesSpendInStepWithTheRules(t *testing.T) {
 	}
 }
 
+func TestASearchThatStopsAtItsLimitIsAWarning(t *testing.T) {
+	c := newCompiler(nil)
+	c.policy = mustCompile(t, "p.cord", "rule r at analysed_info { when call.oli == 1 then accept }")
+	c.doubtUnfinished(&clashSearch{effort: effort{left: -1}}, c.policy.Rules(AnalysedInfo).entries)
+	isIncomplete := func(d dsl.Diagnostic) bool { return d.Code == "incomplete-check" }
+	if warnings := c.policy.Lint(); c.Count() > 0 || !slices.ContainsFunc(warnings, isIncomplete) {
+		t.Errorf("the errors are %v, and the warnings %v", c.Err(), warnings)
+	}
+}
+
 func TestAWideTableIsRefused(t *testing.T) {
 	var columns strings.Builder
 	for i := range maxColumns {
