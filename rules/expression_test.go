@@ -195,7 +195,7 @@ func TestValuesThatCanNeverBeStoredAreRefused(t *testing.T) {
 		`data D { key k enum(a, b) }` + "\n" + `service s { add D["c"] else { }; continue }`: `"c" is not one of A, B`,
 		row + `if c.plan == "silver" { }; continue }`:                                        `is not one of GOLD, BASIC`,
 		row + `let p = c.plan; if p == "silver" { }; continue }`:                             `is not one of GOLD, BASIC`,
-		row + `compare c.plan with "silver" { equal { } } else { }; continue }`:                            `is not one of GOLD, BASIC`,
+		row + `compare c.plan with "silver" { equal { } } else { }; continue }`:              `is not one of GOLD, BASIC`,
 	} {
 		wantOneError(t, want, "p.cord", text, "tables.cord", expressionTables)
 	}

@@ -67,7 +67,7 @@ func (k *checker) split(node ast.Node) *conditionPart {
 		if isConjunction(n) {
 			return &conditionPart{operator: "and", operands: []*conditionPart{k.split(n.Left), k.split(n.Right)}}
 		}
-		if n.Operator == "||" || n.Operator == "or" {
+		if isDisjunction(n) {
 			return &conditionPart{operator: "or", operands: []*conditionPart{k.split(n.Left), k.split(n.Right)}}
 		}
 	}

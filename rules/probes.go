@@ -18,14 +18,19 @@ func (p Probe) add(field string, values ...string) { p[field] = append(p[field],
 // distinct drops the values that were added again.
 func (p Probe) distinct() Probe {
 	for field, values := range p {
-		seen := map[string]bool{}
-		p[field] = slices.DeleteFunc(values, func(value string) bool {
-			repeated := seen[value]
-			seen[value] = true
-			return repeated
-		})
+		p[field] = withoutRepeats(values)
 	}
 	return p
+}
+
+// withoutRepeats keeps the first of each value, in place.
+func withoutRepeats[T comparable](values []T) []T {
+	seen := map[T]bool{}
+	return slices.DeleteFunc(values, func(value T) bool {
+		repeated := seen[value]
+		seen[value] = true
+		return repeated
+	})
 }
 
 // prober makes the probes of one policy. It finds once what many of them need.

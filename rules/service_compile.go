@@ -103,12 +103,7 @@ func (s *Service) summarize() {
 		fmt.Fprintln(&text, in.Text, in.Next, in.Shares)
 	}
 	s.text += text.String()
-	seen := map[*Table]bool{}
-	s.tables = slices.DeleteFunc(s.tables, func(t *Table) bool {
-		repeated := seen[t]
-		seen[t] = true
-		return repeated
-	})
+	s.tables = withoutRepeats(s.tables)
 }
 
 // describeService reads the settings, and returns the statements after them.

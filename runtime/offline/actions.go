@@ -101,7 +101,7 @@ func (c *compiler) reload(words []dsl.Value, _ []dsl.Setting) func(*world) error
 	if p.Office.PointCode != c.test.nodes[i].policy.Office.PointCode {
 		c.Report(folder.Pos, "step", "a reload cannot change the office's point code")
 	}
-	c.addTrunks(i, p)
+	c.notePolicy(i, p)
 	c.policies[i] = p
 	return reloading(i, p)
 }

@@ -191,10 +191,11 @@ func (c *compiler) addNode(name string, p *rules.Policy) {
 	c.test.nodes = append(c.test.nodes, nodeSpec{name, p})
 	c.history = append(c.history, nil)
 	c.policies = append(c.policies, p)
-	c.addTrunks(len(c.history)-1, p)
+	c.notePolicy(len(c.history)-1, p)
 }
 
-func (c *compiler) addTrunks(node int, p *rules.Policy) {
+// notePolicy lets the later steps name the trunk groups of a policy that a node gets.
+func (c *compiler) notePolicy(node int, p *rules.Policy) {
 	c.history[node] = append(c.history[node], p)
 }
 

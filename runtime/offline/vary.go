@@ -19,7 +19,7 @@ func (c *compiler) vary(words []dsl.Value, settings []dsl.Setting) func(*world) 
 	}
 	p := c.varied(c.policies[i], t, settings, name.Pos)
 	c.policies[i] = p
-	c.addTrunks(i, p)
+	c.notePolicy(i, p)
 	if len(c.test.steps) == 0 {
 		c.test.nodes[i].policy = p
 		return nil
