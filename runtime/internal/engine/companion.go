@@ -27,13 +27,13 @@ type Companion interface {
 	Ended()
 }
 
-// Bystander gives a Companion the methods that it has no use for.
-type Bystander struct{}
+// NoOpCompanion gives a Companion the methods that it has no use for.
+type NoOpCompanion struct{}
 
-func (Bystander) Controls() bool                     { return false }
-func (Bystander) Intercept(Side, *isup.Message) bool { return false }
-func (Bystander) Edit(*isup.Message)                 {}
-func (Bystander) Bill(*store.BillingRecord)          {}
+func (NoOpCompanion) Controls() bool                     { return false }
+func (NoOpCompanion) Intercept(Side, *isup.Message) bool { return false }
+func (NoOpCompanion) Edit(*isup.Message)                 {}
+func (NoOpCompanion) Bill(*store.BillingRecord)          {}
 
 // Accompany gives the call a companion.
 func (c *Call) Accompany(with Companion) { c.companions = append(c.companions, with) }

@@ -22,12 +22,12 @@ type Server interface {
 	Serve(c *Call, service rules.Row) rules.Decision
 }
 
-// Escort is a Logic that has a part in every call of some trunk groups. Other calls pay nothing for it.
-type Escort interface {
-	// Escorts is asked once of each group.
-	Escorts(*rules.Trunk) bool
-	// Escort sees a call that has just come in on such a group, or is about to leave on one.
-	Escort(c *Call, at Side) rules.Decision
+// TrunkHook is a Logic that has a part in every call of some trunk groups. Other calls pay nothing for it.
+type TrunkHook interface {
+	// HooksTrunk is asked once of each group.
+	HooksTrunk(*rules.Trunk) bool
+	// OnTrunk sees a call that has just come in on such a group, or is about to leave on one.
+	OnTrunk(c *Call, at Side) rules.Decision
 }
 
 // Waiter is the feature that a suspended call waits for.
@@ -164,10 +164,10 @@ func (c *Call) runFeatures() {
 	c.leavePoint()
 }
 
-// escort reports whether a trunk group's escort has taken the call off its course.
-func (c *Call) escort(at Side, t *rules.Trunk) bool {
-	for _, e := range c.generation.escorts[t.Index] {
-		if c.obey(e.Escort(c, at)) {
+// runTrunkHooks reports whether a trunk group's hook has taken the call off its course.
+func (c *Call) runTrunkHooks(at Side, t *rules.Trunk) bool {
+	for _, hook := range c.generation.trunkHooks[t.Index] {
+		if c.obey(hook.OnTrunk(c, at)) {
 			return true
 		}
 	}

@@ -15,12 +15,12 @@ type generation struct {
 	users  int  // calls, pins, and circuits that are not idle
 	lost   bool // the policy is a stand-in
 
-	pointCode mtp3.PointCode
-	network   mtp3.Network
-	groups    []*group // by rules.Trunk.Index
-	armed     [rules.TAbandon + 1][]Logic
-	servers   []Server
-	escorts   [][]Escort // by rules.Trunk.Index
+	pointCode  mtp3.PointCode
+	network    mtp3.Network
+	groups     []*group // by rules.Trunk.Index
+	armed      [rules.TAbandon + 1][]Logic
+	servers    []Server
+	trunkHooks [][]TrunkHook // by rules.Trunk.Index
 
 	translation translation
 	treatments  treatments
@@ -55,12 +55,12 @@ func (s *Switch) newGeneration(number uint64, p *rules.Policy) *generation {
 		}
 		g.groups = append(g.groups, s.groups[t.Name])
 	}
-	g.escorts = make([][]Escort, len(p.Trunks))
+	g.trunkHooks = make([][]TrunkHook, len(p.Trunks))
 	for _, logic := range s.Features(p) {
-		if escort, escorts := logic.(Escort); escorts {
+		if hook, isHook := logic.(TrunkHook); isHook {
 			for _, t := range p.Trunks {
-				if escort.Escorts(t) {
-					g.escorts[t.Index] = append(g.escorts[t.Index], escort)
+				if hook.HooksTrunk(t) {
+					g.trunkHooks[t.Index] = append(g.trunkHooks[t.Index], hook)
 				}
 			}
 		}

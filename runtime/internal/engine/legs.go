@@ -119,7 +119,7 @@ func (s *Switch) Busy(t *rules.Trunk, cic isup.CIC) (busy, known bool) {
 }
 
 func (s *Switch) stir() {
-	if s.Stirred != nil {
-		s.Stirred()
+	if s.OnBusyOrIdle != nil {
+		s.OnBusyOrIdle()
 	}
 }

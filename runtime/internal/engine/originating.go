@@ -69,7 +69,7 @@ func (c *Call) originate(leg *circuit, iam *isup.Message) {
 		c.treat(c.generation.treatments.partialDial)
 	case hops <= 1:
 		c.treat(c.generation.treatments.looping)
-	case !c.escort(Calling, leg.group.trunk):
+	case !c.runTrunkHooks(Calling, leg.group.trunk):
 		c.meet(rules.OriginationAttemptAuthorized)
 	}
 }

@@ -47,8 +47,8 @@ type Switch struct {
 	// Companions and Restorers make the blanks that a restart reads stored state into.
 	Companions map[store.Part]func(*Call) Companion
 	Restorers  map[store.RecordKind]func(key string) Record
-	// Stirred, if set, is told when a circuit may have become free or busy. It must not call back.
-	Stirred func()
+	// OnBusyOrIdle, if set, is told when a circuit may have become free or busy. It must not call back.
+	OnBusyOrIdle func()
 	// Observer, if set, follows the calls.
 	Observer Observer
 
@@ -65,6 +65,7 @@ type Switch struct {
 
 	admission admission
 	journal   journal
+	deferred  [Last + 1]deferredQueue
 	lastCall  uint64
 	attended  uint64 // the call that the Observer was last told of
 	idleOrder int64

@@ -56,7 +56,7 @@ func (c *Call) present() {
 		c.fail(routeBusy)
 		return
 	}
-	if c.escort(Called, c.element.Trunk) {
+	if c.runTrunkHooks(Called, c.element.Trunk) {
 		return
 	}
 	iam, err := c.buildIAM()

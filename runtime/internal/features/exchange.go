@@ -70,7 +70,7 @@ func New(now engine.Instant, host Host) *Exchange {
 	x.switching, x.Services = ssf.New(x.Switch, x.Dialogues, x.gateway), scf.New(x.Switch, x.Dialogues, x.Data)
 	x.Links = rlt.New(x.Switch, x.gateway)
 	x.Lines, x.transit = lines.New(x.Switch, x.TC, emit), transit.New(x.Switch, x.TC, x.gateway)
-	x.switching.Lines, x.Lines.Stirred = x.Lines.Busy, x.switching.Stir
+	x.switching.Lines, x.Lines.OnBusyOrIdle = x.Lines.Busy, x.switching.BusyOrIdleChanged
 	x.Dialogues.Prompted = x.Secrets.Add
 	x.Features = x.inOrder
 	return x
@@ -85,14 +85,6 @@ type diverter struct {
 func (d diverter) Send(m mtp3.Message) {
 	if !port.Reaches(m.DPC) || !d.exchange.inBand.Take(m) && !d.exchange.Lines.Take(m) {
 		d.Host.Send(m)
-	}
-}
-
-// settle runs what had to wait until the engine was between two steps.
-func (x *Exchange) settle() {
-	for busy := true; busy; {
-		busy = x.Dialogues.Flush() || x.inBand.Flush() || x.Operators.Flush() || x.Services.Flush() || x.switching.Flush() || x.Links.Flush() ||
-			x.Lines.Flush() || x.TC.Flush()
 	}
 }
 
@@ -173,4 +165,10 @@ func (x *Exchange) Command(name string, c port.Command) error {
 func HasPort(p *rules.Policy, name string) bool {
 	_, isPosition := p.Table("TOPSPOS").Find(strings.ToUpper(name))
 	return isPosition || slices.Contains(port.Standing, strings.ToUpper(name)) || p.IsMF(name)
+}
+
+func (x *Exchange) settle() {
+	x.Settle()
+	x.Services.RequestRecycling()
+	x.Settle()
 }

@@ -27,6 +27,8 @@ type Adapter struct {
 	emit    func(port.Event)
 	groups  map[mtp3.PointCode]*group
 	replies []mtp3.Message
+
+	delivery *engine.Deferred
 }
 
 type group struct {
@@ -38,7 +40,9 @@ type group struct {
 
 // New returns an Adapter that needs a Load before anything else.
 func New(sw *engine.Switch, emit func(port.Event)) *Adapter {
-	return &Adapter{sw: sw, emit: emit, groups: map[mtp3.PointCode]*group{}}
+	a := &Adapter{sw: sw, emit: emit, groups: map[mtp3.PointCode]*group{}}
+	a.delivery = sw.Defer(engine.InTurn, a.deliverReplies)
+	return a
 }
 
 // Load takes up a policy's MF groups, after the engine has.
@@ -97,16 +101,16 @@ var events = map[byte]port.Event{
 func (a *Adapter) reply(g *group, m *isup.Message) {
 	payload, _ := m.Append(nil) // none of these is too long
 	a.replies = append(a.replies, mtp3.Message{OPC: mtp3.PointCode(g.DPC), Service: mtp3.ISUP, Payload: payload})
+	a.delivery.Request()
 }
 
-// Flush gives the engine what waits for it, and reports whether anything did.
-func (a *Adapter) Flush() bool {
+// deliverReplies gives the engine what waits for it.
+func (a *Adapter) deliverReplies() {
 	replies := a.replies
 	a.replies = nil
 	for _, m := range replies {
 		a.sw.Receive(m)
 	}
-	return len(replies) > 0
 }
 
 // Command takes a gateway's news of a trunk group. Without a circuit, it is about the latest call's.

@@ -38,10 +38,11 @@ func (s *session) script(event string) {
 		s.steps = append(s.steps, rules.Row{})
 	}
 	s.scripted = append(s.scripted, s)
+	s.automaticSteps.Request()
 }
 
-// Flush takes the automatic steps that are due, and reports whether any call had some.
-func (s *Service) Flush() bool {
+// takeAutomaticSteps takes those that are due.
+func (s *Service) takeAutomaticSteps() {
 	due := s.scripted
 	s.scripted = nil
 	for _, call := range due {
@@ -49,7 +50,6 @@ func (s *Service) Flush() bool {
 			call.takeStep()
 		}
 	}
-	return len(due) > 0
 }
 
 func (s *session) takeStep() {

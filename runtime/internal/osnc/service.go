@@ -26,6 +26,8 @@ type Service struct {
 	waiting   []*session  // oldest first
 	lengths   map[string]int
 	scripted  []*session // that have automatic steps to take
+
+	automaticSteps *engine.Deferred
 }
 
 // position is an operator, a service node, or one call's automatic operator.
@@ -40,6 +42,7 @@ const automatic = "AUTOMATIC"
 // New attaches operator services to a node.
 func New(sw *engine.Switch, portability *lnp.Service, database *lidb.Client, emit func(port.Event)) *Service {
 	s := &Service{sw: sw, lnp: portability, lidb: database, emit: emit, positions: map[string]*position{}, lengths: map[string]int{}}
+	s.automaticSteps = sw.Defer(engine.InTurn, s.takeAutomaticSteps)
 	sw.Companions[store.OperatorPart] = func(c *engine.Call) engine.Companion { return s.newSession(c) }
 	return s
 }

@@ -18,7 +18,7 @@ const numberLength, subscriberLength = 10, 7
 // session is one served call, and the engine's controller of it. At any time it is being prepared, in a
 // queue, at a position, floated or ending.
 type session struct {
-	engine.Bystander
+	engine.NoOpCompanion
 	*Service
 	call *engine.Call
 	caller
@@ -220,6 +220,7 @@ func (s *session) resolve(need lnp.Need, then func()) {
 func (s *session) carryOn(then func()) {
 	s.abandonQuery = nil
 	s.scripted = append(s.scripted, s)
+	s.automaticSteps.Request()
 	then()
 }
 

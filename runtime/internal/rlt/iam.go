@@ -48,6 +48,7 @@ func (l *link) Edit(m *isup.Message) {
 	l.farReference, l.alerted = nil, false
 	if l.predecessor != nil {
 		l.presented = append(l.presented, l)
+		l.redirects.Request()
 	}
 	if l.redirected || l.reoriginated { // the caller's office has had its answer to an offer of hold
 		m.Replace(isup.ServiceActivation, nil)

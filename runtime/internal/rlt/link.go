@@ -10,7 +10,7 @@ const subject = "release link"
 
 // link is one call's part in release link trunking. Its role follows from its two trunk groups.
 type link struct {
-	engine.Bystander
+	engine.NoOpCompanion
 	*Service
 	call *engine.Call
 	account

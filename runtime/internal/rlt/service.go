@@ -38,11 +38,14 @@ type Service struct {
 	size, used [resourceCount]int
 	referenced map[int]*link
 	presented  []*link // redirects that have just sent an IAM
+
+	redirects *engine.Deferred
 }
 
 // New attaches release link trunking to a node.
 func New(sw *engine.Switch, gateway *media.Gateway) *Service {
 	s := &Service{sw: sw, gateway: gateway, referenced: map[int]*link{}}
+	s.redirects = sw.Defer(engine.InTurn, s.completeRedirects)
 	sw.Companions[store.ReleaseLinkPart] = func(c *engine.Call) engine.Companion { return s.newLink(c) }
 	return s
 }
@@ -63,14 +66,13 @@ func (s *Service) Held() int {
 	return held
 }
 
-// Flush completes the redirects that have found a circuit, and reports whether there were any.
-func (s *Service) Flush() bool {
+// completeRedirects is for those that have found a circuit.
+func (s *Service) completeRedirects() {
 	presented := s.presented
 	s.presented = nil
 	for _, l := range presented {
 		l.completeRedirect()
 	}
-	return len(presented) > 0
 }
 
 func (s *Service) office(name string) *rules.Cell { return s.sw.Policy().Parameter("OFCVAR", name) }
@@ -88,12 +90,12 @@ type logic struct {
 	policy *rules.Policy
 }
 
-func (l logic) Escorts(t *rules.Trunk) bool {
+func (l logic) HooksTrunk(t *rules.Trunk) bool {
 	g := groupOf(l.policy, t.Name)
 	return g.ucp() || g.agency() != noAgency || g.Get("isupidx").Text == "NILIDX"
 }
 
-func (l logic) Escort(c *engine.Call, at engine.Side) (proceed rules.Decision) {
+func (l logic) OnTrunk(c *engine.Call, at engine.Side) (proceed rules.Decision) {
 	if groupOf(l.policy, c.Trunk(at)).Get("isupidx").Text == "NILIDX" {
 		c.Note(subject, c.Trunk(at)+" has isupidx NILIDX")
 		return engine.Treatment(l.policy, "RODR")

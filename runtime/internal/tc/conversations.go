@@ -155,14 +155,15 @@ func (l *Layer) transfer(to *Peer, id uint32, p *tcap.Package) {
 	const inSequence = 1
 	if to.local != "" {
 		l.loop = append(l.loop, looped{to.from, to.local, p.Append(nil)})
+		l.loopback.Request()
 		return
 	}
 	l.data = p.Append(l.data[:0])
 	l.send(to.Next, uint8(id)&0x1f, &sccp.Message{Type: sccp.UDT, Class: inSequence | sccp.ReturnOnError, Called: to.Address, Calling: l.own(to.ssn), Data: l.data})
 }
 
-// Flush delivers the packages that this node has sent itself, and reports whether there were any.
-func (l *Layer) Flush() bool {
+// deliverLooped delivers the packages that this node has sent itself.
+func (l *Layer) deliverLooped() {
 	packages := l.loop
 	l.loop = nil
 	for _, p := range packages {
@@ -171,5 +172,4 @@ func (l *Layer) Flush() bool {
 			l.users[p.to](d)
 		}
 	}
-	return len(packages) > 0
 }

@@ -50,11 +50,14 @@ type Layer struct {
 
 	delivery   Delivery
 	wire, data []byte
+
+	loopback *engine.Deferred
 }
 
 // New returns a Layer that needs a Load before anything else.
 func New(sw *engine.Switch) *Layer {
 	l := &Layer{sw: sw, users: map[string]func(*Delivery){}, prohibited: map[remote]*engine.Timer{}, partial: map[segmentKey]*reassembly{}}
+	l.loopback = sw.Defer(engine.InTurn, l.deliverLooped)
 	// After a restart, a late answer to an old query must not fit a new one.
 	l.open, l.lastID = map[uint32]*Transaction{}, uint32(sw.Now()>>10)
 	return l

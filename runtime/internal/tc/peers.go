@@ -81,6 +81,7 @@ func (l *Layer) Titled(from string, policy *rules.Policy, kind rules.Row, title 
 func (l *Layer) Reply(to *Delivery, p *tcap.Package) {
 	if to.local != "" {
 		l.loop = append(l.loop, looped{to.Subsystem, to.local, p.Append(nil)})
+		l.loopback.Request()
 		return
 	}
 	l.data = p.Append(l.data[:0])

@@ -39,6 +39,8 @@ type Layer struct {
 	lists            Spares[[usualComponents]Component]
 	coder            inap.Coder
 	components, data []byte
+
+	delivery *engine.Deferred
 }
 
 // letter is a message within the node. It waits until the engine is between two steps.
@@ -51,6 +53,7 @@ type letter struct {
 func New(sw *engine.Switch, sccp *tc.Layer) *Layer {
 	// After a restart, a late message of an old dialogue must not fit a new one.
 	l := &Layer{sw: sw, sccp: sccp, dialogues: map[uint32]*Dialogue{}, lastID: uint32(sw.Now()>>10) | 1}
+	l.delivery = sw.Defer(engine.First, l.deliverPosted)
 	sccp.Serve(tc.Intelligent, l.receive)
 	return l
 }
@@ -118,21 +121,18 @@ func (l *Layer) restore(d *Dialogue) {
 func (d *Dialogue) Recovered() {
 	if d.Open() && d.local && d.partner == nil {
 		d.layer.posted = append(d.layer.posted, letter{d, Message{Ended: true, Aborted: true}})
+		d.layer.delivery.Request()
 	}
 }
 
-// Flush delivers the messages within the node, and reports whether there were any.
-func (l *Layer) Flush() bool {
-	if len(l.posted) == 0 {
-		return false
-	}
+// deliverPosted delivers the messages within the node.
+func (l *Layer) deliverPosted() {
 	for i := 0; i < len(l.posted); i++ { //nolint:intrange // a letter may be answered meanwhile
 		l.deliver(l.posted[i].to, rules.Row{}, &l.posted[i].Message)
 		l.recycle(l.posted[i].Components)
 	}
 	clear(l.posted)
 	l.posted = l.posted[:0]
-	return true
 }
 
 // Attend says that the work which follows is for a dialogue's call. The dialogue may be nil.
@@ -165,6 +165,7 @@ func (l *Layer) deliver(d *Dialogue, peer rules.Row, m *Message) {
 	// Within the node, an end that was never told of its partner's going would stay open.
 	if d.Open() && d.local && !d.partner.Open() && !l.hasPost(d) {
 		l.posted = append(l.posted, letter{d, Message{Ended: true}})
+		l.delivery.Request()
 	}
 }
 

@@ -30,6 +30,7 @@ func (l *Layer) send(d *Dialogue, t itu.MessageType) {
 	if d.outgoing, d.begun = nil, true; d.local {
 		l.trace(components)
 		l.posted = append(l.posted, letter{d.partner, Message{components, t == itu.End || t == itu.Abort, t == itu.Abort}})
+		l.delivery.Request()
 		return
 	}
 	l.components = l.components[:0]

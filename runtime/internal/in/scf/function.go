@@ -30,20 +30,22 @@ type Function struct {
 	data    *sdf.Function
 	started *uint64
 
-	lastID    uint64
-	running   map[string]int // by service
-	total     int
-	expected  map[string]*instance // by correlation ID, while an assisting switch is awaited
-	queues    map[string]*queue
-	stirred   []string            // queues that may have a line free
-	limiters  map[string]*limiter // by their statements' identities, as are the turns
-	turns     map[string]int
-	tallies   map[string]*tally
-	schedules map[string]*schedule
+	lastID        uint64
+	running       map[string]int // by service
+	total         int
+	expected      map[string]*instance // by correlation ID, while an assisting switch is awaited
+	queues        map[string]*queue
+	changedQueues []string            // which may have a line free
+	limiters      map[string]*limiter // by their statements' identities, as are the turns
+	turns         map[string]int
+	tallies       map[string]*tally
+	schedules     map[string]*schedule
 
 	finished  []*instance
 	spare     relation.Spares[instance]
 	arguments rules.Arguments
+
+	serving, recycling *engine.Deferred
 }
 
 // New attaches the function to a node.
@@ -61,6 +63,8 @@ func New(sw *engine.Switch, layer *relation.Layer, data *sdf.Function) *Function
 	}
 	sw.Restorers[store.TallyRecord] = func(key string) engine.Record { return f.newTally(key) }
 	sw.Restorers[store.ScheduleRecord] = func(name string) engine.Record { return f.scheduleNamed(name) }
+	f.serving = sw.Defer(engine.InTurn, f.serveQueues)
+	f.recycling = sw.Defer(engine.Last, f.recycle)
 	return f
 }
 

@@ -61,7 +61,8 @@ func (i *instance) enqueue(in *rules.Instruction, a *rules.Arguments) (int, erro
 		i.leaveQueue()
 		return full, nil
 	default:
-		q.waiting, i.stirred = append(q.waiting, i), append(i.stirred, i.queue)
+		q.waiting = append(q.waiting, i)
+		i.noteQueueChanged()
 	}
 	i.sw.Peg("SCF", "QUEUED")
 	i.arm(false)
@@ -85,7 +86,8 @@ func (i *instance) leaveQueue() {
 	if q.waiting = slices.DeleteFunc(q.waiting, func(other *instance) bool { return other == i }); i.holdsLine {
 		q.busy--
 	}
-	i.stirred, i.place = append(i.stirred, i.queue), place{}
+	i.noteQueueChanged()
+	i.place = place{}
 }
 
 func (i *instance) rejoinQueue() {
@@ -93,7 +95,8 @@ func (i *instance) rejoinQueue() {
 		return
 	}
 	q := i.queueNamed(i.queue)
-	if i.stirred = append(i.stirred, i.queue); i.holdsLine {
+	i.noteQueueChanged()
+	if i.holdsLine {
 		q.busy++
 		return
 	}
@@ -101,12 +104,16 @@ func (i *instance) rejoinQueue() {
 	q.waiting = slices.Insert(q.waiting, at, i)
 }
 
-// Flush gives the lines that are free to the calls that have waited longest, and reports whether any might be.
-func (f *Function) Flush() bool {
-	f.recycle()
-	stirred := f.stirred
-	f.stirred = nil
-	for _, name := range stirred {
+func (i *instance) noteQueueChanged() {
+	i.changedQueues = append(i.changedQueues, i.queue)
+	i.serving.Request()
+}
+
+// serveQueues gives the lines that are free to the calls that have waited longest.
+func (f *Function) serveQueues() {
+	changed := f.changedQueues
+	f.changedQueues = nil
+	for _, name := range changed {
 		q := f.queueNamed(name)
 		for at := q.next(); at >= 0; at = q.next() {
 			next := q.waiting[at]
@@ -121,5 +128,11 @@ func (f *Function) Flush() bool {
 			delete(f.queues, name)
 		}
 	}
-	return len(stirred) > 0
+}
+
+// RequestRecycling has the finished instances reused, once all other deferred work is done.
+func (f *Function) RequestRecycling() {
+	if len(f.finished) > 0 {
+		f.recycling.Request()
+	}
 }

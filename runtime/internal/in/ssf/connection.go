@@ -14,7 +14,7 @@ import (
 // connection is a call of the node's own, to a resource or an assisting switch. The gateway joins it to
 // the party that waits (5.2.12).
 type connection struct {
-	engine.Bystander
+	engine.NoOpCompanion
 	*Function
 	call   *engine.Call
 	owner  *resource // nil once it is dropped

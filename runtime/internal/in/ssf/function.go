@@ -32,9 +32,10 @@ type Function struct {
 	gaps     []*gap
 	filters  []*filter
 	monitors []*monitor
-	stirred  bool // something that is monitored may have changed
 
 	recovered map[uint64]*segment // by call, for the connections to resources to find theirs
+
+	monitoring *engine.Deferred
 }
 
 // New attaches the function to a node.
@@ -43,8 +44,11 @@ func New(sw *engine.Switch, layer *relation.Layer, gateway *media.Gateway) *Func
 		sw: sw, layer: layer, gateway: gateway, queries: sw.Counter(engine.Register{Group: "SSF", Name: "QUERIES"}),
 		recovered: map[uint64]*segment{},
 	}
+	f.monitoring = sw.Defer(engine.InTurn, f.checkMonitors)
+	forget := sw.Defer(engine.Last, func() { clear(f.recovered) })
 	layer.Switching = f.accept
 	sw.Companions[store.SwitchingPart] = func(c *engine.Call) engine.Companion {
+		forget.Request()
 		f.recovered[c.ID()] = f.newSegment(c)
 		return f.recovered[c.ID()]
 	}

@@ -15,7 +15,7 @@ import (
 
 // segment is the function's part of one call.
 type segment struct {
-	engine.Bystander
+	engine.NoOpCompanion
 	*Function
 	call          *engine.Call
 	relationships []*relationship

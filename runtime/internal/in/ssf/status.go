@@ -99,7 +99,7 @@ func (m *monitor) decode() {
 }
 
 func (m *monitor) start() {
-	m.monitors, m.sw.Stirred = append(m.monitors, m), m.Stir
+	m.monitors, m.sw.OnBusyOrIdle = append(m.monitors, m), m.BusyOrIdleChanged
 	if m.ends != math.MaxInt64 {
 		m.sw.Start(&m.timer, time.Duration(m.ends-m.sw.Now()))
 	}
@@ -109,7 +109,7 @@ func (m *monitor) stop() {
 	is := func(other *monitor) bool { return other == m }
 	m.sw.Stop(&m.timer)
 	if m.watching, m.monitors = slices.DeleteFunc(m.watching, is), slices.DeleteFunc(m.monitors, is); len(m.monitors) == 0 {
-		m.sw.Stirred = nil
+		m.sw.OnBusyOrIdle = nil
 	}
 }
 
@@ -137,24 +137,16 @@ func (m *monitor) check() bool {
 	return true
 }
 
-// Stir says that a line or a circuit has changed.
-func (f *Function) Stir() { f.stirred = true }
+// BusyOrIdleChanged says that a circuit or a line may have become busy or idle.
+func (f *Function) BusyOrIdleChanged() { f.monitoring.Request() }
 
-// Flush has the monitors report what has changed, and says whether anything may have.
-func (f *Function) Flush() bool {
-	if len(f.recovered) > 0 {
-		clear(f.recovered)
-	}
-	if !f.stirred {
-		return false
-	}
-	f.stirred = false
+// checkMonitors has them report what has changed.
+func (f *Function) checkMonitors() {
 	for _, m := range slices.Clone(f.monitors) {
 		if m.dialogue.Open() && m.check() {
 			m.conclude()
 		}
 	}
-	return true
 }
 
 func (m *monitor) fields(f *store.Fields) {

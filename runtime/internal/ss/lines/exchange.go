@@ -25,8 +25,8 @@ var Registers = map[string][]string{"LINES": {"ORIGINATED", "TERMINATED", "SCREE
 
 // Exchange is all the lines. An idle one costs only its row of LINE, and what its user has set.
 type Exchange struct {
-	// Stirred is told when a line has become busy or idle.
-	Stirred func()
+	// OnBusyOrIdle is told when a line has become busy or idle.
+	OnBusyOrIdle func()
 
 	sw     *engine.Switch
 	tc     *tc.Layer
@@ -48,6 +48,8 @@ type Exchange struct {
 	seizing  origin
 	lastCIC  int
 	restored []func()
+
+	catchingUp *engine.Deferred
 }
 
 // New attaches lines to a node. It needs a Load before anything else.
@@ -66,6 +68,7 @@ func New(sw *engine.Switch, layer *tc.Layer, emit func(port.Event)) *Exchange {
 		store.QueueRecord:     func(string) engine.Record { return x.newWaiter("", "") },
 		store.LostLampsRecord: func(string) engine.Record { return &x.lampsLost },
 	})
+	x.catchingUp = sw.Defer(engine.InTurn, x.catchUp)
 	return x
 }
 
@@ -81,18 +84,19 @@ func (x *Exchange) Load(p *rules.Policy) {
 	x.order = slices.SortedFunc(p.Table("FEATORD").Rows(), func(a, b rules.Row) int { return cmp.Compare(a.Get("rank").Int, b.Get("rank").Int) })
 }
 
-// Take reports whether a message of the engine's is for the lines, and if so keeps it until Flush.
+// Take reports whether a message of the engine's is for the lines, and if so keeps it until the engine is between two steps.
 func (x *Exchange) Take(m mtp3.Message) bool {
 	if x.trunks[m.DPC] == nil {
 		return false
 	}
 	m.Payload = slices.Clone(m.Payload)
 	x.inbox = append(x.inbox, m)
+	x.catchingUp.Request()
 	return true
 }
 
-// Flush does what had to wait for the engine, and reports whether anything did.
-func (x *Exchange) Flush() bool {
+// catchUp takes the engine's messages, and then serves those who wait for the lines that have come free.
+func (x *Exchange) catchUp() {
 	inbox, freed := x.inbox, x.freed
 	x.inbox, x.freed = nil, nil
 	for _, m := range inbox {
@@ -105,7 +109,6 @@ func (x *Exchange) Flush() bool {
 		x.resumeCallbacks(dn)
 		x.serveQueue(dn)
 	}
-	return len(inbox)+len(freed) > 0
 }
 
 // Busy says whether a line is in use, if there is such a line.
@@ -157,9 +160,9 @@ type logic struct{ *Exchange }
 
 func (logic) Armed(rules.Point) bool                                  { return false }
 func (logic) Meet(*engine.Call, rules.Point) (proceed rules.Decision) { return proceed }
-func (logic) Escorts(t *rules.Trunk) bool                             { return t.Lines }
+func (logic) HooksTrunk(t *rules.Trunk) bool                          { return t.Lines }
 
-func (l logic) Escort(c *engine.Call, at engine.Side) (proceed rules.Decision) {
+func (l logic) OnTrunk(c *engine.Call, at engine.Side) (proceed rules.Decision) {
 	if at == engine.Calling {
 		c.Facts.Group, c.Facts.Feature, c.Details.GroupCall = l.seizing.group, l.seizing.feature, l.seizing.class
 	}

@@ -74,6 +74,7 @@ func (w *waiter) leave() {
 		delete(w.queues, w.target)
 	}
 	w.freed = append(w.freed, w.target)
+	w.catchingUp.Request()
 }
 
 // scanEnded takes a cancellation, or whatever else ends the transaction.

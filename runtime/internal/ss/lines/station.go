@@ -46,7 +46,7 @@ func (x *Exchange) newStation(key string) *station {
 func (x *Exchange) occupy(dn string) *station {
 	if x.stations[dn] == nil {
 		x.stations[dn] = x.newStation(dn)
-		x.Stirred()
+		x.OnBusyOrIdle()
 	}
 	return x.stations[dn]
 }
@@ -163,7 +163,8 @@ func (s *station) tidy() {
 	s.sw.Save(store.StationRecord, s.key, nil)
 	delete(s.stations, s.key)
 	s.freed = append(s.freed, s.dn)
-	s.Stirred()
+	s.catchingUp.Request()
+	s.OnBusyOrIdle()
 }
 
 // retrieve takes the held parties back.

@@ -45,13 +45,13 @@ type logic struct {
 	numbers *rules.Table
 }
 
-func (l *logic) Escorts(t *rules.Trunk) bool {
+func (l *logic) HooksTrunk(t *rules.Trunk) bool {
 	options := l.policy.Options(t.Name)
 	return t.Lines || options.Get("nonea").Int != 0 || options.Get("carrsel").Bool() || options.Get("sapcode").Int != 0 ||
 		options.Get("mbgfixed").Bool() || options.Get("pvtnet").Text != ""
 }
 
-func (l *logic) Escort(c *engine.Call, at engine.Side) (proceed rules.Decision) {
+func (l *logic) OnTrunk(c *engine.Call, at engine.Side) (proceed rules.Decision) {
 	options := l.policy.Options(c.Trunk(at))
 	switch isLines := l.policy.Trunk(c.Trunk(at)).Lines; {
 	case at == engine.Called && isLines:
@@ -111,7 +111,7 @@ type failable interface {
 }
 
 // passing is a companion that has nothing to store: its work is over by the answer.
-type passing struct{ engine.Bystander }
+type passing struct{ engine.NoOpCompanion }
 
 func (passing) Part() store.Part       { return store.TransitPart }
 func (passing) Fields(*store.Fields)   {}
