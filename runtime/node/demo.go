@@ -9,13 +9,8 @@ import (
 
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/access"
+	"github.com/cordboard/cordboard/runtime/internal/datafolder"
 	"github.com/cordboard/cordboard/store"
-)
-
-// demoMarkFile is in each data folder that a demo has used, so that made-up calls and real ones never mix.
-const (
-	demoMarkFile = "DEMO"
-	demoMarkText = "The calls and billing records in this folder were made up by cordboard run --demo.\n"
 )
 
 // demoAddress is the one address that a demo listens on.
@@ -32,16 +27,20 @@ func (c *Config) demoAddress() (rules.Endpoint, error) {
 }
 
 func (c *Config) hasDemoMark() bool {
-	_, err := os.Stat(filepath.Join(c.Data, demoMarkFile))
+	_, err := os.Stat(filepath.Join(c.Data, datafolder.DemoMarkFile))
 	return err == nil
 }
 
-// checkDemo refuses a real node's data folder before anything in it is opened.
+// checkDemo keeps a demo out of a real node's data folder, and a real node out of a demo's, before anything in
+// it is opened.
 func (c *Config) checkDemo() error {
-	if !c.Demo {
+	isMarked := c.hasDemoMark()
+	switch {
+	case !c.Demo && isMarked:
+		return fmt.Errorf("%s holds a demo's made-up calls and billing records; give a real node another --data folder, or delete this one", c.Data)
+	case !c.Demo:
 		return nil
-	}
-	if store.Exists(c.Data) && !c.hasDemoMark() {
+	case !isMarked && store.Exists(c.Data):
 		return fmt.Errorf("%s holds a node's data, and a demo would add made-up calls and billing records to it; "+
 			"leave out --data, or name a new folder", c.Data)
 	}
@@ -49,13 +48,10 @@ func (c *Config) checkDemo() error {
 	return err
 }
 
-// keepDemoApart marks a demo's data folder, and keeps a real node out of one that is marked.
-func (c *Config) keepDemoApart() error {
-	switch marked := c.hasDemoMark(); {
-	case c.Demo && !marked:
-		return access.WritePrivate(filepath.Join(c.Data, demoMarkFile), []byte(demoMarkText))
-	case !c.Demo && marked:
-		return fmt.Errorf("%s holds a demo's made-up calls and billing records; give a real node another --data folder, or delete this one", c.Data)
+func (c *Config) markDemo() error {
+	const text = "The calls and billing records in this folder were made up by cordboard run --demo.\n"
+	if !c.Demo || c.hasDemoMark() {
+		return nil
 	}
-	return nil
+	return access.WritePrivate(filepath.Join(c.Data, datafolder.DemoMarkFile), []byte(text))
 }

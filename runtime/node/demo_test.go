@@ -10,10 +10,13 @@ import (
 	"testing"
 	"time"
 
+	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/dsl"
+	"github.com/cordboard/cordboard/runtime/admin"
 	. "github.com/cordboard/cordboard/runtime/internal/testkit"
 	"github.com/cordboard/cordboard/runtime/node"
 	"github.com/cordboard/cordboard/runtime/traffic"
+	"github.com/cordboard/cordboard/store"
 )
 
 // realNetwork is a listener that stands for an address of the carrier's. A node that tried to listen there would fail.
@@ -119,6 +122,33 @@ trigger any at analysed_info { type specific_digit_string  digits 212  scp OTHER
 	n.wantAnswered("6193300142", "EO1")
 	wantIn(t, describe(must(n.client().Call(1))(t).Steps), "SNDGCA01T>SCP QUERY", "SCP>SNDGCA01T ANSWER")
 	wantUntouched()
+}
+
+func TestADemoAcceptsEveryCard(t *testing.T) {
+	t.Parallel()
+	const incoming = 3
+	n := startDemo(t, example(t, "conformance/lnp"))
+	network := must(traffic.ConnectDemo(t.Context(), n.Policy(), n.Status().Listening[0], traffic.Handlers{}))(t)
+	defer network.Close()
+	operator := logIn(t, n.config.Data, "OP")
+	n.neighbour(incoming).SendISUP(isup.IAM, 1, "called", "2012200100", "nature", "114", "calling", "6192200100")
+	operator.await("presented")
+	operator.do(admin.Command{Verb: "bill", Class: "card", Number: markedCard})
+	if screened := operator.await("screened"); screened.Status != "accepted" {
+		t.Errorf("%+v", screened)
+	}
+	wantIn(t, describe(must(n.client().Call(1))(t).Steps), ">LIDB SCREEN", "VERDICT")
+}
+
+func TestADemosSalvagedFolderIsADemosToo(t *testing.T) {
+	t.Parallel()
+	n := startDemo(t, tandem(t))
+	Must(t, n.Stop())
+	salvaged := t.TempDir()
+	must(admin.Salvage(n.config.Data, salvaged, store.SalvageOptions{}))(t)
+	keyFile := filepath.Join(t.TempDir(), "key") // the store would refuse it, if it were opened
+	_, err := node.Start(node.Config{Policy: n.config.Policy, Data: salvaged, M3UA: "tcp://127.0.0.1:0", KeyFile: keyFile})
+	wantIn(t, fmt.Sprint(err), "holds a demo's made-up calls")
 }
 
 func TestADataFolderServesDemosOrRealNodes(t *testing.T) {

@@ -27,7 +27,7 @@ func (n *Node) openPolicy() (err error) {
 	if err := n.openData(); err != nil {
 		return err
 	}
-	if err := n.config.keepDemoApart(); err != nil {
+	if err := n.config.markDemo(); err != nil {
 		return err
 	}
 	g, err := n.firstGeneration(fromFolder, folderErr)

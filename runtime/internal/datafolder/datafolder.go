@@ -1,4 +1,5 @@
-// Package datafolder checks and salvages the files that a node keeps beside its store: tokens and audit logs.
+// Package datafolder checks and salvages the files that a node keeps beside its store: tokens, audit logs and
+// the mark of a demo.
 package datafolder
 
 import (
@@ -13,6 +14,9 @@ import (
 	"github.com/cordboard/cordboard/store"
 )
 
+// DemoMarkFile is in each data folder that a demo has used, so that made-up calls and real ones never mix.
+const DemoMarkFile = "DEMO"
+
 // Check returns their damage.
 func Check(data string) (faults []*store.Damage) {
 	for _, fault := range access.Check(data) {
@@ -25,7 +29,7 @@ func Check(data string) (faults []*store.Damage) {
 func CopySound(from, to string) (left []*store.Damage, _ error) {
 	left = Check(from)
 	paths := slices.Concat(audit.Changes(from).Files(), audit.Commands(from).Files())
-	for _, name := range access.Files {
+	for _, name := range slices.Concat(access.Files, []string{DemoMarkFile}) {
 		paths = append(paths, filepath.Join(from, name))
 	}
 	for _, path := range paths {
