@@ -27,6 +27,9 @@ func restoreCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "restore FILE", Short: "Make a new data folder from a backup", Args: cobra.ExactArgs(1)}
 	data, next := dataFlag(cmd), nextSequenceFlag(cmd)
 	cmd.RunE = work(func(cmd *cobra.Command, args []string) error {
+		if err := checkNextSequence(*next); err != nil {
+			return err
+		}
 		backup, err := os.Open(args[0])
 		if err != nil {
 			return err
@@ -44,6 +47,15 @@ func restoreCommand() *cobra.Command {
 
 func nextSequenceFlag(cmd *cobra.Command) *uint64 {
 	return cmd.Flags().Uint64("next-sequence", 0, "give the next billing record this sequence `number`, above any that the original gave out")
+}
+
+// checkNextSequence leaves room to count on among the numbers that every reader of JSON holds exactly.
+func checkNextSequence(next uint64) error {
+	const highest = 1_000_000_000_000_000
+	if next > highest {
+		return usagef("--next-sequence must be at most %d", highest)
+	}
+	return nil
 }
 
 func warnOfRepeats(cmd *cobra.Command, ledger store.Ledger) {

@@ -95,6 +95,9 @@ func salvageCommand() *cobra.Command {
 	data, next := dataFlag(cmd), nextSequenceFlag(cmd)
 	keyFile := cmd.Flags().String("key-file", "", "the `file` with the store's key, if that is kept outside the data folder")
 	cmd.RunE = work(func(cmd *cobra.Command, args []string) error {
+		if err := checkNextSequence(*next); err != nil {
+			return err
+		}
 		salvaged, err := admin.Salvage(*data, args[0], store.SalvageOptions{KeyFile: *keyFile, NextSequence: *next})
 		if err != nil {
 			return err
