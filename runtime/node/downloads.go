@@ -30,7 +30,11 @@ func (a *api) exportBilling(r *request) (reply, error) {
 	for _, warning := range a.node.store.Ledger().Warnings(from) {
 		r.response.Header().Add(admin.WarningHeader, warning)
 	}
-	return reply{contentType, "billing." + format, func(c *client) error { return billing.Export(c, a.node.store, format, from) }}, r.fault
+	records := billing.Stored(a.node.store, from)
+	if !r.maySeeSecrets() {
+		records = billing.WithoutSecrets(records)
+	}
+	return reply{contentType, "billing." + format, func(c *client) error { return billing.Write(c, records, format) }}, r.fault
 }
 
 func (a *api) backup(*request) (reply, error) {

@@ -85,7 +85,7 @@ func (a *api) routes() []route {
 		{"POST /ports/{port}/commands", workers, answer(a.command)},
 		{"GET /ports/{port}/events?after", workers, a.streamEvents},
 
-		{"GET /billing?format&from", numberReaders, a.billingForRole},
+		{"GET /billing?format&from", numberReaders, a.exportBilling},
 		{"GET /backup", administrators, a.backup},
 		{"GET /verify", administrators, answer(a.verifyStore)},
 

@@ -1,7 +1,6 @@
 package node
 
 import (
-	"cmp"
 	"errors"
 	"net/url"
 	"os"
@@ -11,7 +10,6 @@ import (
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/access"
-	"github.com/cordboard/cordboard/runtime/internal/billing"
 	"github.com/cordboard/cordboard/runtime/internal/conceal"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/mask"
@@ -20,18 +18,6 @@ import (
 // What keeps card numbers and PINs from the logs and the API's answers.
 
 func (r *request) maySeeSecrets() bool { return r.holder.Role == access.Administrator }
-
-// billingForRole gives whole records only to an administrator.
-func (a *api) billingForRole(r *request) (reply, error) {
-	download, err := a.exportBilling(r)
-	if err != nil || r.maySeeSecrets() {
-		return download, err
-	}
-	records := billing.WithoutSecrets(billing.Stored(a.node.store, r.number("from", 0, 0, 1<<63)))
-	format := cmp.Or(r.query.Get("format"), billing.Formats[0])
-	download.write = func(c *client) error { return billing.Write(c, records, format) }
-	return download, nil
-}
 
 // withoutEchoes keeps a refusal from repeating the digits that the request gave.
 func (r *request) withoutEchoes(err error) error {

@@ -75,9 +75,6 @@ func (l *lookout) readEverything() {
 	}
 	l.read("/metrics")
 	l.seen["the log"] = l.log.String()
-	for _, name := range []string{"audit.log", "audit-ports.log"} {
-		l.seen[name] = l.file(name)
-	}
 	for _, entry := range must(os.ReadDir(l.config.Data))(l.t) {
 		if text, err := os.ReadFile(filepath.Join(l.config.Data, entry.Name())); err == nil { // the store is in folders
 			l.seen[entry.Name()] = string(text)

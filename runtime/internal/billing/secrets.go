@@ -18,6 +18,7 @@ func WithoutSecrets(records Records) Records {
 }
 
 func hideSecrets(r *record) {
+	hideChargedCard(r)
 	// Only an operator's own classes are known to bill a telephone number. A service may bill anything.
 	isBilledToLine := r.Operator != "" && (r.Class == "third" || r.Class == "collect")
 	if !isBilledToLine && r.Billed != r.Calling && r.Billed != r.Called {
@@ -42,6 +43,20 @@ func hideSecrets(r *record) {
 		l.UniversalAccess = crossed(l.UniversalAccess)
 	}
 	r.Link = &l
+}
+
+// hideChargedCard covers a charge number that is longer than a line's. A platform may bill a card by it.
+func hideChargedCard(r *record) {
+	const lineDigits = 10
+	card := r.Charge
+	if len(card) <= lineDigits || mask.IsTelephoneNumber(card) {
+		return
+	}
+	for _, number := range []*string{&r.Charge, &r.Calling, &r.Originating} {
+		if *number == card {
+			*number = crossed(card)
+		}
+	}
 }
 
 // hideKeyedNumbers covers a card that was keyed as the called number.
