@@ -58,3 +58,11 @@ func TestRangesCannotMakeAPolicyHuge(t *testing.T) {
 	}
 	wantOneError(t, "p.cord:102:1: the ranges of a policy stand for at most", "p.cord", "table PORTED { tn lrn\n"+rows.String()+"}")
 }
+
+func TestAWordAfterAMarkIsAComment(t *testing.T) {
+	p := mustCompile(t, "p.cord", "trigger t at analysed_info { type specific_digit_string  digits 900#barred\nthen release cause 21 }")
+	var e Evaluator
+	if got := e.Decide(p.Triggers(AnalysedInfo), &Call{Called: "9005550100"}); got.Verb != Release {
+		t.Errorf("got %v", got)
+	}
+}

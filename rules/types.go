@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/cordboard/cordboard/dsl"
 )
@@ -280,8 +282,14 @@ func (c *compiler) value(v dsl.Value, t *valueType, what string) (Cell, bool) {
 	return cell, err == nil
 }
 
-// endsAtComment reports whether a # touches the end of a bare value.
+// endsAtComment reports whether a # that could be a key touches the end of a bare value. One that a letter
+// follows can only begin a comment.
 func (c *compiler) endsAtComment(v dsl.Value) bool {
 	file := c.Files[v.Pos.File]
-	return file != nil && v.Form == dsl.Bare && strings.HasPrefix(file.Text[min(v.Pos.Offset, len(file.Text)):], v.Text+"#")
+	if file == nil || v.Form != dsl.Bare {
+		return false
+	}
+	comment, touches := strings.CutPrefix(file.Text[min(v.Pos.Offset, len(file.Text)):], v.Text+"#")
+	first, _ := utf8.DecodeRuneInString(comment)
+	return touches && !unicode.IsLetter(first)
 }
