@@ -10,7 +10,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
 )
 
 // A reorigination itself: the key or the disconnect, and then dial tone or the boomerang.
@@ -34,9 +34,10 @@ func (l *link) tellGateway() {
 		return
 	}
 	l.heard = t
-	l.gateway.Tell(l.call, calling, port.Event{
-		Kind: "detect", Keys: isup.Keys(strings.Join(slices.Compact(strings.Fields(t.utr+" "+t.str)), " ")),
-		TalkingMS: int(t.talking.Milliseconds()), IdleMS: int(t.idle.Milliseconds()),
+	l.gateway.Tell(l.call, calling, mediaport.Detect{
+		Keys:    isup.Keys(strings.Join(slices.Compact(strings.Fields(t.utr+" "+t.str)), " ")),
+		Talking: t.talking,
+		Idle:    t.idle,
 	})
 }
 
@@ -53,8 +54,9 @@ func (l *link) calledCleared() {
 }
 
 // Hear implements media.Listener.
-func (l *link) Hear(from engine.Side, c *port.Command) bool {
-	if from != calling || c.Verb != "press" || c.Keys == "" {
+func (l *link) Hear(from engine.Side, heard mediaport.Command) bool {
+	c, isPress := heard.(*mediaport.Press)
+	if from != calling || !isPress || c.Keys == "" {
 		return false
 	}
 	if l.stage == dialling {
@@ -127,7 +129,8 @@ func (l *link) reoriginate() rules.Decision {
 }
 
 func (l *link) giveDialTone() {
-	l.gateway.Collect(l.call, pick.If(l.group(calling).agency() == axxess, l.office("REORIG_MSGCTR_INDEX").Int, 0))
+	message := pick.If(l.group(calling).agency() == axxess, l.office("REORIG_MSGCTR_INDEX").Int, 0)
+	l.gateway.Tell(l.call, calling, mediaport.Prompt{Message: message})
 	l.wait(dialling, l.office("REORIG_DIAL_TIMEOUT").Duration())
 }
 

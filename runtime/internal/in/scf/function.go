@@ -17,6 +17,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/in/relation"
 	"github.com/cordboard/cordboard/runtime/internal/in/sdf"
 	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/serviceport"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -78,12 +79,13 @@ func (f *Function) Load(p *rules.Policy) {
 }
 
 // Command starts a task, whose call.called is the command's number.
-func (f *Function) Command(c *port.Command) error {
+func (f *Function) Command(given *port.Command) error {
+	c, err := serviceport.Decode(given)
+	if err != nil {
+		return err
+	}
 	s := f.sw.Policy().Service(c.Service)
-	switch {
-	case c.Verb != "start":
-		return errors.New("this port takes only start")
-	case s == nil || !s.Task:
+	if s == nil || !s.Task {
 		return fmt.Errorf("the policy has no service %.64q with a start", c.Service)
 	}
 	return f.startTask(s, c.Number)

@@ -10,7 +10,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/in/tariff"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -177,7 +177,7 @@ func (r *relationship) charge(op inap.Operation, c *inap.Charging) error {
 		return nil
 	}
 	if side := engine.Side(party - inap.CallingLeg); s.call.Has(side) {
-		s.gateway.Tell(s.call, side, port.Event{Kind: "tariff", Cents: data.Cents, Seconds: data.Period})
+		s.gateway.Tell(s.call, side, mediaport.Tariff{Cents: data.Cents, Seconds: data.Period})
 	}
 	if data.Answer != 0 {
 		s.keep()

@@ -7,7 +7,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/media"
+	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
 )
 
 // collection is the progress of a prompt (6.5.2.4).
@@ -102,7 +102,7 @@ func hearsCaller(c *engine.Call) bool {
 func (s *segment) collect(dialled string, count int, wholeNumber bool) {
 	most := max(1, isup.MaxDigits-len(dialled))
 	i := interaction{operation: inap.PromptAndCollectUserInformation, purpose: forDialling, dialled: dialled}
-	i.Tone, i.Duration, i.End, i.Most = inap.Of(media.DialTone), inap.Of(0), inap.Signals("C"), inap.Of(most)
+	i.Tone, i.Duration, i.End, i.Most = inap.Of(mediaport.DialTone), inap.Of(0), inap.Signals("C"), inap.Of(most)
 	if count > 0 {
 		i.Least, i.Most = inap.Of(min(count, most)), inap.Of(min(count, most))
 	}

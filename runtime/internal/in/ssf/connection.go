@@ -1,13 +1,12 @@
 package ssf
 
 import (
-	"strconv"
-
 	"github.com/cordboard/cordboard/codec/inap"
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/media"
+	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -78,7 +77,7 @@ func (n *connection) Heard(_ engine.Side, m *isup.Message) {
 	n.call.CutThrough()
 	n.call.Save()
 	n.sw.Stop(&x.timer)
-	n.gateway.Tell(x.call, x.side, port.Event{Kind: "join", To: n.call.Trunk(engine.Called) + " " + strconv.Itoa(int(n.call.CIC(engine.Called)))})
+	n.gateway.Tell(x.call, x.side, mediaport.Join{To: media.CircuitOf(n.call, engine.Called)})
 	x.begin()
 }
 
@@ -93,7 +92,7 @@ func (n *connection) Ended() {
 }
 
 // Hear implements media.Listener, for a resource whose operations are relayed.
-func (n *connection) Hear(_ engine.Side, c *port.Command) bool {
+func (n *connection) Hear(_ engine.Side, c mediaport.Command) bool {
 	n.sw.Attend(n.served)
 	return !n.owner.assisted && n.owner.hear(c)
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/in/relation"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -154,7 +154,7 @@ func (x *resource) begin() {
 	}
 }
 
-func (x *resource) tell(e port.Event) {
+func (x *resource) tell(e mediaport.Event) {
 	if x.link != nil {
 		x.gateway.Tell(x.link.call, engine.Called, e)
 	} else {
@@ -164,23 +164,15 @@ func (x *resource) tell(e port.Event) {
 
 func (x *resource) play(a *inap.Announcement) {
 	i := &x.queue[0]
-	e := port.Event{
-		Kind: "play", Text: string(a.Text.Value), Display: string(a.Display.Value), Tone: a.Tone.Value, Times: a.Repetitions.Value, Seconds: a.Duration.Value,
+	collects := i.operation != inap.PlayAnnouncement
+	if collects {
+		x.tell(mediaport.Collect(announcementOf(a)))
+	} else {
+		x.tell(mediaport.Play(announcementOf(a)))
 	}
-	var messages, parts []string
-	for _, m := range a.Messages {
-		messages = append(messages, strconv.Itoa(m.Value))
-	}
-	for _, p := range a.Parts {
-		parts = append(parts, spoken(&p))
-	}
-	if e.Message, e.Say = strings.Join(messages, " "), strings.Join(parts, ", "); i.operation != inap.PlayAnnouncement {
-		e.Kind = "collect"
-	}
-	x.tell(e)
 	x.waitLong()
 	switch endless := a.Duration == inap.Of(0); {
-	case a.Empty() || e.Kind == "collect" && endless: // as dial tone, it lasts until the first key
+	case a.Empty() || collects && endless: // as dial tone, it lasts until the first key
 		x.playing = !a.Empty()
 		x.listen()
 	case endless:
@@ -189,9 +181,28 @@ func (x *resource) play(a *inap.Announcement) {
 		x.playing, x.sounding = true, true
 		x.sw.Start(&x.timer, x.parameter("TANNOUNCEMENT").Duration()+seconds(a.Duration.Value))
 	}
-	if ahead := x.ahead; e.Kind == "collect" && i.Interruptible.Or(true) {
+	if ahead := x.ahead; collects && i.Interruptible.Or(true) {
 		x.ahead = ""
 		x.press(strings.TrimPrefix(ahead, i.End.Value.String()))
+	}
+}
+
+func announcementOf(a *inap.Announcement) mediaport.Announcement {
+	var messages, parts []string
+	for _, m := range a.Messages {
+		messages = append(messages, strconv.Itoa(m.Value))
+	}
+	for _, p := range a.Parts {
+		parts = append(parts, spoken(&p))
+	}
+	return mediaport.Announcement{
+		Messages: strings.Join(messages, " "),
+		Say:      strings.Join(parts, ", "),
+		Text:     string(a.Text.Value),
+		Display:  string(a.Display.Value),
+		Tone:     a.Tone.Value,
+		Times:    a.Repetitions.Value,
+		Seconds:  a.Duration.Value,
 	}
 }
 
@@ -207,29 +218,42 @@ func spoken(p *inap.Part) string {
 func (x *resource) silence() {
 	if x.playing {
 		x.playing, x.sounding = false, false
-		x.tell(port.Event{Kind: "stop"})
+		x.tell(mediaport.Stop{})
 	}
 }
 
 // hear takes the gateway's word, and reports whether it fitted.
-func (x *resource) hear(c *port.Command) bool {
+func (x *resource) hear(c mediaport.Command) bool {
 	if len(x.queue) == 0 {
-		x.typeAhead(c.Keys)
-		return c.Verb == "press"
+		x.typeAhead(c.Keyed())
+		_, isPress := c.(*mediaport.Press)
+		return isPress
 	}
-	switch i := &x.queue[0]; {
-	case c.Verb == "played" && x.playing && i.operation == inap.PlayAnnouncement:
+	i := &x.queue[0]
+	collects := i.operation != inap.PlayAnnouncement
+	switch c := c.(type) {
+	case *mediaport.Played:
+		if !x.playing {
+			return false
+		}
 		x.playing = false
-		x.finish(nil, nil)
-	case c.Verb == "played" && x.playing:
-		x.playing = false
-		x.listen()
-	case c.Verb == "press" && i.operation != inap.PlayAnnouncement && !i.WantsText.Set:
+		if collects {
+			x.listen()
+		} else {
+			x.finish(nil, nil)
+		}
+	case *mediaport.Press:
+		if !collects || i.WantsText.Set {
+			return true // a caller may always press keys in vain
+		}
 		x.press(c.Keys)
-	case c.Verb == "type" && i.WantsText.Set:
+	case *mediaport.Type:
+		if !i.WantsText.Set {
+			return false
+		}
 		x.finish(&inap.Input{Text: inap.Of([]byte(c.Text))}, nil)
 	default:
-		return c.Verb == "press"
+		return false
 	}
 	x.call.Save()
 	return true

@@ -9,7 +9,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -226,8 +226,9 @@ func (s *segment) Ended() {
 }
 
 // Hear implements media.Listener.
-func (s *segment) Hear(from engine.Side, c *port.Command) bool {
-	if s.sw.Attend(s.call.ID()); c.Verb == "pulse" {
+func (s *segment) Hear(from engine.Side, c mediaport.Command) bool {
+	s.sw.Attend(s.call.ID())
+	if _, isPulse := c.(*mediaport.Pulse); isPulse {
 		return s.pulse(from)
 	}
 	return s.resource != nil && s.resource.link == nil && s.resource.hear(c)

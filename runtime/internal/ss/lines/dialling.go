@@ -6,6 +6,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/media"
 	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
 )
 
@@ -63,7 +64,7 @@ func (s *station) dial(keys string) {
 	if call, side := s.active.call(); !s.active.alerted {
 		s.ahead = (s.ahead + keys)[:min(len(s.ahead+keys), isup.MaxDigits)]
 	} else if call != nil {
-		media.Offer(call, side, &port.Command{Verb: "press", Keys: keys})
+		media.Offer(call, side, &mediaport.Press{Keys: keys})
 	}
 }
 

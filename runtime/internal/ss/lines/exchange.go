@@ -15,6 +15,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 	"github.com/cordboard/cordboard/store"
@@ -145,7 +146,7 @@ func (x *Exchange) Command(c *port.Command) error {
 	case c.Verb == "dial":
 		s.dial(c.Keys)
 	case c.Verb == "flash":
-		s.flash(c)
+		s.flash(&mediaport.Flash{Stray: mediaport.Stray{Keys: c.Keys}, Feature: c.Feature})
 	default:
 		s.goOnHook()
 	}

@@ -4,7 +4,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/media"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
 )
 
 // What the switch hook means in each state.
@@ -68,7 +68,7 @@ func (s *station) dropParties() {
 	}
 }
 
-func (s *station) flash(c *port.Command) {
+func (s *station) flash(c *mediaport.Flash) {
 	own := s.own()
 	switch mayHold := own.has("threeway") || own.has("transfer") || own.has("conference") || own.has("cw"); {
 	case c.Feature != 0 && s.collecting == aNumber:
@@ -99,7 +99,7 @@ func (s *station) flash(c *port.Command) {
 }
 
 // offerFlash lets a service or a mid-call trigger have a flash that the line's own features do not want.
-func (s *station) offerFlash(c *port.Command) {
+func (s *station) offerFlash(c *mediaport.Flash) {
 	if call, side := s.active.call(); call != nil && !media.Offer(call, side, c) {
 		call.Flash(side, c.Feature)
 	}

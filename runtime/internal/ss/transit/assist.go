@@ -9,7 +9,7 @@ import (
 	"github.com/cordboard/cordboard/codec/tcap"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 )
 
@@ -165,12 +165,16 @@ func (i *instructed) Edit(m *isup.Message) {
 }
 
 // Hear implements media.Listener.
-func (i *instructed) Hear(from engine.Side, c *port.Command) bool {
-	hears := from == engine.Calling && c.Verb == "press" && i.listening
-	if hears && i.add(i, c.Keys) {
+func (i *instructed) Hear(from engine.Side, c mediaport.Command) bool {
+	press, isPress := c.(*mediaport.Press)
+	if from != engine.Calling || !isPress || !i.listening {
+		return false
+	}
+	finished := i.add(i, press.Keys)
+	if finished {
 		i.report()
 	}
-	return hears
+	return true
 }
 
 func (i *instructed) report() {

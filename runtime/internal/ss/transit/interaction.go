@@ -6,7 +6,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
 )
 
 // User-network interaction (clause 16).
@@ -24,7 +24,7 @@ type prompt struct {
 
 func (p *prompt) begin(w engine.Waiter, message int) {
 	p.digits, p.listening = "", true
-	p.gateway.Collect(p.call, message)
+	p.gateway.Tell(p.call, engine.Calling, mediaport.Prompt{Message: message})
 	p.call.Suspend(w, p.policy.Parameter("LINEPARM", "FIRST_DIGIT").Duration())
 }
 
@@ -57,13 +57,25 @@ func (l *logic) interact(c *engine.Call, number rules.Row) (proceed rules.Decisi
 }
 
 // Hear implements media.Listener.
-func (i *interaction) Hear(from engine.Side, c *port.Command) bool {
-	switch {
-	case from == engine.Calling && c.Verb == "played" && i.announcing:
-	case from != engine.Calling || c.Verb != "press" || !i.listening:
+func (i *interaction) Hear(from engine.Side, c mediaport.Command) bool {
+	if from != engine.Calling {
 		return false
-	case !i.add(i, c.Keys):
-		return true
+	}
+	switch c := c.(type) {
+	case *mediaport.Played:
+		if !i.announcing {
+			return false
+		}
+	case *mediaport.Press:
+		if !i.listening {
+			return false
+		}
+		finished := i.add(i, c.Keys)
+		if !finished {
+			return true
+		}
+	default:
+		return false
 	}
 	i.call.Resume(i.TimedOut(i.call))
 	return true
@@ -93,7 +105,7 @@ func (i *interaction) failed() {
 		if treatment.Get("cause").Int == i.call.Facts.Cause && !i.heard && !i.number.Get("prearranged").Bool() {
 			i.announcing = true
 			i.call.Evaluator().Used(treatment)
-			i.gateway.Tell(i.call, engine.Calling, port.Event{Kind: "play", Text: treatment.Key(), Cause: i.call.Facts.Cause})
+			i.gateway.Tell(i.call, engine.Calling, mediaport.Treatment{Name: treatment.Key(), Cause: i.call.Facts.Cause})
 			i.call.Suspend(i, i.policy.Parameter("INPARM", "TANNOUNCEMENT").Duration())
 			return
 		}
