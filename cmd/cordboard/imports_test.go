@@ -26,6 +26,7 @@ var layers = []struct {
 }{
 	{"the base", "codec dsl store examples"},
 	{"the compiler", "rules"},
+	{"the standard tables", "runtime/internal/std"},
 	{"the engine", "runtime/internal/engine"},
 	{"what features share", "runtime/internal/fields runtime/internal/pick runtime/internal/port runtime/internal/tc runtime/internal/mask"},
 	{"the features", "runtime/internal"},
@@ -42,7 +43,8 @@ var layers = []struct {
 var narrower = map[string]string{
 	"codec": "", "dsl": "", "store": "", "examples": "",
 	"rules":                      "dsl",
-	"runtime/internal/engine":    "codec rules store",
+	"runtime/internal/engine":    "codec rules store runtime/internal/std",
+	"runtime/internal/std":       "dsl rules",
 	"runtime/internal/transport": "codec rules",
 	"runtime/internal/link":      "codec rules runtime/internal/engine runtime/internal/transport",
 }

@@ -1,7 +1,11 @@
 package engine
 
 import (
+	"time"
+
 	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // circuit is one voice circuit's signalling state. While it has a call, it is one of that call's legs.
@@ -58,7 +62,7 @@ type (
 // stateSpec is one row of the circuit's state machine. Clauses are those of T1.113.4.
 type stateSpec struct {
 	name    string
-	timer   string // in C7UPTMR; a state without one lasts as long as its call, whose other leg has one
+	timer   func(*rules.Policy) time.Duration // a state without one lasts as long as its call, whose other leg has one
 	expired func(*circuit)
 	on      handlers
 	// otherwise takes the messages that do not belong in the state (2.9.5.1).
@@ -82,41 +86,41 @@ func init() {
 		return on
 	}
 	states = [...]stateSpec{
-		idle: {"idle", "", nil, handlers{
+		idle: {"idle", nil, nil, handlers{
 			isup.IAM: (*c).onIAM, isup.REL: (*c).confirmRelease, isup.RLC: ignore, isup.CCR: (*c).onCCR, isup.CRM: (*c).onCRM,
 		}, (*c).resetUnexpected},
-		reserved: {"reserved", "TCRA", (*c).releaseOnTimeout, handlers{
+		reserved: {"reserved", std.C7UPTMR.Tcra, (*c).releaseOnTimeout, handlers{
 			isup.IAM: (*c).onIAM, isup.REL: (*c).confirmRelease, isup.COT: ignore,
 		}, (*c).resetUnexpected},
-		awaitCOT: {"awaiting COT", "T8", (*c).endCallOnTimeout, inCall(handlers{
+		awaitCOT: {"awaiting COT", std.C7UPTMR.T8, (*c).endCallOnTimeout, inCall(handlers{
 			isup.COT: (*c).onCOT, isup.IAM: (*c).discard,
 		}), (*c).resetUnexpected},
-		incoming: {"incoming", "", nil, inCall(handlers{
+		incoming: {"incoming", nil, nil, inCall(handlers{
 			isup.IAM: (*c).discard, isup.COT: (*c).discard,
 		}), (*c).resetUnexpected},
-		alerting: {"alerting", "", nil, inCall(handlers{isup.CPG: (*c).relay}), (*c).discard},
-		awaitACM: {"awaiting ACM", "T7", (*c).endCallOnTimeout, inCall(handlers{
+		alerting: {"alerting", nil, nil, inCall(handlers{isup.CPG: (*c).relay}), (*c).discard},
+		awaitACM: {"awaiting ACM", std.C7UPTMR.T7, (*c).endCallOnTimeout, inCall(handlers{
 			isup.ACM: (*c).onACM, isup.ANM: (*c).onANM, isup.CPG: (*c).relay, isup.IAM: (*c).onDualSeizure,
 		}), (*c).resetUnexpected},
-		awaitANM: {"awaiting ANM", "T9", (*c).onNoAnswer, inCall(handlers{
+		awaitANM: {"awaiting ANM", std.C7UPTMR.T9, (*c).onNoAnswer, inCall(handlers{
 			isup.ANM: (*c).onANM, isup.CPG: (*c).relay,
 		}), (*c).discard},
-		answered: {"answered", "", nil, inCall(handlers{
+		answered: {"answered", nil, nil, inCall(handlers{
 			isup.ANM: (*c).onLateAnswer, isup.CPG: (*c).relay, isup.SUS: (*c).onSuspendResume, isup.RES: (*c).onSuspendResume,
 		}), (*c).discard},
-		awaitRLC: {"awaiting RLC", "T1", (*c).repeatRelease, handlers{
+		awaitRLC: {"awaiting RLC", std.C7UPTMR.T1, (*c).repeatRelease, handlers{
 			isup.RLC: (*c).onComplete, isup.REL: (*c).onCrossedRelease,
 		}, ignore}, // what the far end sent before it saw the REL is no fault
-		resetting: {"resetting", "T16", (*c).repeatReset, handlers{
+		resetting: {"resetting", std.C7UPTMR.T16, (*c).repeatReset, handlers{
 			isup.RLC: (*c).onComplete, isup.REL: (*c).onCrossedRelease,
 		}, ignore},
-		awaitCCR: {"awaiting CCR", "T27", (*c).reset, handlers{
+		awaitCCR: {"awaiting CCR", std.C7UPTMR.T27, (*c).reset, handlers{
 			isup.CCR: (*c).onCCR, isup.REL: (*c).confirmRelease,
 		}, (*c).discard},
-		loopedBack: {"looped back", "T34", (*c).reset, handlers{
+		loopedBack: {"looped back", std.C7UPTMR.T34, (*c).reset, handlers{
 			isup.COT: (*c).onRecheck, isup.REL: (*c).confirmRelease, isup.CCR: (*c).onCCR,
 		}, (*c).discard},
-		unequipped: {"unequipped", "TUCIC", (*c).reset, handlers{
+		unequipped: {"unequipped", std.C7UPTMR.Tucic, (*c).reset, handlers{
 			isup.IAM: (*c).onIAM, isup.REL: (*c).confirmRelease,
 		}, (*c).discard},
 	}
@@ -163,7 +167,7 @@ func (c *circuit) enter(next state) {
 	if (c.state == idle) != (next == idle) {
 		c.dest.touch(c.cic)
 	}
-	if c.state = next; states[next].timer != "" {
+	if c.state = next; states[next].timer != nil {
 		s.start(&c.timer, c, c.generation.stateTimers[next])
 	} else {
 		s.timers.remove(&c.timer)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // generation is a policy with everything looked up that a call needs from it.
@@ -32,21 +33,27 @@ type generation struct {
 }
 
 func (s *Switch) newGeneration(number uint64, p *rules.Policy) *generation {
-	timer := func(name string) time.Duration { return p.Parameter("C7UPTMR", name).Duration() }
-	limit := func(name string) *rules.Cell { return p.Parameter("OFCENG", name) }
 	g := &generation{
 		number: number, policy: p,
 		pointCode: mtp3.PointCode(p.Office.PointCode), network: mtp3.Network(p.Office.Network),
 		translation: bindTranslation(p), treatments: bindTreatments(p), failures: bindFailures(p),
 
-		t5: timer("T5"), t6: timer("T6"), t12: timer("T12"), t13: timer("T13"), t17: timer("T17"), pause: timer("TPAUSE"),
+		t5:    std.C7UPTMR.T5(p),
+		t6:    std.C7UPTMR.T6(p),
+		t12:   std.C7UPTMR.T12(p),
+		t13:   std.C7UPTMR.T13(p),
+		t17:   std.C7UPTMR.T17(p),
+		pause: std.C7UPTMR.Tpause(p),
 
-		longestCall: limit("MAX_CALL_DURATION").Duration(), maxCalls: limit("MAX_CALLS").Int, maxRate: limit("MAX_CALL_RATE").Int,
-		maxRedirections: limit("MAX_REDIRECTIONS").Int, initialHops: limit("HOP_COUNTER").Int,
+		longestCall:     std.OFCENG.MaxCallDuration(p),
+		maxCalls:        std.OFCENG.MaxCalls(p),
+		maxRate:         std.OFCENG.MaxCallRate(p),
+		maxRedirections: std.OFCENG.MaxRedirections(p),
+		initialHops:     std.OFCENG.HopCounter(p),
 	}
 	for i := range states {
-		if name := states[i].timer; name != "" {
-			g.stateTimers[i] = timer(name)
+		if timer := states[i].timer; timer != nil {
+			g.stateTimers[i] = timer(p)
 		}
 	}
 	for _, t := range p.Trunks {

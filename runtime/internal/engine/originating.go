@@ -88,7 +88,7 @@ func (c *Call) collect() {
 func (c *Call) analyse() {
 	c.Facts.Emergency = c.generation.translation.isEmergency(c.Facts.Called, c.Facts.Category) || c.Facts.Emergency
 	if c.Facts.Emergency {
-		c.sw.eval.Lookup(c.generation.translation.emergency, c.Facts.Called) // for the trace
+		c.generation.translation.emergency.Lookup(&c.sw.eval, c.Facts.Called) // for the trace
 	}
 	c.translate()
 	c.meet(rules.AnalysedInfo)

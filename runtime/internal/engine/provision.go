@@ -7,6 +7,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // provision makes the circuits match a policy. One that is removed while busy finishes first.
@@ -34,7 +35,7 @@ func (s *Switch) provision(g *generation) {
 			grp.dest = s.destination(mtp3.PointCode(t.DPC))
 			changed[grp.dest], grp.dest.groups = true, append(grp.dest.groups, grp)
 		}
-		grp.dialect = isup.DialectNamed(g.policy.Options(t.Name).Get("protocol").Text)
+		grp.dialect = isup.DialectNamed(string(std.Options(g.policy, t.Name).Protocol()))
 	}
 	for _, d := range s.sortedDestinations() {
 		if changed[d] {

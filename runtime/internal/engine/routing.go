@@ -5,13 +5,14 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // routing is a call's progress towards a called leg.
 type routing struct {
 	number, carrier string               // that were translated
 	routes          []rules.RouteElement // yet to be tried
-	pretranslated   rules.Row
+	pretranslated   std.STDPRTRow
 	unroutable      rules.Row // the treatment, if translation found no list
 
 	element       *rules.RouteElement // being tried, or last tried
@@ -30,30 +31,29 @@ type routing struct {
 
 // translation is the tables that turn a number or a carrier into a route list.
 type translation struct {
-	pretranslators                  []string // by trunk group
-	pretranslation                  *rules.Table
-	codes, carriers, emergency      *rules.Table
-	route, shortest, longest        rules.Column // of HNPACODE
-	referencedRoutes, carrierRoutes rules.Column
+	pretranslators []string // by trunk group
+	pretranslation std.STDPRTTable
+	codes          std.HNPACODETable
+	carriers       std.TOPEACARTable
+	emergency      std.EMERGNUMTable
 }
 
 func bindTranslation(p *rules.Policy) translation {
-	codes, carriers := p.Table("HNPACODE"), p.Table("TOPEACAR")
 	pretranslators := make([]string, len(p.Trunks))
 	for i, t := range p.Trunks {
-		pretranslators[i] = p.Options(t.Name).Get("prtnm").Text
+		pretranslators[i] = std.Options(p, t.Name).Prtnm()
 	}
 	return translation{
-		pretranslators: pretranslators, pretranslation: p.Table("STDPRT"),
-		codes: codes, carriers: carriers, emergency: p.Table("EMERGNUM"),
-		route: codes.Column("rte"), shortest: codes.Column("mindigs"), longest: codes.Column("maxdigs"),
-		referencedRoutes: p.Table("RTEREF").Column("rtelist"), carrierRoutes: carriers.Column("rtelist"),
+		pretranslators: pretranslators,
+		pretranslation: std.STDPRT.In(p),
+		codes:          std.HNPACODE.In(p),
+		carriers:       std.TOPEACAR.In(p),
+		emergency:      std.EMERGNUM.In(p),
 	}
 }
 
 func (t *translation) isEmergency(number string, category int) bool {
-	_, listed := t.emergency.Find(number)
-	return listed || category == isup.CategoryEmergency
+	return t.emergency.Find(number).Found() || category == isup.CategoryEmergency
 }
 
 // translate finds the route list: the carrier's, or else that of the LRN or the called number.
@@ -66,43 +66,43 @@ func (c *Call) translate() {
 		return
 	}
 	t, eval := &c.generation.translation, &c.sw.eval
-	c.translated, c.number, c.carrier, c.routes, c.pretranslated = true, number, carrier, nil, rules.Row{}
+	c.translated, c.number, c.carrier, c.routes, c.pretranslated = true, number, carrier, nil, std.STDPRTRow{}
 	if carrier != "" {
 		c.unroutable = c.generation.treatments.unknownCarrier
-		if row, found := eval.Lookup(t.carriers, carrier); found {
-			c.routes = row.Cell(t.carrierRoutes).Routes.Elements
+		if row := t.carriers.Lookup(eval, carrier); row.Found() {
+			c.routes = row.Rtelist().Elements
 		}
 		return
 	}
 	if c.unroutable = c.generation.treatments.vacant; c.Pretranslator != "" && c.pretranslate(number) {
 		return
 	}
-	switch row, found := eval.Lookup(t.codes, number); {
-	case !found:
-	case len(number) < row.Cell(t.shortest).Int || len(number) > row.Cell(t.longest).Int:
+	switch row := t.codes.Lookup(eval, number); {
+	case !row.Found():
+	case len(number) < row.Mindigs() || len(number) > row.Maxdigs():
 		if c.Tracing() {
-			c.Note("HNPACODE", fmt.Sprintf("the row does not take a number of %d digits", len(number)))
+			c.Note(std.HNPACODE.Name(), fmt.Sprintf("the row does not take a number of %d digits", len(number)))
 		}
 	default:
-		list := row.Cell(t.route).Target
-		eval.Used(list)
-		c.routes = list.Cell(t.referencedRoutes).Routes.Elements
+		list := row.Rte()
+		eval.Used(list.Row)
+		c.routes = list.Rtelist().Elements
 	}
 }
 
 // pretranslate reports whether the pretranslator has settled the route.
 func (c *Call) pretranslate(number string) bool {
-	row, _ := c.sw.eval.Lookup(c.generation.translation.pretranslation, c.Pretranslator, number)
+	row := c.generation.translation.pretranslation.Lookup(&c.sw.eval, c.Pretranslator, number)
 	c.pretranslated = row
-	list := row.Get("rtelist").Routes
-	if list != nil && len(number) >= row.Get("mindigs").Int && len(number) <= row.Get("maxdigs").Int {
+	list := row.Rtelist()
+	if list != nil && len(number) >= row.Mindigs() && len(number) <= row.Maxdigs() {
 		c.routes = list.Elements
 	}
 	return list != nil
 }
 
 // Pretranslated returns the row of STDPRT that translation met, if any.
-func (c *Call) Pretranslated() rules.Row {
+func (c *Call) Pretranslated() std.STDPRTRow {
 	c.translate()
 	return c.pretranslated
 }

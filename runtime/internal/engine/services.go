@@ -1,17 +1,13 @@
 package engine
 
 import (
-	"cmp"
-	"iter"
-	"maps"
-	"slices"
 	"time"
 
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/rules"
 )
 
-// What the Switch lends to features and to the other user parts: its clock, its links, logs and counters.
+// What the Switch lends to features and to the other user parts: its clock, its links and logs.
 
 // Timer calls Expired once for each Start that no Stop follows.
 type Timer struct {
@@ -73,31 +69,4 @@ func (s *Switch) Log(name, reason string, details ...string) {
 		l.Details = append(l.Details, Detail{details[0], details[1]})
 	}
 	s.host.Log(l)
-}
-
-// Register names an operational measurement. Tuple is empty in a group that has only one.
-type Register struct{ Group, Name, Tuple string }
-
-// Counter returns a register's count, which lasts as long as the Switch.
-func (s *Switch) Counter(r Register) *uint64 {
-	if s.registers[r] == nil {
-		s.registers[r] = new(uint64)
-	}
-	return s.registers[r]
-}
-
-// Peg adds one to a register.
-func (s *Switch) Peg(group, name string) { *s.Counter(Register{Group: group, Name: name})++ }
-
-// Registers yields the counts in order.
-func (s *Switch) Registers() iter.Seq2[Register, uint64] {
-	return func(yield func(Register, uint64) bool) {
-		for _, r := range slices.SortedFunc(maps.Keys(s.registers), func(a, b Register) int {
-			return cmp.Or(cmp.Compare(a.Group, b.Group), cmp.Compare(a.Name, b.Name), cmp.Compare(a.Tuple, b.Tuple))
-		}) {
-			if !yield(r, *s.registers[r]) {
-				return
-			}
-		}
-	}
 }

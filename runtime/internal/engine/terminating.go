@@ -2,16 +2,16 @@ package engine
 
 import (
 	"fmt"
-	"strconv"
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // The terminating half of the basic call model (Q.1214 4.2.2.2.2). There is one for each trunk group
 // that a call is offered to.
 
-// failure is why an attempt came to nothing, in the order of CAUSEMAP's events.
+// failure is why an attempt came to nothing.
 type failure uint8
 
 const (
@@ -21,13 +21,19 @@ const (
 	exception
 )
 
+var failureOf = map[std.CAUSEMAPEvent]failure{
+	std.CAUSEMAPEventRouteBusy: routeBusy,
+	std.CAUSEMAPEventUserBusy:  userBusy,
+	std.CAUSEMAPEventNoAnswer:  noAnswer,
+	std.CAUSEMAPEventException: exception,
+}
+
 func bindFailures(p *rules.Policy) (byCause [128]failure) {
-	t := p.Table("CAUSEMAP")
 	for i := range byCause {
 		byCause[i] = userBusy
 	}
-	for i := range t.Len() {
-		byCause[t.Row(i).Cell(t.Column("cause")).Int] = failure(t.Row(i).Cell(t.Column("event")).Int)
+	for row := range std.CAUSEMAP.Rows(p) {
+		byCause[row.Cause()] = failureOf[row.Event()]
 	}
 	return byCause
 }
@@ -192,7 +198,7 @@ func (c *Call) abandonAttempt(why cause, f failure) {
 func (c *Call) attemptRefused() {
 	f := c.generation.failures[c.cause.value]
 	if c.Tracing() {
-		c.sw.eval.Lookup(c.Policy().Table("CAUSEMAP"), strconv.Itoa(int(c.cause.value)))
+		std.CAUSEMAP.In(c.Policy()).Lookup(&c.sw.eval, int(c.cause.value))
 	}
 	if c.progressed && f != noAnswer { // Table 4-4 knows no busy after alerting
 		f = exception

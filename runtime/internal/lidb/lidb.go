@@ -14,6 +14,7 @@ import (
 	"github.com/cordboard/cordboard/codec/tcap"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 )
 
@@ -40,14 +41,14 @@ const (
 type Client struct {
 	sw    *engine.Switch
 	layer *tc.Layer
-	gaps  map[string]*tc.Gaps
+	gaps  map[std.Subsystem]*tc.Gaps
 }
 
 // New attaches the subsystems to a node's SCCP.
 func New(sw *engine.Switch, layer *tc.Layer) *Client {
-	c := &Client{sw, layer, map[string]*tc.Gaps{"ACCS": {}, "OLNS": {}}}
+	c := &Client{sw, layer, map[std.Subsystem]*tc.Gaps{std.SubsystemACCS: {}, std.SubsystemOLNS: {}}}
 	for subsystem := range c.gaps {
-		layer.Serve(subsystem, func(*tc.Delivery) { sw.Log("TCAP199", "BAD PKG RCVD", "subsystem", subsystem) })
+		layer.Serve(subsystem, func(*tc.Delivery) { sw.Log("TCAP199", "BAD PKG RCVD", "subsystem", string(subsystem)) })
 	}
 	return c
 }
@@ -55,19 +56,19 @@ func New(sw *engine.Switch, layer *tc.Layer) *Client {
 // Ask sends a query about a number of ten digits, or a card of fourteen. If it cannot, it returns nil.
 func (c *Client) Ask(p *rules.Policy, kind Kind, number string, done func(verdict string)) *tc.Transaction {
 	const titleLength = 10
-	q := tc.Query{Policy: p, Subsystem: "ACCS", Timeout: time.Duration(p.Parameter("TOPSPARM", "LIDB_TIMEOUT").Int) * time.Second}
+	q := tc.Query{Policy: p, Subsystem: std.SubsystemACCS, Timeout: time.Duration(std.TOPSPARM.LIDBTimeout(p)) * time.Second}
 	name, digitsType, title := "ACCSGT", uint8(tcap.BillingDigits), number[:titleLength]
-	if _, abroad := p.Table("C7GTT").Find("BNSGT", title); abroad && kind == BNS {
+	if kind == BNS && std.C7GTT.Find(p, "BNSGT", title).Found() {
 		name = "BNSGT"
 	} else if kind == OLNS {
-		name, digitsType, q.Subsystem = "OLNSGT", tcap.CallingDigits, "OLNS"
+		name, digitsType, q.Subsystem = "OLNSGT", tcap.CallingDigits, std.SubsystemOLNS
 	}
-	var found bool
-	if q.Type, found = p.Table("C7GTTYPE").Find(name); !found || p.Database(q.Type) == "BUILTIN" {
+	q.Type = std.C7GTTYPE.Find(p, name)
+	if !q.Type.Found() || q.Type.AnsweredBy(p) == std.C7GTTYPEDatabaseBuiltin {
 		return nil
 	}
-	gaps, translationType := c.gaps[q.Subsystem], uint8(q.Type.Get("gtnum").Int)
-	if c.sw.Evaluator().Used(q.Type); !gaps.Find(c.sw.Now(), translationType, title).Admits(c.sw.Now()) {
+	gaps, translationType := c.gaps[q.Subsystem], uint8(q.Type.Gtnum())
+	if c.sw.Evaluator().Used(q.Type.Row); !gaps.Find(c.sw.Now(), translationType, title).Admits(c.sw.Now()) {
 		return nil
 	}
 	digits, _ := isup.ParseDigits(number) // the port has checked them
@@ -79,7 +80,7 @@ func (c *Client) Ask(p *rules.Policy, kind Kind, number string, done func(verdic
 	q.Done = func(d *tc.Delivery) { done(c.read(d, gaps, translationType)) }
 	transaction, err := c.layer.Ask(&q)
 	if err != nil && !errors.Is(err, tc.ErrNoTranslation) { // C7GTT says which numbers are screened
-		c.sw.Log("TOPS301", err.Error(), "subsystem", q.Subsystem, "dn", title)
+		c.sw.Log("TOPS301", err.Error(), "subsystem", string(q.Subsystem), "dn", title)
 	}
 	return transaction
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/cordboard/cordboard/codec/tcap"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 )
 
@@ -26,30 +27,30 @@ type database struct {
 // Find finds a number's LRN, given what the store holds for it and for its thousands block. A number
 // comes before a block, and then the store before the policy. It is empty if the number is not ported.
 func Find(p *rules.Policy, number string, own, pooled uint64) string {
-	table := p.Table("PORTED")
+	table := std.PORTED.In(p)
 	stored, row := choose(new(rules.Evaluator), table, number, own, pooled)
-	return spell(number, stored, row, table.Column("lrn"))
+	return spell(number, stored, row)
 }
 
-func choose(eval *rules.Evaluator, ported *rules.Table, number string, own, pooled uint64) (uint64, rules.Row) {
+func choose(eval *rules.Evaluator, ported std.PORTEDTable, number string, own, pooled uint64) (uint64, std.PORTEDRow) {
 	if own != 0 {
-		return own, rules.Row{}
+		return own, std.PORTEDRow{}
 	}
-	row, _ := eval.Lookup(ported, number)
+	row := ported.Lookup(eval, number)
 	if pooled == 0 {
 		return 0, row
 	}
-	if block, _ := ported.Find(number[:subscriberLength]); block != row {
+	if block := ported.Find(number[:subscriberLength]); block != row {
 		return 0, row
 	}
-	return pooled, rules.Row{}
+	return pooled, std.PORTEDRow{}
 }
 
-func spell(number string, stored uint64, row rules.Row, column rules.Column) (lrn string) {
+func spell(number string, stored uint64, row std.PORTEDRow) (lrn string) {
 	if stored != 0 {
 		lrn = strconv.FormatUint(stored, 10)
-	} else if row.Table() != nil {
-		lrn = row.Cell(column).Text
+	} else if row.Found() {
+		lrn = row.LRN()
 	}
 	if lrn == number {
 		return ""
@@ -58,7 +59,7 @@ func spell(number string, stored uint64, row rules.Row, column rules.Column) (lr
 }
 
 // find consults the built-in database about ten digits.
-func (s *Service) find(d *datafill, number string) (uint64, rules.Row) {
+func (s *Service) find(d *datafill, number string) (uint64, std.PORTEDRow) {
 	value, _ := decimal(number)
 	own, pooled := s.Numbers.Find(value)
 	return choose(s.sw.Evaluator(), d.ported, number, own, pooled)
@@ -84,7 +85,7 @@ func (s *Service) answer(d *tc.Delivery) {
 		return
 	}
 	if d.Err != nil {
-		s.sw.Peg(tc.Database, "ERRORS")
+		omERRORS.Peg(s.sw)
 		s.layer.Reply(d, &tcap.Package{Type: tcap.Abort, Responding: id, AbortCause: []byte{tcap.BadlyStructured}})
 		return
 	}
@@ -104,7 +105,7 @@ func (s *Service) answer(d *tc.Delivery) {
 		refusal.Parameters = ain.AppendErrorString(nil, ain.ErroneousDataValue)
 	}
 	if refusal.Code != 0 {
-		s.sw.Peg(tc.Database, "ERRORS")
+		omERRORS.Peg(s.sw)
 		s.components = refusal.Append(s.components)
 	}
 	s.layer.Reply(d, &tcap.Package{Type: tcap.Response, Responding: id, Components: s.components})
@@ -120,8 +121,8 @@ func (s *Service) lookUp(d *tc.Delivery, form ain.Form, invokeID []byte) bool {
 	var text [numberLength]byte
 	if stored, row := s.find(fill, number); stored != 0 {
 		routing, _ = isup.ParseDigits(string(strconv.AppendUint(text[:0], stored, 10)))
-	} else if row.Table() != nil {
-		routing, _ = isup.ParseDigits(row.Cell(fill.lrn).Text)
+	} else if row.Found() {
+		routing, _ = isup.ParseDigits(row.LRN())
 	}
 	answer := ain.Answer(form, append(append(s.ids[:0], 1), invokeID...), routing, s.parameters[:0])
 	s.parameters, s.components = answer.Parameters, answer.Append(s.components)
@@ -143,7 +144,7 @@ func (s *Service) addGap(d *tc.Delivery, fill *datafill, form ain.Form, number s
 	const officeCode = 6
 	gap := ain.Gap{
 		Control: ain.SCPOverload, TranslationType: fill.builtInNumber,
-		Duration: fill.policy.Parameter("LNPDB", "GAP_DURATION").Duration(), Interval: fill.policy.Parameter("LNPDB", "GAP_INTERVAL").Duration(),
+		Duration: std.LNPDB.GapDuration(fill.policy), Interval: std.LNPDB.GapInterval(fill.policy),
 	}
 	if asked, _, titled := d.Called.GlobalTitle(mtp3.ANSI); titled {
 		gap.TranslationType = asked
@@ -151,5 +152,5 @@ func (s *Service) addGap(d *tc.Delivery, fill *datafill, form ain.Form, number s
 	gap.Digits, _ = isup.ParseDigits(number[:officeCode])
 	component := gap.Component(form, s.parameters[:0])
 	s.components = component.Append(s.components)
-	s.sw.Peg(tc.Database, "GAPS")
+	omGAPS.Peg(s.sw)
 }

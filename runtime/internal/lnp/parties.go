@@ -7,7 +7,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/pick"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 	"github.com/cordboard/cordboard/store"
 )
@@ -24,7 +24,18 @@ const (
 	Billing
 )
 
-func (p Party) String() string { return [...]string{"CALLING", "CALLED", "BILLING"}[p] }
+// partyNames has the name that each table gives a party.
+var partyNames = [...]struct {
+	query   std.LNPQUERYParty
+	options std.TOPLNPOPParmname
+	billing std.LNPQueryForAMAOnly
+}{
+	Calling: {std.LNPQUERYPartyCalling, std.TOPLNPOPParmnameClgparm, std.LNPQueryForAMAOnlyClg},
+	Called:  {std.LNPQUERYPartyCalled, std.TOPLNPOPParmnameCldparm, ""},
+	Billing: {std.LNPQUERYPartyBilling, std.TOPLNPOPParmnameSplparm, std.LNPQueryForAMAOnlySpl},
+}
+
+func (p Party) String() string { return string(partyNames[p].query) }
 
 // Where an LRN came from, and how (Table 50).
 const (
@@ -48,8 +59,8 @@ type Need struct {
 	// Delay says that an operator began the call.
 	Delay bool
 
-	transit bool      // LNPQUERY has no say
-	trigger rules.Row // the translation type, if the AIN trigger asks
+	transit bool            // LNPQUERY has no say
+	trigger std.C7GTTYPERow // the translation type, if the AIN trigger asks
 }
 
 // Pending is a call's query to another node.
@@ -62,7 +73,7 @@ type Pending struct {
 // Cancel abandons the query.
 func (p *Pending) Cancel() {
 	p.inquiry.transaction.Cancel()
-	p.inquiry.peg(tops, "LNPCAN")
+	p.inquiry.peg(omLNPCAN)
 }
 
 // Resolve brings a party's details up to date. It returns nil if that needed no waiting.
@@ -71,21 +82,21 @@ func (s *Service) Resolve(c *engine.Call, need Need) *Pending {
 	if party.Number != need.Number {
 		*party = store.Portability{}
 	}
-	kind, portable := need.trigger, need.trigger.Table() != nil
-	if !portable && d.on && len(need.Number) == numberLength {
-		kind, portable = s.typeOf(d, need.Number)
+	kind := need.trigger
+	if !kind.Found() && d.on && len(need.Number) == numberLength {
+		kind = s.typeOf(d, need.Number)
 	}
-	if !portable {
+	if !kind.Found() {
 		c.Note("portability", "no query: the number is not portable")
 		return nil
 	}
 	if c.Details.ShortModules = d.shortModules; !need.transit && !d.wantsQuery(c, need) || reuse(c, need) {
 		return nil
 	}
-	c.Evaluator().Used(kind)
+	c.Evaluator().Used(kind.Row)
 	if d.types[kind].builtIn {
 		stored, row := s.find(d, need.Number)
-		result := Result{Outcome: Ported, LRN: spell(need.Number, stored, row, d.lrn)}
+		result := Result{Outcome: Ported, LRN: spell(need.Number, stored, row)}
 		if *s.queries++; result.LRN == "" {
 			result.Outcome = NotPorted
 		}
@@ -110,26 +121,28 @@ func reuse(c *engine.Call, need Need) bool {
 
 // wantsQuery consults LNPQUERY, and records an LRN that is known without one.
 func (d *datafill) wantsQuery(c *engine.Call, need Need) bool {
-	p, origin, party := d.policy, "TRUNK", &c.Details.Portability[need.Party]
+	p, origin, party := d.policy, std.LNPQUERYOriginTrunk, &c.Details.Portability[need.Party]
 	if need.Delay {
-		origin = "DELAY"
+		origin = std.LNPQUERYOriginDelay
 	}
-	known := store.Portability{Number: need.Number, LRN: p.Options(c.Facts.Trunk).Get("lrn").Text, Source: fromDatafill, Status: unqueried}
-	if c.Facts.JIP != "" && d.bellcore && p.Enabled("OSEA0102") {
+	known := store.Portability{Number: need.Number, LRN: std.Options(p, c.Facts.Trunk).LRN(), Source: fromDatafill, Status: unqueried}
+	if c.Facts.JIP != "" && d.bellcore && std.OSEA0102.Enabled(p) {
 		known.LRN, known.Source = (c.Facts.JIP + "0000000000")[:numberLength], fromSignalling
 	}
-	options, _ := p.Table("TOPSTOPT").Find(c.Facts.Trunk)
-	c.Evaluator().Used(options)
-	allowed := p.Parameter("TOPSPARM", "LNP_QUERY_FOR_AMA_ONLY").Text
-	row, _ := c.Evaluator().Lookup(p.Table("LNPQUERY"), need.Party.String(), pick.YN(need.Routed), pick.YN(need.Requested), cmp.Or(need.Screening, "NONE"), origin,
-		pick.YN(options.Get("lnpclgam").Bool()), pick.YN(known.LRN != ""), pick.YN(allowed == "ALL" || allowed == [...]string{"CLG", "", "SPL"}[need.Party]))
-	if row.Get("action").Text == "RECORD" && !asked(party) && known.LRN != "" {
+	options := std.TOPSTOPT.Find(p, c.Facts.Trunk)
+	c.Evaluator().Used(options.Row)
+	names := &partyNames[need.Party]
+	forBilling := std.TOPSPARM.LNPQueryForAMAOnly(p)
+	allowed := forBilling == std.LNPQueryForAMAOnlyAll || forBilling == names.billing
+	screening := cmp.Or(std.LNPQUERYScreening(need.Screening), std.LNPQUERYScreeningNone)
+	row := std.LNPQUERY.In(p).Lookup(c.Evaluator(), names.query, need.Routed, need.Requested, screening, origin, options.Lnpclgam(), known.LRN != "", allowed)
+	if row.Action() == std.LNPQUERYActionRecord && !asked(party) && known.LRN != "" {
 		*party = known
 	}
-	return row.Get("action").Text == "QUERY"
+	return row.Action() == std.LNPQUERYActionQuery
 }
 
-func (s *Service) ask(c *engine.Call, d *datafill, need Need, kind rules.Row) *Pending {
+func (s *Service) ask(c *engine.Call, d *datafill, need Need, kind std.C7GTTYPERow) *Pending {
 	p := &Pending{inquiry: inquiry{Service: s, fill: d, subsystem: tops, kind: kind, number: need.Number}}
 	q := &p.inquiry
 	digits, _ := isup.ParseDigits(need.Number) // a fact holds only digits
@@ -139,7 +152,7 @@ func (s *Service) ask(c *engine.Call, d *datafill, need Need, kind rules.Row) *P
 		value, _ := iam.Find(code)
 		_ = number.Decode(value) // an error leaves no digits
 	}
-	if q.query.HasTrigger = true; need.trigger.Table() != nil {
+	if q.query.HasTrigger = true; need.trigger.Found() {
 		q.subsystem = trigger
 	} else {
 		d.withhold(&q.query, need.Party, d.bellcore)
@@ -158,21 +171,21 @@ func (s *Service) ask(c *engine.Call, d *datafill, need Need, kind rules.Row) *P
 		finish(Result{Outcome: failure})
 		return nil
 	}
-	q.peg(tops, "LNPQRY")
+	q.peg(omLNPQRY)
 	c.Note("portability", "the database is asked")
 	return p
 }
 
 // withhold takes from a query the optional parameters that TOPLNPOP does not send.
 func (d *datafill) withhold(q *ain.Query, party Party, consulted bool) {
-	options, _ := d.policy.Table("TOPLNPOP").Find([...]string{"CLGPARM", "CLDPARM", "SPLPARM"}[party])
-	if !consulted || options.Get("chg").Text != "SEND_CHG" {
+	options := std.TOPLNPOP.Find(d.policy, partyNames[party].options)
+	if !consulted || options.Chg() != std.TOPLNPOPChgSendChg {
 		q.Charge = isup.Number{}
 	}
-	if !consulted || options.Get("clg").Text != "SEND_CLG" {
+	if !consulted || options.Clg() != std.TOPLNPOPClgSendClg {
 		q.Calling = isup.Number{}
 	}
-	q.HasTrigger = q.HasTrigger && consulted && options.Get("trg").Text == "SEND_TRG"
+	q.HasTrigger = q.HasTrigger && consulted && options.Trg() == std.TOPLNPOPTrgSendTrg
 }
 
 func (s *Service) count(o Outcome) {
@@ -182,9 +195,9 @@ func (s *Service) count(o Outcome) {
 	case NotPorted:
 		*s.unmoved++
 	case Blocked:
-		s.sw.Peg(tops, "LNPACG")
+		omLNPACG.Peg(s.sw)
 	default:
-		s.sw.Peg(tops, "LNPERR")
+		omLNPERR.Peg(s.sw)
 	}
 }
 
@@ -215,8 +228,8 @@ type Scheme struct{ STS, NPA string }
 
 // SchemeOf returns a trunk group's scheme.
 func SchemeOf(p *rules.Policy, trunk string) Scheme {
-	options := p.Options(trunk)
-	return Scheme{cmp.Or(options.Get("xlagrp").Target.Get("sts").Text, options.Get("sts").Text), options.Get("snpa").Text}
+	options := std.Options(p, trunk)
+	return Scheme{cmp.Or(options.Xlagrp().STS(), options.STS()), options.SNPA()}
 }
 
 // Expand gives a seven-digit called number its area code, if there is one to give.
@@ -224,7 +237,7 @@ func (s Scheme) Expand(c *engine.Call, number string) string {
 	if len(number) != subscriberLength || s == (Scheme{}) {
 		return number
 	}
-	c.Evaluator().Used(c.Policy().Options(c.Facts.Trunk).Get("xlagrp").Target)
-	row, _ := c.Evaluator().Lookup(c.Policy().Table("FNPA7DIG"), s.STS, number)
-	return cmp.Or(row.Get("termnpa").Text, s.NPA) + number
+	c.Evaluator().Used(std.Options(c.Policy(), c.Facts.Trunk).Xlagrp().Row)
+	row := std.FNPA7DIG.Lookup(c, s.STS, number)
+	return cmp.Or(row.Termnpa(), s.NPA) + number
 }

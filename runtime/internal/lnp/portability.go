@@ -6,6 +6,7 @@ import (
 
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -35,8 +36,8 @@ type trunkKind struct{ tops, verification, hidesLRN bool }
 func (s *Service) logic(p *rules.Policy) logic {
 	l := logic{s, s.bind(p), map[string]trunkKind{}}
 	for _, t := range p.Trunks {
-		options := p.Options(t.Name)
-		kind := trunkKind{t.Type == "TOPS", options.Get("trafcls").Text == "BLV", t.OnPort() || options.Get("adjnode").Target.Get("option").Text == "SPN"}
+		options := std.Options(p, t.Name)
+		kind := trunkKind{t.Type == "TOPS", options.Trafcls() == "BLV", t.OnPort() || options.Adjnode().Option() == std.ADJNODEOptionSPN}
 		if kind != (trunkKind{}) {
 			l.special[t.Name] = kind
 		}
@@ -118,8 +119,8 @@ func (l *logic) apply(c *engine.Call, need Need) {
 	if l.tollFree.Len() == 0 {
 		return
 	}
-	if _, tollFree := l.tollFree.Find(c.Dialled()); tollFree && c.Controller() == nil {
-		if c.Details.ShortModules = true; l.policy.Parameter("AMAOPTS", "LNP_MODULE_719").Text == "OFF" {
+	if l.tollFree.Find(c.Dialled()).Found() && c.Controller() == nil {
+		if c.Details.ShortModules = true; std.AMAOPTS.LNPModule719(l.policy) == std.LNPModule719Off {
 			*party = store.Portability{}
 		}
 	}
@@ -134,11 +135,10 @@ func (l *routing) signal(c *engine.Call) (proceed rules.Decision) {
 	if !l.special[f.OutTrunk].hidesLRN {
 		return proceed
 	}
-	c.Evaluator().Used(l.policy.Options(f.OutTrunk).Get("adjnode").Target)
+	c.Evaluator().Used(std.Options(l.policy, f.OutTrunk).Adjnode().Row)
 	if stripped := min(c.Element().Delete, len(f.LRN), len(f.Called)); f.LRN[:stripped] != f.Called[:stripped] {
 		c.Note("portability", "the route deletes digits of the LRN that the dialled number does not share")
-		reorder, _ := l.policy.Table("TMTCNTL").Find("RODR")
-		return rules.Decision{Verb: rules.Release, Treatment: reorder}
+		return engine.Treatment(l.policy, std.TreatmentRODR)
 	}
 	c.HideLRN()
 	return proceed

@@ -4,8 +4,7 @@ import (
 	"errors"
 
 	"github.com/cordboard/cordboard/codec/ain"
-	"github.com/cordboard/cordboard/rules"
-	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 )
 
@@ -51,8 +50,8 @@ type Result struct {
 type inquiry struct {
 	*Service
 	fill      *datafill
-	subsystem string
-	kind      rules.Row // of C7GTTYPE
+	subsystem std.Subsystem
+	kind      std.C7GTTYPERow
 	query     ain.Query
 	number    string
 	test      bool // it is LNPVER's
@@ -81,12 +80,12 @@ func (q *inquiry) launch(request tc.Query) (failure Outcome, sent bool) {
 		q.pegSent()
 		return 0, true
 	case errors.Is(err, tc.ErrOutOfService):
-		q.logProblem("TOPS301", "Subsystem "+q.subsystem+" Out Of Service")
+		q.logProblem("TOPS301", "Subsystem "+string(q.subsystem)+" Out Of Service")
 		return OutOfService, false
 	case errors.Is(err, tc.ErrNoID):
-		q.peg(tcapGroup, "NOTRANID")
+		q.peg(omNOTRANID)
 	case errors.Is(err, tc.ErrNoTranslation):
-		q.sw.Log("TCAP199", "SCCP FORMAT ERROR", "subsystem", q.subsystem, "dn", q.number, "detail", err.Error())
+		q.sw.Log("TCAP199", "SCCP FORMAT ERROR", "subsystem", string(q.subsystem), "dn", q.number, "detail", err.Error())
 	default:
 		q.logProblem("TOPS301", "The database is unreachable")
 	}
@@ -94,17 +93,17 @@ func (q *inquiry) launch(request tc.Query) (failure Outcome, sent bool) {
 }
 
 func (q *inquiry) pegSent() {
-	q.peg(tcapGroup, "QWPESNT")
-	q.peg(tcapGroup, "INVLSNT")
-	q.peg(applicationGroup, "INFOANA")
+	q.peg(omQWPESNT)
+	q.peg(omINVLSNT)
+	q.peg(omINFOANA)
 	const blocks = "TOPS_GEN_TCAP_EXT_BLK"
-	*q.sw.Counter(engine.Register{Group: "EXT", Name: "EXTSEIZ", Tuple: blocks})++
-	most := q.sw.Counter(engine.Register{Group: "EXT", Name: "EXTHI", Tuple: blocks})
+	omEXTSEIZ.For(blocks).Peg(q.sw)
+	most := q.sw.Counter(omEXTHI.For(blocks))
 	*most = max(*most, uint64(q.layer.Open()))
 }
 
 func (q *inquiry) logProblem(name, reason string) {
 	if !q.test {
-		q.sw.Log(name, reason, "subsystem", q.subsystem, "dn", q.number)
+		q.sw.Log(name, reason, "subsystem", string(q.subsystem), "dn", q.number)
 	}
 }

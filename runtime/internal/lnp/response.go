@@ -6,13 +6,14 @@ import (
 	"github.com/cordboard/cordboard/codec/ain"
 	"github.com/cordboard/cordboard/codec/ber"
 	"github.com/cordboard/cordboard/codec/tcap"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 )
 
 // interpret reads what came back (297-8403-902 chapter 6).
 func (q *inquiry) interpret(d *tc.Delivery) Result {
 	if d == nil {
-		q.peg(tcapGroup, "PKGTOUT")
+		q.peg(omPKGTOUT)
 		q.logProblem("TOPS600", "Query timed out")
 		return Result{Outcome: TimedOut}
 	}
@@ -97,21 +98,21 @@ func (q *inquiry) refuseLRN(d *tc.Delivery, value string) {
 func (q *inquiry) complain(d *tc.Delivery, kind tcap.PackageType, c tcap.Component, cause uint8) {
 	c.Wrapper, c.Parameters = tcap.Sequence, ain.AppendErrorString(nil, cause)
 	q.layer.Reply(d, &tcap.Package{Type: kind, Responding: d.Package.Originating, Components: c.Append(nil)})
-	registers := [...]string{"UNIDISNT", "INVLSNT", "RPERRSNT"}
+	registers := [...]engine.Register{omUNIDISNT, omINVLSNT, omRPERRSNT}
 	if kind == tcap.Response {
-		registers = [...]string{"RSPSNT", "RETERSNT", "APERRSNT"}
+		registers = [...]engine.Register{omRSPSNT, omRETERSNT, omAPERRSNT}
 	}
-	q.peg(tcapGroup, registers[0])
-	q.peg(tcapGroup, registers[1])
-	q.peg(applicationGroup, registers[2])
+	q.peg(registers[0])
+	q.peg(registers[1])
+	q.peg(registers[2])
 }
 
 func (q *inquiry) install(gap *ain.Gap) {
 	switch {
 	case q.test, q.gaps[q.subsystem].Install(q.sw.Now(), gap):
 	case gap.Control&ain.SMSInitiated != 0:
-		q.peg(applicationGroup, "SMSTFULL")
+		q.peg(omSMSTFULL)
 	default:
-		q.peg(applicationGroup, "SCPTFULL")
+		q.peg(omSCPTFULL)
 	}
 }

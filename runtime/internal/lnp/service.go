@@ -8,6 +8,7 @@ import (
 	"github.com/cordboard/cordboard/codec/ain"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 	"github.com/cordboard/cordboard/store"
 )
@@ -15,7 +16,7 @@ import (
 const numberLength, subscriberLength = 10, 7
 
 // The subsystems that ask: TOPS's own, and that of the AIN trigger.
-const tops, trigger = "TOPSLNP", "AIN01"
+const tops, trigger = std.SubsystemTOPSLNP, std.SubsystemAIN01
 
 // Service is what outlives a policy: the stored numbers, the code gaps and the queries under way.
 type Service struct {
@@ -24,7 +25,7 @@ type Service struct {
 
 	sw     *engine.Switch
 	layer  *tc.Layer
-	gaps   map[string]*tc.Gaps // by subsystem
+	gaps   map[std.Subsystem]*tc.Gaps
 	latest *datafill
 	database
 	verifying bool
@@ -34,12 +35,11 @@ type Service struct {
 
 // New attaches portability to a node's SCCP.
 func New(sw *engine.Switch, layer *tc.Layer) *Service {
-	counter := func(name string) *uint64 { return sw.Counter(engine.Register{Group: tops, Name: name}) }
 	s := &Service{
-		sw: sw, layer: layer, gaps: map[string]*tc.Gaps{tops: {}, trigger: {}},
-		queries: counter("LNPQRY"), moved: counter("LNPPORT"), unmoved: counter("LNPNPRT"),
+		sw: sw, layer: layer, gaps: map[std.Subsystem]*tc.Gaps{tops: {}, trigger: {}},
+		queries: sw.Counter(omLNPQRY), moved: sw.Counter(omLNPPORT), unmoved: sw.Counter(omLNPNPRT),
 	}
-	s.answers = sw.Counter(engine.Register{Group: tc.Database, Name: "ANSWERS"})
+	s.answers = sw.Counter(omANSWERS)
 	layer.Serve(tops, s.receiveStray)
 	layer.Serve(trigger, s.receiveStray)
 	layer.Serve(tc.Database, s.answer)
@@ -48,16 +48,16 @@ func New(sw *engine.Switch, layer *tc.Layer) *Service {
 
 // datafill is what one policy says of portability.
 type datafill struct {
-	policy           *rules.Policy
-	on, bellcore     bool
-	shortModules     bool
-	timeout          time.Duration
-	portable, ported *rules.Table
-	tollFree         *rules.Table
-	gttName, lrn     rules.Column
-	types            map[rules.Row]translationType
-	builtInNumber    uint8
-	maxRate          int
+	policy        *rules.Policy
+	on, bellcore  bool
+	shortModules  bool
+	timeout       time.Duration
+	portable      std.PORTNUMSTable
+	ported        std.PORTEDTable
+	tollFree      std.TOLLFREETable
+	types         map[std.C7GTTYPERow]translationType
+	builtInNumber uint8
+	maxRate       int
 }
 
 type translationType struct {
@@ -72,17 +72,16 @@ func (s *Service) bind(p *rules.Policy) *datafill {
 		return s.latest
 	}
 	d := &datafill{
-		policy: p, on: p.Enabled("OSEA0103"), bellcore: p.Enabled("OSEA0010"),
-		timeout:  time.Duration(p.Parameter("TOPSPARM", "LNP_TIMEOUT").Int) * time.Second,
-		portable: p.Table("PORTNUMS"), ported: p.Table("PORTED"), tollFree: p.Table("TOLLFREE"), types: map[rules.Row]translationType{},
-		maxRate: p.Parameter("LNPDB", "MAX_QUERY_RATE").Int,
+		policy: p, on: std.OSEA0103.Enabled(p), bellcore: std.OSEA0010.Enabled(p),
+		timeout:  time.Duration(std.TOPSPARM.LNPTimeout(p)) * time.Second,
+		portable: std.PORTNUMS.In(p), ported: std.PORTED.In(p), tollFree: std.TOLLFREE.In(p), types: map[std.C7GTTYPERow]translationType{},
+		maxRate: std.LNPDB.MaxQueryRate(p),
 	}
-	d.gttName, d.lrn = d.portable.Column("gttname"), d.ported.Column("lrn")
-	options, _ := p.Table("TOPLNPOP").Find("AMAPARM")
-	d.shortModules = d.bellcore && options.Get("module").Text == "MOD_719"
-	for row := range p.Table("C7GTTYPE").Rows() {
-		t := translationType{builtIn: p.Database(row) == "BUILTIN", number: uint8(row.Get("gtnum").Int)}
-		if p.Database(row) == "IN1" {
+	options := std.TOPLNPOP.Find(p, std.TOPLNPOPParmnameAmaparm)
+	d.shortModules = d.bellcore && options.Module() == std.TOPLNPOPModuleMod719
+	for row := range std.C7GTTYPE.Rows(p) {
+		t := translationType{builtIn: row.AnsweredBy(p) == std.C7GTTYPEDatabaseBuiltin, number: uint8(row.Gtnum())}
+		if row.AnsweredBy(p) == std.C7GTTYPEDatabaseIN1 {
 			t.form = ain.IN1
 		}
 		if d.types[row] = t; t.builtIn && d.builtInNumber == 0 {
@@ -93,11 +92,7 @@ func (s *Service) bind(p *rules.Policy) *datafill {
 	return d
 }
 
-// typeOf returns the row of C7GTTYPE for a portable number.
-func (s *Service) typeOf(d *datafill, number string) (rules.Row, bool) {
-	code, portable := s.sw.Evaluator().Lookup(d.portable, number)
-	if !portable {
-		return rules.Row{}, false
-	}
-	return code.Cell(d.gttName).Target, true
+// typeOf returns the translation type of a number. Only a portable one has any.
+func (s *Service) typeOf(d *datafill, number string) std.C7GTTYPERow {
+	return d.portable.Lookup(s.sw.Evaluator(), number).Gttname()
 }

@@ -3,13 +3,14 @@ package lnp
 import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // TollFree sends a toll-free call to its routing number, and to the overflow when that is busy. It runs
 // ahead of portability, which so asks about those numbers. An operator makes a look-up of its own.
-func TollFree(p *rules.Policy) engine.Logic { return tollFree{p.Table("TOLLFREE")} }
+func TollFree(p *rules.Policy) engine.Logic { return tollFree{std.TOLLFREE.In(p)} }
 
-type tollFree struct{ table *rules.Table }
+type tollFree struct{ table std.TOLLFREETable }
 
 func (t tollFree) Armed(at rules.Point) bool {
 	return t.table.Len() > 0 && (at == rules.AnalysedInfo || at == rules.OCalledPartyBusy || at == rules.RouteSelectFailure)
@@ -21,10 +22,10 @@ func (t tollFree) Meet(c *engine.Call, at rules.Point) (proceed rules.Decision) 
 		return proceed
 	}
 	if at == rules.AnalysedInfo {
-		row, _ := c.Evaluator().Lookup(t.table, f.Called)
-		next = row.Get("routing").Text
-	} else if row, _ := t.table.Find(c.Dialled()); row.Get("routing").Text == f.Called {
-		next = row.Get("overflow").Text
+		row := t.table.Lookup(c.Evaluator(), f.Called)
+		next = row.Routing()
+	} else if row := t.table.Find(c.Dialled()); row.Routing() == f.Called {
+		next = row.Overflow()
 	}
 	if next == "" {
 		return proceed

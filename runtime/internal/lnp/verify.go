@@ -18,9 +18,9 @@ var (
 // Unless it fails, done is called, perhaps at once.
 func (s *Service) Verify(query ain.Query, timeout time.Duration, done func(Result)) error {
 	d, number := s.bind(s.sw.Policy()), query.Called.Digits.String()
-	kind, portable := s.typeOf(d, number)
+	kind := s.typeOf(d, number)
 	switch _, sound := decimal(number); {
-	case !portable || !sound:
+	case !kind.Found() || !sound:
 		return errNotPortable
 	case s.verifying:
 		return errVerifying
@@ -44,7 +44,7 @@ func (s *Service) Verify(query ain.Query, timeout time.Duration, done func(Resul
 func (s *Service) verifyBuiltIn(d *datafill, number string) Result {
 	stored, row := s.find(d, number)
 	result, routing := Result{Outcome: NotPorted}, number
-	if lrn := spell(number, stored, row, d.lrn); lrn != "" {
+	if lrn := spell(number, stored, row); lrn != "" {
 		result, routing = Result{Outcome: Ported, LRN: lrn}, lrn
 	}
 	digits, _ := isup.ParseDigits(routing)
@@ -56,8 +56,8 @@ func (s *Service) verifyBuiltIn(d *datafill, number string) Result {
 // Gap returns the control that covers a portable number, or nil.
 func (s *Service) Gap(number string) (*tc.Control, error) {
 	d := s.bind(s.sw.Policy())
-	kind, portable := s.typeOf(d, number)
-	if !portable {
+	kind := s.typeOf(d, number)
+	if !kind.Found() {
 		return nil, errNotPortable
 	}
 	return s.gaps[tops].Find(s.sw.Now(), d.types[kind].number, number), nil

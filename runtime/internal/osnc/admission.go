@@ -183,7 +183,7 @@ func (s *session) takeOver(sig *signalled, route rules.Row) {
 	c, f := s.call, &s.call.Facts
 	callType := "NP"
 	if !s.isSignalledAsServed() {
-		callType = cmp.Or(c.Pretranslated().Get("calltype").Text, callType)
+		callType = cmp.Or(string(c.Pretranslated().Calltype()), callType)
 	}
 	s.origination = s.call.Lookup("OSNCORIG", pick.YN(sig.intercept != ""), s.class, pick.YN(route.Get("origination").Text != ""), sig.prefix, callType, strconv.Itoa(f.Nature)).Get("origination").Text
 	if s.origination == "ROUTE" {

@@ -8,6 +8,7 @@ import (
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/codec/sccp"
 	"github.com/cordboard/cordboard/codec/tcap"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -16,15 +17,15 @@ import (
 
 // looped is a package for a subsystem of this node.
 type looped struct {
-	from, to string
+	from, to std.Subsystem
 	data     []byte
 }
 
 // Local addresses one subsystem of this node from another. Neither needs a number.
-func Local(from, to string) Peer { return Peer{from: from, local: to} }
+func Local(from, to std.Subsystem) Peer { return Peer{from: from, local: to} }
 
 // At addresses whoever an encoded called party address leads to.
-func (l *Layer) At(from, local string, address []byte) (Peer, error) {
+func (l *Layer) At(from, local std.Subsystem, address []byte) (Peer, error) {
 	p := Peer{ssn: l.numbers[from], from: from}
 	if p.Address.Decode(slices.Clone(address), mtp3.ANSI) != nil {
 		return p, ErrNoTranslation
@@ -35,14 +36,14 @@ func (l *Layer) At(from, local string, address []byte) (Peer, error) {
 		return Local(from, local), nil
 	case p.Address.HasPC:
 		return l.Direct(from, p.Address.PC, p.Address.SSN)
-	case titled && l.types[number].Table() != nil:
-		return l.Titled(from, l.sw.Policy(), l.types[number], title)
+	case titled && l.types[number].Found():
+		return l.Titled(from, l.sw.Policy(), l.types[number].Row, title)
 	}
 	return p, ErrNoTranslation
 }
 
 // Address encodes that of one of this node's subsystems.
-func (l *Layer) Address(subsystem string) []byte {
+func (l *Layer) Address(subsystem std.Subsystem) []byte {
 	own := l.own(l.numbers[subsystem])
 	return own.Append(nil, mtp3.ANSI)
 }

@@ -10,36 +10,37 @@ import (
 	"github.com/cordboard/cordboard/codec/tcap"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // Database is the subsystem that gets the queries of a BUILTIN translation type.
-const Database = "LNPDB"
+const Database = std.SubsystemLNPDB
 
 // Intelligent is the subsystem of INAP, which keeps its own transactions.
-const Intelligent = "INAP"
+const Intelligent = std.SubsystemINAP
 
 // Delivery is a message that has reached one of this node's subsystems. It is valid only during the call.
 type Delivery struct {
 	OPC       mtp3.PointCode
 	SLS       uint8
-	Subsystem string
+	Subsystem std.Subsystem
 	sccp.Message
 	// Package is not read for a subsystem that speaks ITU's TCAP.
 	Package tcap.Package
 	// Err says why the package is unsound, if it is.
 	Err   error
-	local string // the subsystem that sent it, if that is of this node
+	local std.Subsystem // the subsystem that sent it, if that is of this node
 }
 
 // Layer is a node's SCCP and TCAP.
 type Layer struct {
 	sw    *engine.Switch
-	users map[string]func(*Delivery)
+	users map[std.Subsystem]func(*Delivery)
 
-	subsystems [256]string
-	numbers    map[string]uint8
-	rows       [256]rules.Row // of C7LOCSSN
-	types      [256]rules.Row // by gtnum
+	subsystems [256]std.Subsystem
+	numbers    map[std.Subsystem]uint8
+	rows       [256]std.C7LOCSSNRow
+	types      [256]std.C7GTTYPERow // by gtnum
 	builtIn    [256]bool
 
 	transactions
@@ -56,7 +57,7 @@ type Layer struct {
 
 // New returns a Layer that needs a Load before anything else.
 func New(sw *engine.Switch) *Layer {
-	l := &Layer{sw: sw, users: map[string]func(*Delivery){}, prohibited: map[remote]*engine.Timer{}, partial: map[segmentKey]*reassembly{}}
+	l := &Layer{sw: sw, users: map[std.Subsystem]func(*Delivery){}, prohibited: map[remote]*engine.Timer{}, partial: map[segmentKey]*reassembly{}}
 	l.loopback = sw.Defer(engine.InTurn, l.deliverLooped)
 	// After a restart, a late answer to an old query must not fit a new one.
 	l.open, l.lastID = map[uint32]*Transaction{}, uint32(sw.Now()>>10)
@@ -64,21 +65,21 @@ func New(sw *engine.Switch) *Layer {
 }
 
 // Serve gives a subsystem the packages that belong to none of its transactions.
-func (l *Layer) Serve(subsystem string, receive func(*Delivery)) { l.users[subsystem] = receive }
+func (l *Layer) Serve(subsystem std.Subsystem, receive func(*Delivery)) { l.users[subsystem] = receive }
 
 // Load takes up a policy's subsystems and translation types.
 func (l *Layer) Load(p *rules.Policy) {
-	l.subsystems, l.numbers, l.types, l.builtIn = [256]string{}, map[string]uint8{}, [256]rules.Row{}, [256]bool{}
-	for row := range p.Table("C7LOCSSN").Rows() {
-		number := uint8(row.Get("ssnumber").Int)
-		l.subsystems[number], l.numbers[row.Key()], l.rows[number] = row.Key(), number, row
+	l.subsystems, l.numbers, l.types, l.builtIn = [256]std.Subsystem{}, map[std.Subsystem]uint8{}, [256]std.C7GTTYPERow{}, [256]bool{}
+	for row := range std.C7LOCSSN.Rows(p) {
+		number := uint8(row.Ssnumber())
+		l.subsystems[number], l.numbers[row.Ssname()], l.rows[number] = row.Ssname(), number, row
 	}
-	for row := range p.Table("C7GTTYPE").Rows() {
-		if number := row.Get("gtnum"); number.Text != "" {
-			l.types[number.Int], l.builtIn[number.Int] = row, p.Database(row) == "BUILTIN"
+	for row := range std.C7GTTYPE.Rows(p) {
+		if row.HasGtnum() {
+			l.types[row.Gtnum()], l.builtIn[row.Gtnum()] = row, row.AnsweredBy(p) == std.C7GTTYPEDatabaseBuiltin
 		}
 	}
-	l.limit = p.Parameter("OFCENG", "MAX_TRANSACTIONS").Int
+	l.limit = std.OFCENG.MaxTransactions(p)
 }
 
 // Receive takes an SCCP message that is addressed to this node.
@@ -103,7 +104,7 @@ func (l *Layer) Receive(m mtp3.Message) {
 func (l *Layer) translate(d *Delivery) {
 	number, digits, readable := d.Called.GlobalTitle(mtp3.ANSI)
 	switch kind := l.types[number]; {
-	case readable && kind.Table() != nil && !l.builtIn[number]:
+	case readable && kind.Found() && !l.builtIn[number]:
 		l.relay(d, kind, digits.String())
 	case l.subsystems[d.Called.SSN] != "":
 		l.deliver(d, d.Called.SSN)
@@ -114,7 +115,7 @@ func (l *Layer) translate(d *Delivery) {
 	}
 }
 
-func (l *Layer) relay(d *Delivery, kind rules.Row, digits string) {
+func (l *Layer) relay(d *Delivery, kind std.C7GTTYPERow, digits string) {
 	next := d.Message
 	pc, cause := l.route(l.sw.Policy(), kind, digits, &next.Called)
 	if !next.Calling.HasPC && next.Calling.RouteOnSSN { // the label will no longer say who asked
@@ -132,27 +133,27 @@ func (l *Layer) relay(d *Delivery, kind rules.Row, digits string) {
 }
 
 // route finds the node for a title, and completes the called address. With none, it returns the cause.
-func (l *Layer) route(p *rules.Policy, kind rules.Row, digits string, called *sccp.Address) (mtp3.PointCode, uint8) {
-	row, found := l.sw.Evaluator().Lookup(p.Table("C7GTT"), kind.Key(), digits)
-	if !found {
+func (l *Layer) route(p *rules.Policy, kind std.C7GTTYPERow, digits string, called *sccp.Address) (mtp3.PointCode, uint8) {
+	row := std.C7GTT.In(p).Lookup(l.sw.Evaluator(), kind.Key(), digits)
+	if !row.Found() {
 		return 0, sccp.NoTranslationForAddress
 	}
 	cause := uint8(sccp.NetworkFailure)
-	pair, _ := p.Table("C7RPLSSN").Find(row.Get("ssname").Text, row.Get("pcname").Text)
-	l.sw.Evaluator().Used(pair)
-	for _, name := range [...]string{row.Get("pcname").Text, cmp.Or(row.Get("backup").Text, pair.Get("replica").Text)} {
+	pair := std.C7RPLSSN.Find(p, row.Ssname(), row.Pcname())
+	l.sw.Evaluator().Used(pair.Row)
+	for _, name := range [...]string{row.Pcname(), cmp.Or(row.Backup(), pair.Replica())} {
 		node := p.Trunk(name)
 		if node == nil || l.sw.Reach(mtp3.PointCode(node.DPC)) == engine.Unreachable {
 			continue
 		}
-		subsystem, final := p.Table("C7NETSSN").Find(node.Name, row.Get("ssname").Text)
-		to := remote{mtp3.PointCode(node.DPC), uint8(subsystem.Get("ssnumber").Int)}
+		subsystem := std.C7NETSSN.Find(p, node.Name, row.Ssname())
+		to := remote{mtp3.PointCode(node.DPC), uint8(subsystem.Ssnumber())}
 		if l.prohibited[to] != nil {
 			cause = sccp.SubsystemFailure
 			continue
 		}
-		if final {
-			l.sw.Evaluator().Used(subsystem)
+		if subsystem.Found() {
+			l.sw.Evaluator().Used(subsystem.Row)
 			called.RouteOnSSN, called.HasSSN, called.SSN = true, true, to.ssn
 		}
 		return to.pc, 0
@@ -169,7 +170,7 @@ func (l *Layer) deliver(d *Delivery, ssn uint8) {
 		l.sendBack(d, sccp.UnequippedUser)
 		return
 	}
-	if l.sw.Evaluator().Used(l.rows[ssn]); !l.reassemble(d) {
+	if l.sw.Evaluator().Used(l.rows[ssn].Row); !l.reassemble(d) {
 		return
 	}
 	if d.Subsystem == Intelligent {

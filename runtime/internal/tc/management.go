@@ -7,6 +7,7 @@ import (
 	"github.com/cordboard/cordboard/codec/sccp"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // statusInterval is how often a prohibited subsystem is tested.
@@ -43,23 +44,22 @@ func (l *Layer) manage(d *Delivery) {
 // broadcast passes a change of state on to the nodes that C7RSSCRN says are concerned.
 func (l *Layer) broadcast(m sccp.Management) {
 	p := l.sw.Policy()
-	for row := range p.Table("C7RSSCRN").Rows() {
-		subsystem, _ := p.Table("C7NETSSN").Find(row.Get("pcname").Text, row.Get("ssname").Text)
+	for row := range std.C7RSSCRN.Rows(p) {
+		subsystem := std.C7NETSSN.Find(p, row.Pcname(), row.Ssname())
 		if remoteOf(p, subsystem) == (remote{m.PC, m.SSN}) {
-			l.sw.Evaluator().Used(row)
-			l.tell(mtp3.PointCode(p.Trunk(row.Get("concerned").Text).DPC), m)
+			l.sw.Evaluator().Used(row.Row)
+			l.tell(mtp3.PointCode(p.Trunk(row.Concerned()).DPC), m)
 		}
 	}
 }
 
-// remoteOf reads a row of C7NETSSN.
-func remoteOf(p *rules.Policy, subsystem rules.Row) remote {
-	return remote{mtp3.PointCode(p.Trunk(subsystem.Get("pcname").Text).DPC), uint8(subsystem.Get("ssnumber").Int)}
+func remoteOf(p *rules.Policy, subsystem std.C7NETSSNRow) remote {
+	return remote{mtp3.PointCode(p.Trunk(subsystem.Pcname()).DPC), uint8(subsystem.Ssnumber())}
 }
 
 func (l *Layer) isDatafilled(r remote) bool {
 	p := l.sw.Policy()
-	for row := range p.Table("C7NETSSN").Rows() {
+	for row := range std.C7NETSSN.Rows(p) {
 		if r == remoteOf(p, row) {
 			return true
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/cordboard/cordboard/codec/tcap"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -26,7 +27,7 @@ type Peer struct {
 	Address sccp.Address
 	ssn     uint8 // this node's
 	// from is this node's subsystem by name, and local the other one if it is of this node too.
-	from, local string
+	from, local std.Subsystem
 }
 
 // Fields is the stored form.
@@ -48,27 +49,27 @@ func (l *Layer) Sender(d *Delivery) Peer {
 }
 
 // Direct addresses a subsystem by its point code.
-func (l *Layer) Direct(from string, pc mtp3.PointCode, ssn uint8) (Peer, error) {
+func (l *Layer) Direct(from std.Subsystem, pc mtp3.PointCode, ssn uint8) (Peer, error) {
 	p := Peer{Next: pc, Address: l.own(ssn), ssn: l.numbers[from], from: from}
 	if p.Address.PC = pc; p.ssn == 0 {
 		return p, ErrOutOfService
 	}
-	if l.sw.Evaluator().Used(l.rows[p.ssn]); l.sw.Reach(pc) == engine.Unreachable || l.prohibited[remote{pc, ssn}] != nil {
+	if l.sw.Evaluator().Used(l.rows[p.ssn].Row); l.sw.Reach(pc) == engine.Unreachable || l.prohibited[remote{pc, ssn}] != nil {
 		return p, ErrUnreachable
 	}
 	return p, nil
 }
 
 // Titled addresses whoever a global title leads to. Kind is a row of C7GTTYPE.
-func (l *Layer) Titled(from string, policy *rules.Policy, kind rules.Row, title isup.Digits) (Peer, error) {
+func (l *Layer) Titled(from std.Subsystem, policy *rules.Policy, kind rules.Row, title isup.Digits) (Peer, error) {
 	p := Peer{ssn: l.numbers[from], from: from}
 	if p.ssn == 0 {
 		return p, ErrOutOfService
 	}
-	l.sw.Evaluator().Used(l.rows[p.ssn])
-	p.Address = sccp.Address{National: true, HasSSN: true, TitleForm: sccp.TypeOnlyTitle, Title: title.Append([]byte{byte(kind.Get("gtnum").Int)})}
+	l.sw.Evaluator().Used(l.rows[p.ssn].Row)
+	p.Address = sccp.Address{National: true, HasSSN: true, TitleForm: sccp.TypeOnlyTitle, Title: title.Append([]byte{byte(std.C7GTTYPE.Typed(kind).Gtnum())})}
 	var cause uint8
-	switch p.Next, cause = l.route(policy, kind, title.String(), &p.Address); {
+	switch p.Next, cause = l.route(policy, std.C7GTTYPE.Typed(kind), title.String(), &p.Address); {
 	case cause == sccp.NoTranslationForAddress:
 		return p, ErrNoTranslation
 	case p.Next == 0:

@@ -12,6 +12,7 @@ import (
 	"github.com/cordboard/cordboard/codec/tcap"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // ErrNoID says why a query is not sent, besides a peer that cannot be addressed.
@@ -27,9 +28,9 @@ type transactions struct {
 // Query is the first package of a transaction.
 type Query struct {
 	Policy    *rules.Policy
-	Subsystem string
+	Subsystem std.Subsystem
 	// Type is a row of C7GTTYPE, and Title the digits of the global title.
-	Type      rules.Row
+	Type      std.C7GTTYPERow
 	Title     isup.Digits
 	Component tcap.Component
 	Timeout   time.Duration
@@ -42,7 +43,7 @@ type Query struct {
 type Transaction struct {
 	layer     *Layer
 	id        uint32
-	subsystem string
+	subsystem std.Subsystem
 	done      func(*Delivery)
 	asked     engine.Instant
 	timer     engine.Timer
@@ -57,7 +58,7 @@ func (l *Layer) Open() int { return len(l.open) }
 
 // Ask sends a query.
 func (l *Layer) Ask(q *Query) (*Transaction, error) {
-	to, err := l.Titled(q.Subsystem, q.Policy, q.Type, q.Title)
+	to, err := l.Titled(q.Subsystem, q.Policy, q.Type.Row, q.Title)
 	if err != nil {
 		return nil, err
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/cordboard/cordboard/codec/inap"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // The processing of a detection point (4.2.2.7): notifications, then an event's request, and then the
@@ -223,7 +224,7 @@ func (s *segment) treatment(continues bool) (proceed rules.Decision) {
 	return proceed
 }
 
-func (s *segment) treatmentNamed(name string) rules.Decision {
+func (s *segment) treatmentNamed(name std.Treatment) rules.Decision {
 	return engine.Treatment(s.call.Policy(), name)
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 	"github.com/cordboard/cordboard/store"
 )
@@ -69,7 +70,7 @@ func (c *callback) key() string { return c.user + " " + c.target.called + " " + 
 func (c *callback) save() { c.sw.Save(store.CallbackRecord, c.key(), c) }
 
 // peerFor addresses the exchange of a number, which may be this one.
-func (x *Exchange) peerFor(subsystem, titles, number string) (tc.Peer, error) {
+func (x *Exchange) peerFor(subsystem std.Subsystem, titles, number string) (tc.Peer, error) {
 	if x.line(number).exists() {
 		return tc.Local(subsystem, subsystem), nil
 	}
