@@ -193,9 +193,14 @@ func (l *columnLayout) checkUnread(row *record, p portedRange) error {
 		case column.ignored:
 		case p.lrn != "" && column.saysDelete(text):
 			return fmt.Errorf("%s says %.40q, which could mean a deletion, and only a column named action deletes; %s", l.label(place), text, advice)
+		case column.doubtsStatus(text, p):
+			return fmt.Errorf("%s says %.40q, which is not known to mean active; remove the row, or begin the column's name with _ to have it ignored", l.label(place), text)
 		case column.holdsRival(text, p):
 			return fmt.Errorf("%s has a number too, so it could be the number as well as %s, the LRN as well as %s, or the end of a range; %s",
 				l.label(place), l.label(l.places[numberColumn]), l.label(l.places[lrnColumn]), advice)
+		case column.holdsOtherRange(text, p):
+			return fmt.Errorf("%s says %.40q, which could be a range, and the row names %d; give a range its end in a column named end tn, or else %s",
+				l.label(place), text, p.size(), advice)
 		case column.counts && text != strconv.Itoa(p.size()) && len(p.first) != blockLength:
 			return fmt.Errorf("%s says %.40q, and the row names %d; give a range its end in a column named end tn", l.label(place), text, p.size())
 		}
