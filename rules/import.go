@@ -163,6 +163,8 @@ func (im *importer) read() {
 		im.edit()
 	case dmstext.Position:
 		im.moveTo()
+	case dmstext.Chain:
+		im.refuseChain()
 	case dmstext.Move, dmstext.Failure:
 		im.pass()
 		im.position = ""
@@ -199,7 +201,7 @@ func (im *importer) kindOf(l dmstext.Line) dmstext.Kind {
 		if im.listed || l.Indent > 0 { // a word such as NEXT may end a tuple
 			return dmstext.Text
 		}
-	case dmstext.Add, dmstext.Replace, dmstext.Change, dmstext.Delete, dmstext.Position:
+	case dmstext.Add, dmstext.Replace, dmstext.Change, dmstext.Delete, dmstext.Position, dmstext.Chain:
 		mayBeTuple = im.listed
 	default:
 	}

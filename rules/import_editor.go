@@ -106,6 +106,13 @@ func (im *importer) moveTo() {
 	}
 }
 
+// refuseChain refuses a line of several commands. Any of them may have moved the editor, even to another table.
+func (im *importer) refuseChain() {
+	im.interrupt()
+	im.refuse(im.pass(), "a semicolon joins commands here, and none of them is played out; give each its own line")
+	im.place = place{}
+}
+
 // keyIn reads the key that a command names.
 func (im *importer) keyIn(words []string) string {
 	if im.table == nil {

@@ -28,6 +28,7 @@ const (
 	Quit
 	QuitAll
 	Inquiry // a command that changes no tuple
+	Chain   // of commands, with semicolons between them
 
 	Yes
 	No
@@ -164,6 +165,9 @@ func classify(content string, prompted bool) (Kind, Name) {
 	if content == "" {
 		return Blank, Name{}
 	}
+	if isChain(content, prompted) {
+		return Chain, Name{}
+	}
 	if '0' <= content[0] && content[0] <= '9' { // as most tuples do, and no shape
 		return Text, Name{}
 	}
@@ -185,4 +189,15 @@ func classify(content string, prompted bool) (Kind, Name) {
 		}
 	}
 	return Text, Name{}
+}
+
+// isChain reports whether a semicolon follows something that was typed.
+func isChain(content string, prompted bool) bool {
+	first, _, found := strings.Cut(content, ";")
+	if !found {
+		return false
+	}
+	kind, _ := classify(strings.TrimSpace(first), prompted)
+	isCommand := Table <= kind && kind <= Edit || kind == Trace
+	return isCommand || prompted && kind != Comment
 }
