@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/cordboard/cordboard/store/internal/change"
 	"github.com/cordboard/cordboard/store/internal/database"
@@ -175,10 +176,14 @@ const mayRepeat = ^uint64(0)
 // closeLedger takes the next sequence number, or 0 to go on from the source's last, or mayRepeat.
 func (b *builder) closeLedger(next uint64) error {
 	b.skipTo(max(b.head.counters.billed+1, b.nextRecord))
-	b.ledger.RepeatsFrom = b.known.RepeatsFrom
+	skipsRepeats := next != 0 && b.known.RepeatsFrom == b.nextRecord
+	if !skipsRepeats {
+		b.ledger.RepeatsFrom, b.ledger.copiedAt = b.known.RepeatsFrom, b.known.copiedAt
+	}
 	switch {
 	case next == mayRepeat:
 		b.ledger.RepeatsFrom = b.nextRecord
+		b.ledger.copiedAt = Timestamp(time.Now().UnixMilli())
 	case next != 0 && next < b.nextRecord:
 		return fmt.Errorf("the next sequence number cannot be %d, since those up to %d are used", next, b.nextRecord-1)
 	case next > b.nextRecord:

@@ -3,6 +3,7 @@ package store
 import (
 	"fmt"
 	"slices"
+	"time"
 )
 
 // Ledger says which billing sequence numbers have a record.
@@ -14,6 +15,8 @@ type Ledger struct {
 	Gaps []Gap `json:"gaps,omitempty"`
 	// RepeatsFrom, unless it is 0, is where this store took over from another, which may have gone further.
 	RepeatsFrom uint64 `json:"repeats_from,omitempty"`
+
+	copiedAt Timestamp
 }
 
 // Gap is sequence numbers without records.
@@ -40,6 +43,13 @@ func (l *Ledger) fields(f *Fields) {
 		Number(f, &g.Last)
 		Flag(f, &g.Skipped)
 	})
+	Number(f, &l.copiedAt)
+}
+
+// isFreshCopy holds for a week. A collector that is past RepeatsFrom may have got there on the original.
+func (l *Ledger) isFreshCopy() bool {
+	const week = 7 * 24 * time.Hour
+	return l.RepeatsFrom != 0 && time.Since(l.copiedAt.Time()) < week
 }
 
 // Ledger returns it as it is now.
@@ -81,7 +91,8 @@ func (l Ledger) Warnings(from uint64) (warnings []string) {
 		warnings = append(warnings, fmt.Sprintf("sequence number %d is past the end, where the next record will be %d; "+
 			"whatever you hold from there on came from another store", from, l.Next))
 	}
-	if l.RepeatsFrom >= max(from, l.First) || l.RepeatsFrom > 0 && from > l.Next {
+	includesRepeats := l.RepeatsFrom >= max(from, l.First)
+	if includesRepeats || l.isFreshCopy() || l.RepeatsFrom != 0 && from > l.Next {
 		warnings = append(warnings, l.repeatWarning())
 	}
 	return warnings

@@ -35,6 +35,15 @@ func TestARestoreWarnsOfSequenceNumbersOrSkipsThem(t *testing.T) {
 	if got := plain.Ledger().Warnings(11); len(got) != 1 || !strings.Contains(got[0], "from 11 on may be given out twice") {
 		t.Errorf("%q", got)
 	}
+	var again bytes.Buffer
+	must(t, plain.Backup(&again, false))
+	if ledger, err := RestoreAt(t.TempDir(), &again, 500); err != nil || ledger.RepeatsFrom != 0 {
+		t.Errorf("skipping the doubtful numbers gave %+v, %v", ledger, err)
+	}
+	must(t, plain.Commit(ending(11, 30)))
+	if got := reopen(t, plain).Ledger().Warnings(21); len(got) != 1 {
+		t.Errorf("a collector that had up to 20 from the original is told %q", got)
+	}
 	if _, err := restore(10); err == nil {
 		t.Error("a used number was taken")
 	}

@@ -35,6 +35,9 @@ func NeedsMigration(folder string) bool {
 }
 
 func (s *Store) migrate() error {
+	if err := os.RemoveAll(s.path(buildingFolder)); err != nil { // an interrupted migration's, which may take the room
+		return err
+	}
 	size := s.db.Size() + s.numbers.Size()
 	if room := s.room(); size > room {
 		return fmt.Errorf("it has format %d, and copying it to format %d needs %d MiB more of free disk", firstFormat, formatVersion, (size-room)>>20+1)

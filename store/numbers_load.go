@@ -127,12 +127,21 @@ func (s *Store) applyNumbers(changes change.List, v versions) error {
 func (s *Store) switchNumbers(next versions) error {
 	var changes change.List
 	changes.Set(versionsKey, new(Fields).Encode(nil, next.fields))
-	if err := s.applyNumbers(changes, next); err != nil {
+	if err := s.applyNumbers(changes, next); err != nil && !s.numbersAre(next) {
 		return err
 	}
 	// The load has taken effect, so a failure here is trouble, and no refusal.
 	s.setTrouble(&s.troubles.head, s.syncHead(func(h *head) { h.numbers = next }))
 	return nil
+}
+
+// numbersAre tells whether a switch took effect before its writer died.
+func (s *Store) numbersAre(wanted versions) (are bool) {
+	err := s.readNumbers(func(v numbersView) error {
+		are = v.versions == wanted
+		return nil
+	})
+	return are && err == nil
 }
 
 // sweepNumbers deletes the blocks that a later load replaced, or that an unfinished one left.

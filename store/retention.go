@@ -15,11 +15,15 @@ type retention struct {
 	freedBelow uint64
 	freedAt    time.Time
 	unfreed    int64
+	failedAt   time.Time
 }
 
 // ExpireBilling deletes the oldest records, as far as all were released before a time. It works on a disk that
 // is too full for any other write, as long as some megabytes are free.
 func (s *Store) ExpireBilling(before time.Time) error {
+	if s.options.ReadOnly {
+		return errReadOnly
+	}
 	first, size, err := s.firstUnexpired(before)
 	if err != nil {
 		return err
@@ -69,18 +73,22 @@ func (s *Store) keepFrom(first uint64) error {
 
 func (s *Store) freeExpired(first uint64, newlyExpired int64) error {
 	const longestWait, worthwhileShare = time.Hour, 16
+	const retryInterval = time.Minute // an attempt that fails may have filled the disk for a moment
 	s.applying.Lock()
 	defer s.applying.Unlock()
 	r := &s.retention
 	r.unfreed += newlyExpired
 	due := r.unfreed >= s.db.Size()/worthwhileShare || time.Since(r.freedAt) > longestWait || s.CheckReserve() != nil
-	if first <= max(r.freedBelow, 1) || !due {
+	if first <= max(r.freedBelow, 1) || !due || time.Since(r.failedAt) < retryInterval {
 		return nil
 	}
 	if err := s.applyPending(); err != nil {
 		return err
 	}
 	freed, err := s.db.DropBelow(key(billingPrefix, first))
+	if err != nil {
+		r.failedAt = time.Now()
+	}
 	if freed {
 		*r = retention{freedBelow: first, freedAt: time.Now()}
 	}

@@ -126,6 +126,9 @@ func (s *Store) beginWriting() error {
 	if err := s.openHead(); err != nil {
 		return err
 	}
+	if isNew && holdsAny(s.folder, keyFile) {
+		s.log.Warn("the data folder has a key but no store, so a new one is made; if there was one, billing sequence numbers will be given out again from 1")
+	}
 	if isNew {
 		var first change.List
 		s.head.identify(&first)
@@ -133,14 +136,14 @@ func (s *Store) beginWriting() error {
 			return err
 		}
 	}
-	if err := s.openKey(); err != nil {
-		return err
-	}
 	// An entry that a killed process wrote may not be synced yet, so it is applied before any follows it.
 	if err := s.catchUp(); err != nil {
 		return err
 	}
-	if s.ledger.RepeatsFrom >= s.ledger.Next {
+	if err := s.openKey(); err != nil {
+		return err
+	}
+	if s.ledger.RepeatsFrom >= s.ledger.Next || s.ledger.isFreshCopy() {
 		s.log.Warn(s.ledger.repeatWarning())
 	}
 	s.startApplier()
@@ -161,6 +164,9 @@ func (s *Store) Close() (err error) {
 }
 
 func (s *Store) endWriting() (err error) {
+	// A stop does not wait long for Badger, since the journal has all that it lacks.
+	const patience = 10 * time.Second
+	defer time.AfterFunc(patience, s.db.Interrupt).Stop()
 	s.applier.stop()
 	s.applying.Lock()
 	defer s.applying.Unlock()

@@ -41,7 +41,6 @@ func loadCommand() *cobra.Command {
 	flags.Float64Var(&load.Rate, "rate", 100, fmt.Sprintf("`calls` a second, from 1 to %d", traffic.MostRate))
 	flags.DurationVar(&load.Duration, "duration", 10*time.Second, "how long calls arrive, up to 24h")
 	flags.DurationVar(&load.Patience, "patience", 5*time.Second, "how long the node has to answer the last calls, and again to clear them")
-	useLinks := flags.Bool("use-links", false, "go on although the node connects to other nodes, which may then get these calls")
 	cmd.RunE = work(func(cmd *cobra.Command, args []string) error {
 		switch _, err := rules.ParseEndpoint(*address); {
 		case *address == "" || len(*trunks) == 0 || len(*called) == 0:
@@ -64,9 +63,8 @@ func loadCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if i := slices.IndexFunc(policy.Links, leadsToNetwork); i >= 0 && !*useLinks {
-			return usagef("link %s connects the node to %v, where these calls could go on; if that is a test network, add --use-links",
-				policy.Links[i].Name, policy.Links[i].Connect)
+		if i := slices.IndexFunc(policy.Links, leadsToNetwork); i >= 0 {
+			warner(cmd)(fmt.Sprintf("link %s connects the node to %v, where these calls could go on", policy.Links[i].Name, policy.Links[i].Connect))
 		}
 		return runLoad(cmd, policy, *address, load)
 	})

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 
 	"github.com/cordboard/cordboard/runtime/internal/billing"
 	"github.com/cordboard/cordboard/runtime/internal/datafolder"
@@ -56,11 +55,9 @@ func Salvage(from, to string, options store.SalvageOptions) (store.Salvaged, err
 	if err != nil {
 		return salvaged, err
 	}
-	left, err := datafolder.CopySound(from, to)
-	for _, damage := range left {
-		salvaged.Damage = append(salvaged.Damage, damage)
-		salvaged.Losses = append(salvaged.Losses, fmt.Sprintf("The file %s is not copied.", filepath.Base(damage.File)))
-	}
+	losses, err := datafolder.CopySound(from, to)
+	salvaged.Damage = append(salvaged.Damage, datafolder.Check(from)...)
+	salvaged.Losses = append(salvaged.Losses, losses...)
 	return salvaged, err
 }
 

@@ -40,12 +40,26 @@ func (c *Config) checkDemo() error {
 		return fmt.Errorf("%s holds a demo's made-up calls and billing records; give a real node another --data folder, or delete this one", c.Data)
 	case !c.Demo:
 		return nil
-	case !isMarked && store.Exists(c.Data):
+	case !isMarked && hasRunANode(c.Data):
 		return fmt.Errorf("%s holds a node's data, and a demo would add made-up calls and billing records to it; "+
 			"leave out --data, or name a new folder", c.Data)
 	}
 	_, err := c.demoAddress()
 	return err
+}
+
+// hasRunANode is false for a folder that has only had ported numbers loaded, as a demo's may.
+func hasRunANode(data string) bool {
+	if !store.Exists(data) {
+		return false
+	}
+	s, err := store.OpenWith(data, store.Options{ReadOnly: true})
+	if err != nil {
+		return true
+	}
+	defer s.Close()
+	generations, err := s.Generations()
+	return err != nil || len(generations) > 0
 }
 
 func (c *Config) markDemo() error {

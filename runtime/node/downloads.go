@@ -41,10 +41,22 @@ func (a *api) backup(*request) (reply, error) {
 	return reply{"application/gzip", "backup.gz", func(c *client) error { return a.node.store.Backup(c, true) }}, nil
 }
 
+// verifyStore can take long, and only reads, so a node that stops does not wait for it.
 func (a *api) verifyStore(*request) (store.Verdict, error) {
-	verdict, err := a.node.store.Verify()
-	verdict.Damage = append(verdict.Damage, datafolder.Check(a.node.config.Data)...)
-	return verdict, err
+	var verdict store.Verdict
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		verdict, err = a.node.store.Verify()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		verdict.Damage = append(verdict.Damage, datafolder.Check(a.node.config.Data)...)
+		return verdict, err
+	case <-a.node.stopping.Done():
+		return store.Verdict{}, errStopping
+	}
 }
 
 // recordFinder finds the calls that a path names, and a name for their file.

@@ -61,6 +61,14 @@ func TestDamageToTokensAndAuditLogsIsReported(t *testing.T) {
 			wantIn(t, strings.Join(salvaged.Losses, " "), "tokens.json is not copied")
 			must(os.Stat(filepath.Join(to, "audit.log")))(t)
 		}
+		if name == "audit.log" {
+			Must(t, os.WriteFile(path, append(bytes.Clone(whole), whole[:20]...), 0o600))
+			to := t.TempDir()
+			must(admin.Salvage(n.config.Data, to, store.SalvageOptions{}))(t)
+			if copied := must(os.ReadFile(filepath.Join(to, name)))(t); !bytes.Equal(copied, whole) {
+				t.Errorf("the salvage has %s", copied)
+			}
+		}
 		Must(t, os.WriteFile(path, whole, 0o600))
 	}
 	Must(t, os.Remove(filepath.Join(n.config.Data, "tokens.json")))

@@ -45,6 +45,17 @@ func decodeLine(line []byte) (e Entry, sound bool) {
 // isBlank also takes the zeros that a power cut can leave at the end of a file.
 func isBlank(line []byte) bool { return len(bytes.Trim(line, "\x00")) == 0 }
 
+// SoundLines returns a log's text without its damaged lines.
+func SoundLines(text []byte) (sound []byte) {
+	for line := range bytes.Lines(text) {
+		line = bytes.TrimSuffix(line, []byte{'\n'})
+		if _, isSound := decodeLine(line); isSound {
+			sound = append(append(sound, line...), '\n')
+		}
+	}
+	return sound
+}
+
 // Files lists those that the log has, newest first.
 func (l *Log) Files() (paths []string) {
 	for age := range keptFiles + 1 {

@@ -25,27 +25,32 @@ func Check(data string) (faults []*store.Damage) {
 	return slices.Concat(faults, audit.Changes(data).Check(), audit.Commands(data).Check())
 }
 
-// CopySound copies those that have no damage to another data folder, and says which it has left behind.
-func CopySound(from, to string) (left []*store.Damage, _ error) {
-	left = Check(from)
-	paths := slices.Concat(audit.Changes(from).Files(), audit.Commands(from).Files())
+// CopySound copies what is sound in them to another data folder, and returns a sentence for each loss.
+func CopySound(from, to string) (losses []string, _ error) {
+	faults, logs := Check(from), slices.Concat(audit.Changes(from).Files(), audit.Commands(from).Files())
+	paths := slices.Clone(logs)
 	for _, name := range slices.Concat(access.Files, []string{DemoMarkFile}) {
 		paths = append(paths, filepath.Join(from, name))
 	}
 	for _, path := range paths {
-		if slices.ContainsFunc(left, func(d *store.Damage) bool { return d.File == path }) {
-			continue
-		}
+		name := filepath.Base(path)
 		content, err := os.ReadFile(path)
-		if errors.Is(err, fs.ErrNotExist) {
+		isDamaged := slices.ContainsFunc(faults, func(d *store.Damage) bool { return d.File == path })
+		switch {
+		case isDamaged && err == nil && slices.Contains(logs, path):
+			losses = append(losses, "The damaged lines of "+name+" are not copied.")
+			content = audit.SoundLines(content)
+		case isDamaged:
+			losses = append(losses, "The file "+name+" is not copied.")
 			continue
+		case errors.Is(err, fs.ErrNotExist):
+			continue
+		case err != nil:
+			return losses, err
 		}
-		if err == nil {
-			err = access.WritePrivate(filepath.Join(to, filepath.Base(path)), content)
-		}
-		if err != nil {
-			return left, err
+		if err := access.WritePrivate(filepath.Join(to, name), content); err != nil {
+			return losses, err
 		}
 	}
-	return left, nil
+	return losses, nil
 }

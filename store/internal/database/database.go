@@ -20,6 +20,7 @@ type Database struct {
 	tables  map[string]*table
 	readers atomic.Int32
 	writer  *writer
+	latest  atomic.Pointer[writer]
 	spent   atomic.Int64 // the writers' CPU time
 	// unweighed is how much has been written since Compact last looked at the tables.
 	unweighed int
@@ -67,7 +68,15 @@ func (d *Database) Start() error {
 	}
 	w, err := startWriter(d.folder, d.log, &d.spent)
 	d.writer = w
+	d.latest.Store(w)
 	return err
+}
+
+// Interrupt fails the write in hand, if there is one. Any goroutine may call it.
+func (d *Database) Interrupt() {
+	if w := d.latest.Load(); w != nil {
+		_ = w.process.Kill() // it may have ended
+	}
 }
 
 // clearLeftovers makes sure that the database is whole, and then removes what a crash has left beside it.

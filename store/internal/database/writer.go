@@ -3,6 +3,7 @@ package database
 import (
 	"bufio"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"io"
 	"log/slog"
@@ -13,6 +14,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"syscall"
+	"time"
 
 	"github.com/cordboard/cordboard/store/internal/change"
 )
@@ -47,6 +49,7 @@ type writer struct {
 	spent    *atomic.Int64
 	reported int64
 
+	hung      atomic.Bool
 	ended     chan struct{}
 	lastWords string // set once it has ended
 }
@@ -58,6 +61,7 @@ func startWriter(folder string, log *slog.Logger, spent *atomic.Int64) (*writer,
 	if err := <-started; err != nil {
 		return nil, fmt.Errorf("cannot start the process that writes %s: %w", folder, err)
 	}
+	defer w.watch(patience)()
 	if err := w.await(); err != nil {
 		return nil, err
 	}
@@ -125,7 +129,23 @@ func relay(messages io.Reader, log *slog.Logger) (lastWords string) {
 	return lastWords
 }
 
+// How long the writer may take over a request, and over one that merges tables. Nothing is lost by killing it.
+const patience, mergePatience = time.Minute, 30 * time.Minute
+
+// watch kills a writer that hangs, unless the result is called in time.
+func (w *writer) watch(limit time.Duration) (stop func() bool) {
+	return time.AfterFunc(limit, func() {
+		w.hung.Store(true)
+		_ = w.process.Kill() // it may have ended
+	}).Stop
+}
+
 func (w *writer) ask(r request) error {
+	limit := patience
+	if r.verb == mergeVerb || r.verb == dropVerb {
+		limit = mergePatience
+	}
+	defer w.watch(limit)()
 	header := append(make([]byte, 0, requestHeaderSize), byte(r.verb))
 	header = binary.BigEndian.AppendUint64(header, r.mark)
 	header = binary.BigEndian.AppendUint64(header, uint64(len(r.changes)))
@@ -138,6 +158,9 @@ func (w *writer) await() error {
 	var answer [8]byte
 	if _, err := io.ReadFull(w.answers, answer[:]); err != nil {
 		w.kill()
+		if w.hung.Load() {
+			return errors.New("the process that writes the database hung, and was killed")
+		}
 		return fmt.Errorf("the process that writes the database stopped: %s", w.lastWords)
 	}
 	total := int64(binary.BigEndian.Uint64(answer[:]))
