@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"slices"
 	"strconv"
 	"time"
@@ -17,11 +18,12 @@ import (
 	"github.com/cordboard/cordboard/store/internal/database"
 )
 
-// A backup is gzip around this line and a change.List of every key. gzip's checksum covers all of it.
-const backupHeader = "cordboard backup\n"
+// A backup is gzip around one of these lines and a change.List of every key. gzip's checksum covers all of it.
+// The release that wrote format 1 refuses the second line, and would restore anything that has the first.
+const firstBackupHeader, backupHeader = "cordboard backup\n", "cordboard backup 2\n"
 
-// secretKeyEntry carries the data folder's own key in a backup. No database has it.
-var secretKeyEntry = []byte("k/secret")
+// These carry files of the data folder in a backup. No database has them.
+var secretKeyEntry, demoEntry = []byte("k/secret"), []byte("k/demo")
 
 // copiedMeta are the keys under metaPrefix that a copy takes as they are.
 var copiedMeta = [][]byte{countersKey, keyStateKey, activeKey, snapshotKey}
@@ -70,6 +72,9 @@ func (s *Store) copyPreamble(v view, visit func(key, value []byte) error) error 
 func (s *Store) Backup(w io.Writer, running bool) error {
 	packer, _ := gzip.NewWriterLevel(w, gzip.BestSpeed) // the level is valid
 	buffer := change.List(backupHeader)
+	if s.format == firstFormat {
+		buffer = change.List(firstBackupHeader)
+	}
 	write := func(key, value []byte) error {
 		buffer.Set(key, value)
 		_, err := packer.Write(buffer)
@@ -79,6 +84,11 @@ func (s *Store) Backup(w io.Writer, running bool) error {
 	stamp := time.Now().UTC().Format(time.RFC3339Nano)
 	if err := s.copyAll(write); err != nil {
 		return err
+	}
+	if mark, _ := os.ReadFile(s.path(demoFile)); len(mark) > 0 { // a real node's folder has none
+		if err := write(demoEntry, mark); err != nil {
+			return err
+		}
 	}
 	if running {
 		if err := write(snapshotKey, []byte(stamp)); err != nil {
@@ -118,10 +128,10 @@ func readBackup(backup io.Reader, visit func(key, value []byte) error) error {
 		return errForeignBackup
 	}
 	r := bufio.NewReader(unpacker)
-	if header, _ := r.Peek(len(backupHeader)); string(header) != backupHeader {
+	header, _ := r.ReadSlice('\n') // an error leaves it incomplete
+	if string(header) != backupHeader && string(header) != firstBackupHeader {
 		return errForeignBackup
 	}
-	_, _ = r.Discard(len(backupHeader)) // just peeked
 	formatted := false
 	var visitErr error
 	for {

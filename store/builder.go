@@ -73,6 +73,8 @@ func (b *builder) add(key, value []byte) error {
 		return checkFormat(string(value), head{})
 	case bytes.Equal(key, secretKeyEntry):
 		return secretKey(value).save(filepath.Join(b.building, keyFile))
+	case bytes.Equal(key, demoEntry):
+		return disk.WriteWhole(filepath.Join(b.building, demoFile), value)
 	case bytes.Equal(key, ledgerKey):
 		return Decode(value, b.known.fields)
 	case bytes.Equal(key, countersKey):
@@ -236,7 +238,7 @@ func publish(folder string) error {
 	if !disk.Exists(built) {
 		return nil
 	}
-	parts := slices.DeleteFunc([]string{databaseFolder, keyFile, headFile}, func(name string) bool { return !holdsAny(built, name) })
+	parts := slices.DeleteFunc([]string{demoFile, databaseFolder, keyFile, headFile}, func(name string) bool { return !holdsAny(built, name) })
 	for _, name := range parts {
 		if holdsAny(folder, name) {
 			if err := disk.Rename(filepath.Join(folder, name), filepath.Join(built, "old-"+name)); err != nil {

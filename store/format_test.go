@@ -126,6 +126,14 @@ func TestAKeyThatIsMovedOutIsInNoBackup(t *testing.T) {
 	if _, err := OpenWith(restored, Options{KeyFile: wrong}); err == nil || !strings.Contains(err.Error(), wrong+" does not hold the key") {
 		t.Errorf("with another key: %v", err)
 	}
+	for _, options := range []SalvageOptions{{}, {KeyFile: wrong}} {
+		if _, err := Salvage(restored, t.TempDir(), options); err == nil {
+			t.Errorf("a salvage with %+v gave up the calls unasked", options)
+		}
+	}
+	if report, err := Salvage(restored, t.TempDir(), SalvageOptions{WithoutKey: true}); err != nil || report.BillingRecords != 195 || report.Calls != 0 {
+		t.Errorf("%+v, %v", report, err)
+	}
 	wantContents(t, restored, Options{KeyFile: outside}, closed.want)
 }
 

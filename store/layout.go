@@ -30,6 +30,8 @@ const (
 	headFile       = "head"
 	keyFile        = "key"
 	lockFile       = "lock"
+	// demoFile marks a demo's folder. The store only carries it through a backup.
+	demoFile = "DEMO"
 	// sentFile is format 1's record of the last batch whose messages left.
 	sentFile = "sent"
 )
@@ -86,30 +88,40 @@ func (s *Store) lock() error {
 	if err := disk.MakeFolder(s.folder); err != nil {
 		return err
 	}
-	lock := flock.New(s.path(lockFile))
-	// InUse holds the lock for an instant, and so may a process that is just dying.
+	// InUse holds the locks for an instant, and so may a process that is just dying.
 	patience, cancel := context.WithTimeout(context.Background(), time.Second/2)
 	defer cancel()
-	_, err := lock.TryLockContext(patience, 10*time.Millisecond)
-	switch {
-	case errors.Is(err, context.DeadlineExceeded):
-		return ErrLocked
-	case err != nil && s.options.ReadOnly && !disk.Exists(s.path(lockFile)):
-		// The disk takes no new file, and without that file no process has the folder.
-	case err != nil:
-		return err
-	default:
-		s.unlock = lock.Unlock
+	var failures []error
+	for _, lock := range locksOf(s.folder) {
+		_, err := lock.TryLockContext(patience, 10*time.Millisecond)
+		switch {
+		case errors.Is(err, context.DeadlineExceeded):
+			return ErrLocked
+		case err != nil:
+			failures = append(failures, err)
+		default:
+			s.locks = append(s.locks, lock)
+		}
+	}
+	if len(s.locks) == 0 {
+		return errors.Join(failures...)
 	}
 	return publish(s.folder)
 }
 
+// locksOf gives the folder itself, which nobody can remove under a running node, and the file that earlier
+// releases lock. A disk may refuse one of them: a full one makes no file, and a network's locks no folder.
+func locksOf(folder string) []*flock.Flock {
+	return []*flock.Flock{flock.New(folder, flock.SetFlag(os.O_RDONLY)), flock.New(filepath.Join(folder, lockFile))}
+}
+
 // InUse reports whether some process has the folder open.
 func InUse(folder string) bool {
-	lock := flock.New(filepath.Join(folder, lockFile))
-	defer lock.Close()
-	locked, err := lock.TryLock()
-	return err == nil && !locked
+	return slices.ContainsFunc(locksOf(folder), func(lock *flock.Flock) bool {
+		defer lock.Close()
+		locked, err := lock.TryLock()
+		return err == nil && !locked
+	})
 }
 
 // isOurs reports whether this user's new files would suit the folder's owner, and can be made.

@@ -25,6 +25,8 @@ type Salvaged struct {
 type SalvageOptions struct {
 	// KeyFile holds the old folder's key, if that was kept outside it.
 	KeyFile string
+	// WithoutKey says that such a key is lost, and gives up what it encrypts.
+	WithoutKey bool
 	// NextSequence is the sequence number of the new folder's next billing record.
 	NextSequence uint64
 }
@@ -42,7 +44,7 @@ func Salvage(from, to string, options SalvageOptions) (_ Salvaged, err error) {
 	for _, damage := range s.verifyFiles(math.MaxInt64) {
 		found.note(damage)
 	}
-	v := &salvager{store: s, losses: []string{}}
+	v := &salvager{store: s, withoutKey: options.WithoutKey, losses: []string{}}
 	_, err = build(to, func(b *builder) (uint64, error) {
 		v.builder = b
 		v.gather(found)
@@ -72,8 +74,9 @@ type salvager struct {
 	// endUnknown says that nothing is left to show how many billing records there were.
 	endUnknown bool
 	// lastKnown is the last time at which the node is known to have run.
-	lastKnown Timestamp
-	losses    []string
+	lastKnown  Timestamp
+	withoutKey bool
+	losses     []string
 }
 
 func (v *salvager) lose(format string, args ...any) {
@@ -186,8 +189,10 @@ func (v *salvager) takeKey() (opens func(key, value []byte) bool, err error) {
 	}
 	secret := v.rightKey(keys, state)
 	switch {
-	case secret == nil && state.outside && s.options.KeyFile == "":
-		return nil, errors.New("the store's key is kept outside the data folder; name its file with --key-file")
+	case secret == nil && s.options.KeyFile != "":
+		return nil, fmt.Errorf("%s does not hold the key of this store's calls and service data", s.options.KeyFile)
+	case secret == nil && state.outside && !v.withoutKey:
+		return nil, errors.New("the store's key is kept outside the data folder; name its file with --key-file, or give --without-key if it is lost")
 	case secret == nil:
 		return func(_, _ []byte) bool { return false }, nil
 	}

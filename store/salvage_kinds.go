@@ -81,6 +81,10 @@ func (v *salvager) copyCalls(calls map[uint64][]byte) error {
 	if v.doubts(database.Prefix(callPrefix)) || v.doubts(database.Prefix(circuitPrefix)) {
 		v.lose("Calls in progress and circuits' states may be missing or out of date. The first start bills the %d calls "+
 			"that are left as estimated, and resets every circuit. Circuits that you had blocked may need blocking again.", len(calls))
+		if len(calls) > 0 {
+			v.lose("These calls may have had a record that is gone. If your collector has one with the same call number, "+
+				"discard the estimated one: %s.", listNumbers(slices.Sorted(maps.Keys(calls))))
+		}
 		if stamp == nil {
 			stamp = []byte(max(v.lastKnown, 1).Time().Format(time.RFC3339Nano))
 		}

@@ -140,7 +140,7 @@ func (s *Store) findKey() (secretKey, error) {
 	switch {
 	case damage == nil:
 		return key, nil
-	case s.options.KeyFile != "" && !s.key.outside:
+	case s.options.KeyFile != "" && holdsAny(s.folder, keyFile):
 		return nil, fmt.Errorf("%s; move %s there", damage.Error(), s.path(keyFile))
 	case s.options.KeyFile != "":
 		return nil, errors.New(damage.Error())

@@ -15,6 +15,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/gofrs/flock"
+
 	"github.com/cordboard/cordboard/store/internal/change"
 	"github.com/cordboard/cordboard/store/internal/database"
 	"github.com/cordboard/cordboard/store/internal/journal"
@@ -35,7 +37,7 @@ type Store struct {
 	folder  string
 	options Options
 	log     *slog.Logger
-	unlock  func() error
+	locks   []*flock.Flock
 	format  int
 
 	// applying guards db. It is taken before writing.
@@ -156,8 +158,8 @@ func (s *Store) Close() (err error) {
 		if s.headFile != nil {
 			err = s.endWriting()
 		}
-		if s.unlock != nil {
-			err = errors.Join(err, s.unlock())
+		for _, lock := range s.locks {
+			err = errors.Join(err, lock.Unlock())
 		}
 	})
 	return err

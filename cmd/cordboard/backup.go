@@ -1,11 +1,13 @@
 package main
 
 import (
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -18,9 +20,37 @@ func backupCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "backup FILE", Short: "Copy the store of a running or stopped node to a file", Args: cobra.ExactArgs(1)}
 	data := dataFlag(cmd)
 	cmd.RunE = work(func(_ *cobra.Command, args []string) error {
+		if isPartOf(*data, args[0]) {
+			return fmt.Errorf("%s is a part of the data folder; name a file elsewhere", args[0])
+		}
 		return writeWhole(args[0], 0o600, func(w io.Writer) error { return admin.Backup(w, *data) })
 	})
 	return cmd
+}
+
+// isPartOf reports whether a path lies in one of the store's folders, or is a file of the data folder that is no backup.
+func isPartOf(data, path string) bool {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	isIn := func(folder string) bool {
+		a, aErr := os.Stat(filepath.Join(data, folder))
+		b, bErr := os.Stat(filepath.Dir(path))
+		return aErr == nil && bErr == nil && os.SameFile(a, b)
+	}
+	if slices.ContainsFunc([]string{"badger", "badger/numbers", "journal"}, isIn) {
+		return true
+	}
+	if !isIn(".") {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	_, err = gzip.NewReader(file)
+	return err != nil
 }
 
 func restoreCommand() *cobra.Command {

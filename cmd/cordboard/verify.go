@@ -94,11 +94,13 @@ func salvageCommand() *cobra.Command {
 	})
 	data, next := dataFlag(cmd), nextSequenceFlag(cmd)
 	keyFile := cmd.Flags().String("key-file", "", "the `file` with the store's key, if that is kept outside the data folder")
+	withoutKey := cmd.Flags().Bool("without-key", false, "go on although that key is lost, and give up the calls and service data")
+	cmd.MarkFlagsMutuallyExclusive("key-file", "without-key")
 	cmd.RunE = work(func(cmd *cobra.Command, args []string) error {
 		if err := checkNextSequence(*next); err != nil {
 			return err
 		}
-		salvaged, err := admin.Salvage(*data, args[0], store.SalvageOptions{KeyFile: *keyFile, NextSequence: *next})
+		salvaged, err := admin.Salvage(*data, args[0], store.SalvageOptions{KeyFile: *keyFile, WithoutKey: *withoutKey, NextSequence: *next})
 		if err != nil {
 			return err
 		}

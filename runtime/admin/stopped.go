@@ -72,7 +72,7 @@ func download(w io.Writer, data, path string, warn func(string), stopped func(*s
 		}
 		// Once a download has begun, the node can only break it off.
 		if status, _ := c.Status(); status.StoreTrouble != "" {
-			return fmt.Errorf("%w; the node says: %s", err, status.StoreTrouble)
+			return fmt.Errorf("the node broke off the download, and says: %s", status.StoreTrouble)
 		}
 		return err
 	})

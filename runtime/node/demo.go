@@ -36,6 +36,8 @@ func (c *Config) hasDemoMark() bool {
 func (c *Config) checkDemo() error {
 	isMarked := c.hasDemoMark()
 	switch {
+	case isMarked && store.InUse(c.Data):
+		return fmt.Errorf("cannot open the data folder %s: %w", c.Data, store.ErrLocked)
 	case !c.Demo && isMarked:
 		return fmt.Errorf("%s holds a demo's made-up calls and billing records; give a real node another --data folder, or delete this one", c.Data)
 	case !c.Demo:

@@ -13,6 +13,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -123,9 +124,11 @@ func Open(data string) (*Keyring, error) {
 	return k, nil
 }
 
+// usableToken is one that is long enough, and that a request's header can carry.
+var usableToken = regexp.MustCompile(`^\s*[!-~][ -~]{14,}[!-~]\s*$`)
+
 func ownerToken(path string) (string, error) {
-	const shortest = 16
-	if saved, _ := os.ReadFile(path); len(strings.TrimSpace(string(saved))) >= shortest {
+	if saved, _ := os.ReadFile(path); usableToken.Match(saved) {
 		if info, err := os.Stat(path); err == nil && info.Mode().Perm()&0o077 == 0 {
 			return strings.TrimSpace(string(saved)), nil
 		}

@@ -54,17 +54,20 @@ type Fault struct {
 
 // Check compares the tokens' files with what the node last wrote.
 func Check(data string) (faults []Fault) {
+	tokenPath, grantsPath := filepath.Join(data, TokenFile), filepath.Join(data, grantsFile)
+	grants, err := os.ReadFile(grantsPath)
+	if err == nil && json.Unmarshal(grants, new([]*Holder)) != nil {
+		return []Fault{{Damage: &store.Damage{File: grantsPath, Fault: "is damaged or cut short; delete it to revoke its tokens"}}}
+	}
 	saved, known := readSums(data)
 	if !known {
 		return nil
 	}
-	tokenPath, grantsPath := filepath.Join(data, TokenFile), filepath.Join(data, grantsFile)
 	token, _ := os.ReadFile(tokenPath) // without it there is no token to match
 	if digest(strings.TrimSpace(string(token))) != saved.Token {
 		damage := &store.Damage{File: tokenPath, Fault: "is missing or changed, so the owner's old token ends at the next start"}
 		faults = append(faults, Fault{Damage: damage, Deliberate: true})
 	}
-	grants, err := os.ReadFile(grantsPath)
 	switch {
 	case slices.Contains(saved.Grants, grantsSum(grants)):
 	case errors.Is(err, fs.ErrNotExist):

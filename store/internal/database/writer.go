@@ -124,7 +124,7 @@ func relay(messages io.Reader, log *slog.Logger) (lastWords string) {
 		}
 	}
 	if strings.HasPrefix(lastWords, "unexpected fault address") {
-		return "a file could not be written or read, as happens on a full disk"
+		return "the disk is full, or one of its files was cut short"
 	}
 	return lastWords
 }
