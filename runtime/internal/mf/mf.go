@@ -16,6 +16,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/mfport"
 )
 
 // toneWait is how long a wink keeps the tone receiver attached.
@@ -63,24 +64,21 @@ func (a *Adapter) Take(m mtp3.Message) bool {
 	if g == nil || message.Decode(m.Payload) != nil {
 		return g != nil
 	}
-	tell := func(e port.Event) {
-		e.Port, e.Circuit = g.Name, int(message.CIC)
-		a.emit(e)
-	}
 	switch message.Type {
 	case isup.IAM:
 		g.latest = message.CIC
-		tell(port.Event{Kind: "outpulse", Number: fields.Digits(&message, isup.CalledPartyNumber), Calling: cmp.Or(fields.Digits(&message, isup.ChargeNumber), fields.Digits(&message, isup.CallingPartyNumber))})
+		calling := cmp.Or(fields.Digits(&message, isup.ChargeNumber), fields.Digits(&message, isup.CallingPartyNumber))
+		a.tell(g, message.CIC, mfport.Outpulse{Number: fields.Digits(&message, isup.CalledPartyNumber), Calling: calling})
 		a.reply(g, &isup.Message{Type: isup.ACM, CIC: message.CIC, Fixed: []byte{0, interworking}})
 	case isup.ANM:
-		tell(port.Event{Kind: "off_hook"})
+		a.tell(g, message.CIC, mfport.OffHook{})
 	case isup.REL, isup.RSC:
 		delete(g.winks, message.CIC)
-		tell(port.Event{Kind: "on_hook", Reason: "cleared", Cause: int(fields.Cause(&message))})
+		a.tell(g, message.CIC, mfport.Cleared{Cause: int(fields.Cause(&message))})
 	default:
 		for _, code := range message.Features() {
 			if e, signalled := events[code]; signalled && message.Type != isup.CPG {
-				tell(e)
+				a.tell(g, message.CIC, e)
 			}
 		}
 	}
@@ -92,10 +90,19 @@ func (a *Adapter) Take(m mtp3.Message) bool {
 
 const interworking = 0x01 // in the second octet of the backward call indicators
 
-var events = map[byte]port.Event{
-	isup.ServiceRecall: {Kind: "flash"}, isup.DisconnectRequest: {Kind: "on_hook"}, isup.ReconnectRequest: {Kind: "off_hook"},
-	isup.CoinCollect: {Kind: "tone", Signal: "collect"}, isup.CoinReturn: {Kind: "tone", Signal: "return"},
-	isup.OperatorAttached: {Kind: "tone", Signal: "attached"}, isup.OperatorReleased: {Kind: "tone", Signal: "released"},
+// events are the in-band signals for ISUP's feature codes.
+var events = map[byte]mfport.Event{
+	isup.ServiceRecall:     mfport.Flash{},
+	isup.DisconnectRequest: mfport.OnHook{},
+	isup.ReconnectRequest:  mfport.OffHook{},
+	isup.CoinCollect:       mfport.Tone{Signal: mfport.CoinCollect},
+	isup.CoinReturn:        mfport.Tone{Signal: mfport.CoinReturn},
+	isup.OperatorAttached:  mfport.Tone{Signal: mfport.OperatorAttached},
+	isup.OperatorReleased:  mfport.Tone{Signal: mfport.OperatorReleased},
+}
+
+func (a *Adapter) tell(g *group, cic isup.CIC, e mfport.Event) {
+	a.emit(mfport.Encode(g.Name, int(cic), e))
 }
 
 func (a *Adapter) reply(g *group, m *isup.Message) {
@@ -114,53 +121,70 @@ func (a *Adapter) deliverReplies() {
 }
 
 // Command takes a gateway's news of a trunk group. Without a circuit, it is about the latest call's.
-func (a *Adapter) Command(t *rules.Trunk, c *port.Command) (err error) {
+func (a *Adapter) Command(t *rules.Trunk, given *port.Command) error {
 	g := a.groups[mtp3.PointCode(t.DPC)]
-	isIdle := func(cic uint16) bool { return a.sw.Idle(mtp3.PointCode(t.DPC), isup.CIC(cic)) }
-	cic := cmp.Or(isup.CIC(c.Circuit), g.latest)
-	if first := slices.IndexFunc(t.CICs, isIdle); c.Verb == "seize" && c.Circuit == 0 && first >= 0 {
-		cic = isup.CIC(t.CICs[first])
+	circuit, c := mfport.Decode(given)
+	_, seizes := c.(*mfport.Seize)
+	cic, err := a.circuitFor(g, circuit, seizes)
+	if err != nil {
+		return err
 	}
 	var m isup.Message
-	switch {
-	case c.Circuit > int(isup.MaxCIC) || !slices.Contains(t.CICs, uint16(cic)):
-		return fmt.Errorf("%s has no circuit %d", t.Name, c.Circuit)
-	case c.Verb == "seize" && !isIdle(uint16(cic)):
-		return fmt.Errorf("circuit %d is busy", cic)
-	case c.Verb == "seize":
+	switch c := c.(type) {
+	case *mfport.Seize:
 		g.latest = cic
 		m, err = seizure(c)
-	case isIdle(uint16(cic)):
-		return fmt.Errorf("circuit %d has no call", cic)
-	case c.Verb == "off_hook":
+	case *mfport.OffHook:
 		m = fields.Usual(isup.ANM)
-	case c.Verb == "on_hook":
+	case *mfport.OnHook:
 		m = fields.Usual(isup.REL)
-	case c.Verb == "flash":
+	case *mfport.Flash:
 		m = *isup.Facility(isup.ServiceRecall)
-	case c.Verb == "wink":
+	case *mfport.Wink:
 		g.winks[cic] = a.sw.Now().Add(toneWait)
 		return nil
-	case c.Verb == "tone":
+	case *mfport.Tone:
 		m, err = a.tone(g, cic, c.Signal)
 	default:
 		return errors.New("an MF trunk group takes seize, off_hook, on_hook, flash, wink and tone")
 	}
-	if m.CIC = cic; err == nil {
-		a.reply(g, &m)
+	if err != nil {
+		return err
 	}
-	return err
+	m.CIC = cic
+	a.reply(g, &m)
+	return nil
 }
 
-func seizure(c *port.Command) (isup.Message, error) {
+// circuitFor returns the circuit that a command is about. It must be idle for a seizure, and else have a call.
+func (a *Adapter) circuitFor(g *group, named int, seizes bool) (isup.CIC, error) {
+	isIdle := func(cic uint16) bool { return a.sw.Idle(mtp3.PointCode(g.DPC), isup.CIC(cic)) }
+	cic := cmp.Or(isup.CIC(named), g.latest)
+	if seizes && named == 0 {
+		if first := slices.IndexFunc(g.CICs, isIdle); first >= 0 {
+			cic = isup.CIC(g.CICs[first])
+		}
+	}
+	switch {
+	case named > int(isup.MaxCIC) || !slices.Contains(g.CICs, uint16(cic)):
+		return 0, fmt.Errorf("%s has no circuit %d", g.Name, named)
+	case seizes && !isIdle(uint16(cic)):
+		return 0, fmt.Errorf("circuit %d is busy", cic)
+	case !seizes && isIdle(uint16(cic)):
+		return 0, fmt.Errorf("circuit %d has no call", cic)
+	}
+	return cic, nil
+}
+
+func seizure(c *mfport.Seize) (isup.Message, error) {
 	iam, nature := fields.Usual(isup.IAM), isup.NatureNational
 	iam.Set(isup.ForwardCallIndicators, []byte{0x08, 0}) // interworking
 	switch {
-	case c.Prefix != "" && c.Prefix != "0" && c.Prefix != "1":
+	case c.Prefix != mfport.NoPrefix && c.Prefix != mfport.OperatorAssisted && c.Prefix != mfport.DirectDialled:
 		return iam, errors.New("prefix is 0 or 1")
 	case c.Number == "":
 		nature = isup.NatureOperatorOnly
-	case c.Prefix == "0":
+	case c.Prefix == mfport.OperatorAssisted:
 		nature = isup.NatureNationalOperator
 	}
 	values := map[string]string{"called": c.Number, "nature": strconv.Itoa(nature), "calling": c.Calling, "carrier": c.Carrier, "oli": c.OLI}
@@ -174,12 +198,17 @@ func seizure(c *port.Command) (isup.Message, error) {
 	return iam, nil
 }
 
-var tones = map[string][]byte{
-	"collect": {isup.CoinCollect}, "return": {isup.CoinReturn}, "ringback": {isup.RingbackRequest},
-	"attached": {isup.OperatorAttached}, "released": {isup.OperatorReleased}, "released_collect": {isup.OperatorReleased, isup.CoinCollect},
+// tones are ISUP's feature codes for the in-band signals.
+var tones = map[mfport.Signal][]byte{
+	mfport.CoinCollect:        {isup.CoinCollect},
+	mfport.CoinReturn:         {isup.CoinReturn},
+	mfport.Ringback:           {isup.RingbackRequest},
+	mfport.OperatorAttached:   {isup.OperatorAttached},
+	mfport.OperatorReleased:   {isup.OperatorReleased},
+	mfport.ReleasedAndCollect: {isup.OperatorReleased, isup.CoinCollect},
 }
 
-func (a *Adapter) tone(g *group, cic isup.CIC, signal string) (none isup.Message, _ error) {
+func (a *Adapter) tone(g *group, cic isup.CIC, signal mfport.Signal) (none isup.Message, _ error) {
 	switch codes := tones[signal]; {
 	case codes == nil:
 		return none, errors.New("signal is collect, return, ringback, attached, released or released_collect")
