@@ -8,7 +8,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/lidb"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
 )
 
 // Begin answers the IAM for the operator, makes the queries that precede presentation, and joins a queue.
@@ -40,7 +40,7 @@ func (s *session) Begin() {
 		if s.restricted = verdict == "restricted"; verdict == "coin" {
 			s.coin, s.class = true, "COIN"
 		}
-		s.resolveCaller(func() { s.resolveCAMA(func() { s.enqueue("ARRIVAL", s.requestedQueue()) }) })
+		s.resolveCaller(func() { s.resolveCAMA(func() { s.enqueue(positionport.ForArrival, s.requestedQueue()) }) })
 	})
 }
 
@@ -74,7 +74,7 @@ func (s *session) screen(kind lidb.Kind, number string, then func(verdict string
 }
 
 // originate starts a delay call: one that has no caller until the operator rings one.
-func (s *Service) originate(p *position, c *port.Command) error {
+func (s *Service) originate(p *position, c *positionport.Originate) error {
 	if p.session != nil {
 		return errors.New("the position has a call already")
 	}
@@ -84,7 +84,7 @@ func (s *Service) originate(p *position, c *port.Command) error {
 		return errors.New("the node is refusing new calls")
 	}
 	delay := s.newSession(call)
-	delay.origination, delay.class, delay.reason, delay.called = "DELAY", "STATION", "ARRIVAL", c.Number
+	delay.origination, delay.class, delay.reason, delay.called = "DELAY", "STATION", positionport.ForArrival, c.Number
 	delay.calling, delay.queue = delay.expandCaller(c.Calling), p.queue
 	call.Control(delay)
 	s.idle = slices.DeleteFunc(s.idle, func(other *position) bool { return other == p })

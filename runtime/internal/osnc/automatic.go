@@ -1,14 +1,13 @@
 package osnc
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
 )
 
 // The automatic operator gives the commands of AUTOOPR as a position would. A call that it cannot serve
@@ -25,20 +24,30 @@ func (s *session) isScripted() bool {
 }
 
 // script queues the steps for an event. The zero Row stands for an event that needs steps and has none.
-func (s *session) script(event string) {
+func (s *session) script(e positionport.Event) {
+	event := strings.ToUpper(positionport.Name(e))
 	script, count := s.call.Policy().Table("AUTOOPR"), len(s.steps)
 	for step := 1; ; step++ {
-		row, found := script.Find(s.queue, strings.ToUpper(event), strconv.Itoa(step))
+		row, found := script.Find(s.queue, event, strconv.Itoa(step))
 		if !found {
 			break
 		}
 		s.steps = append(s.steps, row)
 	}
-	if len(s.steps) == count && slices.Contains([]string{"presented", "recalled", "failed", "called_released"}, event) {
+	if len(s.steps) == count && needsSteps(e) {
 		s.steps = append(s.steps, rules.Row{})
 	}
 	s.scripted = append(s.scripted, s)
 	s.automaticSteps.Request()
+}
+
+// needsSteps reports whether an event would leave the call waiting for ever if nothing were done about it.
+func needsSteps(e positionport.Event) bool {
+	switch e.(type) {
+	case positionport.Presented, positionport.Recalled, positionport.Failed, positionport.CalledReleased:
+		return true
+	}
+	return false
 }
 
 // takeAutomaticSteps takes those that are due.
@@ -62,12 +71,7 @@ func (s *session) takeStep() {
 	}
 	if row.Table() != nil {
 		s.call.Evaluator().Used(row)
-		what, number := strings.ToLower(row.Get("what").Text), row.Get("number").Text
-		c := port.Command{
-			Verb: strings.ToLower(row.Get("command").Text), Party: what, Class: what, Purpose: what, Queue: what,
-			Number: number, Seconds: int(row.Get("after").Duration() / time.Second),
-		}
-		err := s.obey(&c)
+		err := s.obey(commandOf(row))
 		if err == nil {
 			return
 		}
@@ -76,4 +80,11 @@ func (s *session) takeStep() {
 	s.note("the automatic operator gives up: " + refusal)
 	s.leavePosition("")
 	s.overflow()
+}
+
+func commandOf(step rules.Row) positionport.Command {
+	verb := strings.ToLower(step.Get("command").Text)
+	what := strings.ToLower(step.Get("what").Text)
+	after := step.Get("after").Duration()
+	return positionport.DecodeStep(verb, what, step.Get("number").Text, int(after/time.Second))
 }

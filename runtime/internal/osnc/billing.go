@@ -6,27 +6,27 @@ import (
 
 	"github.com/cordboard/cordboard/runtime/internal/lidb"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
 )
 
 const cardLength, pinLength = 14, 4
 
 // bill sets who pays. The LIDB is asked first, and portability only about a number that it has not rejected.
-func (s *session) bill(c *port.Command) error {
+func (s *session) bill(c *positionport.Bill) error {
 	number, kind, allowed := c.Number, lidb.BNS, s.parameter("TOPS_MCCS_BNS").Bool()
 	switch c.Class {
-	case "sent_paid":
+	case positionport.SentPaid:
 		if !s.maySendPaid() {
 			return errors.New("this caller may not make a sent-paid call")
 		}
 		number, allowed = "", false
-	case "collect":
+	case positionport.CollectCall:
 		number = s.expand(s.called)
-	case "third":
+	case positionport.ThirdNumber:
 		if number = s.expand(number); len(number) != numberLength {
 			return errors.New("a third number has ten digits")
 		}
-	case "card":
+	case positionport.Card:
 		if len(number) == pinLength {
 			number = s.expand(s.called) + number
 		}
@@ -37,11 +37,11 @@ func (s *session) bill(c *port.Command) error {
 	default:
 		return errors.New("class is sent_paid, collect, card or third")
 	}
-	if s.billing, s.billed, s.screening = "", "", ""; c.Class == "third" || c.Class == "card" {
+	if s.billing, s.billed, s.screening = "", "", ""; c.Class == positionport.ThirdNumber || c.Class == positionport.Card {
 		s.forget(lnp.Billing)
 	}
 	settle := func(verdict string) { s.settleBilling(c.Class, number, verdict) }
-	if allowed && (c.Class != "collect" || len(number) == numberLength) {
+	if allowed && (c.Class != positionport.CollectCall || len(number) == numberLength) {
 		s.screen(kind, number, settle)
 	} else {
 		settle(lidb.Unchecked)
@@ -53,16 +53,16 @@ func (s *session) maySendPaid() bool {
 	return !s.restricted && !find(s.call, "ISUPTRK", s.call.Facts.Trunk).Get("sntpdrst").Bool()
 }
 
-func (s *session) settleBilling(class, number, verdict string) {
+func (s *session) settleBilling(class positionport.BillingClass, number, verdict string) {
 	if verdict == "coin" || verdict == "restricted" { // such a line takes no charges
-		verdict = "rejected"
+		verdict = string(positionport.NumberRejected)
 	}
 	if s.billing, s.billed = class, number; verdict != lidb.Unchecked {
 		s.screening = strings.ToUpper(verdict)
 	}
 	report := func() {
 		s.save()
-		s.tell(port.Event{Kind: "screened", Class: class, Status: verdict})
+		s.tell(positionport.Screened{Class: class, Verdict: positionport.Verdict(verdict)})
 	}
 	if s.billedDN() == "" {
 		report()
@@ -73,7 +73,7 @@ func (s *session) settleBilling(class, number, verdict string) {
 
 // billedDN is the directory number of a third party or of a card, if the call has one.
 func (s *session) billedDN() string {
-	if s.billing == "third" || s.billing == "card" && len(s.billed) == cardLength {
+	if s.billing == positionport.ThirdNumber || s.billing == positionport.Card && len(s.billed) == cardLength {
 		return s.billed[:numberLength]
 	}
 	return ""
@@ -83,7 +83,7 @@ func (s *session) billedDN() string {
 // said to be otherwise.
 func (s *session) settleByDefault() bool {
 	if s.billing == "" && s.origination != "OA" && s.origination != "OH" && !s.isDelay() && s.maySendPaid() {
-		s.billing = "sent_paid"
+		s.billing = positionport.SentPaid
 	}
 	return s.billing != "" && s.screening != "REJECTED"
 }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
 )
 
 // The keypad's known states, as TOPSCOIN spells them.
@@ -112,7 +112,7 @@ func (s *session) sendCoinSignals() {
 func (s *session) coinSignalDone() {
 	s.sw.Stop(&s.pace)
 	s.awaitsAck = false
-	s.tell(port.Event{Kind: "coin_done"})
+	s.tell(positionport.CoinDone{})
 	if s.sendCoinSignals(); s.endCause != 0 {
 		s.end(s.endCause)
 	}
@@ -132,7 +132,7 @@ func (s *session) settleCoins() {
 }
 
 // charge sets the period that the next deposit pays for, and settles any overtime.
-func (s *session) charge(c *port.Command) error {
+func (s *session) charge(c *positionport.Charge) error {
 	if c.Seconds == 0 {
 		return errors.New("charge needs the seconds of conversation that are paid for")
 	}
@@ -140,7 +140,7 @@ func (s *session) charge(c *port.Command) error {
 	return nil
 }
 
-func (s *session) deposit(c *port.Command) {
+func (s *session) deposit(c *positionport.Deposit) {
 	s.deposited += c.Cents
-	s.tell(port.Event{Kind: "deposit", Cents: s.deposited})
+	s.tell(positionport.Deposited{Cents: s.deposited})
 }

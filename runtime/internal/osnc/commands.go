@@ -8,7 +8,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
 )
 
 // condition is something that a command needs of the call's state.
@@ -26,97 +26,146 @@ var (
 	coinPhone   = condition{(*session).signalsCoins, "this is no coin call, or its trunk carries no coin signals"}
 )
 
-type verb struct {
-	do    func(*session, *port.Command) error
-	needs []condition
-}
+var errForeign = errors.New("this is a command of an MF trunk group")
 
-var verbs map[string]verb
-
-// The verbs lead back to the table through the automatic operator, so it is filled at run time.
-func init() {
-	always := func(act func(*session, *port.Command)) func(*session, *port.Command) error {
-		return func(s *session, c *port.Command) error {
-			act(s, c)
-			return nil
-		}
-	}
-	type (
-		s = session
-		c = port.Command
-	)
-	verbs = map[string]verb{
-		"key":         {(*s).key, nil},
-		"bill":        {(*s).bill, nil},
-		"listing":     {(*s).listing, []condition{noCalledLeg}},
-		"portability": {(*s).portability, nil},
-		"route":       {(*s).route, []condition{noCalledLeg}},
-		"outpulse":    {(*s).outpulseCommand, []condition{noCalledLeg}},
-		"transfer":    {(*s).transferCommand, []condition{noCalledLeg, callerThere}},
-		"float":       {(*s).floatCommand, []condition{callerThere}},
-		"requeue":     {(*s).requeue, nil},
-		"notify":      {(*s).notify, nil},
-		"charge":      {(*s).charge, []condition{coinPhone}},
-		"deposit":     {always((*s).deposit), []condition{coinPhone}},
-		"collect":     {always(func(s *s, _ *c) { s.signalCoin(isup.CoinCollect) }), []condition{coinPhone}},
-		"return":      {always(func(s *s, _ *c) { s.signalCoin(isup.CoinReturn) }), []condition{coinPhone}},
-		"coin":        {always(func(s *s, _ *c) { s.coin, s.class = true, "COIN" }), nil},
-		"ringback":    {always(func(s *s, _ *c) { s.call.Send(calling, isup.Facility(isup.RingbackRequest)) }), []condition{inHold}},
-		"drop":        {always(func(s *s, _ *c) { s.dropCalled(isup.NormalClearing) }), []condition{calledLeg}},
-		"request":     {(*s).request, []condition{onPlatform}},
-		"adjust":      {(*s).adjust, nil},
-		"cancel":      {always(func(s *s, _ *c) { s.cancelQuery() }), nil},
-		"release":     {always(func(s *s, _ *c) { s.end(isup.NormalClearing) }), nil},
-
-		"time_and_charges": {always(func(s *s, _ *c) { s.wantsCharges = true }), nil},
-	}
-}
-
-func (s *session) obey(c *port.Command) error {
+// obey carries out a command about the call. Even one that is refused shows that the position is still there.
+func (s *session) obey(c positionport.Command) error {
 	s.sw.Attend(s.call.ID()) // so that the call's record has the query that a command sends
-	v, known := verbs[c.Verb]
-	var err error
-	switch {
-	case !known:
-		err = errors.New("this is a command of an MF trunk group")
-	case s.asking && c.Verb != "release":
+	if s.asking && !ignoresRequest(c) {
 		return errors.New("a request is pending; wait for its reply")
-	case s.abandonQuery != nil && c.Verb != "cancel" && c.Verb != "release":
-		err = errors.New("a query is pending; wait for its answer, or cancel it")
 	}
-	for _, need := range v.needs {
-		if err == nil && !need.holds(s) {
-			err = errors.New(need.refusal)
-		}
-	}
-	if c.Verb == "portability" {
+	err := s.objection(c)
+	_, asksPortability := c.(*positionport.Portability)
+	if asksPortability {
 		s.countRequest("LNPREQ")
 	}
 	s.sw.Start(&s.patience, s.parameter("POSITION_HOLD_LIMIT").Duration())
 	if err == nil {
-		err = v.do(s, c)
+		err = s.carryOut(c)
 	}
-	if s.save(); err != nil && c.Verb == "portability" {
+	s.save()
+	if err != nil && asksPortability {
 		s.countRequest("LNPREQE")
 	}
 	return err
 }
 
-func (s *session) key(c *port.Command) error {
+// ignoresRequest reports whether a command has the same outcome while the position's request is pending.
+func ignoresRequest(c positionport.Command) bool {
+	switch c.(type) {
+	case *positionport.Release, *positionport.Foreign:
+		return true
+	}
+	return false
+}
+
+// objection says why the call's state forbids a command, if it does.
+func (s *session) objection(c positionport.Command) error {
+	switch c.(type) {
+	case *positionport.Foreign:
+		return errForeign
+	case *positionport.Cancel, *positionport.Release:
+		return nil
+	}
+	if s.abandonQuery != nil {
+		return errors.New("a query is pending; wait for its answer, or cancel it")
+	}
+	switch c.(type) {
+	case *positionport.Listing, *positionport.Route, *positionport.Outpulse:
+		return s.require(noCalledLeg)
+	case *positionport.Transfer:
+		return s.require(noCalledLeg, callerThere)
+	case *positionport.Float:
+		return s.require(callerThere)
+	case *positionport.Charge, *positionport.Deposit, *positionport.Collect, *positionport.Return:
+		return s.require(coinPhone)
+	case *positionport.Ringback:
+		return s.require(inHold)
+	case *positionport.Drop:
+		return s.require(calledLeg)
+	case *positionport.Request:
+		return s.require(onPlatform)
+	}
+	return nil
+}
+
+func (s *session) require(needs ...condition) error {
+	for _, need := range needs {
+		if !need.holds(s) {
+			return errors.New(need.refusal)
+		}
+	}
+	return nil
+}
+
+func (s *session) carryOut(c positionport.Command) error {
+	switch c := c.(type) {
+	case *positionport.Key:
+		return s.key(c)
+	case *positionport.Bill:
+		return s.bill(c)
+	case *positionport.Listing:
+		return s.listing(c)
+	case *positionport.Portability:
+		return s.portability(c)
+	case *positionport.Route:
+		return s.route(c)
+	case *positionport.Outpulse:
+		return s.outpulseCommand(c)
+	case *positionport.Transfer:
+		return s.transferCommand(c)
+	case *positionport.Float:
+		return s.floatCommand(c)
+	case *positionport.Requeue:
+		return s.requeue(c)
+	case *positionport.Notify:
+		return s.notify(c)
+	case *positionport.Charge:
+		return s.charge(c)
+	case *positionport.Request:
+		return s.request(c)
+	case *positionport.Adjust:
+		return s.adjust(c)
+	case *positionport.Deposit:
+		s.deposit(c)
+	case *positionport.Collect:
+		s.signalCoin(isup.CoinCollect)
+	case *positionport.Return:
+		s.signalCoin(isup.CoinReturn)
+	case *positionport.Coin:
+		s.coin = true
+		s.class = "COIN"
+	case *positionport.Ringback:
+		s.call.Send(calling, isup.Facility(isup.RingbackRequest))
+	case *positionport.Drop:
+		s.dropCalled(isup.NormalClearing)
+	case *positionport.Cancel:
+		s.cancelQuery()
+	case *positionport.Release:
+		s.end(isup.NormalClearing)
+	case *positionport.TimeAndCharges:
+		s.wantsCharges = true
+	default:
+		return errForeign
+	}
+	return nil
+}
+
+func (s *session) key(c *positionport.Key) error {
 	switch {
-	case c.Party == "carrier" && len(cmp.Or(c.Carrier, c.Number)) == carrierLength:
-		return s.keyCarrier(cmp.Or(c.Carrier, c.Number))
+	case c.Party == positionport.Carrier && len(c.Number) == carrierLength:
+		return s.keyCarrier(c.Number)
 	case billingDigits[c.Party] != 0:
 		return s.keyBillingDigits(c)
-	case c.Party == "called" && s.purpose != "":
+	case c.Party == positionport.Called && s.purpose != "":
 		return errors.New(noCalledLeg.refusal)
-	case c.Party == "called":
+	case c.Party == positionport.Called:
 		s.called, s.international = strings.CutPrefix(c.Number, "011")
 		s.specialLRN, s.routeOn = "", ""
 		s.forget(lnp.Called)
-	case c.Party == "calling" && s.calling != "" && !s.isDelay():
+	case c.Party == positionport.Calling && s.calling != "" && !s.isDelay():
 		return errors.New("the calling number is known already")
-	case c.Party == "calling":
+	case c.Party == positionport.Calling:
 		number := s.expandCaller(c.Number)
 		if len(number) != numberLength {
 			return fmt.Errorf("%q is not a calling number of this trunk group", c.Number)
@@ -138,7 +187,7 @@ func (s *session) keyCarrier(carrier string) error {
 }
 
 // listing ends directory assistance or an intercept with a number, to which the call may be completed.
-func (s *session) listing(c *port.Command) error {
+func (s *session) listing(c *positionport.Listing) error {
 	number := cmp.Or(c.Number, s.referral)
 	if number == "" {
 		return errors.New("listing needs the number that was found")
@@ -156,17 +205,17 @@ func (s *session) listing(c *port.Command) error {
 	return nil
 }
 
-func (s *session) requeue(c *port.Command) error {
+func (s *session) requeue(c *positionport.Requeue) error {
 	queue := strings.ToUpper(c.Queue)
 	if find(s.call, "TOPSQ", queue).Table() == nil {
 		return fmt.Errorf("TOPSQ has no queue %.64q", c.Queue)
 	}
-	s.leavePosition("requeued")
-	s.enqueue("RETURNED", queue)
+	s.leavePosition(positionport.Requeued)
+	s.enqueue(positionport.ForReturn, queue)
 	return nil
 }
 
-func (s *session) notify(c *port.Command) error {
+func (s *session) notify(c *positionport.Notify) error {
 	if c.Seconds == 0 {
 		return errors.New("notify needs the seconds of conversation after which to recall")
 	}

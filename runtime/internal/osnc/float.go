@@ -7,12 +7,12 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
 )
 
 // floatCommand has the operator leave the call. If it is not outpulsed yet, that follows.
-func (s *session) floatCommand(c *port.Command) error {
-	switch err := s.choose(c); {
+func (s *session) floatCommand(c *positionport.Float) error {
+	switch err := s.choose(c.Choices); {
 	case err != nil:
 		return err
 	case s.calledFirst && !s.answered:
@@ -34,7 +34,7 @@ func (s *session) floatCommand(c *port.Command) error {
 
 func (s *session) float() {
 	s.floated, s.wasFloated = true, true
-	s.leavePosition("floated")
+	s.leavePosition(positionport.Floated)
 	s.setKeypad(true)
 	s.announce()
 	if s.startTalking(); s.purpose == "" {
@@ -122,14 +122,14 @@ func (s *session) periodExpired() {
 		}
 		return reached
 	}
-	reason := ""
+	var reason positionport.QueueReason
 	if due(&s.notifyAt) {
-		reason = "NOTIFY"
+		reason = positionport.ForNotify
 	}
 	if due(&s.periodEnds) {
 		s.collectDeposit()
 		if s.overtime = find(s.call, "TOPSCOIN", s.call.Facts.Trunk).Get("ottype").Text != "PRE"; !s.overtime {
-			reason = "OVERTIME"
+			reason = positionport.ForOvertime
 		}
 	}
 	if s.watchPeriods(); reason != "" && s.floated {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
 )
 
 // Release link trunking: at float, the previous office is asked to take the call back.
@@ -56,7 +57,7 @@ func encodeNumber(dst []byte, digits string, international bool) []byte {
 // handBackByRelease is variant one, and reports whether the call is fit for it.
 func (s *session) handBackByRelease() bool {
 	const completionNumber, isupAllTheWay = 0x04, 0x20
-	if s.releaseLinkVariant() != "RLT_REL" || s.purpose != "" || !s.listed || s.origination == "INTC" || s.billing != "sent_paid" || !s.position.isMachine() {
+	if s.releaseLinkVariant() != "RLT_REL" || s.purpose != "" || !s.listed || s.origination == "INTC" || s.billing != positionport.SentPaid || !s.position.isMachine() {
 		return false
 	}
 	request := byte(isup.CompleteCall)
@@ -72,7 +73,7 @@ func (s *session) handBackByRelease() bool {
 // handBackByRequest begins variant two, and reports whether the call is fit for it. A bridge needs the
 // reference that the previous office gave the called leg.
 func (s *session) handBackByRequest() bool {
-	isBridge, byCard := s.purpose == completion && len(s.secondLeg()) > 0, s.billing == "card" && !s.isPlatform()
+	isBridge, byCard := s.purpose == completion && len(s.secondLeg()) > 0, s.billing == positionport.Card && !s.isPlatform()
 	if s.releaseLinkVariant() != "RLT_FAR" || s.triedBack || s.needsHold() || s.call.Timed() != 0 || s.purpose != "" && !isBridge ||
 		s.isPlatform() && !isBridge && (s.calledFirst || s.isDelay() || !s.office("RLT_REDIRECT")) {
 		return false
@@ -88,7 +89,7 @@ func (s *session) handBackByRequest() bool {
 		s.requests = []byte{startBilling, redirect}
 	}
 	s.floated, s.wasFloated = true, true
-	s.leavePosition("floated")
+	s.leavePosition(positionport.Floated)
 	s.sendRequest()
 	return true
 }
@@ -129,7 +130,7 @@ func (s *session) awaitPreviousOffice() {
 // entryCode is the class charge.
 func (s *session) entryCode() int {
 	const overseas = 40
-	code := map[string]int{"sent_paid": 20, "collect": 21, "third": 22, "card": 22}[s.billing]
+	code := map[positionport.BillingClass]int{positionport.SentPaid: 20, positionport.CollectCall: 21, positionport.ThirdNumber: 22, positionport.Card: 22}[s.billing]
 	if s.international && code != 0 {
 		code += overseas
 	}

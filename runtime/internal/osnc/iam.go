@@ -29,7 +29,7 @@ type outgoing struct {
 // Edit implements engine.Controller.
 func (s *session) Edit(m *isup.Message) {
 	s.restoreDisplaced()
-	o := outgoing{session: s, trunk: s.call.Element().Trunk, role: strings.ToUpper(s.purpose)}
+	o := outgoing{session: s, trunk: s.call.Element().Trunk, role: strings.ToUpper(string(s.purpose))}
 	if s.purpose == verify || s.purpose == back {
 		o.role = "THIRD"
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
 )
 
 // Heard implements engine.Controller.
@@ -60,17 +60,17 @@ func (s *session) calledProgresses(m *isup.Message) {
 		s.call.Reverse()
 		s.firstReference = s.reference
 		s.attempt, s.callerOnHook, s.osnc, s.hold = attempt{}, false, false, false
-		s.tell(port.Event{Kind: "answered", Party: pick.If(s.calledFirst, "called", "calling")})
+		s.tell(positionport.Answered{Party: pick.If(s.calledFirst, positionport.Called, positionport.Calling)})
 		return
 	case m.Type == isup.ANM:
 		s.answered = true
-		s.tell(port.Event{Kind: "answered"})
+		s.tell(positionport.Answered{})
 	case m.Type == isup.ACM && len(optional) > 0 && optional[0]&isup.UserNetworkInteraction != 0:
 		s.cutThrough, s.call.Details.CutThrough = true, true
 		s.call.CutThrough()
-		s.tell(port.Event{Kind: "cut_through"})
+		s.tell(positionport.CutThrough{})
 	case m.Type == isup.ACM:
-		s.tell(port.Event{Kind: "ringing"})
+		s.tell(positionport.Ringing{})
 	}
 	if s.floated && !s.isHandingBack() {
 		s.announced = s.announced && !s.onOSNC
@@ -82,10 +82,10 @@ func (s *session) calledProgresses(m *isup.Message) {
 func (s *session) calledHook(onHook bool) {
 	if onHook && !s.calledOnHook {
 		s.startSuspend()
-		s.tell(port.Event{Kind: "called_on_hook"})
+		s.tell(positionport.CalledOnHook{})
 	} else if !onHook && s.calledOnHook {
 		s.sw.Stop(&s.suspend)
-		s.tell(port.Event{Kind: "called_off_hook"})
+		s.tell(positionport.CalledOffHook{})
 	}
 	s.calledOnHook = onHook
 }
@@ -113,13 +113,13 @@ func (s *session) callerSignals(code byte) {
 		s.hookToCarrier(code)
 	case code == isup.ServiceRecall && s.floated && !s.isHandingBack() && s.mayRecall():
 		s.sw.Stop(&s.patience)
-		s.recall("FLASH")
+		s.recall(positionport.ForFlash)
 	case code == isup.DisconnectRequest && s.hold && !s.callerOnHook:
 		s.callerOnHook = true
-		s.callerLeft("caller_on_hook", isup.NormalClearing)
+		s.callerLeft(positionport.CallerOnHook{}, isup.NormalClearing)
 	case code == isup.ReconnectRequest && s.callerOnHook:
 		s.callerOnHook = false
-		s.tell(port.Event{Kind: "caller_off_hook"})
+		s.tell(positionport.CallerOffHook{})
 	case code != isup.ServiceRecall: // a flash may always be in vain
 		s.ignore(code)
 	}
@@ -132,7 +132,7 @@ func (s *session) ignore(code byte) {
 
 // mayRecall reports whether a flash brings an operator. A row of TOPSQSEL for FLASH is a service trigger.
 func (s *session) mayRecall() bool {
-	return s.periodEnds != 0 && !s.overtime || s.notifyAt != 0 || s.purpose == "" || s.selectQueue("FLASH").Get("reason").Text == "FLASH"
+	return s.periodEnds != 0 && !s.overtime || s.notifyAt != 0 || s.purpose == "" || s.selectQueue(positionport.ForFlash).Get("reason").Text == "FLASH"
 }
 
 // Lost implements engine.Controller.
@@ -145,18 +145,18 @@ func (s *session) Lost(at engine.Side) {
 		s.calledLeft(cause)
 	default:
 		s.hold, s.signals = false, nil
-		s.callerLeft("caller_gone", cause)
+		s.callerLeft(positionport.CallerGone{}, cause)
 	}
 	s.save()
 }
 
-func (s *session) callerLeft(event string, cause int) {
+func (s *session) callerLeft(news positionport.Event, cause int) {
 	if s.purpose != "" && (s.floated || s.position == nil || !s.call.Has(calling)) {
 		s.dropCalled(cause)
 	}
 	switch {
 	case s.position != nil && s.position.kind != automatic:
-		s.tell(port.Event{Kind: event})
+		s.tell(news)
 	case !s.hasWork() || s.position != nil:
 		s.end(cause)
 	case s.floated:
@@ -188,14 +188,14 @@ func (s *session) calledLeft(cause int) {
 	switch wait := s.parameter("SEQUENCE_WAIT").Duration(); {
 	case s.handedBack, s.awaitsBridge(): // this release can overtake the FAA, which comes on the other leg
 	case !s.floated && connected:
-		s.tell(port.Event{Kind: "called_released", Cause: cause})
+		s.tell(positionport.CalledReleased{Cause: cause})
 	case !s.floated:
-		s.tell(port.Event{Kind: "failed", Cause: cause})
+		s.tell(positionport.Failed{Cause: cause})
 	case wasTransfer || !connected || s.isHandingBack():
 		s.end(cause)
 	case s.hasWork():
 		s.recallForWork()
-	case s.billing == "card" && wait > 0 && s.call.Has(calling):
+	case s.billing == positionport.Card && wait > 0 && s.call.Has(calling):
 		s.sw.Start(&s.patience, wait)
 	default:
 		s.end(cause)
@@ -208,8 +208,8 @@ func (s *session) hasWork() bool { return s.overtime || s.wantsCharges && s.talk
 
 func (s *session) recallForWork() {
 	if s.overtime {
-		s.recall("OVERTIME")
+		s.recall(positionport.ForOvertime)
 	} else {
-		s.recall("CHARGES")
+		s.recall(positionport.ForCharges)
 	}
 }

@@ -8,12 +8,21 @@ import (
 
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
 	"github.com/cordboard/cordboard/store"
 )
 
-// The purposes of an attempt.
-const completion, inward, third, verify, back, transfer = "completion", "inward", "third", "verify", "back", "transfer"
+// attemptPurpose is why the called side is in use. The values are part of the store's format.
+type attemptPurpose string
+
+const (
+	completion attemptPurpose = "completion"
+	inward     attemptPurpose = "inward"
+	third      attemptPurpose = "third"
+	verify     attemptPurpose = "verify"
+	back       attemptPurpose = "back"
+	transfer   attemptPurpose = "transfer"
+)
 
 // Values of the carrier selection.
 const presubscribed, enteredByOperator = 1, 4
@@ -22,7 +31,7 @@ const carrierLength = 4
 
 // attempt is the called side. The zero value is none.
 type attempt struct {
-	purpose             string
+	purpose             attemptPurpose
 	onOSNC, holdOffered bool
 	handedOver          bool // to the next office's operator
 
@@ -43,15 +52,18 @@ type attempt struct {
 // Aim implements lnp.Served.
 func (s *session) Aim() lnp.Aim { return s.aim }
 
-func (s *session) outpulseCommand(c *port.Command) error {
-	purpose, number, aim := cmp.Or(c.Purpose, completion), s.called, lnp.Aim{Party: lnp.Called}
-	switch purpose {
-	case "callback":
+func (s *session) outpulseCommand(c *positionport.Outpulse) error {
+	var purpose attemptPurpose
+	number := s.called
+	aim := lnp.Aim{Party: lnp.Called}
+	switch c.Purpose {
+	case positionport.Callback:
 		if s.call.Has(calling) || s.calling == "" || number == "" {
 			return errors.New("a callback needs both numbers, and a caller who is not on the line")
 		}
 		purpose, aim.First, s.calledFirst = back, true, true
-	case completion:
+	case positionport.Completion:
+		purpose = completion
 		if s.calledFirst {
 			number, aim.Party, aim.First = s.calling, lnp.Calling, true
 		} else if c.OGT != "" {
@@ -64,15 +76,19 @@ func (s *session) outpulseCommand(c *port.Command) error {
 			}
 			s.called = number
 		}
-	case inward:
+	case positionport.Inward:
+		purpose = inward
 		number, aim.Exemption = cmp.Or(c.Number, number), "the call is to another operator"
-	case verify:
+	case positionport.Verify:
+		purpose = verify
 		aim.First = true
-	case third:
-		if number, aim.Party, aim.First = s.billed, lnp.Billing, true; s.billing != "third" {
+	case positionport.AskThirdParty:
+		purpose = third
+		if number, aim.Party, aim.First = s.billed, lnp.Billing, true; s.billing != positionport.ThirdNumber {
 			return errors.New("the call is not billed to a third number")
 		}
-	case back:
+	case positionport.Back:
+		purpose = back
 		if number, aim.Party, aim.First = cmp.Or(s.call.Facts.Calling, s.calling), lnp.Calling, true; s.call.Has(calling) {
 			return errors.New("the caller is on the line")
 		}
@@ -86,9 +102,9 @@ func (s *session) outpulseCommand(c *port.Command) error {
 	return nil
 }
 
-func (s *session) transferCommand(c *port.Command) error {
-	if carrier := cmp.Or(c.Carrier, c.Number); carrier != "" {
-		if err := s.keyCarrier(carrier); err != nil {
+func (s *session) transferCommand(c *positionport.Transfer) error {
+	if c.Carrier != "" {
+		if err := s.keyCarrier(c.Carrier); err != nil {
 			return err
 		}
 	}
@@ -96,13 +112,13 @@ func (s *session) transferCommand(c *port.Command) error {
 		return errors.New("the call has no carrier; name one")
 	}
 	s.carrierCall, s.floated, s.wasFloated = true, true, true
-	s.leavePosition("transferred")
+	s.leavePosition(positionport.Transferred)
 	s.outpulse(transfer, s.called, lnp.Aim{Party: lnp.Called})
 	return nil
 }
 
 // outpulse begins an attempt, which is translated with the call's data as they are now.
-func (s *session) outpulse(purpose, number string, aim lnp.Aim) {
+func (s *session) outpulse(purpose attemptPurpose, number string, aim lnp.Aim) {
 	c, f, kind := s.call, &s.call.Facts, s.operatorType(purpose)
 	aim.Scheme, aim.Delay = s.scheme(kind), s.isDelay()
 	f.Called, f.LRN, f.Translated, f.Carrier = number, "", false, ""
@@ -112,10 +128,11 @@ func (s *session) outpulse(purpose, number string, aim lnp.Aim) {
 		s.prepareCompletion(&aim)
 	case verify:
 		f.Called = aim.Scheme.Expand(c, number)
+	default:
 	}
 	if purpose != third && purpose != back {
 		c.Details.Terminating = aim.Scheme.Expand(c, pick.If(s.calledFirst, s.called, f.Called))
-		s.describe(purpose)
+		s.describe(string(purpose))
 	}
 	if s.carrierCall && (purpose == completion || purpose == transfer) {
 		f.Carrier = s.carrier
@@ -176,10 +193,10 @@ func (s *session) chooseCarrier() {
 }
 
 // operatorType is the key of OPRTRANS.
-func (s *session) operatorType(purpose string) string {
+func (s *session) operatorType(purpose attemptPurpose) string {
 	switch {
 	case purpose == verify || purpose == third:
-		return strings.ToUpper(purpose)
+		return strings.ToUpper(string(purpose))
 	case s.international && purpose != back:
 		return "OVERSEAS"
 	case s.isDelay():

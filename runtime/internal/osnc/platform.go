@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,7 +11,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -58,13 +57,18 @@ func (s *session) firstLeg() engine.Side {
 
 func (s *session) identity() int { return int(s.call.ID() % uint64(isup.CallIdentity.Most()+1)) }
 
-var reoriginationTypes = map[string]int{"normal": isup.NormalReorigination, "boomerang": isup.BoomerangReorigination, "none": isup.NoReorigination}
+var reoriginationTypes = map[positionport.Reorigination]int{
+	positionport.NormalReorigination:    isup.NormalReorigination,
+	positionport.BoomerangReorigination: isup.BoomerangReorigination,
+	positionport.NoReorigination:        isup.NoReorigination,
+}
 
 // answerAsPlatform follows the ACM.
 func (s *session) answerAsPlatform() {
 	anm := isup.Message{Type: isup.ANM}
 	if s.call.Policy().Enabled("URLT0002") {
-		kind := reoriginationTypes[strings.ToLower(s.sw.Policy().Parameter("OFCVAR", "RLT_ANM_REORIG_TYPE").Text)]
+		offered := strings.ToLower(s.sw.Policy().Parameter("OFCVAR", "RLT_ANM_REORIG_TYPE").Text)
+		kind := reoriginationTypes[positionport.Reorigination(offered)]
 		anm.Set(isup.CallReference, isup.ReferredReorigination.Put(isup.Reference(s.identity(), s.call.Policy().Office.PointCode), kind))
 		anm.Set(isup.OperatorInformation, isup.ReoriginationType.Put(make([]byte, isup.OperatorInformationInANM), kind))
 	}
@@ -80,15 +84,20 @@ func (s *session) requestedQueue() string {
 	return ""
 }
 
-// describeArrival tells a position what the switch has said of the call's past.
-func (s *session) describeArrival(e *port.Event) {
+// history is what the switch has said of the call's past.
+func (s *session) history() positionport.History {
 	iam := s.call.Received()
 	selection, _ := iam.Find(isup.TransitNetworkSelection)
-	e.Boomerang = len(selection) > 0 && selection[0]&isup.Boomerang != 0
-	e.Previous, e.Treatment = iam.Generic(isup.PreviousCall).Spelling(), iam.Generic(isup.TreatmentCode).Number()
-	if state := iam.Generic(isup.ContextAvailable); state != nil {
-		e.Context = [...]string{"originating", "talking", "disconnect"}[min(state.Number(), 2)]
+	past := positionport.History{
+		Boomerang: len(selection) > 0 && selection[0]&isup.Boomerang != 0,
+		Previous:  iam.Generic(isup.PreviousCall).Spelling(),
+		Treatment: iam.Generic(isup.TreatmentCode).Number(),
 	}
+	if state := iam.Generic(isup.ContextAvailable); state != nil {
+		states := [...]positionport.CallState{positionport.Originating, positionport.Talking, positionport.Disconnected}
+		past.Context = states[min(state.Number(), len(states)-1)]
+	}
+	return past
 }
 
 // markLeg asks the switch for a reference to the leg, so that it can be bridged later.
@@ -103,12 +112,16 @@ func (o *outgoing) markLeg() {
 	}
 }
 
-var billingDigits = map[string]byte{
-	"billnum": isup.BillingNumber, "univacc": isup.UniversalAccess, "pindigs": isup.PersonalID, "acctcd": isup.AccountCode,
-	"room": isup.RoomNumber, "guest": isup.GuestName,
+var billingDigits = map[positionport.Party]byte{
+	positionport.BillingNumber:   isup.BillingNumber,
+	positionport.UniversalAccess: isup.UniversalAccess,
+	positionport.PIN:             isup.PersonalID,
+	positionport.AccountCode:     isup.AccountCode,
+	positionport.Room:            isup.RoomNumber,
+	positionport.Guest:           isup.GuestName,
 }
 
-func (s *session) keyBillingDigits(c *port.Command) error {
+func (s *session) keyBillingDigits(c *positionport.Key) error {
 	const mostText = 24
 	kind := billingDigits[c.Party]
 	digits, _ := isup.ParseDigits(c.Number)
@@ -126,9 +139,9 @@ func (s *session) keyBillingDigits(c *port.Command) error {
 }
 
 // choose notes a command's wishes for reorigination and for the answer to time from.
-func (s *session) choose(c *port.Command) error {
+func (s *session) choose(c positionport.Choices) error {
 	kind, isKind := reoriginationTypes[c.Reorigination]
-	answer := map[string]int{"first": isup.FirstAnswer, "last": isup.LastAnswer}[c.Answer]
+	answer := map[positionport.Answer]int{positionport.FirstAnswer: isup.FirstAnswer, positionport.LastAnswer: isup.LastAnswer}[c.Answer]
 	if c.Reorigination != "" && !isKind || c.Answer != "" && answer == 0 {
 		return errors.New("reorigination is normal, boomerang or none, and answer is first or last")
 	}
@@ -145,7 +158,7 @@ func (s *session) choose(c *port.Command) error {
 func (s *session) attachPrepared(far *isup.Message, entryCode int) {
 	information := append(slices.Clone(s.information), make([]byte, isup.OperatorInformationInFAR-len(s.information))...)
 	information = isup.OperatorNumber.Put(isup.EntryCode.Put(information, entryCode), find(s.call, "TOPSPOS", s.handledBy).Get("number").Int)
-	if s.billing == "third" && entryCode != 0 { // the caller must not make more calls at the third party's cost
+	if s.billing == positionport.ThirdNumber && entryCode != 0 { // the caller must not make more calls at the third party's cost
 		information = isup.ReoriginationType.Put(information, isup.NoReorigination)
 	}
 	far.Replace(isup.OperatorInformation, information)
@@ -156,25 +169,41 @@ func (s *session) attachPrepared(far *isup.Message, entryCode int) {
 	}
 }
 
-var facilityNames = map[string]byte{
-	"start_billing": isup.StartBilling, "cancel_billing": isup.CancelBilling, "restart_billing": isup.RestartBilling, "billing_data": isup.BillingData,
-	"reorigination": isup.Reorigination, "store_context": isup.StoreContext, "fetch_context": isup.FetchContext, "ogt": isup.RequestNumber,
+var facilityCodes = map[positionport.Facility]byte{
+	positionport.StartBilling:     isup.StartBilling,
+	positionport.CancelBilling:    isup.CancelBilling,
+	positionport.RestartBilling:   isup.RestartBilling,
+	positionport.BillingData:      isup.BillingData,
+	positionport.SetReorigination: isup.Reorigination,
+	positionport.StoreContext:     isup.StoreContext,
+	positionport.FetchContext:     isup.FetchContext,
+	positionport.OGTNumber:        isup.RequestNumber,
+}
+
+// wordsOf lists a table's words for a refusal.
+func wordsOf[Word ~string, Code byte | int](codes map[Word]Code) string {
+	var words []string
+	for word := range codes {
+		words = append(words, string(word))
+	}
+	slices.Sort(words)
+	return strings.Join(words, ", ")
 }
 
 // request sends one FAR, whose reply comes as an event.
-func (s *session) request(c *port.Command) error {
+func (s *session) request(c *positionport.Request) error {
 	const mostContext = 100
-	facility, known := facilityNames[c.Facility]
+	facility, known := facilityCodes[c.Facility]
 	key, keyErr := strconv.ParseUint(c.OGT, 10, 8)
 	switch {
 	case !known:
-		return errors.New("facility is one of " + strings.Join(slices.Sorted(maps.Keys(facilityNames)), ", "))
+		return errors.New("facility is one of " + wordsOf(facilityCodes))
 	case facility == isup.StoreContext && (c.Text == "" || len(c.Text) > mostContext):
 		return fmt.Errorf("a context block is a text of 1 to %d octets", mostContext)
 	case facility == isup.RequestNumber && keyErr != nil:
 		return errors.New("ogt is a key from 0 to 255")
 	}
-	if err := s.choose(c); err != nil {
+	if err := s.choose(c.Choices); err != nil {
 		return err
 	}
 	far := isup.Message{Type: isup.FAR, Fixed: []byte{facility}}
@@ -194,33 +223,49 @@ func (s *session) request(c *port.Command) error {
 
 // tellReply ends the position's own request. A nil reply is none in time.
 func (s *session) tellReply(reply *isup.Message) {
-	e := port.Event{Kind: "rejected", Cause: isup.TimerExpiry}
-	for name, facility := range facilityNames {
-		if facility == s.requests[0] {
-			e.Facility = name
+	var requested positionport.Facility
+	for facility, code := range facilityCodes {
+		if code == s.requests[0] {
+			requested = facility
 		}
 	}
-	var why isup.Cause
-	if reply != nil && reply.Type == isup.FAA {
-		e.Kind, e.Cause = "accepted", 0
-		e.Text, e.Number = strings.ToValidUTF8(string(reply.Generic(isup.ContextBlock).Octets()), "?"), reply.Generic(isup.OGTNumber).String()
-	} else if reply != nil && why.Decode(reply.Variable[0]) == nil {
-		e.Cause = int(why.Value)
-	}
-	s.requests, s.asking = nil, false
+	s.requests = nil
+	s.asking = false
 	s.sw.Start(&s.patience, s.parameter("POSITION_HOLD_LIMIT").Duration())
-	s.tell(e)
+	if reply == nil || reply.Type != isup.FAA {
+		s.tell(positionport.Rejected{Facility: requested, Cause: causeOfRejection(reply)})
+		return
+	}
+	block := strings.ToValidUTF8(string(reply.Generic(isup.ContextBlock).Octets()), "?")
+	s.tell(positionport.Accepted{Facility: requested, Text: block, Number: reply.Generic(isup.OGTNumber).String()})
 }
 
-var adjustmentTypes = map[string]int{"wrong_number": 0, "cancel": 1, "poor_transmission": 2, "cut_off": 5, "manually_rated": 6, "change_billing": 7}
+func causeOfRejection(frj *isup.Message) int {
+	if frj == nil {
+		return isup.TimerExpiry
+	}
+	var why isup.Cause
+	if err := why.Decode(frj.Variable[0]); err != nil {
+		return isup.TimerExpiry
+	}
+	return int(why.Value)
+}
+
+var adjustmentTypes = map[positionport.AdjustmentClass]int{
+	positionport.WrongNumber:      0,
+	positionport.CancelCharge:     1,
+	positionport.PoorTransmission: 2,
+	positionport.CutOff:           5,
+	positionport.ManuallyRated:    6,
+	positionport.ChangeBilling:    7,
+}
 
 // adjust credits some cents, some whole minutes or else the entire call. It has an OSR of its own here.
-func (s *session) adjust(c *port.Command) error {
+func (s *session) adjust(c *positionport.Adjust) error {
 	const minutes, money, entire, mostCents, mostSeconds = 1, 2, 3, 9999, 99 * 60
 	kind, known := adjustmentTypes[c.Class]
 	if !known || c.Cents > mostCents || c.Seconds > mostSeconds || c.Seconds%60 != 0 || c.Cents > 0 && c.Seconds > 0 {
-		return fmt.Errorf("adjust takes a class (%s), and up to %d cents or 99 whole minutes",
-			strings.Join(slices.Sorted(maps.Keys(adjustmentTypes)), ", "), mostCents)
+		return fmt.Errorf("adjust takes a class (%s), and up to %d cents or 99 whole minutes", wordsOf(adjustmentTypes), mostCents)
 	}
 	now := s.sw.Now().Time().In(s.call.Policy().Office.Zone)
 	value := isup.AdjustmentHour.Put(isup.AdjustmentMinute.Put(nil, now.Minute()), now.Hour())

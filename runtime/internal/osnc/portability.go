@@ -5,12 +5,12 @@ import (
 
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
 )
 
 // The commands by which a position asks where a number is, or says so.
 
-func (s *session) route(c *port.Command) error {
+func (s *session) route(c *positionport.Route) error {
 	switch {
 	case s.position.kind != "SERVICE_NODE":
 		return errors.New("only a service node may set a routing number")
@@ -21,40 +21,38 @@ func (s *session) route(c *port.Command) error {
 	return nil
 }
 
-func (s *session) portability(c *port.Command) error {
+func (s *session) portability(c *positionport.Portability) error {
 	need := lnp.Need{Requested: true, Screening: s.screening}
 	switch {
 	case s.position.kind == "TOPS04" || s.position.kind == "BP":
 		return errors.New("this kind of position cannot make the request")
-	case c.Party == "calling":
+	case c.Party == positionport.Calling:
 		need.Party, need.Number = lnp.Calling, s.calling
-	case c.Party == "called" && s.purpose == third:
+	case c.Party == positionport.Called && s.purpose == third:
 		return errors.New("the called number cannot be asked about while a third number is verified")
-	case c.Party == "called" && !s.international:
+	case c.Party == positionport.Called && !s.international:
 		need.Party, need.Number = lnp.Called, s.expand(s.called)
-	case c.Party == "billing":
+	case c.Party == positionport.Billing:
 		need.Party, need.Number = lnp.Billing, s.billedDN()
-	case c.Party != "called":
+	case c.Party != positionport.Called:
 		return errors.New("party is calling, called or billing")
 	}
 	if need.Number == "" {
 		return errors.New("the call has no such number")
 	}
 	s.resolve(need, func() {
-		party, status := &s.call.Details.Portability[need.Party], "unknown"
+		found := &s.call.Details.Portability[need.Party]
+		report := positionport.PortabilityReport{Party: c.Party, Status: positionport.PortingUnknown}
 		switch {
-		case lnp.Answered(party) && party.LRN != "":
-			status = "ported"
-		case lnp.Answered(party):
-			status = "not_ported"
-		}
-		e := port.Event{Kind: "portability", Party: c.Party, Status: status}
-		if status == "ported" {
-			e.LRN = party.LRN
+		case lnp.Answered(found) && found.LRN != "":
+			report.Status = positionport.Ported
+			report.LRN = found.LRN
+		case lnp.Answered(found):
+			report.Status = positionport.NotPorted
 		}
 		s.countRequest("LNPREQS")
 		s.save()
-		s.tell(e)
+		s.tell(report)
 	})
 	return nil
 }

@@ -4,11 +4,10 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
 )
 
 func (p *position) serves(s *session) bool { return p.queue == "" || p.queue == s.queue }
@@ -22,13 +21,13 @@ func (s *Service) free(p *position) {
 	}
 }
 
-func (s *session) selectQueue(reason string) rules.Row {
+func (s *session) selectQueue(reason positionport.QueueReason) rules.Row {
 	f := &s.call.Facts
-	return s.call.Lookup("TOPSQSEL", reason, s.origination, s.class, f.Trunk, s.carrier, strconv.Itoa(s.language), cmp.Or(s.specialLRN, s.called))
+	return s.call.Lookup("TOPSQSEL", string(reason), s.origination, s.class, f.Trunk, s.carrier, strconv.Itoa(s.language), cmp.Or(s.specialLRN, s.called))
 }
 
 // enqueue has the call wait in a queue, which is TOPSQSEL's choice if none is named.
-func (s *session) enqueue(reason, queue string) {
+func (s *session) enqueue(reason positionport.QueueReason, queue string) {
 	s.reason, s.overflows = reason, 0
 	s.join(cmp.Or(queue, s.selectQueue(reason).Get("queue").Text))
 }
@@ -74,7 +73,7 @@ func (s *session) overflow() {
 	case row.Get("overflow").Text != "" && s.overflows <= mostOverflows:
 		s.join(row.Get("overflow").Text)
 	case s.talkingSince != 0 && !s.callerOnHook && s.call.Has(calling):
-		s.overtime = s.overtime || s.reason == "OVERTIME"
+		s.overtime = s.overtime || s.reason == positionport.ForOvertime
 		s.float()
 	default:
 		s.end(isup.NoCircuit)
@@ -88,23 +87,41 @@ func (s *session) attach(p *position) {
 	s.sw.Start(&s.patience, s.parameter("POSITION_HOLD_LIMIT").Duration())
 	s.setKeypad(p.isMachine() || s.origination == "OA" && s.billing == "")
 	s.save()
+	if s.wasFloated {
+		s.tell(positionport.Recalled(s.presentation()))
+	} else {
+		s.tell(positionport.Presented(s.presentation()))
+	}
+}
 
-	e := port.Event{
-		Kind: "presented", Reason: strings.ToLower(s.reason), Queue: s.queue, Trunk: s.call.Facts.Trunk,
-		Origination: strings.ToLower(s.origination), Class: strings.ToLower(s.class), Subtype: strings.ToLower(s.subtype),
-		Calling: s.calling, Called: s.called, Carrier: s.carrier, LRN: s.specialLRN, Referral: s.referral,
-		Cents: s.deposited, Seconds: s.talked, Hold: s.hold, Coin: s.coin, CallerGone: s.callerOnHook || !s.call.Has(calling) && !s.isDelay(),
+// presentation is what a position is told of the call.
+func (s *session) presentation() positionport.Call {
+	hasLeft := !s.call.Has(calling) && !s.isDelay()
+	shown := positionport.Call{
+		Reason:      s.reason,
+		Queue:       s.queue,
+		Trunk:       s.call.Facts.Trunk,
+		Origination: s.origination,
+		Class:       s.class,
+		Subtype:     s.subtype,
+		Calling:     s.calling,
+		Called:      s.called,
+		Carrier:     s.carrier,
+		LRN:         s.specialLRN,
+		Referral:    s.referral,
+		Cents:       s.deposited,
+		Seconds:     s.talked,
+		Hold:        s.hold,
+		Coin:        s.coin,
+		CallerGone:  s.callerOnHook || hasLeft,
 	}
 	if s.calling == "" {
-		e.Display = s.display
+		shown.Display = s.display
 	}
 	if s.isPlatform() {
-		s.describeArrival(&e)
+		shown.History = s.history()
 	}
-	if s.wasFloated {
-		e.Kind = "recalled"
-	}
-	s.tell(e)
+	return shown
 }
 
 func (p *position) isMachine() bool {
@@ -112,7 +129,7 @@ func (p *position) isMachine() bool {
 }
 
 // leavePosition frees the position, if the call is at one.
-func (s *session) leavePosition(reason string) {
+func (s *session) leavePosition(reason positionport.ClearReason) {
 	p := s.position
 	if p == nil {
 		return
@@ -120,7 +137,7 @@ func (s *session) leavePosition(reason string) {
 	if s.cancelQuery(); s.asking {
 		s.requests, s.asking = nil, false
 	}
-	s.tell(port.Event{Kind: "cleared", Reason: reason})
+	s.tell(positionport.Cleared{Reason: reason})
 	s.position, p.session, s.steps = nil, nil, nil
 	if s.sw.Stop(&s.patience); s.positions[p.name] == p {
 		s.free(p)
@@ -128,7 +145,7 @@ func (s *session) leavePosition(reason string) {
 }
 
 // recall brings a floated call back to an operator. Only the caller is told.
-func (s *session) recall(reason string) {
+func (s *session) recall(reason positionport.QueueReason) {
 	s.floated, s.announced = false, false
 	s.sendProgress([2]byte{}, 0, nil)
 	s.enqueue(reason, "")

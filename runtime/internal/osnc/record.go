@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
+	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -21,11 +22,11 @@ func (s *session) save() {
 		return
 	}
 	d := &s.call.Details
-	d.Class, d.Billed, d.Operator = s.billing, s.billed, s.handledBy
+	d.Class, d.Billed, d.Operator = string(s.billing), s.billed, s.handledBy
 	if d.Amount = s.collected; s.call.Timed() != 0 { // the deposit is collected as the conversation ends
 		d.Amount += s.deposited
 	}
-	if s.billing == "card" { // the PIN is not for the record
+	if s.billing == positionport.Card { // the PIN is not for the record
 		d.Billed = s.billed[:max(0, len(s.billed)-pinLength)]
 	}
 	if d.Originating = s.calling; s.calling == "" && s.display != "" {

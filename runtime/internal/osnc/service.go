@@ -11,6 +11,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/lidb"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
 	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -48,28 +49,37 @@ func New(sw *engine.Switch, portability *lnp.Service, database *lidb.Client, emi
 }
 
 // Command carries out a position's command, or says why the position's state forbids it.
-func (s *Service) Command(name string, c *port.Command) error {
-	p := s.positions[name]
-	switch {
-	case c.Verb == "login" && p != nil:
-		return errors.New("the position is logged in already")
-	case c.Verb == "login":
-		row, found := s.sw.Evaluator().Lookup(s.sw.Policy().Table("TOPSPOS"), name)
-		if !found {
-			return fmt.Errorf("TOPSPOS has no position %.64s", name)
-		}
-		s.Seat(name, row.Get("kind").Text, row.Get("queue").Text)
-	case p == nil:
-		return errors.New("the position is not logged in")
-	case c.Verb == "logout":
-		s.logout(p)
-	case c.Verb == "originate":
-		return s.originate(p, c)
-	case p.session == nil:
-		return errors.New("the position has no call")
-	default:
-		return p.session.obey(c)
+func (s *Service) Command(name string, given *port.Command) error {
+	c := positionport.Decode(given)
+	if _, isLogin := c.(*positionport.Login); isLogin {
+		return s.login(name)
 	}
+	p := s.positions[name]
+	if p == nil {
+		return errors.New("the position is not logged in")
+	}
+	switch c := c.(type) {
+	case *positionport.Logout:
+		s.logout(p)
+		return nil
+	case *positionport.Originate:
+		return s.originate(p, c)
+	}
+	if p.session == nil {
+		return errors.New("the position has no call")
+	}
+	return p.session.obey(c)
+}
+
+func (s *Service) login(name string) error {
+	if s.positions[name] != nil {
+		return errors.New("the position is logged in already")
+	}
+	row, found := s.sw.Evaluator().Lookup(s.sw.Policy().Table("TOPSPOS"), name)
+	if !found {
+		return fmt.Errorf("TOPSPOS has no position %.64s", name)
+	}
+	s.Seat(name, row.Get("kind").Text, row.Get("queue").Text)
 	return nil
 }
 
@@ -83,8 +93,8 @@ func (s *Service) logout(p *position) {
 	delete(s.positions, p.name)
 	s.idle = slices.DeleteFunc(s.idle, func(other *position) bool { return other == p })
 	if call := p.session; call != nil {
-		call.leavePosition("returned")
-		call.enqueue("RETURNED", call.queue)
+		call.leavePosition(positionport.Returned)
+		call.enqueue(positionport.ForReturn, call.queue)
 	}
 }
 

@@ -7,7 +7,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -28,11 +28,12 @@ type session struct {
 	handback
 	platform
 
-	queue, reason, handledBy string
-	floated, wasFloated      bool
-	acts                     bool // the last to serve it was ACTS
-	endCause                 int  // set while the last coin signals are awaited
-	recorded                 bool
+	queue, handledBy    string
+	reason              positionport.QueueReason
+	floated, wasFloated bool
+	acts                bool // the last to serve it was ACTS
+	endCause            int  // set while the last coin signals are awaited
+	recorded            bool
 
 	talkingSince, notifyAt engine.Instant
 	talked, notifyAfter    int // seconds
@@ -68,7 +69,8 @@ type wishes struct {
 	carrier              string
 	carrierCall          bool
 	selection            int
-	billing, billed      string
+	billing              positionport.BillingClass
+	billed               string
 	screening            string
 	wantsCharges, listed bool
 }
@@ -86,8 +88,8 @@ func (*session) Part() store.Part { return store.OperatorPart }
 // Fields is the stored form. New fields go at the end.
 func (s *session) Fields(f *store.Fields) {
 	for _, text := range [...]*string{
-		&s.origination, &s.class, &s.subtype, &s.calling, &s.called, &s.referral, &s.specialLRN, &s.routeOn, &s.carrier, &s.billing,
-		&s.billed, &s.screening, &s.purpose, &s.keypad, &s.queue, &s.reason, &s.handledBy, &s.display,
+		&s.origination, &s.class, &s.subtype, &s.calling, &s.called, &s.referral, &s.specialLRN, &s.routeOn, &s.carrier, (*string)(&s.billing),
+		&s.billed, &s.screening, (*string)(&s.purpose), &s.keypad, &s.queue, (*string)(&s.reason), &s.handledBy, &s.display,
 	} {
 		store.Text(f, text)
 	}
@@ -139,7 +141,7 @@ func (s *session) Restored() {
 		if inDoubt {
 			s.attempt = attempt{}
 		}
-		s.enqueue("RETURNED", s.queue)
+		s.enqueue(positionport.ForReturn, s.queue)
 	}
 }
 
@@ -152,7 +154,7 @@ func (s *session) end(cause int) {
 	s.leaveQueue()
 	s.dropCalled(cause)
 	s.settleCoins()
-	s.leavePosition("released")
+	s.leavePosition(positionport.Released)
 	if s.endCause, s.floated, s.requests = cause, false, nil; s.pace.Running() && s.call.Has(calling) {
 		s.save()
 		return
@@ -174,28 +176,27 @@ func (s *session) Ended() {
 	s.ended = true
 	s.cancelQuery()
 	s.leaveQueue()
-	s.leavePosition("released")
+	s.leavePosition(positionport.Released)
 	for _, t := range [...]*engine.Timer{&s.suspend, &s.period, &s.pace} {
 		s.sw.Stop(t)
 	}
 }
 
 // tell gives an event to whoever has the call.
-func (s *session) tell(e port.Event) {
+func (s *session) tell(e positionport.Event) {
 	switch {
 	case s.position == nil:
 	case s.position.kind == automatic:
-		s.script(e.Kind)
+		s.script(e)
 	default:
-		e.Port, e.Call = s.position.name, s.call.ID()
-		s.emit(e)
+		s.emit(positionport.Encode(s.position.name, s.call.ID(), e))
 	}
 }
 
 // await bars the position's commands until the query ends or is cancelled.
 func (s *session) await(cancel func()) {
 	s.abandonQuery = cancel
-	s.tell(port.Event{Kind: "wait"})
+	s.tell(positionport.Wait{})
 }
 
 func (s *session) cancelQuery() {
