@@ -9,7 +9,7 @@ import (
 	"github.com/cordboard/cordboard/codec/tcap"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
 	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
@@ -19,8 +19,6 @@ import (
 // Automatic callback and recall at the user's exchange (clause 15).
 
 const callbackSubsystem, callbackTitles = "CLASS", "CLASSGT"
-
-const shortTermDenial, longTermDenial = "short_term_denial", "long_term_denial"
 
 // callback is a user's request to be put through to a target once that is free.
 type callback struct {
@@ -130,10 +128,10 @@ func (s *station) callBack(target destination) {
 	own := s.own()
 	switch s.stopCollecting(); {
 	case target.called == "" || target.nature != isup.NatureNational || own.class.Get("callback").Text == "INTRAGROUP" && (!target.inGroup || target.otherGroup):
-		s.tone(longTermDenial)
+		s.tone(lineport.LongTermDenial)
 		return
 	case len(s.callbacks[s.dn]) >= s.parameter("MAX_CALLBACKS").Int:
-		s.tone(shortTermDenial)
+		s.tone(lineport.ShortTermDenial)
 		return
 	}
 	c := s.newCallback(s.dn, target)
@@ -148,7 +146,7 @@ func (s *station) callBack(target destination) {
 }
 
 // denial judges the first answer.
-func (c *callback) denial(queue, values tcap.Component) string {
+func (c *callback) denial(queue, values tcap.Component) lineport.Signal {
 	const active, match, multilineHunt, individual, exchangeLine, unrestricted = 1, 2, 2, 0, 3, 3
 	_, hasStatus := octetOf(values, tcap.TagBusyIdle)
 	forwarding, _ := octetOf(values, tcap.TagForwarding)
@@ -162,13 +160,13 @@ func (c *callback) denial(queue, values tcap.Component) string {
 	user, eval, path := c.line(c.user).member(), c.sw.Evaluator(), mbg.Path{Remote: !c.line(c.target.called).exists()}
 	switch {
 	case !hasStatus || !hasType:
-		return shortTermDenial
+		return lineport.ShortTermDenial
 	case kind != multilineHunt && (mapping>>6 != match || kind != individual && kind != exchangeLine), isRestricted && restriction != unrestricted:
-		return longTermDenial
+		return lineport.LongTermDenial
 	case !c.groups.Allows(eval, mbg.Originating, user, target, path), c.target.inGroup && !c.groups.Allows(eval, mbg.Terminating, target, user, path):
-		return longTermDenial
+		return lineport.LongTermDenial
 	case forwarding>>6 == active, !isIdle(values) && queue.Type != tcap.Result && (queue.Type != tcap.Error || queue.Code != tcap.NoQueue):
-		return shortTermDenial
+		return lineport.ShortTermDenial
 	}
 	return ""
 }
@@ -242,7 +240,7 @@ func (c *callback) polled(d *tc.Delivery) {
 	default:
 		s := c.occupy(c.user)
 		s.callback, s.ringing = c, true
-		c.tell(c.user, port.Event{Kind: "ring", Signal: "callback"})
+		c.tell(c.user, lineport.Ring{Cadence: lineport.CallbackRing})
 		c.sw.Start(&s.timer, c.parameter("RING_BACK").Duration())
 	}
 }
@@ -266,7 +264,7 @@ func (c *callback) ringbackAnswered() {
 		if s := c.listener(); s != nil && status != tcap.Busy {
 			c.putThrough(s)
 		} else if c.finish(); s != nil {
-			s.tone("busy_again")
+			s.tone(lineport.BusyAgain)
 		}
 	})
 }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/media"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
 	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
 )
@@ -34,7 +34,7 @@ type collection struct {
 
 const endKey = "C" // #
 
-func (s *station) collect(what purpose, tone string) {
+func (s *station) collect(what purpose, tone lineport.Signal) {
 	s.collecting, s.keys = what, ""
 	s.tone(tone)
 	s.sw.Start(&s.timer, s.parameter("FIRST_DIGIT").Duration())
@@ -46,13 +46,13 @@ func (s *station) stopCollecting() {
 }
 
 // refuse ends the dialling with a tone. A flash then brings back any held party.
-func (s *station) refuse(tone string) {
+func (s *station) refuse(tone lineport.Signal) {
 	s.stopCollecting()
 	s.tone(tone)
 }
 
 // confirm tells the user once what has been set is on disk.
-func (s *station) confirm() { s.sw.AfterSync(func() { s.tone("confirmation") }) }
+func (s *station) confirm() { s.sw.AfterSync(func() { s.tone(lineport.Confirmation) }) }
 
 func (s *station) dial(keys string) {
 	for ; keys != "" && s.collecting != nothing; keys = keys[1:] {
@@ -94,7 +94,7 @@ func (s *station) endDialling() {
 	case s.collecting != aNumber:
 		s.forwardTo(keys)
 	case keys == "":
-		s.refuse("reorder")
+		s.refuse(lineport.Reorder)
 	default:
 		if !s.isWhole(s.own(), keys) {
 			s.keys += endKey
@@ -117,7 +117,7 @@ func init() {
 	then := func(what purpose, first func(*s)) func(*s) {
 		return func(s *s) {
 			first(s)
-			s.collect(what, "recall_dial")
+			s.collect(what, lineport.RecallDialTone)
 		}
 	}
 	only := func(*s) {}
@@ -143,16 +143,16 @@ func (s *station) useCode(feature string) {
 		c.use(s)
 	} else {
 		s.sw.Note("line "+s.dn, "its class lacks "+c.service)
-		s.refuse("denial")
+		s.refuse(lineport.Denial)
 	}
 }
 
 func (s *station) cancelWaiting() {
 	if s.noWaiting = true; len(s.others) > 0 {
-		s.tone("confirmation")
+		s.tone(lineport.Confirmation)
 		s.retrieve()
 	} else {
-		s.collect(aNumber, "recall_dial")
+		s.collect(aNumber, lineport.RecallDialTone)
 	}
 }
 
@@ -184,7 +184,7 @@ func (s *station) callNumber(d destination) {
 		iam.Set(isup.InformationRequestIndicators, isup.GroupInformation())
 	}
 	if dialled.collecting == aNumber && dialled.keys != "" {
-		s.tell(s.dn, port.Event{Kind: "dialled", Keys: dialled.keys})
+		s.tell(s.dn, lineport.Dialled{Keys: dialled.keys})
 	}
 	if s.active = s.seize(&iam, origin{own.group.Get("group").Text, mbg.Class(own.member(), far), dialled.feature}); s.active == nil {
 		s.fail(isup.TemporaryFailure, false)

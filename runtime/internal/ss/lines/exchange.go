@@ -15,7 +15,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/port"
-	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
+	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 	"github.com/cordboard/cordboard/store"
@@ -124,35 +124,49 @@ func (x *Exchange) Held() int {
 }
 
 // Command takes the gateway's news of a line.
-func (x *Exchange) Command(c *port.Command) error {
-	l, s := x.line(c.Line), x.stations[c.Line]
-	switch offHook := s != nil && s.offHook; {
-	case s == nil && !l.exists():
-		return fmt.Errorf("name a line; LINE has no row %q", c.Line)
-	case c.Verb == "message_waiting" || c.Verb == "messages_retrieved":
+func (x *Exchange) Command(given *port.Command) error {
+	dn, c := lineport.Decode(given)
+	l := x.line(dn)
+	s := x.stations[dn]
+	if s == nil && !l.exists() {
+		return fmt.Errorf("name a line; LINE has no row %q", dn)
+	}
+	offHook := s != nil && s.offHook
+	switch c := c.(type) {
+	case *lineport.MessageState:
 		return x.sendMessageState(l, c)
-	case c.Verb == "audit":
+	case *lineport.Audit:
 		x.showLamp(l)
 		return nil
-	case c.Verb == "off_hook" && offHook:
-		return errors.New("the line is off hook already")
-	case c.Verb == "off_hook":
-		s = x.occupy(c.Line)
+	case *lineport.OffHook:
+		if offHook {
+			return errors.New("the line is off hook already")
+		}
+		s = x.occupy(dn)
 		s.goOffHook()
-	case !slices.Contains([]string{"dial", "flash", "on_hook"}, c.Verb):
-		return errors.New("a line takes off_hook, dial, flash, on_hook, audit, message_waiting and messages_retrieved")
-	case !offHook:
-		return errors.New("the line is on hook")
-	case c.Verb == "dial":
+	case *lineport.Dial:
+		if !offHook {
+			return errOnHook
+		}
 		s.dial(c.Keys)
-	case c.Verb == "flash":
-		s.flash(&mediaport.Flash{Stray: mediaport.Stray{Keys: c.Keys}, Feature: c.Feature})
-	default:
+	case *lineport.Flash:
+		if !offHook {
+			return errOnHook
+		}
+		s.flash(c)
+	case *lineport.OnHook:
+		if !offHook {
+			return errOnHook
+		}
 		s.goOnHook()
+	default:
+		return errors.New("a line takes off_hook, dial, flash, on_hook, audit, message_waiting and messages_retrieved")
 	}
 	s.tidy()
 	return nil
 }
+
+var errOnHook = errors.New("the line is on hook")
 
 // Logic gives a line's call what an IAM does not say.
 func (x *Exchange) Logic() engine.Logic { return logic{x} }
@@ -174,9 +188,8 @@ func (x *Exchange) parameter(name string) *rules.Cell {
 	return x.sw.Policy().Parameter("LINEPARM", name)
 }
 
-func (x *Exchange) tell(dn string, e port.Event) {
-	e.Port, e.Line = port.Lines, dn
-	x.emit(e)
+func (x *Exchange) tell(dn string, e lineport.Event) {
+	x.emit(lineport.Encode(dn, e))
 }
 
 // line is a row of LINE, with its class and its group. Any of them may be the zero Row.

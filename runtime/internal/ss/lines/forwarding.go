@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/cordboard/cordboard/codec/isup"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
 )
 
@@ -49,7 +49,7 @@ func (s *station) forwardTo(keys string) {
 	d, earlier := s.resolve(s.own(), keys), s.settingsOf(s.dn)
 	switch s.stopCollecting(); {
 	case !s.mayForwardTo(d) && (keys != "" || reason == isup.ForwardedUnconditionally):
-		s.refuse("denial")
+		s.refuse(lineport.Denial)
 	case reason != isup.ForwardedUnconditionally:
 		s.change(s.dn, func(v *settings) {
 			v.forwarding[reason-1] = forwarding{keys: cmp.Or(keys, v.forwarding[reason-1].keys)}
@@ -124,7 +124,7 @@ func (l *leg) giveBusyTone(served string) {
 	}
 	l.alerted = true
 	l.send(m)
-	l.tell(served, port.Event{Kind: "tone", Signal: "busy", To: l.path()})
+	l.tell(served, lineport.BusyToCaller{Caller: l.path()})
 }
 
 func (l *leg) forwardOnNoReply() {

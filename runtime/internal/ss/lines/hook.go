@@ -4,6 +4,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/media"
+	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
 	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
 )
 
@@ -18,9 +19,9 @@ func (s *station) goOffHook() {
 	case s.active != nil:
 		s.active.answer()
 	case s.own().class.Get("indicator").Text == "STUTTER" && s.hasMessage(s.own()):
-		s.collect(aNumber, "stutter")
+		s.collect(aNumber, lineport.StutterDialTone)
 	default:
-		s.collect(aNumber, "dial")
+		s.collect(aNumber, lineport.DialTone)
 	}
 }
 
@@ -68,7 +69,7 @@ func (s *station) dropParties() {
 	}
 }
 
-func (s *station) flash(c *mediaport.Flash) {
+func (s *station) flash(c *lineport.Flash) {
 	own := s.own()
 	switch mayHold := own.has("threeway") || own.has("transfer") || own.has("conference") || own.has("cw"); {
 	case c.Feature != 0 && s.collecting == aNumber:
@@ -92,15 +93,15 @@ func (s *station) flash(c *mediaport.Flash) {
 		s.active.release(isup.NormalClearing)
 	case mayHold && s.active.answered:
 		s.others, s.active, s.joined = append(s.others, s.active), nil, false
-		s.collect(aNumber, "recall_dial")
+		s.collect(aNumber, lineport.RecallDialTone)
 	default:
 		s.offerFlash(c)
 	}
 }
 
 // offerFlash lets a service or a mid-call trigger have a flash that the line's own features do not want.
-func (s *station) offerFlash(c *mediaport.Flash) {
-	if call, side := s.active.call(); call != nil && !media.Offer(call, side, c) {
+func (s *station) offerFlash(c *lineport.Flash) {
+	if call, side := s.active.call(); call != nil && !media.Offer(call, side, (*mediaport.Flash)(c)) {
 		call.Flash(side, c.Feature)
 	}
 }

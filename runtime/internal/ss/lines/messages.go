@@ -8,7 +8,7 @@ import (
 	"github.com/cordboard/cordboard/codec/tcap"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 	"github.com/cordboard/cordboard/store"
 )
@@ -33,46 +33,52 @@ func (x *Exchange) hasMessage(l line) bool {
 // showLamp tells the gateway of a line's own lamp.
 func (x *Exchange) showLamp(l line) {
 	if l.class.Get("indicator").Text == "LAMP" {
-		x.tell(l.dn, port.Event{Kind: "lamp", Status: pick.If(x.hasMessage(l), "on", "off")})
+		x.tell(l.dn, lineport.Lamp{On: x.hasMessage(l)})
 	}
 }
 
 // sendMessageState passes on what a voice mail system says on its access line. The outcome is an event there.
-func (x *Exchange) sendMessageState(link line, c *port.Command) error {
+func (x *Exchange) sendMessageState(link line, c *lineport.MessageState) error {
 	own := x.sw.Lookup("VMSRLINK", link.dn)
-	id := cmp.Or(c.VMSR, own.Get("id").Text)
+	id := cmp.Or(c.System, own.Get("id").Text)
 	switch {
 	case own.Table() == nil:
 		return errors.New("VMSRLINK does not have this line")
-	case len(c.Number) != nationalLength:
+	case len(c.Subscriber) != nationalLength:
 		return errors.New("number is the subscriber's ten digits")
 	case id != own.Get("id").Text && x.sw.Lookup("VMSRID", link.dn, id).Table() == nil:
 		return fmt.Errorf("VMSRID does not let this line give %s", id)
 	}
-	operation, parameters := tcap.MessagesRetrieved, tcap.Number{Type: tcap.DestinationDigits, Plan: tcap.PlanISDN, Digits: c.Number}.Append(nil)
+	operation, parameters := tcap.MessagesRetrieved, tcap.Number{Type: tcap.DestinationDigits, Plan: tcap.PlanISDN, Digits: c.Subscriber}.Append(nil)
 	parameters = tcap.Number{Type: tcap.SystemDigits, Nature: tcap.NatureRestricted, Plan: tcap.PlanISDN, Digits: id}.Append(parameters)
-	if c.Verb == "message_waiting" {
+	if c.Waiting {
 		if operation = tcap.MessageAvailable; c.Calling != "" {
 			parameters = tcap.Number{Type: tcap.CallingDNDigits, Plan: tcap.PlanISDN, Digits: c.Calling}.Append(parameters)
 		}
 		parameters = tcap.AppendTimestamp(parameters, x.sw.Now().Time().In(x.sw.Policy().Office.Zone))
 	}
-	to, err := x.peerFor(messageSubsystem, messageTitles, c.Number)
+	to, err := x.peerFor(messageSubsystem, messageTitles, c.Subscriber)
 	if err != nil {
 		return err
 	}
 	var t *tc.Transaction
 	t, err = x.tc.Converse(to, tcap.AppendInvoke(nil, 1, operation, parameters), x.parameter("TCAP_REPLY").Duration(), func(d *tc.Delivery) {
-		e := port.Event{Kind: "rejected", Number: c.Number}
-		if reply := replyTo(d, 1); reply.Type == tcap.Result {
-			e.Kind = "accepted"
-		} else if reply.Type == tcap.Error {
-			e.Cause = int(reply.Code)
-		}
+		e := outcomeOf(replyTo(d, 1), c.Subscriber)
 		t.End(nil)
 		x.sw.AfterSync(func() { x.tell(link.dn, e) })
 	})
 	return err
+}
+
+func outcomeOf(reply tcap.Component, subscriber string) lineport.Event {
+	switch reply.Type {
+	case tcap.Result:
+		return lineport.Accepted{Subscriber: subscriber}
+	case tcap.Error:
+		return lineport.Rejected{Subscriber: subscriber, Cause: int(reply.Code)}
+	default:
+		return lineport.Rejected{Subscriber: subscriber}
+	}
 }
 
 func (x *Exchange) serveMessage(d *tc.Delivery) {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
 	"github.com/cordboard/cordboard/store"
 )
@@ -120,10 +120,10 @@ func (s *station) screenBridge() {
 func (s *station) refuseBridge(recovery string) {
 	s.sw.Peg("LINES", "SCREENED")
 	if s.joined = false; recovery == "PROMPT" {
-		s.collect(aChoice, "choice")
+		s.collect(aChoice, lineport.Choice)
 		return
 	}
-	s.tone("denial")
+	s.tone(lineport.Denial)
 	s.choose(map[string]string{"TOGGLE": "2"}[recovery])
 }
 
@@ -181,7 +181,7 @@ func (l *leg) screenTransfer() {
 	existing.save()
 	added.save()
 	if !l.parameter("SCREEN_AT_TRANSFER").Bool() || l.mayTalk(existing, added) {
-		l.tell(controller, port.Event{Kind: "join", To: existing.path() + ", " + added.path()})
+		l.tell(controller, lineport.Join{Parties: existing.path() + ", " + added.path()})
 		l.tellOfTransfer()
 		return
 	}
@@ -215,11 +215,11 @@ func (l *leg) tellOfTransfer() {
 
 func (s *station) beginConference() {
 	if len(s.others) > 1 && !s.conference {
-		s.refuse("denial")
+		s.refuse(lineport.Denial)
 		return
 	}
 	s.conference = true
-	s.collect(aNumber, "recall_dial")
+	s.collect(aNumber, lineport.RecallDialTone)
 }
 
 // leaveConference moves the conferees to a station of their own. A party that has not been added is released.

@@ -8,8 +8,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
-	"github.com/cordboard/cordboard/runtime/internal/pick"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
 	"github.com/cordboard/cordboard/store"
 )
@@ -92,7 +91,7 @@ func (s *station) releaseAll() {
 	}
 }
 
-func (s *station) tone(signal string) { s.tell(s.dn, port.Event{Kind: "tone", Signal: signal}) }
+func (s *station) tone(signal lineport.Signal) { s.tell(s.dn, lineport.Tone{Signal: signal}) }
 
 // lose takes a leg that its far party has released.
 func (s *station) lose(l *leg, rel *isup.Message) {
@@ -104,16 +103,16 @@ func (s *station) lose(l *leg, rel *isup.Message) {
 }
 
 func (s *station) fail(cause uint8, wasAnswered bool) {
-	signal := "reorder"
+	signal := lineport.Reorder
 	switch {
 	case wasAnswered:
-		signal = "silence"
+		signal = lineport.Silence
 	case cause == isup.UserBusy:
-		signal = "busy"
+		signal = lineport.Busy
 	case cause == mbg.Restricted:
-		signal = "denial"
+		signal = lineport.Denial
 	}
-	s.tell(s.dn, port.Event{Kind: "tone", Signal: signal, Cause: int(cause)})
+	s.tell(s.dn, lineport.Tone{Signal: signal, Cause: int(cause)})
 }
 
 // hear takes a message on one of the station's legs.
@@ -129,13 +128,13 @@ func (s *station) hear(l *leg, m *isup.Message) {
 		s.activateForwarding(s.activating)
 	case m.Type == isup.ACM && len(optional) > 0 && optional[0]&(isup.UserNetworkInteraction|isup.InBandInformation) != 0:
 		call, _ := l.call()
-		s.tell(s.dn, port.Event{Kind: "cut_through", Trunk: s.trunks[l.id.pointCode()].Name, Circuit: int(l.id.cic())})
+		s.tell(s.dn, lineport.CutThrough{Trunk: s.trunks[l.id.pointCode()].Name, CIC: int(l.id.cic())})
 		if ahead := s.ahead; call != nil {
 			s.ahead = ""
 			s.dial(ahead)
 		}
 	case m.Type == isup.ACM:
-		s.tone("ringing")
+		s.tone(lineport.AudibleRinging)
 	}
 }
 
@@ -180,7 +179,7 @@ func (s *station) ringIfWanted() {
 	if s.active == nil && s.ringing && s.callback == nil {
 		s.ringing = false
 		s.sw.Stop(&s.timer)
-		s.tell(s.dn, port.Event{Kind: "ring_off"})
+		s.tell(s.dn, lineport.RingOff{})
 	}
 	if s.active == nil && len(s.others) > 0 {
 		s.retrieve()
@@ -191,11 +190,11 @@ func (s *station) ringIfWanted() {
 	case s.active == nil || s.ringing:
 	case s.active.answered:
 		s.ringing = true
-		s.tell(s.dn, port.Event{Kind: "ring", Signal: "held"})
+		s.tell(s.dn, lineport.Ring{Cadence: lineport.HeldRing})
 		s.sw.Start(&s.timer, s.parameter("RING_BACK").Duration())
 	default:
 		s.ringing = true
-		s.tell(s.dn, s.presentation(s.active, "ring", "normal"))
+		s.tell(s.dn, lineport.Ring{Cadence: lineport.NormalRing, Display: s.display(s.active)})
 	}
 }
 
@@ -207,9 +206,15 @@ func (s *station) tellPath() {
 			parties = append(parties, l.path())
 		}
 	}
-	if path := strings.Join(parties, ", "); path != s.told {
-		s.told = path
-		s.tell(s.dn, port.Event{Kind: pick.If(s.detached(), "join", "bridge"), To: path})
+	path := strings.Join(parties, ", ")
+	if path == s.told {
+		return
+	}
+	s.told = path
+	if s.detached() {
+		s.tell(s.dn, lineport.Join{Parties: path})
+	} else {
+		s.tell(s.dn, lineport.Bridge{Parties: path})
 	}
 }
 

@@ -7,7 +7,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
-	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
 )
 
@@ -157,7 +157,7 @@ func (l *leg) present(to line) {
 	if l.station, l.served, l.alerted = s, to.dn, true; s.offHook {
 		s.waiting = l
 		l.sw.Peg("LINES", "WAITED")
-		l.tell(s.dn, s.presentation(l, "tone", "waiting"))
+		l.tell(s.dn, lineport.CallWaiting{Display: s.display(l)})
 	} else {
 		s.active = l
 	}
@@ -173,13 +173,14 @@ func (l *leg) present(to line) {
 	s.tidy()
 }
 
-var reasonNames = [16]string{"unknown", "busy", "no_reply", "unconditional"}
+// forwardingReasons are by ISUP's redirecting reason.
+var forwardingReasons = [16]lineport.ForwardingReason{lineport.UnknownReason, lineport.OnBusy, lineport.OnNoReply, lineport.Unconditional}
 
-// presentation tells a line of a call, with what it is able to show.
-func (s *station) presentation(l *leg, kind, signal string) port.Event {
-	e := port.Event{Kind: kind, Signal: signal}
+// display is what the line is able to show of a call.
+func (s *station) display(l *leg) lineport.Display {
+	var d lineport.Display
 	if l.iam == nil || !s.own().has("display") {
-		return e
+		return d
 	}
 	shown := func(code isup.Code) string {
 		n := fields.Number(l.iam, code)
@@ -188,13 +189,15 @@ func (s *station) presentation(l *leg, kind, signal string) port.Event {
 		}
 		return n.Digits.String()
 	}
-	e.Calling = shown(isup.CallingPartyNumber)
+	d.Calling = shown(isup.CallingPartyNumber)
 	if r := redirectionIn(l.iam); r.Count > 0 {
-		name := func(reason uint8) string { return cmp.Or(reasonNames[reason], reasonNames[0]) }
-		e.Original, e.Redirecting, e.OriginalReason, e.Reason = shown(isup.OriginalCalledNumber), shown(isup.RedirectingNumber), name(r.OriginalReason), name(r.Reason)
+		d.Original = shown(isup.OriginalCalledNumber)
+		d.Redirecting = shown(isup.RedirectingNumber)
+		d.OriginalReason = cmp.Or(forwardingReasons[r.OriginalReason], lineport.UnknownReason)
+		d.Reason = cmp.Or(forwardingReasons[r.Reason], lineport.UnknownReason)
 		if r.Count == 1 {
-			e.Redirecting = e.Original
+			d.Redirecting = d.Original
 		}
 	}
-	return e
+	return d
 }
