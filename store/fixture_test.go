@@ -201,8 +201,8 @@ func (im image) digest() [sha256.Size]byte {
 	return [sha256.Size]byte(hash.Sum(nil))
 }
 
-func (im image) holds(text string) bool {
-	return slices.ContainsFunc(slices.Collect(maps.Values(im)), func(f imageFile) bool { return bytes.Contains(f.used, []byte(text)) })
+func (im image) holdsPIN() bool {
+	return slices.ContainsFunc(slices.Collect(maps.Values(im)), func(f imageFile) bool { return bytes.Contains(f.used, []byte(pin)) })
 }
 
 // sample is a data folder, and what it holds.

@@ -18,7 +18,7 @@ func TestFormat1IsReadAsItIsAndMigratedForWriting(t *testing.T) {
 		folder := old.files.write(t)
 		wantContents(t, folder, Options{ReadOnly: true}, old.want)
 		must(t, Tidy(folder))
-		if !old.files.holds(pin) || imageOf(t, folder).digest() != old.files.digest() {
+		if !old.files.holdsPIN() || imageOf(t, folder).digest() != old.files.digest() {
 			t.Fatal("reading changed the folder")
 		}
 		s := open(t, folder)
@@ -28,7 +28,7 @@ func TestFormat1IsReadAsItIsAndMigratedForWriting(t *testing.T) {
 		}
 		must(t, s.Close())
 		wantContents(t, folder, Options{}, old.want)
-		if verdict, _ := VerifyFolder(folder); verdict.Format != 2 || imageOf(t, folder).holds(pin) {
+		if verdict, _ := VerifyFolder(folder); verdict.Format != 2 || imageOf(t, folder).holdsPIN() {
 			t.Errorf("a PIN is left in clear, or %+v", verdict)
 		}
 	}
@@ -53,7 +53,7 @@ func TestAMigrationThatACrashCutsShortIsFinished(t *testing.T) {
 		}
 		folder := files.write(t)
 		wantContents(t, folder, Options{}, old.want)
-		if imageOf(t, folder).holds(pin) {
+		if imageOf(t, folder).holdsPIN() {
 			t.Errorf("%v: the old store is left", places)
 		}
 	}
@@ -92,7 +92,7 @@ func TestABackupOfEitherFormatRestoresWithNoSecretInClear(t *testing.T) {
 		to := t.TempDir()
 		must(t, Restore(to, bytes.NewReader(backup)))
 		wantContents(t, to, Options{}, from.want)
-		if imageOf(t, to).holds(pin) || format == 2 && (from.files.holds(pin) || bytes.Contains(plain, []byte(pin))) {
+		if imageOf(t, to).holdsPIN() || format == 2 && (from.files.holdsPIN() || bytes.Contains(plain, []byte(pin))) {
 			t.Errorf("format %d: a PIN is in clear", format)
 		}
 		verdict, err := VerifyBackup("b", bytes.NewReader(backup))

@@ -28,10 +28,8 @@ func init() {
 	// A service manager signals every process of a unit. The parent still has its last commits to hand over.
 	signal.Ignore(syscall.SIGTERM, syscall.SIGINT, syscall.SIGHUP)
 	const answersDescriptor = 3
-	if err := serve(folder, os.Stdin, os.NewFile(answersDescriptor, "answers")); err != nil {
-		childLog{}.Errorf("%v", err)
-	}
-	os.Exit(0)
+	err := serve(folder, os.Stdin, os.NewFile(answersDescriptor, "answers"))
+	childLog{}.Errorf("%v", err)
 }
 
 const (
@@ -60,6 +58,7 @@ type child struct {
 	mark []byte
 }
 
+// serve returns only on a failure. Otherwise the parent ends the process.
 func serve(folder string, requests io.Reader, answers io.Writer) error {
 	db, err := badger.Open(badgerOptions(folder))
 	if err != nil {
