@@ -8,6 +8,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -119,9 +120,9 @@ func (l *link) Books(cdr store.BillingRecord) (records []store.BillingRecord) {
 	if cdr.Link != nil || !l.group(calling).ucp() && !l.group(called).ucp() && !l.bridged {
 		return append(records, cdr)
 	}
-	gated := l.group(calling).ucp() && l.group(calling).imt && !l.office("CDR_FOR_IMT").Bool()
+	gated := l.group(calling).ucp() && l.group(calling).imt && !std.OFCVAR.CDRForIMT(l.sw.Policy())
 	answer := l.lastAnswer
-	if l.chosenAnswer == isup.FirstAnswer || l.chosenAnswer == 0 && l.office("RLT_FIRST_ANM_BILLING").Bool() {
+	if l.chosenAnswer == isup.FirstAnswer || l.chosenAnswer == 0 && std.OFCVAR.RLTFirstANMBilling(l.sw.Policy()) {
 		answer = l.firstAnswer
 	}
 	if answer != 0 {
@@ -130,10 +131,10 @@ func (l *link) Books(cdr store.BillingRecord) (records []store.BillingRecord) {
 	cdr.Called, cdr.Link = cmp.Or(l.calledNumber, cdr.Called), &store.ReleaseLink{
 		BillingNumber: cmp.Or(l.BillingNumber, cdr.Billed), UniversalAccess: l.UniversalAccess, PIN: l.recordedPIN(), AccountCode: l.AccountCode, Final: l.Final,
 	}
-	if !gated || l.office("CDR_FOR_ISUP").Bool() {
+	if !gated || std.OFCVAR.CDRForISUP(l.sw.Policy()) {
 		records = append(records, cdr)
 	}
-	if l.bridged && l.holds[recordingUnit] && (!gated || l.office("OSR_FOR_ISUP").Bool()) {
+	if l.bridged && l.holds[recordingUnit] && (!gated || std.OFCVAR.OSRForISUP(l.sw.Policy())) {
 		records = append(records, l.operatorRecord(cdr, len(records) > 0))
 	}
 	l.free(recordingUnit)
@@ -143,7 +144,7 @@ func (l *link) Books(cdr store.BillingRecord) (records []store.BillingRecord) {
 
 // recordedPIN is masked before any record has it, so that no store, backup or export can show it.
 func (l *link) recordedPIN() string {
-	if l.office("MASK_PINDIGS").Bool() {
+	if std.OFCVAR.MaskPindigs(l.sw.Policy()) {
 		return strings.Repeat("X", len(l.PIN))
 	}
 	return l.PIN
@@ -160,7 +161,7 @@ func timeFrom(r *store.BillingRecord, start engine.Instant) {
 func (l *link) operatorRecord(osr store.BillingRecord, paired bool) store.BillingRecord {
 	const firmRestricted = 7
 	details := l.ReleaseLink
-	details.OSR, details.Paired, details.Switch, details.Start = true, paired, l.office("ORIG_SWITCH_ID").Int, osr.Seized
+	details.OSR, details.Paired, details.Switch, details.Start = true, paired, std.OFCVAR.OrigSwitchID(l.sw.Policy()), osr.Seized
 	details.BillingNumber, details.UniversalAccess, details.PIN, details.AccountCode, details.Final = "", "", "", "", nil
 	if l.answeredWhenBridged {
 		details.Start = l.calledAnswer.Timestamp()

@@ -3,6 +3,7 @@ package rlt
 import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // progressed edits a backward message, and reports whether the basic call is not to see it.
@@ -18,7 +19,7 @@ func (l *link) progressed(m *isup.Message) (dealtWith bool) {
 	}
 	reference := parameter(m, isup.CallReference)
 	if in.ucp() || out.ucp() {
-		l.filter(m, "BACKWARD", out, in)
+		l.filter(m, std.RLTPASSDirectionBackward, out, in)
 	}
 	if l.supplementary != 0 && m.Type != isup.CPG {
 		l.swapReference(m, reference)
@@ -60,12 +61,12 @@ func (l *link) answeredBy(anm *isup.Message, out group) {
 	if l.call.Advanced() {
 		final = isup.CompletionCode.Put(final, 1)
 	}
-	l.Final = isup.FinalSwitch.Put(isup.FinalTrunkGroup.Put(final, out.Get("cllicdr").Int), l.office("ORIG_SWITCH_ID").Int)
+	l.Final = isup.FinalSwitch.Put(isup.FinalTrunkGroup.Put(final, out.Cllicdr()), std.OFCVAR.OrigSwitchID(l.sw.Policy()))
 }
 
 func (l *link) laterAnswer(anm *isup.Message, in group) *isup.Message {
 	const progress = 2
-	if in.Get("lateranm").Text == "CPG" {
+	if in.Lateranm() == std.TRKOPTSLateranmCPG {
 		return &isup.Message{Type: isup.CPG, Fixed: []byte{progress}, Optional: anm.Optional}
 	}
 	return anm

@@ -7,6 +7,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // Bridging and redirection. Either way the first leg's party moves to the second leg's call, which for a
@@ -27,17 +28,17 @@ func (l *link) secondLeg(r *request) *link {
 func (l *link) obstacle(r *request) refusal {
 	switch isBridge := r.facility() == isup.Bridge; {
 	case !l.call.Through() || l.successor != nil:
-		return "WRONG_STATE"
+		return std.RefusalWrongState
 	case isBridge && l.secondLeg(r) == nil:
-		return "UNKNOWN_REFERENCE"
+		return std.RefusalUnknownReference
 	case r.from == calling && (!isBridge || l.supplementary != isup.CallbackLeg || !l.call.Answered(called)):
-		return "WRONG_STATE"
+		return std.RefusalWrongState
 	case isBridge:
 		return ""
-	case !l.office("RLT_REDIRECT").Bool():
-		return "BARRED"
+	case !std.OFCVAR.RLTRedirect(l.sw.Policy()):
+		return std.RefusalBarred
 	case fields.Digits(&r.Message, isup.CalledPartyNumber) == "":
-		return "NO_NUMBER"
+		return std.RefusalNoNumber
 	}
 	return ""
 }
@@ -58,7 +59,7 @@ func (l *link) consult(r *request) refusal {
 			return ""
 		}
 	} else if depends && l.needsReceiver(information) && !l.take(receiver) {
-		return "NO_REORIGINATION"
+		return std.RefusalNoReorigination
 	}
 	l.extend(r)
 	return ""
@@ -68,7 +69,7 @@ func (l *link) extend(r *request) {
 	if why := l.obstacle(r); why != "" {
 		l.refuse(r, why)
 	} else if r.facility() == isup.Bridge {
-		l.sw.Peg("RLT", "BRIDGED")
+		omBridged.Peg(l.sw)
 		l.secondLeg(r).merge(l, r)
 	} else {
 		l.redirect(r)
@@ -80,7 +81,7 @@ func (l *link) redirect(r *request) {
 	iam := l.call.Received()
 	c := l.call.Fork(&iam)
 	if c == nil {
-		l.refuse(r, "NO_CIRCUIT")
+		l.refuse(r, std.RefusalNoCircuit)
 		return
 	}
 	f, number := &c.Facts, fields.Number(&r.Message, isup.CalledPartyNumber)
@@ -107,10 +108,10 @@ func (l *link) completeRedirect() {
 		return
 	}
 	if first, r := l.takeRedirect(); first.call.Through() {
-		l.sw.Peg("RLT", "REDIRECTED")
+		omRedirected.Peg(l.sw)
 		l.merge(first, r)
 	} else {
-		first.refuse(r, "WRONG_STATE")
+		first.refuse(r, std.RefusalWrongState)
 		l.call.Release(isup.NormalClearing)
 	}
 }
@@ -119,11 +120,11 @@ func (l *link) redirectFailed() {
 	first, r := l.takeRedirect()
 	switch cause := l.call.Facts.Cause; {
 	case cause == 1:
-		first.refuse(r, "VACANT")
+		first.refuse(r, std.RefusalVacant)
 	case cause > 31 && cause < 48: // a resource is unavailable
-		first.refuse(r, "NO_CIRCUIT")
+		first.refuse(r, std.RefusalNoCircuit)
 	default:
-		first.refuse(r, "NO_ROUTE")
+		first.refuse(r, std.RefusalNoRoute)
 	}
 }
 

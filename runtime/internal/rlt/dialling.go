@@ -11,6 +11,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // A reorigination itself: the key or the disconnect, and then dial tone or the boomerang.
@@ -101,7 +102,7 @@ func (l *link) reoriginate() rules.Decision {
 	} else if c.Answered(called) {
 		state = inConversation
 	}
-	l.sw.Peg("RLT", "REORIGINATED")
+	omReoriginated.Peg(l.sw)
 	c.Drop(called, isup.NormalClearing, nil)
 	l.settle()
 	if l.pending, l.digits = nil, ""; kind == normal {
@@ -110,7 +111,7 @@ func (l *link) reoriginate() rules.Decision {
 		return rules.Decision{}
 	}
 	if !l.take(extensionBlock) && l.operator {
-		return engine.Treatment(c.Policy(), "NOSC")
+		return engine.Treatment(c.Policy(), std.TreatmentNOSC)
 	}
 	iam := c.Received()
 	return l.callAgain(&iam, func(next *link) {
@@ -129,18 +130,18 @@ func (l *link) reoriginate() rules.Decision {
 }
 
 func (l *link) giveDialTone() {
-	message := pick.If(l.group(calling).agency() == axxess, l.office("REORIG_MSGCTR_INDEX").Int, 0)
+	message := pick.If(l.group(calling).agency() == axxess, std.OFCVAR.ReorigMsgctrIndex(l.sw.Policy()), 0)
 	l.gateway.Tell(l.call, calling, mediaport.Prompt{Message: message})
-	l.wait(dialling, l.office("REORIG_DIAL_TIMEOUT").Duration())
+	l.wait(dialling, std.OFCVAR.ReorigDialTimeout(l.sw.Policy()))
 }
 
 // collect takes digits until # or the longest number that their code has.
 func (l *link) collect(keys string) {
 	digits, _, ended := strings.Cut(keys, hash)
 	l.digits += strings.ReplaceAll(digits, star, "")
-	code, _ := l.call.Policy().Table("HNPACODE").Find(l.digits)
-	if !ended && len(l.digits) < min(mostDigits, cmp.Or(code.Get("maxdigs").Int, mostDigits)) {
-		l.wait(dialling, l.office("REORIG_DIAL_TIMEOUT").Duration())
+	code := std.HNPACODE.Find(l.call.Policy(), l.digits)
+	if !ended && len(l.digits) < min(mostDigits, cmp.Or(code.Maxdigs(), mostDigits)) {
+		l.wait(dialling, std.OFCVAR.ReorigDialTimeout(l.sw.Policy()))
 	} else if d := l.dialled(); d.Verb == rules.Release {
 		l.call.Resume(d)
 	}
@@ -148,7 +149,7 @@ func (l *link) collect(keys string) {
 
 func (l *link) dialled() rules.Decision {
 	if l.digits == "" || len(l.digits) > mostDigits {
-		return engine.Treatment(l.call.Policy(), "PDIL")
+		return engine.Treatment(l.call.Policy(), std.TreatmentPDIL)
 	}
 	iam, number := l.call.Received(), isup.Number{Nature: isup.NatureNational, Plan: isup.PlanISDN}
 	number.Digits, _ = isup.ParseDigits(l.digits)
@@ -158,7 +159,7 @@ func (l *link) dialled() rules.Decision {
 		return code == isup.TransitNetworkSelection || code == isup.GenericAddress && len(value) > 0 && value[0] == isup.AddressPortedNumber
 	})
 	return l.callAgain(&iam, func(next *link) {
-		if index := l.office("REORIG_FLEXDIAL_INDEX").Text; index != "NIL" && l.group(calling).agency() == axxess {
+		if index := std.OFCVAR.ReorigFlexdialIndex(l.sw.Policy()); index != "NIL" && l.group(calling).agency() == axxess {
 			next.call.Pretranslator = index
 		}
 	})
@@ -168,7 +169,7 @@ func (l *link) dialled() rules.Decision {
 func (l *link) callAgain(iam *isup.Message, prepare func(next *link)) rules.Decision {
 	c := l.call.Fork(iam)
 	if c == nil {
-		return engine.Treatment(l.call.Policy(), "NOSC")
+		return engine.Treatment(l.call.Policy(), std.TreatmentNOSC)
 	}
 	next := l.newLink(c)
 	c.Accompany(next)

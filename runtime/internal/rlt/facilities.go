@@ -2,9 +2,9 @@ package rlt
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // What the acting switch does with a FAR.
@@ -13,7 +13,7 @@ const mostContext = 100 // octets
 
 // facility is one kind of request. Unless do refuses, it gives the reply or sees to it later.
 type facility struct {
-	class string // in RLTSCRN
+	class std.RLTSCRNRequest
 	// bills says that it may carry billing data, and overrides that it may choose the answer to time from.
 	bills, overrides bool
 	do               func(*link, *request) refusal
@@ -30,19 +30,19 @@ func init() {
 			return ""
 		}
 	}
-	update := facility{"BILLING", true, false, plain(func(*link) {})}
+	update := facility{std.RLTSCRNRequestBilling, true, false, plain(func(*link) {})}
 	facilities = map[byte]facility{
-		isup.Bridge:          {"BRIDGE", true, true, (*link).consult},
-		isup.Redirect:        {"REDIRECT", true, true, (*link).consult},
-		isup.RequestNumber:   {"OGT", false, false, (*link).giveNumber},
-		isup.StartBilling:    {"BILLING", true, true, plain((*link).startTiming)},
-		isup.CancelBilling:   {"BILLING", true, true, plain((*link).cancelTiming)},
-		isup.RestartBilling:  {"BILLING", true, false, plain((*link).restartTiming)},
+		isup.Bridge:          {std.RLTSCRNRequestBridge, true, true, (*link).consult},
+		isup.Redirect:        {std.RLTSCRNRequestRedirect, true, true, (*link).consult},
+		isup.RequestNumber:   {std.RLTSCRNRequestOGT, false, false, (*link).giveNumber},
+		isup.StartBilling:    {std.RLTSCRNRequestBilling, true, true, plain((*link).startTiming)},
+		isup.CancelBilling:   {std.RLTSCRNRequestBilling, true, true, plain((*link).cancelTiming)},
+		isup.RestartBilling:  {std.RLTSCRNRequestBilling, true, false, plain((*link).restartTiming)},
 		isup.BillingData:     update,
 		isup.OSNCBillingData: update,
-		isup.Reorigination:   {"REORIGINATION", true, true, (*link).setReorigination},
-		isup.StoreContext:    {"CONTEXT", false, false, (*link).storeContext},
-		isup.FetchContext:    {"CONTEXT", false, false, (*link).fetchContext},
+		isup.Reorigination:   {std.RLTSCRNRequestReorigination, true, true, (*link).setReorigination},
+		isup.StoreContext:    {std.RLTSCRNRequestContext, false, false, (*link).storeContext},
+		isup.FetchContext:    {std.RLTSCRNRequestContext, false, false, (*link).fetchContext},
 	}
 }
 
@@ -51,15 +51,15 @@ func (l *link) act(r *request) {
 	c := l.call
 	f, known := facilities[r.facility()]
 	if !known {
-		l.refuse(r, "UNKNOWN_FACILITY")
+		l.refuse(r, std.RefusalUnknownFacility)
 		return
 	}
 	if c.Save(); f.bills {
 		l.readBillingData(r)
 	}
 	if f.overrides && !l.chooseAnswer(isup.AnswerBilling.Of(r.information())) {
-		l.refuse(r, "BILLING_DETERMINED")
-	} else if cause := l.call.Lookup("RLTSCRN", f.class, c.Trunk(r.from.Other()), c.Trunk(r.from), strconv.Itoa(c.Facts.OLI)).Get("cause").Int; cause != 0 {
+		l.refuse(r, std.RefusalBillingDetermined)
+	} else if cause := std.RLTSCRN.Lookup(l.call, f.class, c.Trunk(r.from.Other()), c.Trunk(r.from), c.Facts.OLI).Cause(); cause != 0 {
 		l.reject(r, cause)
 	} else if why := f.do(l, r); why != "" {
 		l.refuse(r, why)
@@ -74,11 +74,11 @@ func (r *request) information() []byte {
 func (l *link) giveNumber(r *request) refusal {
 	key := r.Generic(isup.OGTKey)
 	if key == nil {
-		return "NO_NUMBER"
+		return std.RefusalNoNumber
 	}
-	number, _ := isup.ParseDigits(l.call.Lookup("OGTSPKEY", strconv.Itoa(key.Number())).Get("cldno").Text)
+	number, _ := isup.ParseDigits(std.OGTSPKEY.Lookup(l.call, key.Number()).Cldno())
 	if number.Len() == 0 {
-		return "VACANT"
+		return std.RefusalVacant
 	}
 	l.accept(r, isup.GenericDigits, isup.GenericBCD(isup.OGTNumber, number))
 	return ""
@@ -87,7 +87,7 @@ func (l *link) giveNumber(r *request) refusal {
 func (l *link) storeContext(r *request) refusal {
 	block := r.Generic(isup.ContextBlock)
 	if block == nil || len(block.Octets()) > mostContext || !l.take(contextBlock) {
-		return "NO_ROOM"
+		return std.RefusalNoRoom
 	}
 	l.context = slices.Clone(block)
 	l.accept(r, 0, nil)
@@ -96,7 +96,7 @@ func (l *link) storeContext(r *request) refusal {
 
 func (l *link) fetchContext(r *request) refusal {
 	if len(l.context) == 0 {
-		return "NO_RESOURCE"
+		return std.RefusalNoResource
 	}
 	l.accept(r, isup.GenericDigits, l.context)
 	return ""

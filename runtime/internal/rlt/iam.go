@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/cordboard/cordboard/codec/isup"
-	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 const calledNumber = 1 // its place in an IAM's variable part
@@ -21,13 +21,13 @@ func (l *link) readIAM() {
 	if ordinary, nonZero := map[int]int{isup.NatureNonZeroNational: isup.NatureNational, isup.NatureNonZeroInternational: isup.NatureInternational}[f.Nature]; nonZero && in.ucp() {
 		f.Nature, l.operator = ordinary, true
 	}
-	if f.Carrier == "0"+l.office("CARRIER_ID").Text && (in.ucp() || in.agency() != noAgency) {
+	if f.Carrier == "0"+std.OFCVAR.CarrierID(l.sw.Policy()) && (in.ucp() || in.agency() != noAgency) {
 		f.Carrier = "" // the call has reached its carrier
 	}
 	if f.Calling == "" && f.Charge == "" {
-		f.Calling = in.Get("pani").Text
+		f.Calling = in.Pani()
 	}
-	if l.call.Policy().Table("UNIVACC").Len() > 0 && l.call.Lookup("UNIVACC", l.call.Dialled()).Table() != nil {
+	if std.UNIVACC.Len(l.call.Policy()) > 0 && std.UNIVACC.Lookup(l.call, l.call.Dialled()).Found() {
 		l.UniversalAccess = l.call.Dialled()
 	}
 	if l.provision(); !in.rlt() || !l.enabled(baseOption) {
@@ -57,32 +57,32 @@ func (l *link) Edit(m *isup.Message) {
 	if !in.ucp() && !out.ucp() {
 		return
 	}
-	if l.filter(m, "FORWARD", in, out); out.ucp() {
+	if l.filter(m, std.RLTPASSDirectionForward, in, out); out.ucp() {
 		l.describeCaller(m, in, out)
 	}
 	if out.rlt() {
 		l.addReleaseLink(m, out)
 	}
-	if l.call.Lookup("RTEATTR", l.call.Trunk(called), l.call.Facts.Called).Get("gd").Text == "EXCLUDE" {
+	if std.RTEATTR.Lookup(l.call, l.call.Trunk(called), l.call.Facts.Called).Gd() == std.RTEATTRGdExclude {
 		m.Replace(isup.GenericDigits, nil)
 	}
 }
 
 // filter removes the parameters that RLTPASS does not let through.
-func (l *link) filter(m *isup.Message, direction string, from, to group) {
+func (l *link) filter(m *isup.Message, direction std.RLTPASSDirection, from, to group) {
 	m.Remove(func(code isup.Code, value []byte) bool { return !l.passes(direction, code, value, from, to) })
 }
 
-func (l *link) passes(direction string, code isup.Code, value []byte, from, to group) bool {
+func (l *link) passes(direction std.RLTPASSDirection, code isup.Code, value []byte, from, to group) bool {
 	kind := "NONE"
 	if code == isup.GenericDigits {
 		kind = fmt.Sprintf("%02X", isup.DigitsType.Of(value))
 	}
-	row, _ := l.call.Policy().Table("RLTPASS").Find(direction, fmt.Sprintf("%02X", uint8(code)), kind, from.class(), to.class(), pick.YN(to.Get("parmblk").Bool()))
-	if !row.Get("pass").Bool() || row.Index() < row.Table().OwnLen() {
-		l.call.Evaluator().Used(row)
+	row := std.RLTPASS.Find(l.call.Policy(), direction, fmt.Sprintf("%02X", uint8(code)), kind, from.class(), to.class(), to.Parmblk())
+	if !row.Pass() || row.Row.Index() < row.Row.Table().OwnLen() {
+		l.call.Evaluator().Used(row.Row)
 	}
-	return row.Get("pass").Bool()
+	return row.Pass()
 }
 
 // describeCaller is the part of an IAM that any UCP trunk has.
@@ -90,27 +90,27 @@ func (l *link) describeCaller(m *isup.Message, in, out group) {
 	if nature := m.Variable[calledNumber][0] & 0x7f; nature == isup.NatureOperatorOnly || nature == isup.NatureCutThrough {
 		m.Variable[calledNumber] = []byte{nature}
 	}
-	agency, pseudo := in.agency(), l.call.Facts.Calling != "" && l.call.Facts.Calling == in.Get("pani").Text
+	agency, pseudo := in.agency(), l.call.Facts.Calling != "" && l.call.Facts.Calling == in.Pani()
 	var n isup.Number
-	if inBand := agency == "FGD" && l.call.Policy().IsMF(l.call.Facts.Trunk); pseudo || inBand {
+	if inBand := agency == std.AgencyFGD && l.call.Policy().IsMF(l.call.Facts.Trunk); pseudo || inBand {
 		n = isup.Number{Nature: pick.If[uint8](pseudo, isup.NaturePseudoANI, isup.NatureNational), Plan: isup.PlanISDN, Screening: isup.ScreeningNetworkProvided}
 		if n.Digits, _ = isup.ParseDigits(cmp.Or(l.call.Facts.Calling, l.call.Facts.Charge)); n.Digits.Len() > 0 {
 			m.Replace(isup.CallingPartyNumber, n.Append(nil))
 		}
 	}
 	switch {
-	case pseudo || slices.Contains([]string{"FGB", "FGC", "FGD"}, agency):
+	case pseudo || slices.Contains([]std.Agency{std.AgencyFGB, std.AgencyFGC, std.AgencyFGD}, agency):
 		m.Replace(isup.OriginatingLineInformation, []byte{byte(max(l.call.Facts.OLI, 0))})
 	case agency != noAgency:
 		m.Replace(isup.OriginatingLineInformation, nil)
 	}
-	if !out.Get("mbgxla").Bool() {
+	if !out.Mbgxla() {
 		m.Replace(isup.MultipleBusinessGroup, nil)
-	} else if row := l.call.Lookup("NETINFO", l.call.Facts.Trunk); row.Table() != nil {
+	} else if row := std.NETINFO.Lookup(l.call, l.call.Facts.Trunk); row.Found() {
 		const length = 5
-		value := binary.LittleEndian.AppendUint16([]byte{0, length}, uint16(row.Get("netid").Int))
-		value = binary.LittleEndian.AppendUint16(value, uint16(row.Get("netcgid").Int))
-		m.Replace(isup.MultipleBusinessGroup, append(value, byte(row.Get("ncos").Int)))
+		value := binary.LittleEndian.AppendUint16([]byte{0, length}, uint16(row.Netid()))
+		value = binary.LittleEndian.AppendUint16(value, uint16(row.Netcgid()))
+		m.Replace(isup.MultipleBusinessGroup, append(value, byte(row.Ncos())))
 	}
 }
 
@@ -118,26 +118,26 @@ func (l *link) describeCaller(m *isup.Message, in, out group) {
 func (l *link) addReleaseLink(m *isup.Message, out group) {
 	const chargeRating, automaticRating = 1, 1
 	add := func(code isup.Code, value []byte) {
-		if l.passes("FORWARD", code, value, out, out) {
+		if l.passes(std.RLTPASSDirectionForward, code, value, out, out) {
 			m.Set(code, value)
 		}
 	}
-	all := l.office("ALL_RLT_OPR_CALLS").Bool()
+	all := std.OFCVAR.AllRLTOprCalls(l.sw.Policy())
 	l.operator = l.operator || all && !l.redirected
 	number := slices.Clone(m.Variable[calledNumber])
 	if nonZero, ordinary := map[byte]byte{isup.NatureNational: isup.NatureNonZeroNational, isup.NatureInternational: isup.NatureNonZeroInternational}[number[0]&0x7f]; ordinary && all {
 		number[0] = number[0]&0x80 | nonZero
 	}
-	if _, has := m.Find(isup.OperatorService); !has && out.Get("isupidx").Text == "UCS2UCS" {
+	if _, has := m.Find(isup.OperatorService); !has && out.Isupidx() == std.TRKOPTSIsupidxUcs2ucs {
 		add(isup.OperatorService, []byte{chargeRating, automaticRating})
 	}
 	builds := all || l.dialledOperator || l.isBoomerang
-	if selection := l.selection(m, builds && !out.Get("tmcicblk_tns").Bool()); selection != nil {
+	if selection := l.selection(m, builds && !out.TmcicblkTNS()); selection != nil {
 		m.Replace(isup.TransitNetworkSelection, nil)
 		add(isup.TransitNetworkSelection, selection)
 	}
-	route, _ := l.call.Policy().Table("RTEATTR").Find(l.call.Trunk(called), l.call.Facts.Called)
-	if route.Get("treatment").Text != "" {
+	route := std.RTEATTR.Find(l.call.Policy(), l.call.Trunk(called), l.call.Facts.Called)
+	if route.HasTreatment() {
 		number[0] = number[0]&0x80 | isup.NatureTreated
 	}
 	m.Variable[calledNumber] = number
@@ -157,7 +157,7 @@ func (l *link) selection(m *isup.Message, builds bool) []byte {
 	}
 	if len(value) == 0 && builds {
 		var own isup.Carrier
-		own.Digits, _ = isup.ParseDigits(l.office("CARRIER_ID").Text)
+		own.Digits, _ = isup.ParseDigits(std.OFCVAR.CarrierID(l.sw.Policy()))
 		value = own.Append(nil)
 	}
 	if len(value) > 0 && l.isBoomerang {
@@ -166,13 +166,13 @@ func (l *link) selection(m *isup.Message, builds bool) []byte {
 	return value
 }
 
-func (l *link) genericDigits(route rules.Row, builds bool) (all []isup.Generic) {
+func (l *link) genericDigits(route std.RTEATTRRow, builds bool) (all []isup.Generic) {
 	all = slices.Clone(l.history)
-	if code := route.Get("treatment"); code.Text != "" {
-		all = append(all, isup.GenericOctets(isup.TreatmentCode, byte(code.Int)))
+	if route.HasTreatment() {
+		all = append(all, isup.GenericOctets(isup.TreatmentCode, byte(route.Treatment())))
 	}
-	if queue := route.Get("queue"); queue.Text != "" && builds {
-		all = append(all, isup.GenericOctets(isup.AlternateQueue, byte(queue.Int)))
+	if route.HasQueue() && builds {
+		all = append(all, isup.GenericOctets(isup.AlternateQueue, byte(route.Queue())))
 	}
 	return all
 }

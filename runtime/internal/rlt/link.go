@@ -3,6 +3,7 @@ package rlt
 import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -66,9 +67,9 @@ func (l *link) Restored() {
 	l.awaitReply()
 	switch c := l.call; {
 	case l.stage != talking:
-		l.wait(l.stage, l.office("REORIG_DIAL_TIMEOUT").Duration())
+		l.wait(l.stage, std.OFCVAR.ReorigDialTimeout(l.sw.Policy()))
 	case (l.redirected || l.reoriginated) && c.Has(calling) && !c.Has(called) && !c.Suspended() && c.Leaver() == engine.Node && c.Controller() == nil:
-		l.wait(rerouting, l.office("RLT_FAR_TIMEOUT").Duration()) // its circuit is in doubt, and the links need a moment
+		l.wait(rerouting, std.OFCVAR.RLTFarTimeout(l.sw.Policy())) // its circuit is in doubt, and the links need a moment
 	}
 }
 

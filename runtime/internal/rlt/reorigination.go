@@ -2,11 +2,10 @@ package rlt
 
 import (
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/cordboard/cordboard/codec/isup"
-	"github.com/cordboard/cordboard/runtime/internal/pick"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -60,7 +59,7 @@ func (o *reorigination) fields(f *store.Fields) {
 
 // provision gives a new call its trunk group's setting.
 func (l *link) provision() {
-	if setting := l.group(calling).Get("recalldt").Text; setting == "AUTO" || setting == "MANUAL" {
+	if setting := l.group(calling).Recalldt(); setting == std.TRKOPTSRecalldtAuto || setting == std.TRKOPTSRecalldtManual {
 		l.mode = normal
 	}
 }
@@ -72,7 +71,7 @@ func (l *link) readAnswer(anm *isup.Message) {
 	if id, given := isup.CallIdentity.In(reference); given && l.supplementary == 0 {
 		l.answeredAs = isup.GenericOctets(isup.PreviousCall, byte(id), byte(id>>8), byte(id>>16))
 	}
-	field := map[string]isup.BitField{"OI": isup.ReoriginationType, "CR": isup.ReferredReorigination}[l.office("REORIG_TYPE_PARAMETER").Text]
+	field := map[std.ReorigTypeParameter]isup.BitField{std.ReorigTypeParameterOI: isup.ReoriginationType, std.ReorigTypeParameterCR: isup.ReferredReorigination}[std.OFCVAR.ReorigTypeParameter(l.sw.Policy())]
 	if kind, given := field.In(parameter(anm, field.Code())); given && l.enabled(enhancedReorigination) {
 		if l.offered, l.hasOffer, l.extended, l.granted = modeOfType[kind], true, false, false; l.offered != normal {
 			l.mode = off
@@ -117,7 +116,7 @@ func (l *link) replace(information []byte) bool {
 func (l *link) setReorigination(r *request) refusal {
 	defer l.tellGateway()
 	if !l.replace(r.information()) {
-		return "NO_RESOURCE"
+		return std.RefusalNoResource
 	}
 	_, names := r.Find(isup.CalledPartyNumber)
 	_, refers := r.Find(isup.CallReference)
@@ -143,9 +142,9 @@ func (l *link) modeInForce() mode {
 	switch {
 	case l.mode == off || !l.alerted || l.callback || l.call.Controller() != nil:
 		return off
-	case l.operator && (!l.extended || !l.granted || !l.office("REORIG_FOR_OPERATOR_SERVICES").Bool()):
+	case l.operator && (!l.extended || !l.granted || !std.OFCVAR.ReorigForOperatorServices(l.sw.Policy())):
 		return off
-	case !l.call.Lookup("REORIG", in.agency(), pick.YN(f.Emergency), strconv.Itoa(f.OLI), strconv.Itoa(isup.EntryCode.Of(l.Operator)), pick.YN(isup.TimeAndCharges.Of(l.Operator) != 0)).Get("allowed").Bool():
+	case !std.REORIG.Lookup(l.call, in.agency(), f.Emergency, f.OLI, isup.EntryCode.Of(l.Operator), isup.TimeAndCharges.Of(l.Operator) != 0).Allowed():
 		return off
 	case l.dialledOperator && in.agency() != axxess:
 		return normal
@@ -171,14 +170,14 @@ func (l *link) trigger() (t trigger) {
 	case l.modeInForce() == off:
 	case in.agency() == axxess && kind > 0 && kind < len(axxessTriggers):
 		return axxessTrigger(kind, l.details)
-	case in.agency() != axxess && kind == automatic, in.Get("recalldt").Text == "AUTO" && (in.agency() == axxess || kind != manual):
+	case in.agency() != axxess && kind == automatic, in.Recalldt() == std.TRKOPTSRecalldtAuto && (in.agency() == axxess || kind != manual):
 		t.onDisconnect = true
 	default:
-		t.wait, t.talking = in.Get("pspdseiz").Duration(), l.office("REORIG_DIGIT_DURATION").Duration()
-		if t.idle = t.talking; l.office("REORIG_RECEIVERS").Text != "STR" {
+		t.wait, t.talking = in.Pspdseiz(), std.OFCVAR.ReorigDigitDuration(l.sw.Policy())
+		if t.idle = t.talking; std.OFCVAR.ReorigReceivers(l.sw.Policy()) != std.ReorigReceiversSTR {
 			t.utr = hash
 		}
-		if l.office("REORIG_RECEIVERS").Text != "UTR" {
+		if std.OFCVAR.ReorigReceivers(l.sw.Policy()) != std.ReorigReceiversUTR {
 			t.str = hash
 		}
 	}

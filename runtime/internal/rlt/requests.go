@@ -8,6 +8,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -53,23 +54,23 @@ func (r *request) fields(f *store.Fields) {
 	store.Number(f, &r.deadline)
 }
 
-// refusal is a name in RLTCAUSE. The empty one is none.
-type refusal string
+// refusal is a parameter of RLTCAUSE. The empty one is none.
+type refusal = std.Refusal
 
-func (l *link) cause(why refusal) int { return l.sw.Policy().Parameter("RLTCAUSE", string(why)).Int }
+func (l *link) cause(why refusal) int { return why.Cause(l.sw.Policy()) }
 
 func (l *link) requested(from engine.Side, m *isup.Message) {
 	r := &request{Message: isup.Message{Type: isup.FAR, Fixed: slices.Clone(m.Fixed), Optional: slices.Clone(m.Optional)}, from: from}
-	l.sw.Peg("RLT", "REQUESTS")
+	omRequests.Peg(l.sw)
 	switch {
 	case !l.group(from).rlt():
-		l.refuse(r, "NOT_RLT")
+		l.refuse(r, std.RefusalNotRLT)
 	case !l.enabled(baseOption), !l.operator && !l.enabled(nonZeroCalls) && l.supplementary == 0:
-		l.refuse(r, "BARRED")
+		l.refuse(r, std.RefusalBarred)
 	case !l.call.Through() || l.successor != nil:
-		l.refuse(r, "WRONG_STATE")
+		l.refuse(r, std.RefusalWrongState)
 	case len(l.pending) == mostPending:
-		l.refuse(r, "NO_RESOURCE")
+		l.refuse(r, std.RefusalNoResource)
 	default:
 		if l.call.Keep(); !l.relay(r) {
 			l.act(r)
@@ -91,14 +92,14 @@ func (l *link) relay(r *request) bool {
 		onward.Replace(isup.CallReference, second.farReference)
 	}
 	l.note("the request is passed on")
-	l.sw.Peg("RLT", "RELAYED")
+	omRelayed.Peg(l.sw)
 	l.pend(r, relayed)
 	l.call.Send(outer, &onward)
 	return true
 }
 
 func (l *link) pend(r *request, why errand) {
-	r.errand, r.deadline = why, l.sw.Now().Add(l.office("RLT_FAR_TIMEOUT").Duration())
+	r.errand, r.deadline = why, l.sw.Now().Add(std.OFCVAR.RLTFarTimeout(l.sw.Policy()))
 	l.pending = append(l.pending, *r)
 	l.awaitReply()
 }
@@ -130,8 +131,8 @@ func (l *link) replied(from engine.Side, m *isup.Message) {
 	case r.errand == consulting && m.Type == isup.FAA:
 		l.extend(r)
 	case r.errand == consulting:
-		l.refuse(r, "NO_RESOURCE")
-	case m.Type == isup.FRJ && int(fields.Cause(m)) == l.cause("NO_CIRCUIT") && (r.facility() == isup.Bridge || r.facility() == isup.Redirect):
+		l.refuse(r, std.RefusalNoResource)
+	case m.Type == isup.FRJ && int(fields.Cause(m)) == l.cause(std.RefusalNoCircuit) && (r.facility() == isup.Bridge || r.facility() == isup.Redirect):
 		l.note("the previous switch is congested, so the request is tried here")
 		l.act(r)
 	default:
@@ -142,11 +143,11 @@ func (l *link) replied(from engine.Side, m *isup.Message) {
 func (l *link) replyOverdue() {
 	l.sw.Attend(l.call.ID())
 	r := l.settled(func(request) bool { return true })
-	if l.sw.Peg("RLT", "TIMEOUTS"); r.errand == redirecting {
+	if omTimeouts.Peg(l.sw); r.errand == redirecting {
 		l.abandonRedirect()
 	}
 	if r.errand != informing {
-		l.refuse(r, "NO_REPLY")
+		l.refuse(r, std.RefusalNoReply)
 	}
 }
 
@@ -163,6 +164,6 @@ func (l *link) refuse(r *request, why refusal) {
 
 func (l *link) reject(r *request, cause int) {
 	why := isup.Cause{Location: isup.LocationTransit, Value: uint8(cause)}
-	l.sw.Peg("RLT", "REJECTED")
+	omRejected.Peg(l.sw)
 	l.call.Send(r.from, &isup.Message{Type: isup.FRJ, Fixed: r.Fixed, Variable: [2][]byte{why.Append(nil)}})
 }

@@ -9,13 +9,24 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/media"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
 const calling, called = engine.Calling, engine.Called
 
 // Registers are the counts that the service keeps.
-var Registers = map[string][]string{"RLT": {"REQUESTS", "RELAYED", "REJECTED", "TIMEOUTS", "BRIDGED", "REDIRECTED", "REORIGINATED"}}
+var Registers = engine.RegisterSet{}
+
+var (
+	omRequests     = Registers.Declare("RLT", "REQUESTS")
+	omRelayed      = Registers.Declare("RLT", "RELAYED")
+	omRejected     = Registers.Declare("RLT", "REJECTED")
+	omTimeouts     = Registers.Declare("RLT", "TIMEOUTS")
+	omBridged      = Registers.Declare("RLT", "BRIDGED")
+	omRedirected   = Registers.Declare("RLT", "REDIRECTED")
+	omReoriginated = Registers.Declare("RLT", "REORIGINATED")
+)
 
 // resource is something that the office has only so many of.
 type resource uint8
@@ -28,7 +39,12 @@ const (
 	resourceCount
 )
 
-var poolSizes = [resourceCount]string{"NO_OF_CDR_EXT_BLOCKS", "NO_OF_EOPS_REC_UNITS", "NO_OF_CONTEXT_BLOCKS", "NO_OF_REORIG_RECEIVERS"}
+var poolSizes = [resourceCount]func(*rules.Policy) int{
+	extensionBlock: std.OFCENG.NoOfCDRExtBlocks,
+	recordingUnit:  std.OFCENG.NoOfEOPSRecUnits,
+	contextBlock:   std.OFCENG.NoOfContextBlocks,
+	receiver:       std.OFCENG.NoOfReorigReceivers,
+}
 
 // Service is what outlives a policy: the pools, and the calls that a reference can name.
 type Service struct {
@@ -52,8 +68,8 @@ func New(sw *engine.Switch, gateway *media.Gateway) *Service {
 
 // Load takes up a policy's pools, which can only grow.
 func (s *Service) Load(p *rules.Policy) {
-	for r, name := range poolSizes {
-		s.size[r] = max(s.size[r], p.Parameter("OFCENG", name).Int)
+	for r, size := range poolSizes {
+		s.size[r] = max(s.size[r], size(p))
 	}
 }
 
@@ -75,12 +91,10 @@ func (s *Service) completeRedirects() {
 	}
 }
 
-func (s *Service) office(name string) *rules.Cell { return s.sw.Policy().Parameter("OFCVAR", name) }
-
-func (s *Service) enabled(option string) bool { return s.sw.Policy().Enabled(option) }
+func (s *Service) enabled(option std.SoftwareOption) bool { return option.Enabled(s.sw.Policy()) }
 
 // The software options.
-const baseOption, enhancedReorigination, nonZeroCalls = "URLT0001", "URLT0002", "URLT0003"
+const baseOption, enhancedReorigination, nonZeroCalls = std.URLT0001, std.URLT0002, std.URLT0003
 
 // Logic binds the service to a policy.
 func (s *Service) Logic(p *rules.Policy) engine.Logic { return logic{s, p} }
@@ -92,21 +106,21 @@ type logic struct {
 
 func (l logic) HooksTrunk(t *rules.Trunk) bool {
 	g := groupOf(l.policy, t.Name)
-	return g.ucp() || g.agency() != noAgency || g.Get("isupidx").Text == "NILIDX"
+	return g.ucp() || g.agency() != noAgency || g.Isupidx() == std.TRKOPTSIsupidxNilidx
 }
 
 func (l logic) OnTrunk(c *engine.Call, at engine.Side) (proceed rules.Decision) {
-	if groupOf(l.policy, c.Trunk(at)).Get("isupidx").Text == "NILIDX" {
+	if groupOf(l.policy, c.Trunk(at)).Isupidx() == std.TRKOPTSIsupidxNilidx {
 		c.Note(subject, c.Trunk(at)+" has isupidx NILIDX")
-		return engine.Treatment(l.policy, "RODR")
+		return engine.Treatment(l.policy, std.TreatmentRODR)
 	}
 	if _, has := engine.CompanionOf[*link](c); has {
 		return proceed
 	}
 	link := l.newLink(c)
-	if c.Accompany(link); !link.take(extensionBlock) && l.office("CDR_UNAVAIL_BLOCK").Bool() && !c.Facts.Emergency {
+	if c.Accompany(link); !link.take(extensionBlock) && std.OFCVAR.CDRUnavailBlock(l.sw.Policy()) && !c.Facts.Emergency {
 		c.Note(subject, "no extension block is free")
-		return engine.Treatment(l.policy, "NOSC")
+		return engine.Treatment(l.policy, std.TreatmentNOSC)
 	}
 	link.readIAM()
 	return proceed
@@ -125,36 +139,36 @@ func (logic) Meet(c *engine.Call, _ rules.Point) (proceed rules.Decision) {
 
 // group is a trunk group's settings.
 type group struct {
-	rules.Row
+	std.TRKOPTSRow
 	imt bool
 }
 
-const noAgency, axxess = "NONE", "AXXESS"
+const noAgency, axxess = std.AgencyNone, std.AgencyAxxess
 
 func groupOf(p *rules.Policy, name string) group {
-	return group{p.Options(name), p.Trunk(name) != nil && p.Trunk(name).Type == "IMT"}
+	return group{std.Options(p, name), p.Trunk(name) != nil && p.Trunk(name).Type == "IMT"}
 }
 
-func (g group) ucp() bool { return g.Get("protocol").Text == "UCP" }
+func (g group) ucp() bool { return g.Protocol() == std.TRKOPTSProtocolUCP }
 
-func (g group) rlt() bool { return g.Get("rlt").Bool() }
+func (g group) rlt() bool { return g.RLT() }
 
-func (g group) agency() string {
-	if agency := g.Get("agency").Text; agency != "" && !g.imt {
+func (g group) agency() std.Agency {
+	if agency := g.Agency(); agency != "" && !g.imt {
 		return agency
 	}
 	return noAgency
 }
 
 // class is how RLTPASS knows the group.
-func (g group) class() string {
+func (g group) class() std.RLTSide {
 	switch {
 	case g.rlt():
-		return "RLT"
+		return std.RLTSideRLT
 	case g.imt:
-		return "IMT"
+		return std.RLTSideIMT
 	}
-	return "OTHER"
+	return std.RLTSideOther
 }
 
 func parameter(m *isup.Message, code isup.Code) []byte {

@@ -31,6 +31,9 @@ func DialCode(p *rules.Policy, number string) DIALCODERow {
 	return DIALCODERow{row{p.DialCode(number)}}
 }
 
+// Cause returns the cause that RLTCAUSE gives a refusal.
+func (r Refusal) Cause(p *rules.Policy) int { return p.Parameter("RLTCAUSE", string(r)).Int }
+
 // AnsweredBy says which database answers the queries of a translation type, even if its row names none.
 func (r C7GTTYPERow) AnsweredBy(p *rules.Policy) C7GTTYPEDatabase {
 	return C7GTTYPEDatabase(p.Database(r.Row))

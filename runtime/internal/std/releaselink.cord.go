@@ -109,6 +109,25 @@ func (RLTCAUSEParameters) UnknownReference(p *rules.Policy) int {
 }
 func (RLTCAUSEParameters) NoReply(p *rules.Policy) int { return parameter(p, "RLTCAUSE", 13).Int }
 
+type Refusal string
+
+const (
+	RefusalVacant            Refusal = "VACANT"
+	RefusalNoRoute           Refusal = "NO_ROUTE"
+	RefusalNoNumber          Refusal = "NO_NUMBER"
+	RefusalNotRLT            Refusal = "NOT_RLT"
+	RefusalBarred            Refusal = "BARRED"
+	RefusalWrongState        Refusal = "WRONG_STATE"
+	RefusalNoReorigination   Refusal = "NO_REORIGINATION"
+	RefusalNoCircuit         Refusal = "NO_CIRCUIT"
+	RefusalNoRoom            Refusal = "NO_ROOM"
+	RefusalNoResource        Refusal = "NO_RESOURCE"
+	RefusalBillingDetermined Refusal = "BILLING_DETERMINED"
+	RefusalUnknownFacility   Refusal = "UNKNOWN_FACILITY"
+	RefusalUnknownReference  Refusal = "UNKNOWN_REFERENCE"
+	RefusalNoReply           Refusal = "NO_REPLY"
+)
+
 // RLTSCRN is the table of that name.
 var RLTSCRN = RLTSCRNSchema{table[RLTSCRNRow]{"RLTSCRN"}}
 

@@ -11,6 +11,7 @@ import (
 	"github.com/cordboard/cordboard/codec/tcap/itu"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 )
 
@@ -18,7 +19,7 @@ import (
 type Layer struct {
 	// Switching and Control take the dialogues that others open with each function, and set their User.
 	// The row is the other node's in INPEER, if it has one.
-	Switching, Control func(*Dialogue, rules.Row, *Message)
+	Switching, Control func(*Dialogue, std.INPEERRow, *Message)
 	// Prompted, if set, is told what a caller gave at a prompt, before a service is.
 	Prompted func(input string)
 	// Reports and Routings are arguments to invoke with, once each.
@@ -33,7 +34,7 @@ type Layer struct {
 	count     int
 	limit     int
 	lastID    uint32
-	peers     map[mtp3.PointCode]rules.Row
+	peers     map[mtp3.PointCode]std.INPEERRow
 
 	posted           []letter
 	lists            Spares[[usualComponents]Component]
@@ -60,9 +61,9 @@ func New(sw *engine.Switch, sccp *tc.Layer) *Layer {
 
 // Load takes up a policy's peers and limit.
 func (l *Layer) Load(p *rules.Policy) {
-	l.limit, l.peers = p.Parameter("OFCENG", "MAX_TRANSACTIONS").Int, map[mtp3.PointCode]rules.Row{}
-	for row := range p.Table("INPEER").Rows() {
-		if pc := mtp3.PointCode(p.Trunk(row.Get("pcname").Text).DPC); l.peers[pc].Table() == nil {
+	l.limit, l.peers = std.OFCENG.MaxTransactions(p), map[mtp3.PointCode]std.INPEERRow{}
+	for row := range std.INPEER.Rows(p) {
+		if pc := mtp3.PointCode(p.Trunk(row.Pcname()).DPC); !l.peers[pc].Found() {
 			l.peers[pc] = row
 		}
 	}
@@ -73,11 +74,11 @@ func (l *Layer) Open() int { return l.count }
 
 // Begin opens a dialogue with a row of INPEER or, given none, with this node's other function. First is
 // the operation that it will begin with.
-func (l *Layer) Begin(p *rules.Policy, peer rules.Row, first inap.Operation, user User) (d *Dialogue, err error) {
+func (l *Layer) Begin(p *rules.Policy, peer std.INPEERRow, first inap.Operation, user User) (d *Dialogue, err error) {
 	if l.count >= l.limit {
 		return nil, tc.ErrNoID
 	}
-	if peer.Table() == nil {
+	if !peer.Found() {
 		ends := &[2]Dialogue{{User: user, local: true}, {local: true, begun: true}}
 		ends[0].partner, ends[1].partner = &ends[1], &ends[0]
 		l.number(&ends[0])
@@ -85,12 +86,12 @@ func (l *Layer) Begin(p *rules.Policy, peer rules.Row, first inap.Operation, use
 		ends[1].layer, ends[1].id = l, ends[0].id^1
 		return &ends[0], nil
 	}
-	l.sw.Evaluator().Used(peer)
+	l.sw.Evaluator().Used(peer.Row)
 	d = &Dialogue{User: user, peer: &tc.Peer{}, context: contextOf(peer, first), asked: l.sw.Now()}
-	if kind := peer.Get("gttname").Target; kind.Table() != nil {
-		*d.peer, err = l.sccp.Titled(tc.Intelligent, p, kind, inap.Signals(peer.Get("title").Text).Value)
+	if kind := peer.Gttname(); kind.Found() {
+		*d.peer, err = l.sccp.Titled(tc.Intelligent, p, kind.Row, inap.Signals(peer.Title()).Value)
 	} else {
-		*d.peer, err = l.sccp.Direct(tc.Intelligent, mtp3.PointCode(p.Trunk(peer.Get("pcname").Text).DPC), uint8(peer.Get("ssnumber").Int))
+		*d.peer, err = l.sccp.Direct(tc.Intelligent, mtp3.PointCode(p.Trunk(peer.Pcname()).DPC), uint8(peer.Ssnumber()))
 	}
 	if err != nil {
 		return nil, err
@@ -128,7 +129,7 @@ func (d *Dialogue) Recovered() {
 // deliverPosted delivers the messages within the node.
 func (l *Layer) deliverPosted() {
 	for i := 0; i < len(l.posted); i++ { //nolint:intrange // a letter may be answered meanwhile
-		l.deliver(l.posted[i].to, rules.Row{}, &l.posted[i].Message)
+		l.deliver(l.posted[i].to, std.INPEERRow{}, &l.posted[i].Message)
 		l.recycle(l.posted[i].Components)
 	}
 	clear(l.posted)
@@ -144,7 +145,7 @@ func (l *Layer) Attend(d *Dialogue) {
 	}
 }
 
-func (l *Layer) deliver(d *Dialogue, peer rules.Row, m *Message) {
+func (l *Layer) deliver(d *Dialogue, peer std.INPEERRow, m *Message) {
 	if !d.Open() {
 		return
 	}
@@ -198,8 +199,8 @@ var (
 )
 
 // contextOf returns the application context that a dialogue is opened under.
-func contextOf(peer rules.Row, first inap.Operation) []byte {
-	if own := peer.Get("context").Text; own != "" && first < inap.AssistRequestInstructions {
+func contextOf(peer std.INPEERRow, first inap.Operation) []byte {
+	if own := peer.Context(); own != "" && first < inap.AssistRequestInstructions {
 		var arcs []uint64
 		for text := range strings.SplitSeq(own, ".") {
 			arc, _ := strconv.ParseUint(text, 10, 32) // the compiler has checked it
@@ -232,4 +233,4 @@ func contextOf(peer rules.Row, first inap.Operation) []byte {
 }
 
 // IsETSI reports whether a row of INPEER, which may be the zero Row, keeps to Core INAP.
-func IsETSI(peer rules.Row) bool { return peer.Get("profile").Text == "ETSI" }
+func IsETSI(peer std.INPEERRow) bool { return peer.Profile() == std.INPEERProfileETSI }

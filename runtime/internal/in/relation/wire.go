@@ -11,9 +11,9 @@ import (
 	"github.com/cordboard/cordboard/codec/ber"
 	"github.com/cordboard/cordboard/codec/inap"
 	"github.com/cordboard/cordboard/codec/tcap/itu"
-	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 )
 
@@ -125,11 +125,11 @@ func (l *Layer) receive(delivery *tc.Delivery) {
 	}
 	switch broken := (Message{Ended: true, Aborted: true}); {
 	case delivery.Type.IsReturn():
-		l.deliver(d, rules.Row{}, &broken)
+		l.deliver(d, std.INPEERRow{}, &broken)
 	case err != nil:
 		l.sw.Report(engine.Fault{Kind: engine.Malformed, PointCode: delivery.OPC, Detail: "TCAP: " + err.Error()})
 		l.turnAway(delivery, &m, pick.If[byte](errors.Is(err, itu.ErrMessageType), itu.UnknownMessageType, itu.BadlyFormatted))
-		l.deliver(d, rules.Row{}, &broken)
+		l.deliver(d, std.INPEERRow{}, &broken)
 	case m.Type == itu.Begin:
 		l.accept(delivery, &m)
 	case d == nil:
@@ -141,7 +141,7 @@ func (l *Layer) receive(delivery *tc.Delivery) {
 				l.sw.Queried(time.Duration(l.sw.Now() - d.asked))
 			}
 		}
-		l.deliver(d, rules.Row{}, &Message{Decode(m.Components, &l.coder), m.Type != itu.Continue, m.Type == itu.Abort})
+		l.deliver(d, std.INPEERRow{}, &Message{Decode(m.Components, &l.coder), m.Type != itu.Continue, m.Type == itu.Abort})
 	}
 }
 

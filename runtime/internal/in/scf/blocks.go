@@ -7,6 +7,7 @@ import (
 
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/in/relation"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // block carries out one statement, and returns the number of its outcome.
@@ -131,14 +132,14 @@ func (i *instance) attempt(in *rules.Instruction, _ *rules.Arguments) (int, erro
 
 func (i *instance) run(in *rules.Instruction, _ *rules.Arguments) (int, error) {
 	if i.isFull(in.Callee) && in.Callee.Name != i.name {
-		i.sw.Peg("SCF", "REFUSED")
+		omRefused.Peg(i.sw)
 		return 0, errFull
 	}
 	i.count(-1)
 	i.enter(in.Callee)
 	i.count(1)
 	if i.task && i.point == 0 {
-		i.etsi = relation.IsETSI(in.Callee.Switch)
+		i.etsi = relation.IsETSI(std.INPEER.Typed(in.Callee.Switch))
 	}
 	return starts, nil
 }

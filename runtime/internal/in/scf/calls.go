@@ -11,6 +11,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/in/relation"
 	"github.com/cordboard/cordboard/runtime/internal/in/tariff"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // The blocks that instruct a call.
@@ -184,8 +185,8 @@ func (i *instance) expect() (inap.Optional[inap.Digits], inap.Optional[[]byte]) 
 	for id := i.id; i.correlation == "" || i.expected[i.correlation] != nil; id++ {
 		i.correlation = fmt.Sprintf("%0*d", correlationLength, id%1e8)
 	}
-	i.expected[i.correlation], i.deadline = i, i.sw.Now().Add(i.parameter("TASSIST").Duration())
-	name := i.parameter("SCF_ID").Text
+	i.expected[i.correlation], i.deadline = i, i.sw.Now().Add(std.INPARM.Tassist(i.sw.Policy()))
+	name := std.INPARM.SCFID(i.sw.Policy())
 	return inap.Signals(i.correlation), inap.Optional[[]byte]{Value: []byte(name), Set: name != ""}
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/in/localtime"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -34,7 +35,7 @@ func (f *Function) loadSchedules(p *rules.Policy) {
 		s.service = nil
 	}
 	for _, task := range p.Services() {
-		if task.Daily != nil && p.Parameter("INPARM", "SERVICES_AT").Text == "" {
+		if task.Daily != nil && std.INPARM.ServicesAtKey(p) == "" {
 			s := f.scheduleNamed(strings.ToLower(task.Name))
 			s.service = task
 			s.plan()
@@ -79,7 +80,7 @@ func (s *schedule) plan() {
 	}
 	wait := time.Duration(s.due - now)
 	if wait <= 0 { // the links need a moment to come up
-		wait = s.parameter("TASSIST").Duration()
+		wait = std.INPARM.Tassist(s.sw.Policy())
 	}
 	s.sw.Start(&s.timer, wait)
 	s.sw.Save(store.ScheduleRecord, s.name, s)

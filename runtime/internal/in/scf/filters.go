@@ -11,6 +11,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/in/tariff"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -58,7 +59,7 @@ func (t *tally) drop() {
 func (t *tally) watch() {
 	patience := longestReport
 	if t.table == "" {
-		patience = t.parameter("TSSF").Duration()
+		patience = std.INPARM.TSSF(t.sw.Policy())
 	}
 	t.sw.Start(&t.timer, max(0, time.Duration(t.ends-t.sw.Now()))+patience)
 }
@@ -72,11 +73,11 @@ func (t *tally) Fields(f *store.Fields) {
 func (t *tally) Restored() { t.watch() }
 
 // tallyKey names a filter by its number, and by its switch unless that is this node.
-func tallyKey(p *rules.Policy, peer rules.Row, number string) string {
-	if peer.Table() == nil {
+func tallyKey(p *rules.Policy, peer std.INPEERRow, number string) string {
+	if !peer.Found() {
 		return number
 	}
-	return fmt.Sprint(number, " at ", p.Trunk(peer.Get("pcname").Text).DPC)
+	return fmt.Sprint(number, " at ", p.Trunk(peer.Pcname()).DPC)
 }
 
 func (i *instance) filter(in *rules.Instruction, a *rules.Arguments) (int, error) {
@@ -119,7 +120,7 @@ func (f *Function) startTally(key string, next counting) {
 		t = f.newTally(key)
 	} else {
 		t.forgetOverdue(f.sw.Now())
-		t.ends = f.sw.Now().Add(f.parameter("TSSF").Duration()) // a switch reports a filter as it replaces it
+		t.ends = f.sw.Now().Add(std.INPARM.TSSF(f.sw.Policy())) // a switch reports a filter as it replaces it
 		t.replaced = append(t.replaced, t.counting)
 	}
 	t.counting = next
@@ -155,7 +156,7 @@ func (f *Function) countingOf(key string, isLast bool) counting {
 }
 
 // addCounts adds a filter's counts to their entries.
-func (f *Function) addCounts(peer rules.Row, report *inap.FilteringReport) {
+func (f *Function) addCounts(peer std.INPEERRow, report *inap.FilteringReport) {
 	p, first := f.sw.Policy(), report.Called.Value.Digits.String()
 	key := tallyKey(p, peer, first)
 	if f.tallies[key] == nil { // a record may name no switch

@@ -18,11 +18,21 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/in/sdf"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/runtime/internal/port/serviceport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
 // Registers are the counts that the function keeps.
-var Registers = map[string][]string{"SCF": {"STARTED", "REFUSED", "FAILED", "LIMITED", "QUEUED", "LOST"}}
+var Registers = engine.RegisterSet{}
+
+var (
+	omStarted = Registers.Declare("SCF", "STARTED")
+	omRefused = Registers.Declare("SCF", "REFUSED")
+	omFailed  = Registers.Declare("SCF", "FAILED")
+	omLimited = Registers.Declare("SCF", "LIMITED")
+	omQueued  = Registers.Declare("SCF", "QUEUED")
+	omLost    = Registers.Declare("SCF", "LOST")
+)
 
 // Function is what outlives a policy: the instances, and what they share.
 type Function struct {
@@ -52,7 +62,7 @@ type Function struct {
 // New attaches the function to a node.
 func New(sw *engine.Switch, layer *relation.Layer, data *sdf.Function) *Function {
 	f := &Function{
-		sw: sw, layer: layer, data: data, started: sw.Counter(engine.Register{Group: "SCF", Name: "STARTED"}),
+		sw: sw, layer: layer, data: data, started: sw.Counter(omStarted),
 		lastID: uint64(sw.Now().Time().UnixMicro()), running: map[string]int{}, expected: map[string]*instance{}, queues: map[string]*queue{},
 		limiters: map[string]*limiter{}, turns: map[string]int{}, tallies: map[string]*tally{}, schedules: map[string]*schedule{},
 	}
@@ -97,7 +107,7 @@ func (f *Function) startTask(s *rules.Service, number string) error {
 		return errFull
 	}
 	i.frame.Call.Called, i.frame.Call.Nature = number, isup.NatureNational
-	i.etsi = relation.IsETSI(s.Switch)
+	i.etsi = relation.IsETSI(std.INPEER.Typed(s.Switch))
 	i.proceed(0)
 	i.conclude()
 	return nil
@@ -111,8 +121,8 @@ func (f *Function) isFull(s *rules.Service) bool {
 
 // start returns nil if the service has no room for another instance.
 func (f *Function) start(s *rules.Service) *instance {
-	if f.isFull(s) || s.Task && f.total >= f.sw.Policy().Parameter("OFCENG", "MAX_TRANSACTIONS").Int {
-		f.sw.Peg("SCF", "REFUSED")
+	if f.isFull(s) || s.Task && f.total >= std.OFCENG.MaxTransactions(f.sw.Policy()) {
+		omRefused.Peg(f.sw)
 		return nil
 	}
 	i := f.newInstance()
@@ -125,7 +135,7 @@ func (f *Function) start(s *rules.Service) *instance {
 }
 
 // accept takes a dialogue that a switch opens.
-func (f *Function) accept(d *relation.Dialogue, peer rules.Row, m *relation.Message) {
+func (f *Function) accept(d *relation.Dialogue, peer std.INPEERRow, m *relation.Message) {
 	c := &m.Components[0]
 	if c.Fault == nil && c.Type != itu.Invoke {
 		c.Fault = relation.Problem(itu.UnknownResultID)
@@ -136,7 +146,7 @@ func (f *Function) accept(d *relation.Dialogue, peer rules.Row, m *relation.Mess
 	}
 	switch a := c.Argument.(type) {
 	case *inap.FilteringReport:
-		if d.Forget(); d.Local() || peer.Table() != nil {
+		if d.Forget(); d.Local() || peer.Found() {
 			f.addCounts(peer, a)
 		}
 	case *inap.Assist:
@@ -151,7 +161,7 @@ func (f *Function) refuse(d *relation.Dialogue, c *relation.Component, fault err
 	d.Refuse(c, fault)
 }
 
-func (f *Function) trigger(d *relation.Dialogue, peer rules.Row, c *relation.Component, data *inap.CallData) {
+func (f *Function) trigger(d *relation.Dialogue, peer std.INPEERRow, c *relation.Component, data *inap.CallData) {
 	s := f.sw.Policy().ServiceWithKey(data.ServiceKey.Or(-1))
 	if data.Mode.Value == inap.NotifyAndContinue {
 		d.Forget()
@@ -169,7 +179,7 @@ func (f *Function) trigger(d *relation.Dialogue, peer rules.Row, c *relation.Com
 	case f.sw.Overloaded() && !d.Local():
 		d.Invoke(inap.CallGap, &inap.Gap{
 			Criteria: inap.Criteria{ServiceKey: data.ServiceKey}, Control: inap.Of(inap.SCPOverloaded),
-			Lasts: inap.Of(int(f.parameter("DEFAULT_DURATION").Duration() / time.Second)), Interval: inap.Of(f.parameter("OVERLOAD_INTERVAL").Int),
+			Lasts: inap.Of(int(std.INPARM.DefaultDuration(f.sw.Policy()) / time.Second)), Interval: inap.Of(int(std.INPARM.OverloadInterval(f.sw.Policy()).Milliseconds())),
 		})
 	}
 	i := f.start(s)
@@ -187,7 +197,7 @@ func (f *Function) trigger(d *relation.Dialogue, peer rules.Row, c *relation.Com
 }
 
 // join ties an assisting switch's dialogue to its instance. The correlation ID may follow other digits.
-func (f *Function) join(d *relation.Dialogue, peer rules.Row, c *relation.Component, a *inap.Assist) {
+func (f *Function) join(d *relation.Dialogue, peer std.INPEERRow, c *relation.Component, a *inap.Assist) {
 	digits := strings.TrimSuffix(a.Correlation.Value.Digits.String(), "F")
 	i := f.expected[digits[max(0, len(digits)-correlationLength):]]
 	if i == nil {
@@ -205,7 +215,5 @@ func (f *Function) join(d *relation.Dialogue, peer rules.Row, c *relation.Compon
 	i.resume(0)
 	i.conclude()
 }
-
-func (f *Function) parameter(name string) *rules.Cell { return f.sw.Policy().Parameter("INPARM", name) }
 
 func wholeSeconds(v rules.Value) int { return int(v.Duration() / time.Second) }

@@ -10,6 +10,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/in/relation"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -104,10 +105,10 @@ func (i *instance) countUnder(service string, change int) {
 }
 
 // meet notes the switch that has the call.
-func (i *instance) meet(d *relation.Dialogue, peer rules.Row) {
+func (i *instance) meet(d *relation.Dialogue, peer std.INPEERRow) {
 	i.etsi = relation.IsETSI(peer)
-	i.stranger = !d.Local() && peer.Table() == nil
-	i.peer = peer.Get("peer").Text
+	i.stranger = !d.Local() && !peer.Found()
+	i.peer = peer.Peer()
 }
 
 func (i *instance) enter(s *rules.Service) {
@@ -184,7 +185,7 @@ func (i *instance) trace(in *rules.Instruction, outcome int) {
 
 // fail gives up after an error in the service. The switch then gives the call its fault treatment.
 func (i *instance) fail(err error) {
-	i.sw.Peg("SCF", "FAILED")
+	omFailed.Peg(i.sw)
 	i.complain(i.instruction(), i.explain(err))
 	i.abort()
 }
@@ -271,7 +272,7 @@ func (i *instance) watch() {
 	if d := i.dialogue; !d.Open() || d.Local() || !d.Established() {
 		i.testAt = 0
 	} else if i.testAt == 0 {
-		i.testAt = i.sw.Now().Add(i.parameter("ACTIVITY_INTERVAL").Duration())
+		i.testAt = i.sw.Now().Add(std.INPARM.ActivityInterval(i.sw.Policy()))
 	}
 	var first engine.Instant
 	for _, due := range [...]engine.Instant{i.deadline, i.refreshAt, i.testAt, i.watchedUntil} {
@@ -298,12 +299,12 @@ func (i *instance) expire() {
 	case i.watchedUntil != 0 && i.watchedUntil <= now:
 		i.watchedUntil, i.handlers[rules.EventStatus] = 0, handler{}
 	case i.testing:
-		i.sw.Peg("SCF", "LOST")
+		omLost.Peg(i.sw)
 		i.sw.Log("SCF102", "The switch has not answered an activity test", "service", i.service.Name,
 			"calling", i.shownCaller(), "called", i.hideWhole(i.frame.Call.Called))
 		i.abort()
 	default:
-		i.testing, i.testAt = true, now.Add(i.parameter("TSSF").Duration())
+		i.testing, i.testAt = true, now.Add(std.INPARM.TSSF(i.sw.Policy()))
 		i.dialogue.Invoke(inap.ActivityTest, nil)
 	}
 }

@@ -37,7 +37,7 @@ func (i *instance) limit(in *rules.Instruction, a *rules.Arguments) (int, error)
 	}
 	passed := l.admit(a.Get(rules.Subject).Text, a.Get("to").Int, a.Get("per").Duration(), i.sw.Now())
 	if !passed {
-		i.sw.Peg("SCF", "LIMITED")
+		omLimited.Peg(i.sw)
 	}
 	return firstIf(passed), nil
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/cordboard/cordboard/codec/inap"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/in/relation"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // The blocks that act on a switch, and not on one call.
@@ -18,16 +19,16 @@ func (i *instance) open(first inap.Operation) (err error) {
 	} else if d.Open() {
 		d.Forget()
 	}
-	i.dialogue, err = i.layer.Begin(i.pin.Policy(), i.service.Switch, first, i)
+	i.dialogue, err = i.layer.Begin(i.pin.Policy(), std.INPEER.Typed(i.service.Switch), first, i)
 	return err
 }
 
 // switchRow returns the row of INPEER of the switch that the instance acts on, or for this node the zero Row.
-func (i *instance) switchRow() rules.Row {
+func (i *instance) switchRow() std.INPEERRow {
 	if i.task {
-		return i.service.Switch
+		return std.INPEER.Typed(i.service.Switch)
 	}
-	row, _ := i.pin.Policy().Table("INPEER").Find(i.peer)
+	row := std.INPEER.Find(i.pin.Policy(), i.peer)
 	return row
 }
 
@@ -85,7 +86,7 @@ func (i *instance) status(in *rules.Instruction, a *rules.Arguments) (int, error
 		return len(in.Next) - 1, nil //nolint:nilerr // it is an outcome
 	}
 	i.armNew()
-	patience := i.sw.Now().Add(a.Get("for").Duration() + i.parameter("TSSF").Duration()/2)
+	patience := i.sw.Now().Add(a.Get("for").Duration() + std.INPARM.TSSF(i.sw.Policy())/2)
 	if i.invoke = i.dialogue.Invoke(op, request); in.Block == rules.BlockWatch {
 		i.watchedUntil = max(i.watchedUntil, patience)
 		return 0, nil

@@ -64,7 +64,7 @@ func (i *instance) enqueue(in *rules.Instruction, a *rules.Arguments) (int, erro
 		q.waiting = append(q.waiting, i)
 		i.noteQueueChanged()
 	}
-	i.sw.Peg("SCF", "QUEUED")
+	omQueued.Peg(i.sw)
 	i.arm(false)
 	if a.Has("play") {
 		announcement := announcementOf(a, "play")

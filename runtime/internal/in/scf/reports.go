@@ -11,6 +11,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/in/relation"
 	"github.com/cordboard/cordboard/runtime/internal/in/tariff"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // What a switch tells an instance.
@@ -192,7 +193,7 @@ func (i *instance) statusReported(s *inap.Status) {
 	case i.awaits(rules.BlockStatus) && s.Correlation.Value.String() != watchCorrelation:
 		i.resume(statusOutcome(s.State.Value))
 	case s.Occasion.Value != inap.StateChanged:
-		if another := i.watchedUntil > i.sw.Now().Add(i.parameter("TSSF").Duration()/2); !another {
+		if another := i.watchedUntil > i.sw.Now().Add(std.INPARM.TSSF(i.sw.Policy())/2); !another {
 			i.handlers[rules.EventStatus] = handler{}
 		}
 	default:

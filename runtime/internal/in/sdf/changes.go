@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -148,7 +149,7 @@ func (f *Function) Remove(t *rules.Table, keys []string) error {
 
 func (f *Function) save(e *Entry, s *stored) error {
 	key := strings.Join(e.keys, separator)
-	if f.tables[e.table.Name][key] == nil && f.count >= f.sw.Policy().Parameter("INPARM", "MAX_DATA_ENTRIES").Int {
+	if f.tables[e.table.Name][key] == nil && f.count >= std.INPARM.MaxDataEntries(f.sw.Policy()) {
 		return ErrFull
 	}
 	f.hold(e.table.Name, key, s)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -122,7 +123,7 @@ func (s *stored) value(column string) (string, bool) {
 
 // Blocked reports whether the entry has had too many wrong secrets.
 func (f *Function) Blocked(e *Entry) bool {
-	most := f.sw.Policy().Parameter("INPARM", "MAX_AUTH_FAILURES").Int
+	most := std.INPARM.MaxAuthFailures(f.sw.Policy())
 	return e.saved != nil && most > 0 && e.saved.failures >= most
 }
 

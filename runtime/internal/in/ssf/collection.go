@@ -8,6 +8,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // collection is the progress of a prompt (6.5.2.4).
@@ -27,10 +28,10 @@ func (x *resource) typeAhead(keys string) {
 
 // listen runs the timer for the next key.
 func (x *resource) listen() {
-	i, limit := &x.queue[0], x.parameter("FIRST_DIGIT").Duration()
+	i, limit := &x.queue[0], std.INPARM.FirstDigit(x.call.Policy())
 	given := i.FirstTimeout
 	if x.sounding = false; x.keys != "" {
-		given, limit = i.NextTimeout, x.parameter("NEXT_DIGIT").Duration()
+		given, limit = i.NextTimeout, std.INPARM.NextDigit(x.call.Policy())
 	}
 	if given.Set {
 		limit = seconds(given.Value)
@@ -74,12 +75,12 @@ func (x *resource) conclude() {
 	if i.Start.Set && !x.started {
 		x.keys = ""
 	}
-	switch partial := x.keys != "" && x.parameter("RETURN_PARTIAL").Bool(); {
+	switch partial := x.keys != "" && std.INPARM.ReturnPartial(x.call.Policy()); {
 	case len(x.keys) >= i.Least.Or(1):
-	case i.OnError.Value != inap.ReportError && x.mistakes < x.parameter("PROMPT_REPEATS").Int:
+	case i.OnError.Value != inap.ReportError && x.mistakes < std.INPARM.PromptRepeats(x.call.Policy()):
 		again := &i.Announcement
 		if i.OnError.Value == inap.Help {
-			again = &inap.Announcement{Messages: []inap.Optional[int]{inap.Of(x.parameter("HELP_MESSAGE").Int)}}
+			again = &inap.Announcement{Messages: []inap.Optional[int]{inap.Of(std.INPARM.HelpMessage(x.call.Policy()))}}
 		}
 		x.collection = collection{mistakes: x.mistakes + 1}
 		x.play(again)
@@ -117,17 +118,17 @@ func (s *segment) collect(dialled string, count int, wholeNumber bool) {
 
 // collectsMore gives second dial tone after a code that DIALCODE says a number follows (4.2.2.6).
 func (l *notices) collectsMore(c *engine.Call) bool {
-	code := l.policy.DialCode(c.Facts.Called)
-	rule := code.Get("collect").Text
-	if rule == "" || rule == "NONE" || code.Get("code").Text != c.Facts.Called || !hearsCaller(c) {
+	code := std.DialCode(l.policy, c.Facts.Called)
+	rule := code.Collect()
+	if rule == "" || rule == std.DIALCODECollectNone || code.Code() != c.Facts.Called || !hearsCaller(c) {
 		return false
 	}
 	s := l.segmentOf(c)
 	if s.collected = !s.collected; !s.collected {
 		return false
 	}
-	c.Evaluator().Used(code)
-	s.collect(c.Facts.Called, 0, rule == "NORMAL")
+	c.Evaluator().Used(code.Row)
+	s.collect(c.Facts.Called, 0, rule == std.DIALCODECollectNormal)
 	return true
 }
 
@@ -141,9 +142,9 @@ func (x *resource) afterOwn(i *interaction, input *inap.Input) rules.Decision {
 	case i.purpose == forTreatment && i.cause != 0:
 		return rules.Decision{Verb: rules.Release, Cause: i.cause}
 	case i.purpose == forTreatment:
-		return x.treatmentNamed("GAPD")
+		return x.treatmentNamed(std.TreatmentGAPD)
 	case i.purpose == forNumber && !x.call.Policy().IsNumber(digits), i.dialled+digits == "", i.Least.Set && input == nil:
-		return x.treatmentNamed("PDIL")
+		return x.treatmentNamed(std.TreatmentPDIL)
 	}
 	return rules.Decision{Verb: rules.Collect, Number: i.dialled + digits}
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/media"
 	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -35,7 +36,7 @@ func (x *resource) connect(invoke int, to *inap.Connection) {
 		link.call.Facts.Carrier = ("0" + carrier)[len(carrier)-3:]
 	}
 	x.linkID = link.call.ID()
-	x.sw.Start(&x.timer, x.parameter("TASSIST").Duration())
+	x.sw.Start(&x.timer, std.INPARM.Tassist(x.call.Policy()))
 	link.call.Control(link)
 	link.call.Outpulse()
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/cordboard/cordboard/codec/inap"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // eventSet has a bit for each point and side.
@@ -106,7 +107,7 @@ func (r *relationship) arm(request *inap.EventRequest) error {
 			return inap.UnknownLegID
 		case e.Timer.Set && pointBits(at)&noAnswers == 0, e.Digits.Set && at != rules.CollectedInfo:
 			return inap.UnexpectedParameter
-		case seconds(e.Timer.Value) >= c.Policy().Parameter("C7UPTMR", "T9").Duration():
+		case seconds(e.Timer.Value) >= std.C7UPTMR.T9(c.Policy()):
 			return inap.ParameterOutOfRange
 		}
 		events := eventBit(at, sideOf(at))

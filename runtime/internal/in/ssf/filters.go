@@ -12,6 +12,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/in/localtime"
 	"github.com/cordboard/cordboard/runtime/internal/in/tariff"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -35,12 +36,12 @@ func (f *Function) newFilter() *filter {
 }
 
 func (r *relationship) activateFilter(id int, request *inap.Filtering) error {
-	if !r.dialogue.Local() && r.peer.Table() == nil {
+	if !r.dialogue.Local() && !r.peer.Found() {
 		return inap.TaskRefused // its responses would have nowhere to go
 	}
 	x, now := r.newFilter(), r.sw.Now()
 	x.octets = r.coder.Append(nil, inap.ActivateServiceFiltering, request)
-	if x.decode(); r.peer.Table() != nil {
+	if x.decode(); r.peer.Found() {
 		x.peer = r.peer.Key()
 	}
 	starts, startErr := r.instant(x.Starts, now)
@@ -113,7 +114,7 @@ func (x *filter) judge(c *engine.Call, counter int) verdict {
 	if len(x.counts) > 0 {
 		x.counts[counter] = min(x.counts[counter]+1, math.MaxInt32)
 	}
-	x.sw.Peg("SSF", "FILTERED")
+	omFiltered.Peg(x.sw)
 	c.Note("INAP", "service filtering counts the call, and holds the query back")
 	if data, understood := tariff.Read(x.Charging.Value); !understood || data.Cents > 0 {
 		_ = x.segmentOf(c).furnish(x.Charging.Value, false, nil) // one message's worth always fits
@@ -123,8 +124,8 @@ func (x *filter) judge(c *engine.Call, counter int) verdict {
 
 func (x *filter) respond(last int) error {
 	p := x.sw.Policy()
-	peer, known := p.Table("INPEER").Find(x.peer)
-	if x.peer != "" && !known {
+	peer := std.INPEER.Find(p, x.peer)
+	if x.peer != "" && !peer.Found() {
 		return fmt.Errorf("INPEER no longer has %s", x.peer)
 	}
 	d, err := x.layer.Begin(p, peer, inap.ServiceFilteringResponse, nil)
@@ -168,7 +169,7 @@ func (x *filter) Fields(f *store.Fields) {
 func (x *filter) Restored() {
 	x.filters = append(x.filters, x)
 	if left := time.Duration(x.ends - x.sw.Now()); left <= 0 {
-		x.sw.Start(&x.timer, x.sw.Policy().Parameter("INPARM", "TASSIST").Duration())
+		x.sw.Start(&x.timer, std.INPARM.Tassist(x.sw.Policy()))
 	} else if x.ends != math.MaxInt64 {
 		x.sw.Start(&x.timer, left)
 	}

@@ -10,11 +10,21 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/in/relation"
 	"github.com/cordboard/cordboard/runtime/internal/media"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
 // Registers are the counts that the function keeps.
-var Registers = map[string][]string{"SSF": {"QUERIES", "NOTICES", "TIMEOUTS", "FAULTS", "GAPPED", "FILTERED"}}
+var Registers = engine.RegisterSet{}
+
+var (
+	omQueries  = Registers.Declare("SSF", "QUERIES")
+	omNotices  = Registers.Declare("SSF", "NOTICES")
+	omTimeouts = Registers.Declare("SSF", "TIMEOUTS")
+	omFaults   = Registers.Declare("SSF", "FAULTS")
+	omGapped   = Registers.Declare("SSF", "GAPPED")
+	omFiltered = Registers.Declare("SSF", "FILTERED")
+)
 
 // Function is what outlives a policy: the gaps, filters and monitors.
 type Function struct {
@@ -41,7 +51,7 @@ type Function struct {
 // New attaches the function to a node.
 func New(sw *engine.Switch, layer *relation.Layer, gateway *media.Gateway) *Function {
 	f := &Function{
-		sw: sw, layer: layer, gateway: gateway, queries: sw.Counter(engine.Register{Group: "SSF", Name: "QUERIES"}),
+		sw: sw, layer: layer, gateway: gateway, queries: sw.Counter(omQueries),
 		recovered: map[uint64]*segment{},
 	}
 	f.monitoring = sw.Defer(engine.InTurn, f.checkMonitors)
@@ -59,8 +69,8 @@ func New(sw *engine.Switch, layer *relation.Layer, gateway *media.Gateway) *Func
 }
 
 // accept takes a dialogue that a control function opens.
-func (f *Function) accept(d *relation.Dialogue, peer rules.Row, m *relation.Message) {
-	if !d.Local() && peer.Table() == nil {
+func (f *Function) accept(d *relation.Dialogue, peer std.INPEERRow, m *relation.Message) {
+	if !d.Local() && !peer.Found() {
 		f.sw.Report(engine.Fault{Kind: engine.Misaddressed, Detail: "INAP: an instruction from a node that is not in INPEER: refused"})
 		d.Abort()
 		return

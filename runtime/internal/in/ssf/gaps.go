@@ -10,6 +10,7 @@ import (
 	"github.com/cordboard/cordboard/codec/inap"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -44,7 +45,7 @@ func (f *Function) restrain(c *engine.Call, q *rules.Query) (held restraint, _ *
 	if i := slices.IndexFunc(f.gaps, func(g *gap) bool { return covers(&g.Criteria, c, q) }); i >= 0 {
 		g := f.gaps[i]
 		if g.Interval.Value == inap.Endless || now < g.next {
-			f.sw.Peg("SSF", "GAPPED")
+			omGapped.Peg(f.sw)
 			c.Note("INAP", "a call gap holds the query back")
 			return restraint{verdict: refused}, &g.Treatment
 		}
@@ -87,7 +88,7 @@ func (f *Function) endOf(from engine.Instant, lasts int) engine.Instant {
 	case inap.Endless:
 		return math.MaxInt64
 	case inap.NetworkSpecific:
-		return from.Add(f.sw.Policy().Parameter("INPARM", "DEFAULT_DURATION").Duration())
+		return from.Add(std.INPARM.DefaultDuration(f.sw.Policy()))
 	}
 	return from.Add(seconds(lasts))
 }

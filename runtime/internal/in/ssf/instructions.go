@@ -7,6 +7,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/in/relation"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // need is the state that an instruction must find.
@@ -142,7 +143,7 @@ func (s *segment) resetTimer(t *inap.Timer) error {
 func (r *relationship) route(op inap.Operation, to *inap.Routing) (*rules.Decision, error) {
 	s, c := r.segment, r.segment.call
 	switch {
-	case op == inap.Connect && c.At() == rules.ODisconnect && !r.peer.Get("reconnect").Bool(),
+	case op == inap.Connect && c.At() == rules.ODisconnect && !r.peer.Reconnect(),
 		op != inap.Connect && (op == inap.SelectFacility) != r.terminating:
 		return nil, inap.UnexpectedComponentSequence
 	case op == inap.CollectInformation && !s.hearsCaller():
@@ -268,8 +269,8 @@ func (s *segment) selectFacility(to *inap.Routing) (*rules.Decision, error) {
 
 // trunkOf returns the trunk group that has a facility's number, or nil.
 func trunkOf(p *rules.Policy, f *inap.Facility) *rules.Trunk {
-	for row := range p.Table("TRKOPTS").Rows() {
-		if number := row.Get("facility"); number.Text != "" && number.Int == f.TrunkGroup.Or(f.PrivateFacility.Or(-1)) {
+	for row := range std.TRKOPTS.Rows(p) {
+		if row.HasFacility() && row.Facility() == f.TrunkGroup.Or(f.PrivateFacility.Or(-1)) {
 			return p.Trunk(row.Key())
 		}
 	}

@@ -21,7 +21,7 @@ type logic struct {
 }
 
 func (f *Function) logic(p *rules.Policy) logic {
-	return logic{f, p, len(p.Services())+p.Table("INPEER").Len()+p.Table("DIALCODE").Len() > 0}
+	return logic{f, p, len(p.Services())+std.INPEER.Len(p)+std.DIALCODE.Len(p) > 0}
 }
 
 type (
@@ -36,7 +36,7 @@ type (
 
 // Notices reports armed events and notifying triggers.
 func (f *Function) Notices(p *rules.Policy) engine.Logic {
-	return &notices{f.logic(p), p.Table("DIALCODE").Len() > 0, p.Foresight(rules.ODisconnect), p.Foresight(rules.TDisconnect)}
+	return &notices{f.logic(p), std.DIALCODE.Len(p) > 0, p.Foresight(rules.ODisconnect), p.Foresight(rules.TDisconnect)}
 }
 
 // Events asks for instructions at an event that was armed for that.
@@ -138,12 +138,12 @@ func (l *triggers) Meet(c *engine.Call, at rules.Point) (d rules.Decision) {
 
 // notify is a TDP-N: a dialogue of one message.
 func (f *Function) notify(c *engine.Call, q *rules.Query, held restraint) {
-	r := &relationship{Function: f, peer: q.Peer, key: q.Key}
+	r := &relationship{Function: f, peer: std.INPEER.Typed(q.Peer), key: q.Key}
 	op, data := r.initial(c, q, held)
-	if d, err := f.layer.Begin(c.Policy(), q.Peer, op, nil); err != nil {
+	if d, err := f.layer.Begin(c.Policy(), std.INPEER.Typed(q.Peer), op, nil); err != nil {
 		f.complain(c, "a notification cannot be sent: "+err.Error())
 	} else {
-		f.sw.Peg("SSF", "NOTICES")
+		omNotices.Peg(f.sw)
 		_, d.Durable = engine.CompanionOf[*segment](c) // so that it does not overtake the report of an event
 		d.Invoke(op, data)
 		d.End()
@@ -164,7 +164,7 @@ func (s *segment) trigger(t *rules.Rule) (proceed rules.Decision) {
 	if !s.mayAsk() {
 		return s.treatment(q.Continues)
 	}
-	r := &relationship{Function: s.Function, peer: q.Peer, key: q.Key, trigger: t.Name, terminating: c.At().Terminating(), continues: q.Continues}
+	r := &relationship{Function: s.Function, peer: std.INPEER.Typed(q.Peer), key: q.Key, trigger: t.Name, terminating: c.At().Terminating(), continues: q.Continues}
 	r.extended = q.Service != nil
 	var op inap.Operation
 	var argument inap.Argument
@@ -202,7 +202,7 @@ func (s *segment) obstacle(t *rules.Rule) string {
 }
 
 func (s *segment) mayAsk() bool {
-	if s.asked++; s.asked > s.call.Policy().Parameter("INPARM", "MAX_QUERIES").Int {
+	if s.asked++; s.asked > std.INPARM.MaxQueries(s.call.Policy()) {
 		s.complain(s.call, "the call has made MAX_QUERIES already")
 		return false
 	}
@@ -216,10 +216,10 @@ func (s *segment) treatment(continues bool) (proceed rules.Decision) {
 	case at != 0 && (continues || c.Facts.Emergency), c.Leaver() == engine.Calling:
 	case at == rules.OAnswer || at == rules.TAnswer || at == rules.OMidCall || at == rules.TMidCall:
 		if !c.Has(engine.Calling) { // the service's own call is for nothing without it
-			return s.treatmentNamed("AINF")
+			return s.treatmentNamed(std.TreatmentAINF)
 		}
 	default:
-		return s.treatmentNamed("AINF")
+		return s.treatmentNamed(std.TreatmentAINF)
 	}
 	return proceed
 }
@@ -229,7 +229,7 @@ func (s *segment) treatmentNamed(name std.Treatment) rules.Decision {
 }
 
 func (f *Function) complain(c *engine.Call, reason string) {
-	f.sw.Peg("SSF", "FAULTS")
+	omFaults.Peg(f.sw)
 	c.Note("INAP", reason)
 	f.sw.Log("SSF100", reason, "point", c.At().String(), "calling", c.Facts.Calling, "called", c.Facts.Called)
 }
@@ -244,8 +244,8 @@ func (r *relationship) assist(c *engine.Call) *inap.Assist {
 		_ = a.Correlation.Value.Digits.Decode(value[1:], 2*len(value[1:])-int(value[0]>>5&1)) // without digits, the SCF refuses it
 	}
 	if name, given := iam.Find(scfID); given {
-		for row := range c.Policy().Table("INPEER").Rows() {
-			if row.Get("scfid").Text == string(name) {
+		for row := range std.INPEER.Rows(c.Policy()) {
+			if row.Scfid() == string(name) {
 				r.peer = row
 			}
 		}

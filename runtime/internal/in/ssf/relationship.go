@@ -9,6 +9,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/in/relation"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -18,7 +19,7 @@ type relationship struct {
 	*Function
 	segment  *segment // nil outside a call
 	dialogue *relation.Dialogue
-	peer     rules.Row
+	peer     std.INPEERRow
 	peerName string // stands for peer in the store
 	key      int
 	trigger  string
@@ -156,7 +157,7 @@ func (r *relationship) finishMessage(next *rules.Decision, trouble string, wasAw
 // fields is the stored form. New fields go at the end.
 func (r *relationship) fields(f *store.Fields) {
 	r.layer.Fields(f, &r.dialogue, r)
-	if r.peer.Table() != nil {
+	if r.peer.Found() {
 		r.peerName = r.peer.Key()
 	}
 	for _, text := range [...]*string{&r.peerName, &r.trigger, &r.correlation} {
@@ -185,7 +186,7 @@ func (r *relationship) fields(f *store.Fields) {
 }
 
 func (r *relationship) restored() {
-	r.peer, _ = r.segment.call.Policy().Table("INPEER").Find(r.peerName)
+	r.peer = std.INPEER.Find(r.segment.call.Policy(), r.peerName)
 	r.segment.call.LimitRinging(r.ringLimit())
 	for _, m := range r.watching {
 		m.start()

@@ -9,6 +9,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/in/relation"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // What a control function is told of a call (6.4.2.25, 6.4.3).
@@ -21,7 +22,7 @@ var triggerTypes = map[string]string{"bri_feature_activation": "feature_activati
 
 // operation returns the point's own operation if the peer's datafill asks for those, and else the general one.
 func (r *relationship) operation(at rules.Point, general inap.Operation) inap.Operation {
-	if op, has := inap.Point(at).Specific(); has && r.peer.Get("flows").Text == "DP_SPECIFIC" {
+	if op, has := inap.Point(at).Specific(); has && r.peer.Flows() == std.INPEERFlowsDpSpecific {
 		return op
 	}
 	return general
@@ -41,7 +42,7 @@ func (r *relationship) initial(c *engine.Call, q *rules.Query, held restraint) (
 	}
 	switch name := q.Type; {
 	case strings.HasPrefix(name, "specific_"):
-	case name == "customized_dialling_plan" && c.Policy().DialCode(c.Facts.Called).Get("kind").Text == "ACCESS":
+	case name == "customized_dialling_plan" && std.DialCode(c.Policy(), c.Facts.Called).Kind() == std.DIALCODEKindAccess:
 		d.Trigger = inap.ParseTriggerType("customized_access")
 	case name == "customized_dialling_plan":
 		d.Trigger = inap.ParseTriggerType("customized_intercom")
@@ -107,17 +108,17 @@ func addOrigin(c *engine.Call, d *inap.CallData) {
 	if c.At().Terminating() {
 		side = engine.Called
 	}
-	if facility := c.Policy().Options(c.Trunk(side)).Get("facility"); facility.Text != "" {
-		d.Facility.TrunkGroup, d.Member = inap.Of(facility.Int), inap.Optional[int]{Value: int(c.CIC(side)), Set: c.Has(side)}
+	if options := std.Options(c.Policy(), c.Trunk(side)); options.HasFacility() {
+		d.Facility.TrunkGroup, d.Member = inap.Of(options.Facility()), inap.Optional[int]{Value: int(c.CIC(side)), Set: c.Has(side)}
 	}
-	code := c.Policy().DialCode(c.Dialled())
-	unknownPlan := inap.Of(inap.Number{Digits: inap.Signals(code.Get("code").Text).Value})
-	switch code.Get("kind").Text {
-	case "PREFIX":
+	code := std.DialCode(c.Policy(), c.Dialled())
+	unknownPlan := inap.Of(inap.Number{Digits: inap.Signals(code.Code()).Value})
+	switch code.Kind() {
+	case std.DIALCODEKindPrefix:
 		d.Prefix = inap.Of(unknownPlan.Value.Digits)
-	case "FEATURE":
+	case std.DIALCODEKindFeature:
 		d.FeatureCode = unknownPlan
-	case "ACCESS":
+	case std.DIALCODEKindAccess:
 		d.AccessCode = unknownPlan
 	}
 }

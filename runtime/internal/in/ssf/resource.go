@@ -11,6 +11,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/in/relation"
 	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -135,7 +136,7 @@ func (x *resource) enqueue(i interaction) {
 func (s *segment) refuse(t *inap.Treatment) (proceed rules.Decision) {
 	d := rules.Decision{Verb: rules.Release, Cause: t.Cause.Value}
 	if !t.Cause.Set {
-		d = s.treatmentNamed("GAPD")
+		d = s.treatmentNamed(std.TreatmentGAPD)
 	}
 	if t.Empty() || !s.call.Has(engine.Calling) {
 		return d
@@ -179,7 +180,7 @@ func (x *resource) play(a *inap.Announcement) {
 		x.playing = true
 	default:
 		x.playing, x.sounding = true, true
-		x.sw.Start(&x.timer, x.parameter("TANNOUNCEMENT").Duration()+seconds(a.Duration.Value))
+		x.sw.Start(&x.timer, std.INPARM.Tannouncement(x.call.Policy())+seconds(a.Duration.Value))
 	}
 	if ahead := x.ahead; collects && i.Interruptible.Or(true) {
 		x.ahead = ""
@@ -339,7 +340,7 @@ func (x *resource) fields(f *store.Fields) {
 
 func (x *resource) restored() {
 	if x.linkID != 0 && (x.link == nil || !x.link.joined) {
-		x.sw.Start(&x.timer, x.parameter("TASSIST").Duration()) // unless the connection is restored after this
+		x.sw.Start(&x.timer, std.INPARM.Tassist(x.call.Policy())) // unless the connection is restored after this
 		return
 	}
 	x.begin()

@@ -10,6 +10,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -72,14 +73,10 @@ func (s *segment) adopt(r *relationship) {
 	r.segment, r.dialogue.Call, s.relationships = s, s.call.ID(), append(s.relationships, r)
 }
 
-func (s *segment) parameter(name string) *rules.Cell {
-	return s.call.Policy().Parameter("INPARM", name)
-}
-
 // await suspends the call until a relationship instructs it.
 func (s *segment) await(r *relationship) {
 	r.awaited = true
-	s.wait(s.parameter("TSSF").Duration())
+	s.wait(std.INPARM.TSSF(s.call.Policy()))
 }
 
 func (s *segment) wait(limit time.Duration) {
@@ -88,7 +85,7 @@ func (s *segment) wait(limit time.Duration) {
 }
 
 func (s *segment) waitLong() {
-	s.wait(s.parameter("TSSF_HELD").Duration())
+	s.wait(std.INPARM.TSSFHeld(s.call.Policy()))
 	s.keep()
 }
 
@@ -121,9 +118,9 @@ func (s *segment) resume(d rules.Decision) {
 func (s *segment) TimedOut(*engine.Call) rules.Decision {
 	r := s.stopWaiting()
 	if r == nil {
-		return s.treatmentNamed("SSTO")
+		return s.treatmentNamed(std.TreatmentSSTO)
 	}
-	s.sw.Peg("SSF", "TIMEOUTS")
+	omTimeouts.Peg(s.sw)
 	s.complain(s.call, "no instruction came within Tssf")
 	r.abort()
 	return s.treatment(r.continues)
@@ -276,7 +273,7 @@ func (s *segment) Fields(f *store.Fields) {
 // Restored takes the call up again, where it waited.
 func (s *segment) Restored() {
 	if s.answered = cmp.Or(s.answered, s.call.Timed()); s.waitsUntil != 0 {
-		s.wait(max(time.Duration(s.waitsUntil-s.sw.Now()), s.parameter("TSSF").Duration()))
+		s.wait(max(time.Duration(s.waitsUntil-s.sw.Now()), std.INPARM.TSSF(s.call.Policy())))
 	}
 	for _, r := range s.relationships {
 		r.restored()

@@ -96,6 +96,13 @@ func (w *writer) parameters(t table) {
 			w.line("func (%sParameters) %s(p *rules.Policy) %s { return %s }", t.name, a.name, a.result, a.value)
 		}
 	}
+	if t.name == "RLTCAUSE" { // a trace names the parameter that gave a cause
+		var names []string
+		for _, c := range t.columns {
+			names = append(names, strings.ToUpper(c.name))
+		}
+		w.enum("Refusal", names)
+	}
 }
 
 func (w *writer) columns(t table) {
