@@ -21,6 +21,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/rlt"
 	"github.com/cordboard/cordboard/runtime/internal/ss/lines"
 	"github.com/cordboard/cordboard/runtime/internal/ss/transit"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 	"github.com/cordboard/cordboard/store"
 )
@@ -163,7 +164,7 @@ func (x *Exchange) Command(name string, c port.Command) error {
 
 // HasPort reports whether a node with a policy has a port of that name.
 func HasPort(p *rules.Policy, name string) bool {
-	_, isPosition := p.Table("TOPSPOS").Find(strings.ToUpper(name))
+	isPosition := std.TOPSPOS.Find(p, strings.ToUpper(name)).Found()
 	return isPosition || slices.Contains(port.Standing, strings.ToUpper(name)) || p.IsMF(name)
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
 	"github.com/cordboard/cordboard/runtime/internal/rlt"
 	"github.com/cordboard/cordboard/runtime/internal/ss/lines"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // inOrder returns the features in their order at every point. Notifications and armed events go ahead of
@@ -19,7 +20,7 @@ import (
 // the call really goes to.
 func (x *Exchange) inOrder(p *rules.Policy) []engine.Logic {
 	provisioned := []engine.Logic{ruleLogic{p}, x.switching.Triggers(p)}
-	if p.Parameter("INPARM", "TRIGGER_ORDER").Text == "BEFORE_RULES" {
+	if std.INPARM.TriggerOrder(p) == std.TriggerOrderBeforeRules {
 		slices.Reverse(provisioned)
 	}
 	return slices.Concat([]engine.Logic{x.switching.Notices(p), x.switching.Events(p), x.Lines.Logic()}, provisioned, []engine.Logic{

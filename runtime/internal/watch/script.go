@@ -18,6 +18,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // script turns a call into a policy test: what came in is sent, and what went out is expected.
@@ -159,7 +160,7 @@ func (s *script) seat(from int) {
 			return
 		}
 		if r := m.remark; r != nil && r.port != "" && !s.seated[r.port] {
-			_, isPosition := s.policy.Table("TOPSPOS").Find(r.port)
+			isPosition := std.TOPSPOS.Find(s.policy, r.port).Found()
 			if s.seated[r.port] = true; isPosition && (r.command == nil || r.command.Verb != "login") {
 				s.line("%s does login", r.port)
 			}

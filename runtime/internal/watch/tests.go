@@ -10,6 +10,7 @@ import (
 
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/runtime/offline"
 )
 
@@ -34,7 +35,7 @@ func (r *Record) caveat(p *rules.Policy, failure string) string {
 	}
 	text := "# It does not pass as it stands: " + dsl.Printable(failure) + "\n"
 	f := &r.Info.Facts
-	if _, listed := p.Table("PORTED").Find(f.Called); f.LRN != "" && !listed {
+	if f.LRN != "" && !std.PORTED.Find(p, f.Called).Found() {
 		return text + fmt.Sprintf("# A test does not see what `numbers load` has stored. Add this row to PORTED: %s %s\n", r.Call().Called, f.LRN)
 	}
 	if r.hasInput() {

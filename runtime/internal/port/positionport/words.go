@@ -1,5 +1,7 @@
 package positionport
 
+import "github.com/cordboard/cordboard/runtime/internal/std"
+
 // The closed sets of words. Decode does not refuse a word that is not listed, because the state of the position
 // and of its call is judged first.
 
@@ -96,12 +98,12 @@ type QueueReason string
 
 // The reasons, as TOPSQSEL spells them. The values are part of the store's format.
 const (
-	ForArrival  QueueReason = "ARRIVAL"
-	ForReturn   QueueReason = "RETURNED"
-	ForFlash    QueueReason = "FLASH"
-	ForNotify   QueueReason = "NOTIFY"
-	ForOvertime QueueReason = "OVERTIME"
-	ForCharges  QueueReason = "CHARGES"
+	ForArrival  = QueueReason(std.TOPSQSELReasonArrival)
+	ForReturn   = QueueReason(std.TOPSQSELReasonReturned)
+	ForFlash    = QueueReason(std.TOPSQSELReasonFlash)
+	ForNotify   = QueueReason(std.TOPSQSELReasonNotify)
+	ForOvertime = QueueReason(std.TOPSQSELReasonOvertime)
+	ForCharges  = QueueReason(std.TOPSQSELReasonCharges)
 )
 
 // ClearReason is why a call leaves a position.
