@@ -13,6 +13,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/edge"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/port"
@@ -24,12 +25,10 @@ const toneWait = 7 * time.Second
 
 // Adapter stands at the far end of every MF trunk group.
 type Adapter struct {
-	sw      *engine.Switch
-	emit    func(port.Event)
-	groups  map[mtp3.PointCode]*group
-	replies []mtp3.Message
-
-	delivery *engine.Deferred
+	sw         *engine.Switch
+	emit       func(port.Event)
+	groups     map[mtp3.PointCode]*group
+	signalling *edge.FarEnd
 }
 
 type group struct {
@@ -42,7 +41,7 @@ type group struct {
 // New returns an Adapter that needs a Load before anything else.
 func New(sw *engine.Switch, emit func(port.Event)) *Adapter {
 	a := &Adapter{sw: sw, emit: emit, groups: map[mtp3.PointCode]*group{}}
-	a.delivery = sw.Defer(engine.InTurn, a.deliverReplies)
+	a.signalling = edge.New(sw, sw.Defer(engine.InTurn, a.reply))
 	return a
 }
 
@@ -57,7 +56,7 @@ func (a *Adapter) Load(p *rules.Policy) {
 	}
 }
 
-// Take reports whether a message of the engine's is for an MF group, and if so acts on it.
+// Take reports whether a message of the engine's is for an MF group, and if so tells the gateway at once.
 func (a *Adapter) Take(m mtp3.Message) bool {
 	var message isup.Message
 	g := a.groups[m.DPC]
@@ -69,7 +68,6 @@ func (a *Adapter) Take(m mtp3.Message) bool {
 		g.latest = message.CIC
 		calling := cmp.Or(fields.Digits(&message, isup.ChargeNumber), fields.Digits(&message, isup.CallingPartyNumber))
 		a.tell(g, message.CIC, mfport.Outpulse{Number: fields.Digits(&message, isup.CalledPartyNumber), Calling: calling})
-		a.reply(g, &isup.Message{Type: isup.ACM, CIC: message.CIC, Fixed: []byte{0, interworking}})
 	case isup.ANM:
 		a.tell(g, message.CIC, mfport.OffHook{})
 	case isup.REL, isup.RSC:
@@ -82,8 +80,9 @@ func (a *Adapter) Take(m mtp3.Message) bool {
 			}
 		}
 	}
-	if answer, due := fields.Acknowledgement(&message); due {
-		a.reply(g, &answer)
+	_, needsAcknowledgement := fields.Acknowledgement(&message)
+	if needsAcknowledgement || message.Type == isup.IAM {
+		a.signalling.Keep(m)
 	}
 	return true
 }
@@ -105,19 +104,13 @@ func (a *Adapter) tell(g *group, cic isup.CIC, e mfport.Event) {
 	a.emit(mfport.Encode(g.Name, int(cic), e))
 }
 
-func (a *Adapter) reply(g *group, m *isup.Message) {
-	payload, _ := m.Append(nil) // none of these is too long
-	a.replies = append(a.replies, mtp3.Message{OPC: mtp3.PointCode(g.DPC), Service: mtp3.ISUP, Payload: payload})
-	a.delivery.Request()
-}
-
-// deliverReplies gives the engine what waits for it.
-func (a *Adapter) deliverReplies() {
-	replies := a.replies
-	a.replies = nil
-	for _, m := range replies {
-		a.sw.Receive(m)
-	}
+// reply answers the messages that Take has kept. In-band signalling has no ACM, so an IAM gets one here.
+func (a *Adapter) reply() {
+	a.signalling.Deliver(func(group mtp3.PointCode, m isup.Message) {
+		if m.Type == isup.IAM {
+			a.signalling.Send(group, m.CIC, isup.Message{Type: isup.ACM, Fixed: []byte{0, interworking}})
+		}
+	})
 }
 
 // Command takes a gateway's news of a trunk group. Without a circuit, it is about the latest call's.
@@ -151,8 +144,7 @@ func (a *Adapter) Command(t *rules.Trunk, given *port.Command) error {
 	if err != nil {
 		return err
 	}
-	m.CIC = cic
-	a.reply(g, &m)
+	a.signalling.Send(mtp3.PointCode(g.DPC), cic, m)
 	return nil
 }
 

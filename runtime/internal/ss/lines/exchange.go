@@ -13,6 +13,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/edge"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
@@ -44,13 +45,13 @@ type Exchange struct {
 	queues     map[string][]*waiter
 	lampsLost  lampsLost
 
-	inbox    []mtp3.Message
 	freed    []string
 	seizing  origin
 	lastCIC  int
 	restored []func()
 
 	catchingUp *engine.Deferred
+	signalling *edge.FarEnd
 }
 
 // New attaches lines to a node. It needs a Load before anything else.
@@ -70,6 +71,7 @@ func New(sw *engine.Switch, layer *tc.Layer, emit func(port.Event)) *Exchange {
 		store.LostLampsRecord: func(string) engine.Record { return &x.lampsLost },
 	})
 	x.catchingUp = sw.Defer(engine.InTurn, x.catchUp)
+	x.signalling = edge.New(sw, x.catchingUp)
 	return x
 }
 
@@ -90,22 +92,15 @@ func (x *Exchange) Take(m mtp3.Message) bool {
 	if x.trunks[m.DPC] == nil {
 		return false
 	}
-	m.Payload = slices.Clone(m.Payload)
-	x.inbox = append(x.inbox, m)
-	x.catchingUp.Request()
+	x.signalling.Keep(m)
 	return true
 }
 
 // catchUp takes the engine's messages, and then serves those who wait for the lines that have come free.
 func (x *Exchange) catchUp() {
-	inbox, freed := x.inbox, x.freed
-	x.inbox, x.freed = nil, nil
-	for _, m := range inbox {
-		var message isup.Message
-		if message.Decode(m.Payload) == nil {
-			x.receive(m.DPC, &message)
-		}
-	}
+	freed := x.freed
+	x.freed = nil
+	x.signalling.Deliver(x.receive)
 	for _, dn := range freed {
 		x.resumeCallbacks(dn)
 		x.serveQueue(dn)

@@ -8,7 +8,6 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
 	"github.com/cordboard/cordboard/store"
 )
@@ -109,20 +108,11 @@ func (x *Exchange) seize(iam *isup.Message, from origin) *leg {
 	return nil
 }
 
-func (l *leg) send(m *isup.Message) { l.transmit(l.id, *m) }
+func (l *leg) send(m *isup.Message) { l.signalling.Send(l.id.pointCode(), l.id.cic(), *m) }
 
-func (x *Exchange) transmit(id legID, m isup.Message) {
-	m.CIC = id.cic()
-	if payload, err := m.Append(nil); err == nil {
-		x.sw.Receive(mtp3.Message{OPC: id.pointCode(), Service: mtp3.ISUP, Payload: payload})
-	}
-}
-
-func (x *Exchange) receive(pc mtp3.PointCode, m *isup.Message) {
+func (x *Exchange) receive(pc mtp3.PointCode, message isup.Message) {
+	m := &message
 	id := idOf(pc, m.CIC)
-	if answer, due := fields.Acknowledgement(m); due {
-		x.transmit(id, answer)
-	}
 	switch l := x.legs[id]; {
 	case m.Type == isup.GRS:
 		var span isup.Range
