@@ -37,16 +37,18 @@ type admission struct {
 type trunkKind uint8
 
 const (
-	neverServed trunkKind = iota
-	analysed
-	alwaysExamined // even a call that looks plain may need an operator
+	neverServed    trunkKind = iota
+	analysed                 // OSNCADM does not serve its ordinary calls
+	alwaysExamined           // even an ordinary call may need an operator
 )
 
-// looksPlain spares most calls the cost of being examined.
-func (a *admission) looksPlain(c *engine.Call, at rules.Point) bool {
+// isOrdinary reports whether nothing about a call asks for an operator or requires one. Admission has looked up
+// once, for the whole policy, what the tables say of such a call.
+func (a *admission) isOrdinary(c *engine.Call, at rules.Point) bool {
 	f := &c.Facts
-	if f.Nature >= isup.NatureOperatorCode || f.Carrier != "" || a.special[uint8(f.OLI)] || c.Tracing() ||
-		c.Carries(isup.ServiceActivation) || c.Carries(isup.LocalServiceProvider) {
+	dialledForService := f.Nature >= isup.NatureOperatorCode || f.Carrier != ""
+	signalledForService := c.Carries(isup.ServiceActivation) || c.Carries(isup.LocalServiceProvider)
+	if dialledForService || signalledForService || a.special[uint8(f.OLI)] {
 		return false
 	}
 	if at == rules.CollectedInfo {
@@ -54,6 +56,20 @@ func (a *admission) looksPlain(c *engine.Call, at rules.Point) bool {
 	}
 	first := c.FirstRoute()
 	return first == nil || first.Kind != rules.ToService
+}
+
+// citeOrdinary shows a trace the rows from which Admission knew that an ordinary call is not served. It decides nothing.
+func citeOrdinary(c *engine.Call, at rules.Point) {
+	f := &c.Facts
+	switch {
+	case !c.Tracing():
+	case at == rules.CollectedInfo && f.OLI != rules.NoOLI:
+		c.Lookup("OSSCAT", strconv.Itoa(f.OLI))
+	case at == rules.AnalysedInfo && !f.Emergency:
+		c.Lookup("ISUPTRK", f.Trunk)
+		c.Evaluator().Used(find(c, "TOPEATRK", f.Trunk))
+		c.Lookup("OSNCADM", "N", "N", "NONE", "N", "N")
+	}
 }
 
 func (a *admission) Armed(at rules.Point) bool {
@@ -64,7 +80,12 @@ func (a *admission) Armed(at rules.Point) bool {
 // digits are translated. An emergency call is served only if they lead to TOPS.
 func (a *admission) Meet(c *engine.Call, at rules.Point) (proceed rules.Decision) {
 	f := &c.Facts
-	if kind := a.trunks[f.Trunk]; kind == neverServed || !c.Unclaimed() || kind == analysed && a.looksPlain(c, at) {
+	kind := a.trunks[f.Trunk]
+	if kind == neverServed || !c.Unclaimed() {
+		return proceed
+	}
+	if kind == analysed && a.isOrdinary(c, at) {
+		citeOrdinary(c, at)
 		return proceed
 	}
 	call := a.examine(c)
