@@ -34,6 +34,7 @@ var layers = []struct {
 	{"the offline tools", "runtime/offline runtime/dissect runtime/internal/dialogue runtime/internal/sim runtime/internal/billing"},
 	{"the node's parts", "runtime/admin runtime/internal/access runtime/internal/audit runtime/internal/console runtime/internal/datafolder runtime/internal/link " +
 		"runtime/internal/numbers runtime/internal/testkit runtime/internal/transport runtime/internal/watch"},
+	{"the HTTP server", "runtime/internal/api"},
 	{"the node", "runtime/node"},
 	{"the node's drivers", "runtime/traffic runtime/bench"},
 	{"the command", "cmd"},
@@ -119,6 +120,7 @@ func TestTheLayersCatchWrongImports(t *testing.T) {
 		{"codec/isup", "dsl"}, {"rules", "store"}, {"runtime/internal/engine", "runtime/internal/lnp"}, {"runtime/internal/engine", "runtime/internal/unlisted"},
 		{"runtime/internal/unlisted/part", "runtime/internal/features"}, {"runtime/internal/osnc", "runtime/internal/link"},
 		{"runtime/internal/link", "runtime/internal/lnp"}, {"runtime/node", "runtime/bench"}, {"runtime/unlisted", "rules"},
+		{"runtime/internal/api", "runtime/node"},
 	} {
 		if objection(pair[0], pair[1]) == "" {
 			t.Errorf("%s may import %s", pair[0], pair[1])

@@ -99,7 +99,14 @@ func (c *committer) lag(now time.Time) time.Duration {
 
 // due is the count of commits at which all the changes so far are synced.
 func (c *committer) due(sw *features.Exchange) uint64 {
-	return c.commits + one(c.syncing || c.failure != nil) + one(sw.Unsynced() > 0)
+	due := c.commits
+	if c.syncing || c.failure != nil {
+		due++
+	}
+	if sw.Unsynced() > 0 {
+		due++
+	}
+	return due
 }
 
 func (c *committer) idle(sw *features.Exchange) bool {

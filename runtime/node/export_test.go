@@ -3,19 +3,18 @@ package node
 import (
 	"time"
 
-	"github.com/cordboard/cordboard/runtime/internal/access"
+	"github.com/cordboard/cordboard/runtime/internal/api"
 )
 
-func init() { writePatience = 5 * time.Second }
+func init() { api.WritePatience = 5 * time.Second }
 
-// Routes gives who may use each pattern.
-func Routes() map[string]string {
-	all := map[string]string{}
-	for _, r := range (&api{keyring: &access.Keyring{}}).routes() {
-		all[r.pattern] = string(r.who)
-	}
-	return all
-}
+func Routes() map[string]string { return api.Routes() }
+
+func (n *Node) FreezeAllowances(token string) { n.api.FreezeAllowances(token) }
+
+func (n *Node) LimitConnections(holders, strangers int) { n.api.LimitConnections(holders, strangers) }
+
+func (n *Node) Connections() int { return n.api.Connections() }
 
 // Queried stands for answers that took so long.
 func (n *Node) Queried(times ...time.Duration) {
@@ -24,12 +23,4 @@ func (n *Node) Queried(times ...time.Duration) {
 			n.loop.sw.Queried(took)
 		}
 	})
-}
-
-// FreezeAllowances stops those of a token and of wrong tokens from filling again, so that a slow machine
-// can use them up too.
-func (n *Node) FreezeAllowances(token string) {
-	const never = 1e-9
-	n.api.keyring.Identify(token).Requests.SetLimit(never)
-	n.api.guesses.SetLimit(never)
 }

@@ -1,7 +1,6 @@
 package node
 
 import (
-	"errors"
 	"sync"
 	"time"
 )
@@ -29,18 +28,4 @@ func (n *Node) inspect(look func(*loop)) {
 		}
 		p.next = p.next.Add(min(share*time.Since(began), longestRest))
 	})
-}
-
-// awaitSync returns once all that has happened so far is on disk, so that an answer is a promise.
-func (n *Node) awaitSync() error {
-	const limit = 5 * time.Second
-	var due, done uint64
-	l := n.loop
-	l.do(func() { due = l.commits.due(l.sw) })
-	for deadline := time.Now().Add(limit); time.Now().Before(deadline); time.Sleep(time.Millisecond) {
-		if l.do(func() { done = l.commits.commits }); done >= due {
-			return nil
-		}
-	}
-	return errors.New("it is done, but the disk has not taken it yet, so a crash could undo it")
 }

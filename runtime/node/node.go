@@ -8,12 +8,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
-	"weak"
 
-	"golang.org/x/time/rate"
-
-	"github.com/cordboard/cordboard/rules"
-	"github.com/cordboard/cordboard/runtime/internal/audit"
+	"github.com/cordboard/cordboard/runtime/internal/api"
 	"github.com/cordboard/cordboard/runtime/internal/mask"
 	"github.com/cordboard/cordboard/store"
 )
@@ -53,15 +49,10 @@ type Node struct {
 	store    *store.Store
 	loop     *loop
 	policies policies
-	api      *api
+	api      *api.Server
 	numbers  atomic.Pointer[store.Numbers]
 	loading  sync.Mutex
-	archive  archive
 	looks    pacer
-
-	changes       *audit.Log
-	auditFailures atomic.Uint64
-	auditAlarm    rate.Sometimes
 
 	stopping context.Context
 	cancel   context.CancelFunc
@@ -73,8 +64,7 @@ type Node struct {
 // Start opens the data folder, recovers its calls, and returns once links can connect. If the policy is
 // at fault and there is no earlier one to run, the error is a dsl.Diagnostics.
 func Start(config Config) (*Node, error) {
-	n := &Node{config: config, log: config.Log, started: time.Now(), changes: audit.Changes(config.Data)}
-	n.archive.compiled, n.auditAlarm.Interval = map[uint64]weak.Pointer[rules.Policy]{}, time.Second
+	n := &Node{config: config, log: config.Log, started: time.Now()}
 	if n.log == nil {
 		n.log = slog.New(slog.DiscardHandler)
 	}
@@ -90,7 +80,8 @@ func Start(config Config) (*Node, error) {
 }
 
 func (n *Node) start(ctx context.Context) (err error) {
-	if err := n.config.checkAdmin(); err != nil {
+	apiConfig := n.config.forAPI()
+	if err := apiConfig.Check(); err != nil {
 		return err
 	}
 	if err := n.config.checkDemo(); err != nil {
@@ -100,7 +91,8 @@ func (n *Node) start(ctx context.Context) (err error) {
 	if err := n.openPolicy(); err != nil {
 		return err
 	}
-	if n.api, err = n.serveAPI(); err != nil {
+	n.api, err = api.Serve(n.forAPI(), apiConfig, n.log)
+	if err != nil {
 		return err
 	}
 	n.chores.Go(func() { n.keepHouse(ctx) })
@@ -108,9 +100,21 @@ func (n *Node) start(ctx context.Context) (err error) {
 		n.chores.Go(func() { n.watchFolder(ctx, stamp) })
 	}
 	status := n.Status()
-	n.log.Info("node ready", "office", status.Office, "m3ua", status.Listening, "admin", n.api.address,
+	n.log.Info("node ready", "office", status.Office, "m3ua", status.Listening, "admin", n.api.Address(),
 		"generation", status.Generation, "recovered_calls", status.Calls)
 	return nil
+}
+
+// Hangup reloads the certificate and the policy, as SIGHUP asks.
+func (n *Node) Hangup() {
+	n.api.RenewCertificate()
+	n.reloadFor("signal")
+}
+
+// reloadFor is a reload that no request asked for.
+func (n *Node) reloadFor(who string) {
+	activation, err := n.Reload()
+	n.api.AuditReload(who, activation, err)
 }
 
 // Drain refuses new calls, and waits until the last has ended or ctx is done.
@@ -128,7 +132,7 @@ func (n *Node) Stop() error {
 		n.cancel()
 		n.chores.Wait()
 		if n.api != nil {
-			n.api.close()
+			n.api.Close()
 		}
 		n.policies.mu.Lock()
 		defer n.policies.mu.Unlock()
@@ -156,7 +160,7 @@ func (n *Node) keepHouse(ctx context.Context) {
 		})
 		if round%retentionEvery == 0 {
 			n.expireBilling()
-			n.renewCertificate()
+			n.api.RenewCertificate()
 		}
 		if !pause(ctx, diskInterval) {
 			return
@@ -172,13 +176,6 @@ func pause(ctx context.Context, d time.Duration) bool {
 	case <-time.After(d):
 		return true
 	}
-}
-
-func (n *Node) masked(text string) string {
-	if n.config.MaskNumbers {
-		return mask.Text(text)
-	}
-	return text
 }
 
 func (n *Node) expireBilling() {

@@ -12,6 +12,7 @@ import (
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/admin"
+	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
 	"github.com/cordboard/cordboard/runtime/offline"
 	"github.com/cordboard/cordboard/store"
 )
@@ -207,7 +208,7 @@ func (n *Node) storedGeneration(number uint64, compile func(dsl.Files) (*rules.P
 	}
 	i := slices.IndexFunc(all, func(g store.Generation) bool { return g.Number == number })
 	if i < 0 {
-		return nil, notFound(fmt.Sprintf("generation %d is not stored", number))
+		return nil, refusal.NotFound(fmt.Sprintf("generation %d is not stored", number))
 	}
 	source, err := n.store.Source(all[i])
 	if err != nil {

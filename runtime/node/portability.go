@@ -1,8 +1,6 @@
 package node
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"runtime/debug"
@@ -12,13 +10,12 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/runtime/admin"
+	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
 	"github.com/cordboard/cordboard/runtime/internal/numbers"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 	"github.com/cordboard/cordboard/store"
 )
-
-var errInFile = errors.New("no number was loaded")
 
 // LoadNumbers applies a file of ported numbers, all or nothing. Calls see the old ones until it is done.
 func (n *Node) LoadNumbers(name string, r io.Reader, full bool) (admin.Loaded, error) {
@@ -36,47 +33,16 @@ func (n *Node) LoadNumbers(name string, r io.Reader, full bool) (admin.Loaded, e
 	return loaded, err
 }
 
-func (a *api) loadNumbers(r *request) (admin.Loaded, error) {
-	file, full := r.upload(maxNumbersSize), r.flag("full")
-	defer func() { _, _ = io.Copy(io.Discard, file) }() // a client that is still sending would not hear a refusal
-	if r.fault != nil {
-		return admin.Loaded{}, r.fault
-	}
-	loaded, err := a.node.LoadNumbers(cmp.Or(r.query.Get("name"), "body"), file, full)
-	if err != nil {
-		return loaded, fmt.Errorf("%w: %w", errInFile, err)
-	}
-	noteJSON(r, loaded)
-	return loaded, nil
-}
+// portabilityAPI implements api.Portability.
+type portabilityAPI struct{ *Node }
 
-func numberIn(r *request) (string, error) {
-	number, err := dsl.NationalNumber(r.PathValue("number"), false)
-	if err != nil {
-		return "", inField("number", err)
-	}
-	return number, nil
-}
-
-func (a *api) findNumber(r *request) (admin.Number, error) {
-	number, err := numberIn(r)
-	if err != nil {
-		return admin.Number{}, err
-	}
-	lrn := a.node.lrnOf(number)
-	return admin.Number{Number: number, Ported: lrn != "", LRN: lrn}, nil
-}
-
-func (n *Node) lrnOf(number string) string {
+func (n portabilityAPI) LRN(number string) string {
 	own, pooled := n.numbers.Load().Find(numbers.Value(number))
 	return lnp.Find(n.Policy(), number, own, pooled)
 }
 
-func (a *api) findGap(r *request) (gap *admin.Gap, err error) {
-	number, err := numberIn(r)
-	if l := a.node.loop; err == nil {
-		l.do(func() { gap, err = l.gap(number) })
-	}
+func (n portabilityAPI) Gap(number string) (gap *admin.Gap, err error) {
+	n.loop.do(func() { gap, err = n.loop.gap(number) })
 	return gap, err
 }
 
@@ -128,14 +94,14 @@ func (n *Node) Verify(q admin.TestQuery) (answer admin.TestAnswer, err error) {
 	case answer = <-answers:
 		return answer, nil
 	case <-l.done:
-		return answer, errStopping
+		return answer, refusal.ErrStopping
 	}
 }
 
 func testQuery(q *admin.TestQuery) (query ain.Query, err error) {
 	const longestTimeout = 60
 	if q.Timeout < 1 || q.Timeout > longestTimeout {
-		return query, badField("timeout", "must be from 1 to 60 seconds")
+		return query, refusal.BadField("timeout", "must be from 1 to 60 seconds")
 	}
 	var user isup.Number
 	for _, field := range []struct {
@@ -148,7 +114,7 @@ func testQuery(q *admin.TestQuery) (query ain.Query, err error) {
 			continue
 		}
 		if a.Digits, err = dsl.NationalNumber(a.Digits, false); err != nil {
-			return query, inField(field.name, err)
+			return query, refusal.InField(field.name, err)
 		}
 		*into = isup.Number{Nature: a.Nature, Plan: a.Plan, Presentation: a.Presentation, Screening: a.Screening}
 		into.Digits, _ = isup.ParseDigits(a.Digits)
@@ -157,12 +123,4 @@ func testQuery(q *admin.TestQuery) (query ain.Query, err error) {
 		query.Trigger, query.HasTrigger = *q.Trigger, true
 	}
 	return query, nil
-}
-
-func (a *api) verify(r *request) (admin.TestAnswer, error) {
-	q, err := readJSON[admin.TestQuery](r)
-	if err != nil {
-		return admin.TestAnswer{}, err
-	}
-	return a.node.Verify(q)
 }

@@ -1,7 +1,6 @@
 package node
 
 import (
-	"cmp"
 	"fmt"
 	"reflect"
 	"slices"
@@ -11,6 +10,7 @@ import (
 	"time"
 
 	"github.com/cordboard/cordboard/runtime/admin"
+	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
 	"github.com/cordboard/cordboard/runtime/internal/conceal"
 	"github.com/cordboard/cordboard/runtime/internal/features"
 	"github.com/cordboard/cordboard/runtime/internal/port"
@@ -67,7 +67,7 @@ func (n *Node) Command(name string, c admin.Command) error {
 	}
 	var secrets conceal.Secrets
 	secrets.Command(c, true)
-	err = errStopping
+	err = refusal.ErrStopping
 	n.loop.do(func() {
 		for _, digits := range secrets.Given() {
 			n.loop.sw.Secrets.Add(digits)
@@ -89,7 +89,7 @@ func faultIn(c admin.Command) error {
 		reflect.ValueOf(&part).Elem().FieldByIndex(field.Index).Set(value)
 		if err := part.Normalize(); err != nil {
 			name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-			return inField(name, err)
+			return refusal.InField(name, err)
 		}
 	}
 	return nil
@@ -99,7 +99,7 @@ func faultIn(c admin.Command) error {
 func (n *Node) portName(name string) (string, error) {
 	name = strings.ToUpper(name)
 	if !features.HasPort(n.Policy(), name) && !slices.ContainsFunc(n.Positions(), func(p admin.Position) bool { return p.Name == name }) {
-		return "", notFound(fmt.Sprintf("%.64q is no port of the policy", name))
+		return "", refusal.NotFound(fmt.Sprintf("%.64q is no port of the policy", name))
 	}
 	return name, nil
 }
@@ -128,57 +128,38 @@ func (l *loop) dismissVanished() {
 	}
 }
 
-func (a *api) portState(r *request) (state admin.PortState, err error) {
-	state.Name, err = a.node.portName(r.PathValue("port"))
-	a.node.loop.do(func() {
-		operators := a.node.loop.sw.Operators
+// portsAPI implements api.Ports.
+type portsAPI struct{ *Node }
+
+func (n portsAPI) Find(name string) (string, error) { return n.portName(name) }
+
+func (n portsAPI) State(name string) admin.PortState {
+	state := admin.PortState{Name: name}
+	n.loop.do(func() {
+		operators := n.loop.sw.Operators
 		for _, p := range operators.Positions() {
-			if p.Name == state.Name {
-				state.LoggedIn, state.Call = true, p.Call
+			if p.Name == name {
+				state.LoggedIn = true
+				state.Call = p.Call
 			}
 		}
 		state.Waiting = operators.Waiting()
 	})
-	return state, err
+	return state
 }
 
-func (a *api) command(r *request) (struct{}, error) {
-	c, err := readUnnoted[admin.Command](r)
-	if err != nil {
-		return struct{}{}, err
+func (n portsAPI) Attach(name string) (detach func()) {
+	n.loop.ports.with(name, func(s *portState) { s.streams++ })
+	return func() {
+		n.loop.ports.with(name, func(s *portState) {
+			s.streams--
+			s.lastSeen = time.Now()
+		})
 	}
-	err = a.node.Command(r.PathValue("port"), c)
-	noteJSON(r, conceal.ForAudit(c, err == nil))
-	return struct{}{}, err
 }
 
-func (a *api) streamEvents(r *request) (reply, error) {
-	name, err := a.node.portName(r.PathValue("port"))
-	after, hub := r.number("after", 0, 0, 1<<63), &a.node.loop.ports
-	return streamReply(func(c *client) error {
-		hub.with(name, func(s *portState) { s.streams++ })
-		defer hub.with(name, func(s *portState) { s.streams, s.lastSeen = s.streams-1, time.Now() })
-		for r.Context().Err() == nil {
-			due, news := hub.since(name, after)
-			if err := sendLines(c, due); err != nil {
-				return err
-			}
-			if len(due) > 0 {
-				after = due[len(due)-1].Sequence
-			}
-			select {
-			case <-news:
-			case <-time.After(heartbeat):
-			case <-r.Context().Done():
-			}
-		}
-		return nil
-	}), cmp.Or(err, r.fault)
-}
-
-// since returns a port's events after a sequence number, and a channel that the next one closes.
-func (p *ports) since(name string, after uint64) (due []port.Event, news <-chan struct{}) {
-	p.with(name, func(s *portState) {
+func (n portsAPI) EventsAfter(name string, after uint64) (due []port.Event, news <-chan struct{}) {
+	n.loop.ports.with(name, func(s *portState) {
 		if after != 0 && after < s.dropped {
 			due = []port.Event{{Sequence: s.dropped, Time: time.Now().UTC(), Port: name, Kind: "events_lost"}}
 		}

@@ -2,35 +2,17 @@ package node
 
 import (
 	"errors"
-	"net/url"
 	"os"
-	"regexp"
 	"slices"
 
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
-	"github.com/cordboard/cordboard/runtime/internal/access"
 	"github.com/cordboard/cordboard/runtime/internal/conceal"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/mask"
 )
 
-// What keeps card numbers and PINs from the logs and the API's answers.
-
-func (r *request) maySeeSecrets() bool { return r.holder.Role == access.Administrator }
-
-// withoutEchoes keeps a refusal from repeating the digits that the request gave.
-func (r *request) withoutEchoes(err error) error {
-	status, problem := problemOf(err)
-	query, _ := url.QueryUnescape(r.URL.RawQuery) // one that cannot be read is not repeated
-	given := r.URL.Path + " " + query + " " + string(r.body)
-	return &refusal{status, mask.Word(problem.Field), mask.Echoes(problem.Message, given)}
-}
-
-var partsOfURL = regexp.MustCompile(`[^/?&=]+`)
-
-// concealURL is for one that was refused, where any part may be a secret in the wrong place.
-func concealURL(text string) string { return partsOfURL.ReplaceAllStringFunc(text, mask.Word) }
+// What keeps card numbers and PINs from the logs and from a policy's diagnostics.
 
 // concealFault covers what a service's error quotes. It may be any of the service's values.
 func concealFault(f engine.Fault, secrets *mask.Memory) engine.Fault {

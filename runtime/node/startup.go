@@ -6,7 +6,6 @@ import (
 	"log/slog"
 	"slices"
 	"time"
-	"weak"
 
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/access"
@@ -57,7 +56,6 @@ func (n *Node) openPolicy() (err error) {
 // rehearse makes sure that there is a policy to run, while the release before this one can still open the data folder.
 func (n *Node) rehearse(fromFolder *rules.Policy, folderErr error) (err error) {
 	rehearsal := &Node{config: n.config, log: slog.New(slog.DiscardHandler)}
-	rehearsal.archive.compiled = map[uint64]weak.Pointer[rules.Policy]{}
 	if rehearsal.store, err = store.OpenWith(n.config.Data, store.Options{ReadOnly: true}); err != nil {
 		return err
 	}

@@ -1,11 +1,14 @@
 package node
 
 import (
+	"maps"
 	"syscall"
 	"time"
 
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/runtime/admin"
+	"github.com/cordboard/cordboard/runtime/internal/api"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/watch"
 )
 
@@ -43,14 +46,25 @@ func (l *loop) describe(status *admin.Status) {
 	}
 }
 
-func (a *api) history(r *request) (admin.History, error) {
-	seconds := r.number("seconds", 300, 1, uint64(watch.HistorySpan/time.Second))
-	if r.fault != nil {
-		return admin.History{}, r.fault
-	}
-	var samples []watch.Sample
-	a.node.inspect(func(l *loop) { samples = l.recorder.History.Samples() })
-	return watch.Summarize(samples, int64(seconds)), nil
+// healthAPI implements api.Health.
+type healthAPI struct{ *Node }
+
+func (n healthAPI) History() (samples []watch.Sample) {
+	n.inspect(func(l *loop) { samples = l.recorder.History.Samples() })
+	return samples
+}
+
+func (n healthAPI) Counters() api.Counters {
+	counters := api.Counters{Registers: map[engine.Register]uint64{}}
+	n.inspect(func(l *loop) {
+		counters.Engine = l.sw.Stats
+		maps.Insert(counters.Registers, l.sw.Registers())
+		counters.RefusedOnLink = l.links.Refused
+		counters.QueryLatency = l.recorder.History.Latency
+		counters.Commits = l.commits.commits
+		counters.Traces = len(l.recorder.Traces())
+	})
+	return counters
 }
 
 func cpuTime() time.Duration {

@@ -1,4 +1,4 @@
-package node
+package api
 
 import (
 	"bytes"
@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/cordboard/cordboard/dsl"
-	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/admin"
+	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
 	"github.com/cordboard/cordboard/runtime/offline"
 )
 
@@ -22,44 +22,44 @@ func activated(r *request, a admin.Activation, err error) (admin.Activation, err
 	return a, err
 }
 
-func (a *api) reload(r *request) (admin.Activation, error) {
+func (s *Server) reload(r *request) (admin.Activation, error) {
 	if _, err := readJSON[struct{}](r); err != nil {
 		return admin.Activation{}, err
 	}
-	activation, err := a.node.Reload()
+	activation, err := s.node.PolicyChanges.Reload()
 	return activated(r, activation, err)
 }
 
-func (a *api) rollback(r *request) (admin.Activation, error) {
+func (s *Server) rollback(r *request) (admin.Activation, error) {
 	number := r.id("generation")
 	if _, err := readJSON[struct{}](r); err != nil { // a generation in the body must not be passed over
 		return admin.Activation{}, err
 	}
-	activation, err := a.node.Rollback(number)
+	activation, err := s.node.PolicyChanges.Rollback(number)
 	return activated(r, activation, err)
 }
 
-func (a *api) push(r *request) (admin.Activation, error) {
+func (s *Server) push(r *request) (admin.Activation, error) {
 	files, err := readSource(r)
 	if err == nil && files == nil {
-		err = badField("files", "must give the text of each of the policy's files, by its name")
+		err = refusal.BadField("files", "must give the text of each of the policy's files, by its name")
 	}
 	if err != nil {
 		return admin.Activation{}, err
 	}
-	activation, err := a.node.Push(files, "pushed by "+r.holder.Name)
+	activation, err := s.node.PolicyChanges.Push(files, "pushed by "+r.holder.Name)
 	return activated(r, activation, err)
 }
 
-func (a *api) dryRun(r *request) (offline.Diff, error) {
+func (s *Server) dryRun(r *request) (offline.Diff, error) {
 	files, err := readSource(r)
 	switch {
 	case err != nil:
 		return offline.Diff{}, err
 	case files == nil:
-		return a.node.DryRun()
+		return s.node.PolicyChanges.DryRun()
 	}
-	return a.node.preview(func() (*rules.Policy, error) { return compileFiles(files) })
+	return s.node.PolicyChanges.DryRunOf(files)
 }
 
 // pushedSource is admin.Source with room for files that are no text, in base 64. Our own client needs none,
@@ -77,7 +77,7 @@ func readSource(r *request) (dsl.Files, error) {
 		return nil, err
 	}
 	if len(source.Files) == 0 || len(source.Files)+len(source.Binary) > mostFiles {
-		return nil, badField("files", fmt.Sprintf("must have from 1 to %d files", mostFiles))
+		return nil, refusal.BadField("files", fmt.Sprintf("must have from 1 to %d files", mostFiles))
 	}
 	pushed := pushedFiles{files: dsl.Files{}}
 	for _, name := range slices.Sorted(maps.Keys(source.Files)) {
@@ -101,19 +101,19 @@ type pushedFiles struct {
 func (p *pushedFiles) add(field, name string, content io.Reader) error {
 	const longestName = 255
 	if !fs.ValidPath(name) || name == "." || len(name) > longestName || name != dsl.Printable(name) {
-		return badField(field, fmt.Sprintf("has %.80q, which is no name within a policy's folder", name))
+		return refusal.BadField(field, fmt.Sprintf("has %.80q, which is no name within a policy's folder", name))
 	}
 	if p.files[name] != nil {
-		return badField(field, fmt.Sprintf("has %.80q, which files has too", name))
+		return refusal.BadField(field, fmt.Sprintf("has %.80q, which files has too", name))
 	}
 	file, err := dsl.ReadFile(name, content)
 	if err != nil {
-		return inField(field, fmt.Errorf("%s: %w", name, err))
+		return refusal.InField(field, fmt.Errorf("%s: %w", name, err))
 	}
 	p.files[name] = file
 	p.size += len(file.Text)
 	if p.size > maxPolicySize {
-		return badField(field, fmt.Sprintf("unpacks to more than %d MiB", maxPolicySize>>20))
+		return refusal.BadField(field, fmt.Sprintf("unpacks to more than %d MiB", maxPolicySize>>20))
 	}
 	return nil
 }

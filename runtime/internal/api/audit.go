@@ -1,4 +1,4 @@
-package node
+package api
 
 import (
 	"cmp"
@@ -10,27 +10,29 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/mask"
 )
 
+// What goes into the audit logs, and the route that reads them.
+
 // nonTokens are who makes the changes that do not come through the API.
 var nonTokens = []string{"signal", "watch", "command"}
 
 // audit records a change. A log that cannot be written is an alarm, and bars nothing: a full disk must
 // not stand in the way of a rollback.
-func (n *Node) audit(log *audit.Log, e audit.Entry, refused error) {
+func (s *Server) audit(log *audit.Log, e audit.Entry, refused error) {
 	if refused != nil {
 		_, problem := problemOf(refused)
 		e.Refusal = problem.Message
 	}
 	for _, text := range []*string{&e.Action, &e.Detail, &e.Refusal} {
-		*text = n.masked(fmt.Sprintf("%.1000s", *text))
+		*text = s.masked(fmt.Sprintf("%.1000s", *text))
 	}
 	if err := log.Add(e); err != nil {
-		n.auditFailures.Add(1)
-		n.auditAlarm.Do(func() { n.log.Error("cannot write the audit log", "error", err, "who", e.Who, "action", e.Action) })
+		s.auditFailures.Add(1)
+		s.auditAlarm.Do(func() { s.log.Error("cannot write the audit log", "error", err, "who", e.Who, "action", e.Action) })
 	}
 }
 
 // auditRequest trusts nothing in a request that was refused. It may be a secret that was sent to the wrong place.
-func (a *api) auditRequest(log *audit.Log, r *request, refused error) {
+func (s *Server) auditRequest(log *audit.Log, r *request, refused error) {
 	action := cmp.Or(r.action, r.Method+" "+strings.TrimPrefix(r.URL.RequestURI(), apiPrefix))
 	e := audit.Entry{Who: r.holder.Name, Address: r.RemoteAddr, Action: action, Detail: r.detail}
 	if refused != nil {
@@ -38,18 +40,12 @@ func (a *api) auditRequest(log *audit.Log, r *request, refused error) {
 		e.Detail = mask.Values(e.Detail)
 		refused = r.withoutEchoes(refused)
 	}
-	a.node.audit(log, e, refused)
+	s.audit(log, e, refused)
 }
 
-// Hangup reloads the certificate and the policy, as SIGHUP asks.
-func (n *Node) Hangup() {
-	n.renewCertificate()
-	n.reloadFor("signal")
-}
-
-func (n *Node) reloadFor(who string) {
-	activation, err := n.Reload()
-	n.audit(n.changes, audit.Entry{Who: who, Action: "reload", Detail: describeActivation(activation)}, err)
+// AuditReload records a reload that no request asked for. Who is one of nonTokens.
+func (s *Server) AuditReload(who string, activation admin.Activation, refused error) {
+	s.audit(s.changes, audit.Entry{Who: who, Action: "reload", Detail: describeActivation(activation)}, refused)
 }
 
 func describeActivation(a admin.Activation) string {
@@ -62,10 +58,10 @@ func describeActivation(a admin.Activation) string {
 	return fmt.Sprintf("generation %d is active, hash %s", a.Number, a.Hash)
 }
 
-func (a *api) auditEntries(r *request) ([]admin.AuditEntry, error) {
-	limit, log := r.number("limit", 100, 1, 10_000), a.node.changes
+func (s *Server) auditEntries(r *request) ([]admin.AuditEntry, error) {
+	limit, log := r.number("limit", 100, 1, 10_000), s.changes
 	if r.flag("ports") {
-		log = a.commands
+		log = s.commands
 	}
 	if r.fault != nil {
 		return nil, r.fault

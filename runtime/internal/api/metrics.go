@@ -1,7 +1,6 @@
-package node
+package api
 
 import (
-	"maps"
 	"net/http"
 	"strconv"
 
@@ -15,12 +14,12 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/watch"
 )
 
-// metrics reads the loop's plain counters when it is scraped, so a call pays nothing for them.
-type metrics struct{ *api }
+// metrics reads the node's plain counters when it is scraped, so a call pays nothing for them.
+type metrics struct{ *Server }
 
-func (a *api) metricsHandler() http.Handler {
+func (s *Server) metricsHandler() http.Handler {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(metrics{a}, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(metrics{s}, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{MaxRequestsInFlight: 2})
 }
 
@@ -28,18 +27,10 @@ func (a *api) metricsHandler() http.Handler {
 func (metrics) Describe(chan<- *prometheus.Desc) {}
 
 func (m metrics) Collect(out chan<- prometheus.Metric) {
-	status := m.node.Status()
-	var stats engine.Stats
-	var refused [link.Refusals]uint64
-	var commits uint64
-	var latency watch.Latency
-	var traces int
-	registers := map[engine.Register]uint64{}
-	m.node.inspect(func(l *loop) {
-		latency, traces = l.recorder.History.Latency, len(l.recorder.Traces())
-		stats, refused, commits = l.sw.Stats, l.links.Refused, l.commits.commits
-		maps.Insert(registers, l.sw.Registers())
-	})
+	status := m.status()
+	counters := m.node.Health.Counters()
+	stats := &counters.Engine
+	registers := counters.Registers
 
 	family := func(kind prometheus.ValueType, name, help string, labels ...string) func(uint64, ...string) {
 		desc := prometheus.NewDesc("cordboard_"+name, help, labels, nil)
@@ -58,15 +49,15 @@ func (m metrics) Collect(out chan<- prometheus.Metric) {
 	family(counter, "calls_shed_total", "Calls refused for overload, draining or the disk.")(stats.Shed)
 	family(counter, "billing_records_total", "Billing records made.")(stats.Billed)
 	family(counter, "dual_seizures_total", "IAMs that crossed on a circuit.")(stats.DualSeizures)
-	family(counter, "commits_total", "Synced group commits.")(commits)
+	family(counter, "commits_total", "Synced group commits.")(counters.Commits)
 	family(gauge, "operator_queue", "Calls that wait for an operator.")(uint64(status.Waiting))
 	family(gauge, "transactions", "Queries that await their answers.")(uint64(status.Queries))
-	family(gauge, "traces", "Live traces.")(uint64(traces))
-	family(counter, "audit_failures_total", "Changes that the audit log could not take.")(m.node.auditFailures.Load())
+	family(gauge, "traces", "Live traces.")(uint64(counters.Traces))
+	family(counter, "audit_failures_total", "Changes that the audit log could not take.")(m.auditFailures.Load())
 	if pair := m.certificate.Load(); pair != nil {
 		family(gauge, "certificate_expiry_timestamp_seconds", "When the API's certificate runs out.")(uint64(pair.Leaf.NotAfter.Unix()))
 	}
-	out <- histogramOf(&latency)
+	out <- histogramOf(&counters.QueryLatency)
 	answers := family(counter, "api_answers_total", "The API's answers, by status.", "status")
 	for code := range m.answers {
 		if count := m.answers[code].Load(); count > 0 || code == http.StatusUnauthorized {
@@ -96,7 +87,7 @@ func (m metrics) Collect(out chan<- prometheus.Metric) {
 	for kind, count := range stats.Faults {
 		faults(count, engine.FaultKind(kind).String())
 	}
-	for kind, count := range refused {
+	for kind, count := range counters.RefusedOnLink {
 		faults(count, link.Refusal(kind).String())
 	}
 	links := family(gauge, "link_active", "1 while a link carries traffic.", "link")

@@ -1,8 +1,9 @@
-package node
+package api
 
 import (
 	"bytes"
 	"cmp"
+	"encoding/csv"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -17,6 +18,7 @@ import (
 
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/internal/access"
+	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
 )
 
 // The limits on what a client sends.
@@ -46,14 +48,14 @@ type request struct {
 
 func (r *request) readQuery(known []string) (err error) {
 	if r.query, err = url.ParseQuery(r.URL.RawQuery); err != nil {
-		return badField("query", "cannot be read: "+err.Error())
+		return refusal.BadField("query", "cannot be read: "+err.Error())
 	}
 	for name, values := range r.query {
 		if !slices.Contains(known, name) {
-			return badField(name, "is no parameter of this request, which takes "+cmp.Or(strings.Join(known, ", "), "none"))
+			return refusal.BadField(name, "is no parameter of this request, which takes "+cmp.Or(strings.Join(known, ", "), "none"))
 		}
 		if len(values) > 1 {
-			return badField(name, "is given twice")
+			return refusal.BadField(name, "is given twice")
 		}
 	}
 	return nil
@@ -67,9 +69,23 @@ func (r *request) number(name string, usual, least, most uint64) uint64 {
 	}
 	number, err := strconv.ParseUint(text, 10, 64)
 	if err != nil || number < least || number > most {
-		r.fault = cmp.Or(r.fault, badField(name, fmt.Sprintf("must be a whole number from %d to %d", least, most)))
+		r.fault = cmp.Or(r.fault, refusal.BadField(name, fmt.Sprintf("must be a whole number from %d to %d", least, most)))
 	}
 	return number
+}
+
+// list reads a parameter of the path or the query as a line of CSV.
+func (r *request) list(name string) []string {
+	text := cmp.Or(r.PathValue(name), r.query.Get(name))
+	if text == "" {
+		return nil
+	}
+	lines, err := csv.NewReader(strings.NewReader(text)).ReadAll()
+	if err != nil || len(lines) != 1 {
+		r.fault = cmp.Or(r.fault, refusal.BadField(name, "must be a list with commas, where an item that has a comma or a quote is quoted as in CSV"))
+		return nil
+	}
+	return lines[0]
 }
 
 func (r *request) id(name string) uint64 { return r.number(name, 0, 0, maxID) }
@@ -77,7 +93,7 @@ func (r *request) id(name string) uint64 { return r.number(name, 0, 0, maxID) }
 func (r *request) flag(name string) bool {
 	text := r.query.Get(name)
 	if text != "" && text != "true" && text != "false" {
-		r.fault = cmp.Or(r.fault, badField(name, "must be true or false"))
+		r.fault = cmp.Or(r.fault, refusal.BadField(name, "must be true or false"))
 	}
 	return text == "true"
 }
@@ -157,17 +173,17 @@ func decodeJSON[T any](from io.Reader) (body T, _ error) {
 	err := decoder.Decode(&body)
 	if err == nil {
 		if _, err = decoder.Token(); err == nil {
-			return body, badField("body", "goes on after its JSON value")
+			return body, refusal.BadField("body", "goes on after its JSON value")
 		}
 	}
 	if errors.Is(err, io.EOF) {
 		return body, nil
 	}
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return body, badField(cmp.Or(wrong.Field, "body"), fmt.Sprintf("must be %s, and not this %.40s", describeType(wrong.Type), wrong.Value))
+		return body, refusal.BadField(cmp.Or(wrong.Field, "body"), fmt.Sprintf("must be %s, and not this %.40s", describeType(wrong.Type), wrong.Value))
 	}
 	if name, ok := strings.CutPrefix(err.Error(), "json: unknown field "); ok {
-		return body, badField(strings.Trim(name, `"`), "is no field of this request")
+		return body, refusal.BadField(strings.Trim(name, `"`), "is no field of this request")
 	}
 	return body, unreadableBody(err)
 }
@@ -176,7 +192,7 @@ func unreadableBody(err error) error {
 	if _, ok := errors.AsType[*http.MaxBytesError](err); ok {
 		return err
 	}
-	return badField("body", "is not the JSON that was expected: "+err.Error())
+	return refusal.BadField("body", "is not the JSON that was expected: "+err.Error())
 }
 
 func describeType(t reflect.Type) string {

@@ -1,4 +1,4 @@
-package node
+package api
 
 import (
 	"context"
@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
 )
 
 // What every request passes through, in this order: the shield, its token, its rate, its role, its size, and
@@ -25,8 +27,8 @@ const (
 
 // shielded keeps other sites' pages out. A token is never a cookie, so they have none to send; this also
 // stops one that has stolen a token, or has pointed its own name at loopback.
-func (a *api) shielded(next http.Handler) http.Handler {
-	config := &a.node.config
+func (s *Server) shielded(next http.Handler) http.Handler {
+	config := &s.config
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		header, control := w.Header(), http.NewResponseController(w)
 		header.Set("Content-Security-Policy", contentPolicy)
@@ -34,26 +36,26 @@ func (a *api) shielded(next http.Handler) http.Handler {
 		header.Set("Referrer-Policy", "no-referrer")
 		header.Set("Cross-Origin-Resource-Policy", "same-origin")
 		header.Set("Cache-Control", "no-store")
-		_ = control.SetWriteDeadline(time.Now().Add(writePatience)) // a failure shows in the write
+		_ = control.SetWriteDeadline(time.Now().Add(WritePatience)) // a failure shows in the write
 		if r.ContentLength != 0 {
 			// Until a token vouches for the body, the server must not wait for it to keep the connection.
 			header.Set("Connection", "close")
 			_ = control.SetReadDeadline(time.Now().Add(refusalLinger))
 		}
 		switch {
-		case config.Certificate == "" && !config.ExposeAdmin && !a.isOwnName(r.Host):
-			a.refuse(w, forbidden(fmt.Sprintf("the Host header is %.100q, and this node answers only to loopback; behind a proxy, run it with --expose-admin", r.Host)))
+		case config.Certificate == "" && !config.Exposed && !s.isOwnName(r.Host):
+			s.refuse(w, refusal.Forbidden(fmt.Sprintf("the Host header is %.100q, and this node answers only to loopback; behind a proxy, run it with --expose-admin", r.Host)))
 		case strings.HasPrefix(r.URL.Path, "/api/") && isFromOtherSite(r):
-			a.refuse(w, forbidden("the Origin is another site, whose pages may not use this API"))
+			s.refuse(w, refusal.Forbidden("the Origin is another site, whose pages may not use this API"))
 		default:
 			next.ServeHTTP(w, r)
 		}
 	})
 }
 
-func (a *api) isOwnName(host string) bool {
+func (s *Server) isOwnName(host string) bool {
 	name := (&url.URL{Host: host}).Hostname()
-	return name == "" || strings.EqualFold(name, "localhost") || net.ParseIP(name) != nil || name == (&url.URL{Host: a.node.config.Admin}).Hostname()
+	return name == "" || strings.EqualFold(name, "localhost") || net.ParseIP(name) != nil || name == (&url.URL{Host: s.config.Address}).Hostname()
 }
 
 // isFromOtherSite goes by what a browser says. Unlike http.CrossOriginProtection, it covers GET.
@@ -66,90 +68,90 @@ func isFromOtherSite(r *http.Request) bool {
 }
 
 // guarded serves the routes. Without a token, not even their paths can be told from others.
-func (a *api) guarded(routes []route) http.Handler {
+func (s *Server) guarded(routes []route) http.Handler {
 	mux, methods := http.NewServeMux(), map[string][]string{}
 	for _, route := range routes {
 		pattern, query, _ := strings.Cut(route.pattern, "?")
 		method, path, _ := strings.Cut(pattern, " ")
 		methods[path] = append(methods[path], method)
 		parameters := strings.FieldsFunc(query, func(r rune) bool { return r == '&' })
-		mux.Handle(method+" "+apiPrefix+path, a.identified(func(r *request) (reply, error) { return a.carryOut(route, parameters, r) }))
+		mux.Handle(method+" "+apiPrefix+path, s.identified(func(r *request) (reply, error) { return s.carryOut(route, parameters, r) }))
 	}
 	for path, allowed := range methods {
-		mux.Handle(apiPrefix+path, a.identified(func(r *request) (reply, error) {
+		mux.Handle(apiPrefix+path, s.identified(func(r *request) (reply, error) {
 			r.response.Header().Set("Allow", strings.Join(allowed, ", "))
-			return reply{}, &refusal{http.StatusMethodNotAllowed, "", "this path takes " + strings.Join(allowed, " or ")}
+			return reply{}, &refusal.Error{Status: http.StatusMethodNotAllowed, Message: "this path takes " + strings.Join(allowed, " or ")}
 		}))
 	}
-	mux.Handle("/", a.identified(func(*request) (reply, error) {
-		return reply{}, notFound("there is no such path; /openapi.yaml lists them")
+	mux.Handle("/", s.identified(func(*request) (reply, error) {
+		return reply{}, refusal.NotFound("there is no such path; /openapi.yaml lists them")
 	}))
 	return mux
 }
 
-func (a *api) identified(handle handler) http.HandlerFunc {
+func (s *Server) identified(handle handler) http.HandlerFunc {
 	return func(w http.ResponseWriter, incoming *http.Request) {
 		scheme, token, _ := strings.Cut(incoming.Header.Get("Authorization"), " ")
-		holder := a.keyring.Identify(strings.TrimSpace(token))
+		holder := s.keyring.Identify(strings.TrimSpace(token))
 		if holder == nil || !strings.EqualFold(scheme, "Bearer") {
-			a.refuseStranger(w, token)
+			s.refuseStranger(w, token)
 			return
 		}
 		if !visitorOf(incoming).beginRequest() {
-			a.refuse(w, errCrowded)
+			s.refuse(w, errCrowded)
 			return
 		}
 		awaitBody(w, incoming)
-		if !a.serving.TryRLock() {
-			a.refuse(w, errStopping)
+		if !s.serving.TryRLock() {
+			s.refuse(w, refusal.ErrStopping)
 			return
 		}
-		defer a.serving.RUnlock()
+		defer s.serving.RUnlock()
 		ctx, cancel := context.WithCancel(incoming.Context())
 		defer cancel()
 		defer context.AfterFunc(holder.Valid, cancel)()
 		r := &request{Request: incoming.WithContext(ctx), response: w, holder: holder}
 		if answer, err := handle(r); err != nil {
-			a.refuse(w, err)
+			s.refuse(w, err)
 		} else {
-			a.send(w, http.StatusOK, answer)
+			s.send(w, http.StatusOK, answer)
 		}
 	}
 }
 
-var errCrowded = &refusal{http.StatusServiceUnavailable, "", "too many requests and streams are open; end some, or try again"}
+var errCrowded = &refusal.Error{Status: http.StatusServiceUnavailable, Message: "too many requests and streams are open; end some, or try again"}
 
 // awaitBody gives a token holder time to send one. Only a small one lets the connection be used again.
 func awaitBody(w http.ResponseWriter, r *http.Request) {
 	if r.ContentLength == 0 {
 		return
 	}
-	_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(writePatience)) // a failure shows in the read
+	_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(WritePatience)) // a failure shows in the read
 	if r.ContentLength > 0 && r.ContentLength <= maxRequestSize {
 		w.Header().Del("Connection")
 	}
 }
 
-func (a *api) refuseStranger(w http.ResponseWriter, token string) {
-	if token != "" && !a.guesses.Allow() {
-		a.refuse(w, tooOften("too many wrong tokens have been sent"))
+func (s *Server) refuseStranger(w http.ResponseWriter, token string) {
+	if token != "" && !s.guesses.Allow() {
+		s.refuse(w, refusal.TooOften("too many wrong tokens have been sent"))
 		return
 	}
 	w.Header().Set("WWW-Authenticate", "Bearer")
-	a.refuse(w, &refusal{http.StatusUnauthorized, "", "send a token, such as the one in the data folder, as Authorization: Bearer TOKEN"})
+	s.refuse(w, &refusal.Error{Status: http.StatusUnauthorized, Message: "send a token, such as the one in the data folder, as Authorization: Bearer TOKEN"})
 }
 
-func (a *api) carryOut(route route, parameters []string, r *request) (answer reply, err error) {
-	allowance, log := r.holder.Requests, a.node.changes
+func (s *Server) carryOut(route route, parameters []string, r *request) (answer reply, err error) {
+	allowance, log := r.holder.Requests, s.changes
 	if route.who == workers {
-		allowance, log = r.holder.Commands, a.commands
+		allowance, log = r.holder.Commands, s.commands
 	}
 	if !allowance.Allow() {
-		return answer, tooOften(fmt.Sprintf("this token may make %v such requests a second", allowance.Limit()))
+		return answer, refusal.TooOften(fmt.Sprintf("this token may make %v such requests a second", allowance.Limit()))
 	}
 	switch {
-	case !a.admits(route.who, r):
-		err = forbidden(fmt.Sprintf("the token %s has the role %s, which does not allow this", r.holder.Name, describeRole(&r.holder.Grant)))
+	case !s.admits(route.who, r):
+		err = refusal.Forbidden(fmt.Sprintf("the token %s has the role %s, which does not allow this", r.holder.Name, describeRole(&r.holder.Grant)))
 	case r.ContentLength > route.bodyLimit():
 		err = &http.MaxBytesError{Limit: route.bodyLimit()}
 	default:
@@ -162,7 +164,7 @@ func (a *api) carryOut(route route, parameters []string, r *request) (answer rep
 		err = r.withoutEchoes(err)
 	}
 	if slices.Contains([]audience{workers, administrators}, route.who) && r.Method != http.MethodGet && r.Method != http.MethodHead {
-		a.auditRequest(log, r, err)
+		s.auditRequest(log, r, err)
 	}
 	return answer, err
 }

@@ -1,4 +1,4 @@
-package node
+package api
 
 import (
 	"cmp"
@@ -6,102 +6,67 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"sync"
-	"weak"
 
 	"github.com/rogpeppe/go-internal/diff"
 
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/admin"
+	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
 	"github.com/cordboard/cordboard/runtime/internal/conceal"
 	"github.com/cordboard/cordboard/runtime/offline"
 )
 
 // The routes that show the policy.
 
-// archive has the stored generations that have been compiled again, for as long as memory is not wanted.
-// Under mu, one reader at a time compiles or compares; none of them holds up a reload.
-type archive struct {
-	mu       sync.Mutex
-	compiled map[uint64]weak.Pointer[rules.Policy]
-}
-
-func (n *Node) policyOf(number uint64) (p *rules.Policy, _ error) {
-	if active := n.policies.active.Load(); number == active.Number {
-		return active.policy, nil
-	}
-	n.inspect(func(l *loop) {
-		for _, g := range l.sw.Generations() {
-			if g.Number == number {
-				p = g.Policy
-			}
-		}
-	})
-	if p != nil {
-		return p, nil
-	}
-	n.archive.mu.Lock()
-	defer n.archive.mu.Unlock()
-	if p = n.archive.compiled[number].Value(); p != nil {
-		return p, nil
-	}
-	g, err := n.storedGeneration(number, compileFiles)
-	if err != nil {
-		return nil, err
-	}
-	maps.DeleteFunc(n.archive.compiled, func(_ uint64, p weak.Pointer[rules.Policy]) bool { return p.Value() == nil })
-	n.archive.compiled[number] = weak.Make(g.policy)
-	return g.policy, nil
+func (s *Server) generations(*request) ([]admin.Generation, error) {
+	return s.node.Policies.Generations()
 }
 
 // policyIn finds the generation that a parameter names, or else the active one.
-func (a *api) policyIn(r *request, parameter string) (uint64, *rules.Policy, error) {
-	number := cmp.Or(r.id(parameter), a.node.policies.active.Load().Number)
+func (s *Server) policyIn(r *request, parameter string) (uint64, *rules.Policy, error) {
+	number := cmp.Or(r.id(parameter), s.node.Policies.ActiveGeneration())
 	if r.fault != nil {
 		return 0, nil, r.fault
 	}
-	p, err := a.node.policyOf(number)
+	p, err := s.policyOf(number)
 	return number, p, err
 }
 
-func (a *api) outline(r *request) (admin.Outline, error) {
-	number, p, err := a.policyIn(r, "generation")
+func (s *Server) outline(r *request) (admin.Outline, error) {
+	number, p, err := s.policyIn(r, "generation")
 	if err != nil {
 		return admin.Outline{}, err
 	}
 	o := admin.Outline{Generation: number, Files: slices.Sorted(maps.Keys(p.Source())), Rules: []admin.RuleHits{}, Tables: []admin.TableHits{}}
 	allRules, tables := p.AllRules(), p.Tables()
-	for _, rule := range allRules {
+	hits := s.node.Policies.Hits(PolicyParts{Rules: allRules, Tables: tables})
+	for i, rule := range allRules {
 		at := p.Locate(rule.Pos)
-		o.Rules = append(o.Rules, admin.RuleHits{Name: rule.String(), Point: rule.Point.String(), Actions: rule.Actions(), File: at.File, Line: at.Line})
+		o.Rules = append(o.Rules, admin.RuleHits{
+			Name: rule.String(), Point: rule.Point.String(), Actions: rule.Actions(), File: at.File, Line: at.Line, Hits: hits.Rules[i],
+		})
 	}
-	for _, t := range tables {
+	for i, t := range tables {
 		at := p.Locate(t.Row(0).Pos())
-		o.Tables = append(o.Tables, admin.TableHits{Name: t.Name, File: at.File, Line: at.Line, Rows: t.Len()})
+		o.Tables = append(o.Tables, admin.TableHits{
+			Name: t.Name, File: at.File, Line: at.Line, Rows: t.Len(), Hits: hits.Tables[i].Total, Reached: hits.Tables[i].RowsReached,
+		})
 	}
-	a.node.inspect(func(l *loop) {
-		for i, rule := range allRules {
-			o.Rules[i].Hits = l.recorder.Hits.Rule(rule)
-		}
-		for i, t := range tables {
-			o.Tables[i].Hits, o.Tables[i].Reached = l.recorder.Hits.Table(t)
-		}
-	})
 	o.Tables = slices.DeleteFunc(o.Tables, func(t admin.TableHits) bool { return t.Hits == 0 && p.Table(t.Name).OwnLen() == 0 })
 	return o, nil
 }
 
-func (a *api) excerpt(r *request) (admin.Excerpt, error) {
+func (s *Server) excerpt(r *request) (admin.Excerpt, error) {
 	const longestLine = 1000
 	from, count := int(r.number("from", 1, 1, dsl.MaxFileSize)), int(r.number("lines", 500, 1, 10_000))
-	_, p, err := a.policyIn(r, "generation")
+	_, p, err := s.policyIn(r, "generation")
 	if err != nil {
 		return admin.Excerpt{}, err
 	}
 	file := p.File(r.query.Get("file"))
 	if file == nil {
-		return admin.Excerpt{}, badField("file", "must name one of the policy's files")
+		return admin.Excerpt{}, refusal.BadField("file", "must name one of the policy's files")
 	}
 	e := admin.Excerpt{File: file.Name, Lines: []admin.Line{}}
 	var start, end int
@@ -113,46 +78,42 @@ func (a *api) excerpt(r *request) (admin.Excerpt, error) {
 			end = max(start, end) + len(text)
 		}
 	}
-	a.node.countHits(p, &e, start, end)
+	s.countHits(p, &e, start, end)
 	return e, nil
 }
 
 // countHits fills in the hits of an excerpt that lies between two offsets.
-func (n *Node) countHits(p *rules.Policy, e *admin.Excerpt, start, end int) {
-	counter := func(at dsl.Pos) *uint64 {
-		line := &e.Lines[p.Locate(at).Line-e.Lines[0].Number]
-		line.Hits = cmp.Or(line.Hits, new(uint64))
-		return line.Hits
-	}
-	ofRows, ofRules := map[rules.Row]*uint64{}, map[*rules.Rule]*uint64{}
-	for row := range p.RowsBetween(e.File, start, end) {
-		ofRows[row] = counter(row.Pos())
-	}
+func (s *Server) countHits(p *rules.Policy, e *admin.Excerpt, start, end int) {
+	parts := PolicyParts{Rows: slices.Collect(p.RowsBetween(e.File, start, end))}
 	for _, rule := range p.AllRules() {
 		if at := rule.Pos; at.File == e.File && start <= at.Offset && at.Offset < end {
-			ofRules[rule] = counter(at)
+			parts.Rules = append(parts.Rules, rule)
 		}
 	}
-	n.inspect(func(l *loop) {
-		for row, count := range ofRows {
-			*count += l.recorder.Hits.Row(row)
-		}
-		for rule, count := range ofRules {
-			*count += l.recorder.Hits.Rule(rule)
-		}
-	})
+	add := func(at dsl.Pos, count uint64) {
+		line := &e.Lines[p.Locate(at).Line-e.Lines[0].Number]
+		line.Hits = cmp.Or(line.Hits, new(uint64))
+		*line.Hits += count
+	}
+	hits := s.node.Policies.Hits(parts)
+	for i, row := range parts.Rows {
+		add(row.Pos(), hits.Rows[i])
+	}
+	for i, rule := range parts.Rules {
+		add(rule.Pos, hits.Rules[i])
+	}
 }
 
-func (a *api) compare(r *request) (c admin.Comparison, err error) {
+func (s *Server) compare(r *request) (c admin.Comparison, err error) {
 	var before, after *rules.Policy
-	if c.From, before, err = a.policyIn(r, "from"); err != nil {
+	if c.From, before, err = s.policyIn(r, "from"); err != nil {
 		return c, err
 	}
-	if c.To, after, err = a.policyIn(r, "to"); err != nil {
+	if c.To, after, err = s.policyIn(r, "to"); err != nil {
 		return c, err
 	}
-	a.node.archive.mu.Lock()
-	defer a.node.archive.mu.Unlock()
+	s.archive.mu.Lock()
+	defer s.archive.mu.Unlock()
 	c.Files = compareFiles(shownSource(before), shownSource(after))
 	c.Calls = offline.Compare(before, after, nil)
 	c.Calls.HideSecrets(before, after)
