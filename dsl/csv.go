@@ -2,7 +2,9 @@ package dsl
 
 import (
 	"errors"
+	"fmt"
 	"iter"
+	"slices"
 	"strings"
 )
 
@@ -11,6 +13,8 @@ import (
 type rowReader struct {
 	// takesShortEnd leaves it to the caller to judge a last row that may have been cut.
 	takesShortEnd bool
+	// onDoubt is that of a Reporter.
+	onDoubt func(at Pos, message string)
 	window
 	dialect
 	heading heading
@@ -92,7 +96,7 @@ func (r *rowReader) tooLong() *rowFault {
 }
 
 // passComment passes over a comment. Where the first column holds text, a line that begins with # may be a
-// row instead: it is one if that cell is in quotes, and else it is refused.
+// row instead: it is one if that cell is in quotes, and else it is doubted or refused.
 func (r *rowReader) passComment() (passed bool, _ *rowFault) {
 	if isDigit(r.text[0]) {
 		return false, nil
@@ -112,10 +116,30 @@ func (r *rowReader) passComment() (passed bool, _ *rowFault) {
 		return false, nil
 	}
 	r.pass(len(line), 0)
-	if mayBeRow {
+	switch {
+	case !mayBeRow:
+	case r.onDoubt != nil && r.heading.isLikelierComment(cells):
+		r.onDoubt(row.at, "this line is read as a comment; if it is a row, put its first cell in quotes")
+	default:
 		return true, row.fault("row", "this could be a comment or a row; if it is a row, put its first cell in quotes, and else remove it")
 	}
 	return true, nil
+}
+
+// isLikelierComment judges a line that begins with # and fits the heading. A note may well begin so, but a key
+// hardly does, and any words fit a column of text.
+func (h heading) isLikelierComment(cells []Value) bool {
+	if !strings.HasPrefix(cells[0].Text, "# ") {
+		return false
+	}
+	isTyped := func(s ColumnShape) bool { return !s.takesWords() }
+	return h[0].Key || !slices.ContainsFunc(h[:min(len(h), len(cells))], isTyped)
+}
+
+// isProse reports whether a blank follows each comma of a line, as in a sentence.
+func isProse(line string) bool {
+	commas := strings.Count(line, ",")
+	return commas > 0 && commas == strings.Count(line, ", ")
 }
 
 // fitsAfterFirst is fits for a line with more than its first cell, or with a first cell that is no free text.
@@ -124,7 +148,7 @@ func (h heading) fitsAfterFirst(cells []Value) bool {
 }
 
 // checkQuotedLines refuses a cell of several lines if one of them looks like a row, as it does between two
-// stray quotes.
+// stray quotes. It only doubts a line that is written as a sentence, unlike the row around it.
 func (r *rowReader) checkQuotedLines() *rowFault {
 	row := &r.row
 	if row.lineEnds == 0 {
@@ -141,9 +165,17 @@ func (r *rowReader) checkQuotedLines() *rowFault {
 				columns = columns[min(place, len(columns)):]
 			}
 			cells := unquoted.cut(line)
-			if len(cells) >= min(2, len(r.heading)) && len(columns) > 0 && columns.fits(cells) {
-				return row.fault("syntax", `a " opens a cell here that runs to line %d, and seems to take in a row; close the quote on its own line`, row.line+row.lineEnds)
+			looksLikeRow := len(cells) >= min(2, len(r.heading)) && len(columns) > 0 && columns.fits(cells)
+			if !looksLikeRow {
+				continue
 			}
+			lastLine := row.line + row.lineEnds
+			beforeQuote, _, _ := strings.Cut(row.text, `"`)
+			if r.onDoubt == nil || r.separator != ',' || !isProse(line.text) || isProse(beforeQuote) {
+				return row.fault("syntax", `a " opens a cell here that runs to line %d, and seems to take in a row; close the quote on its own line`, lastLine)
+			}
+			r.onDoubt(row.at, fmt.Sprintf("the quoted cell that runs from here to line %d is read as one, though a line of it looks like a row", lastLine))
+			break
 		}
 	}
 	return nil
@@ -179,7 +211,7 @@ func TableRows(file *File, shapes Shapes, r *Reporter) iter.Seq[[]Value] {
 		faults := r.Count()
 		text := wholeFile(file)
 		line, d := text.findHeader(shapes, cellSeparators)
-		reader := rowReader{window: text, dialect: d, takesShortEnd: true}
+		reader := rowReader{window: text, dialect: d, takesShortEnd: true, onDoubt: r.OnDoubt}
 		if line > 0 {
 			if fault := reader.readHeader(line, shapes); fault != nil {
 				r.Report(fault.at, fault.code, fault.message)

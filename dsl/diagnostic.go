@@ -74,7 +74,10 @@ func (ds Diagnostics) Error() string {
 // Reporter collects the diagnostics of one run.
 type Reporter struct {
 	Files Files
-	found Diagnostics
+	// OnDoubt is told of a line that is read as a comment or a note, and might just be a row. If it is nil,
+	// such a line is a fault.
+	OnDoubt func(at Pos, message string)
+	found   Diagnostics
 }
 
 // Full reports whether further diagnostics would be dropped.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"iter"
 	"regexp"
+	"strings"
 )
 
 // maxCells is the most cells that one row may have.
@@ -68,6 +69,12 @@ func (h heading) readRow(c *cursor, origin Pos, row []Value, r *Reporter) ([]Val
 		cell, fault := Value{Pos: origin.Advance(start)}, ""
 		switch b := c.peek(); {
 		case b == '#' && h.commentMayBeCell(*c, row):
+			// A code begins with * or with #, so a line that begins with both is a row that was put aside.
+			isPutAside := len(row) == 0 && strings.HasPrefix(c.text[start:], "#*")
+			if isPutAside && r.OnDoubt != nil {
+				r.OnDoubt(cell.Pos, "this line is read as a comment; if it is a row, put its first cell in quotes, and else put a blank after the #")
+				return row, true
+			}
 			fault = "this # could begin a comment, or belong to a cell; put the cell in quotes, or a blank on each side of the #"
 		case b == '#':
 			return row, true

@@ -53,6 +53,10 @@ func (c *compiler) loadTable(d *dsl.Table, rowsFromRanges *int) {
 		l.names = parameterHeader
 	}
 	defer c.judgeOfficeCodes(d.Name.Pos)
+	c.OnDoubt = func(at dsl.Pos, message string) {
+		c.policy.doubts = append(c.policy.doubts, doubt{"ambiguous-row", message, []dsl.Pos{at, d.Name.Pos}})
+	}
+	defer func() { c.OnDoubt = nil }()
 	for cells := range l.rows(d.Rows) {
 		switch {
 		case l.sources == nil:
@@ -298,6 +302,10 @@ func (l *loader) readCell(cells []dsl.Value, i int) (sound bool) {
 	case l.table.isPacked(Column(i)):
 		if isRange, sound := l.readKeyRange(cells, i, value); isRange {
 			return sound
+		}
+		if digits, isEnd := l.readRangeEnd(cells, i, value); isEnd {
+			l.texts[i] = digits
+			return true
 		}
 		cell, ok := l.value(value, &col.valueType, col.name)
 		l.texts[i] = cell.Text

@@ -66,6 +66,9 @@ func (c *compiler) digitRange(v dsl.Value, t *valueType, what string) (_ digitRa
 	if !isRange {
 		return digitRange{}, false
 	}
+	if _, isOneString := t.joinGroups(v.Text); isOneString {
+		return digitRange{}, false
+	}
 	r, err := t.parseRange(first, last)
 	if err != nil {
 		c.Report(v.Pos, "value", fmt.Sprintf("%s: %v", what, err))

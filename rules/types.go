@@ -134,16 +134,16 @@ func parseKeys(text string) (Cell, error) {
 	return anyDigits.parseDigits(text)
 }
 
-var officeCode = regexp.MustCompile(`^\d{3}[- ]\d{3}$`)
-
 func (t *valueType) parseDigits(text string) (Cell, error) {
-	// NPA-NXX is no range where three digits cannot stand alone.
-	if len(text) == len("NPA-NXX") && t.within(len("NPANXX")) && !t.within(len("NPA")) && officeCode.MatchString(text) {
-		return Cell{Text: text[:3] + text[4:]}, nil
-	}
 	digits, err := dsl.Digits(text)
-	if err != nil || t.within(len(digits)) {
-		return Cell{Text: digits}, err
+	if err != nil {
+		if joined, isOnlyReading := t.joinGroups(text); isOnlyReading {
+			return Cell{Text: joined}, nil
+		}
+		return Cell{}, err
+	}
+	if t.within(len(digits)) {
+		return Cell{Text: digits}, nil
 	}
 	const longestCode = 4
 	hint := ""
