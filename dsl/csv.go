@@ -175,7 +175,6 @@ func (r *rowReader) checkQuotedLines() *rowFault {
 				return row.fault("syntax", `a " opens a cell here that runs to line %d, and seems to take in a row; close the quote on its own line`, lastLine)
 			}
 			r.onDoubt(row.at, fmt.Sprintf("the quoted cell that runs from here to line %d is read as one, though a line of it looks like a row", lastLine))
-			break
 		}
 	}
 	return nil

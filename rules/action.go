@@ -150,6 +150,10 @@ func (c *compiler) compileValue(raw *dsl.Raw, f *field) *expression {
 		return nil
 	}
 	if constant, ok := e.constant(); ok {
+		if digits, err := dsl.Digits(constant.Text); err == nil { // as it is typed anywhere else
+			constant.Text = digits
+			e.evaluate = func(*scope) datum { return datum{text: digits} }
+		}
 		if err := f.assign(&Call{}, constant); err != nil {
 			c.Report(raw.Pos, "value", err.Error())
 		}

@@ -160,10 +160,22 @@ func (k *checker) reportSyntax(err error) {
 	switch {
 	case strings.Contains(message, `Operator("=")`):
 		message += "; compare with =="
+	case operatorMeant(message) != "":
+		message += "; in an expression, write " + operatorMeant(message)
 	case strings.Contains(message, "maximum allowed"):
 		message = "this expression has more than 10,000 values and operators; put its data in a table"
 	}
 	k.Report(k.place(fault.From), "expression", message)
+}
+
+// operatorMeant returns the operator that a syntax error quotes in another letter case, if it does.
+func operatorMeant(message string) string {
+	for _, operator := range []string{"and", "or", "not", "in", "startsWith", "endsWith", "contains", "matches"} {
+		if strings.Contains(strings.ToLower(message), `identifier("`+strings.ToLower(operator)+`")`) {
+			return operator
+		}
+	}
+	return ""
 }
 
 // place converts an offset in characters, as expr counts them.

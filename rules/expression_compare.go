@@ -102,7 +102,7 @@ func (k *checker) ordering(n *ast.BinaryNode) *formula {
 		if !agree || class == boolClass || class == listClass {
 			return k.mismatch(link, left, right)
 		}
-		if !k.checkDate(left, right) || !k.checkDate(right, left) {
+		if !k.checkOrder(left, right) || !k.checkOrder(right, left) {
 			return nil
 		}
 		tests[i] = orderings[link.Operator]

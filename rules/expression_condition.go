@@ -10,35 +10,43 @@ import (
 	"github.com/cordboard/cordboard/dsl"
 )
 
+// splitCondition is a rule's condition, as the index needs it.
+type splitCondition struct {
+	terms        []term
+	rest         *expression // or nil
+	contradicted *field      // on which its parts cannot agree, if there is one
+}
+
 // compileCondition splits a condition into terms, and the rest if there is any. Rules that differ only
 // in their terms share the rest, which keeps ten thousand of them in the processor's cache.
-func (c *compiler) compileCondition(raw *dsl.Raw) (terms []term, rest *expression, ok bool) {
+func (c *compiler) compileCondition(raw *dsl.Raw) (split splitCondition, ok bool) {
 	k := &checker{compiler: c, origin: raw.Pos}
 	tree := k.parse(raw.Expression())
 	if tree == nil {
-		return nil, nil, false
+		return split, false
 	}
 	nodes, joints := operandsOf(tree, isConjunction)
 	parts := k.conditions(nodes, joints)
 	if parts == nil {
-		return nil, nil, false
+		return split, false
 	}
 	whole := k.convert(k.allOf(tree, parts), reflect.Bool)
 	if whole == nil || !k.checkPossible(whole.extent) {
-		return nil, nil, false
+		return split, false
 	}
 	var remaining []int
 	for i, node := range nodes {
 		implied, saysAll := termsOf(node)
-		terms = append(terms, implied...)
+		split.terms = append(split.terms, implied...)
 		if !saysAll {
 			remaining = append(remaining, i)
 		}
 	}
-	if len(remaining) == 0 {
-		return terms, nil, true
+	if len(remaining) > 0 { // the linter compares the terms
+		split.rest = k.remainder(parts, k.phrases(joints), remaining)
+		split.contradicted = contradiction(parts, nodes)
 	}
-	return terms, k.remainder(parts, k.phrases(joints), remaining), true
+	return split, true
 }
 
 // remainder joins some of the parts of a condition.

@@ -26,6 +26,7 @@ type extent struct {
 	isSignals bool
 	mayBeName bool
 	spelt     func(string) string // upper or lower, if the string is their result
+	date      datePart
 
 	never        string // why a condition cannot hold, if it cannot
 	confinements []confinement
@@ -105,6 +106,9 @@ func extentOfType(name string, t *valueType) extent {
 func extentOfField(f *field) extent {
 	e := extentOfType("call."+f.name, &f.values)
 	e.field = f
+	if f == dateField {
+		e.date = wholeDate
+	}
 	return e
 }
 
@@ -214,7 +218,13 @@ func extentOfOrdering(operator string, left, right *formula) extent {
 	if left.class != wholeClass || right.class != wholeClass || left.reads == readsNothing || right.reads != readsNothing {
 		return unknownExtent
 	}
-	bound, numbers := right.extent.numbers.low, everyNumber
+	numbers, _ := numbersThatAre(operator, right.extent.numbers.low)
+	return left.extent.confinedTo(numbers)
+}
+
+// numbersThatAre returns those that stand in an order to a bound, if the operator is an ordering.
+func numbersThatAre(operator string, bound int) (numbers interval, isOrdering bool) {
+	numbers = everyNumber
 	switch operator {
 	case "<":
 		numbers.high = max(bound, math.MinInt+1) - 1
@@ -222,10 +232,12 @@ func extentOfOrdering(operator string, left, right *formula) extent {
 		numbers.high = bound
 	case ">":
 		numbers.low = saturatedSum(bound, 1)
-	default:
+	case ">=":
 		numbers.low = bound
+	default:
+		return numbers, false
 	}
-	return left.extent.confinedTo(numbers)
+	return numbers, true
 }
 
 // extentOfAll is the extent of conditions that must all hold. It refuses those that contradict each other.

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 	"unicode/utf8"
 
 	"github.com/expr-lang/expr/ast"
@@ -18,7 +17,10 @@ import (
 // These checks refuse what has the right types, and would be silently false or fail on every call.
 // Each reports whether all is well.
 
-const maxNameSize = 64
+const (
+	maxNameSize      = 64
+	mostChoicesTried = 256
+)
 
 var partOfName = regexp.MustCompile(fmt.Sprintf(`^[\w-]{0,%d}$`, maxNameSize))
 
@@ -105,8 +107,8 @@ func (k *checker) checkString(e extent, at ast.Node, text string) bool {
 	switch {
 	case t != nil && t.kind == digitsKind && (!isSignals(text) || !t.within(len(text))):
 		k.refuse(at, fmt.Sprintf("%s is %s digits and nothing else, so it is never %q%s", e.name, t.describeBounds(), text, keyAdvice(text)))
-	case e.field == dateField && !isDate(text):
-		k.refuse(at, fmt.Sprintf("call.date is a day, written as 2026-07-04, so it is never %q", text))
+	case e.date != (datePart{}) && !e.date.canBe(text):
+		k.refuse(at, fmt.Sprintf("%s, so it is never %q", e.date.describe(), text))
 	case t != nil && t.kind == trunkKind:
 		return k.checkTrunk(at, text)
 	case t != nil && (t.kind == enumKind || t.kind == nameKind):
@@ -172,15 +174,17 @@ func (k *checker) checkPart(whole, part *formula, operator string) bool {
 	if operator == "startsWith" && !k.checkDate(whole, part) {
 		return false
 	}
+	if !k.checkInDate(e.date, part.node, value.text, relation) {
+		return false
+	}
 	finds := func(choice datum) bool { return searches[operator](choice, value) }
 	return k.checkCharacters(e, part.node, value.text, relation) && k.checkChoices(whole, part.node, fmt.Sprintf("%s %q", operator, value.text), finds)
 }
 
 // checkChoices refuses a test that no word of an enum passes, if it has few enough to try.
 func (k *checker) checkChoices(subject *formula, at ast.Node, test string, passes func(datum) bool) bool {
-	const tried = 256
 	t := subject.extent.declared
-	if t == nil || t.kind != enumKind || len(t.choices) > tried || passes(datum{}) {
+	if t == nil || t.kind != enumKind || len(t.choices) > mostChoicesTried || passes(datum{}) {
 		return true
 	}
 	if slices.ContainsFunc(t.choices, func(choice string) bool { return passes(datum{text: choice, isName: true}) }) {
@@ -190,24 +194,39 @@ func (k *checker) checkChoices(subject *formula, at ast.Node, test string, passe
 	return false
 }
 
-func isDate(text string) bool {
-	_, err := time.Parse(time.DateOnly, text)
-	return err == nil
-}
-
-// checkDate refuses a literal that does not begin as a date does, and so sorts wrongly among dates.
-func (k *checker) checkDate(subject, literal *formula) bool {
+// checkOrder refuses a literal that the subject cannot be ordered against as its author means.
+func (k *checker) checkOrder(subject, literal *formula) bool {
 	value, isLiteral := literal.literal()
-	if subject.extent.field != dateField || !isLiteral {
+	if !isLiteral || subject.reads == readsNothing || subject.class != stringClass {
 		return true
 	}
-	for i := range min(len(value.text), len(time.DateOnly)) {
-		if dsl.IsDigits(value.text[i:i+1]) != (time.DateOnly[i] != '-') || time.DateOnly[i] == '-' && value.text[i] != '-' {
-			k.refuse(literal.node, fmt.Sprintf("call.date is written as 2026-07-04, so it cannot be compared with %q", value.text))
-			return false
+	switch e := subject.extent; {
+	case e.isSignals && strings.ContainsAny(value.text, "-.()+ *#"):
+		k.refuse(literal.node, fmt.Sprintf("%s is digits and nothing else, so it cannot be compared with %q%s", e.subject(), value.text, keyAdvice(value.text)))
+	case e.declared != nil && e.declared.sortsOutOfTurn(value.text):
+		k.refuse(literal.node, fmt.Sprintf("%s would be ordered by the alphabet, and not as %s; list those that you mean with in [...]",
+			e.subject(), strings.Join(e.declared.choices, ", ")))
+	default:
+		return k.checkDate(subject, literal)
+	}
+	return false
+}
+
+// sortsOutOfTurn reports whether a word of an enum has other words before it in the alphabet than in the enum.
+func (t *valueType) sortsOutOfTurn(word string) bool {
+	if t.kind != enumKind || len(t.choices) > mostChoicesTried {
+		return false
+	}
+	cell, err := t.parse(word)
+	if err != nil {
+		return false
+	}
+	for i, choice := range t.choices {
+		if (i < cell.Int) != (strings.ToUpper(choice) < strings.ToUpper(word)) {
+			return true
 		}
 	}
-	return true
+	return false
 }
 
 // canMatchSignals reports whether a pattern might match a string of address signals.

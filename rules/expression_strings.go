@@ -129,11 +129,13 @@ func (k *checker) slice(n *ast.SliceNode) *formula {
 	}
 	known := whole.extent.ofPart()
 	if from.reads == readsNothing && to.reads == readsNothing {
-		longest := longestSlice(from.evaluate(nil).whole(), to.evaluate(nil).whole())
+		first, last := from.evaluate(nil).whole(), to.evaluate(nil).whole()
+		longest := longestSlice(first, last)
 		if longest <= 0 {
 			return k.refuse(n, "this slice is always empty: it runs from its first place to before its second, and [3:6] takes three characters")
 		}
 		known.longest = min(known.longest, longest)
+		known.date = whole.extent.date.cut(first, last)
 	}
 	value, start, end := whole.evaluate, from.evaluate, to.evaluate
 	f := k.derive(n, whole.class, func(s *scope) datum { return value(s).cut(start(s).whole(), end(s).whole()) }, whole, from, to)

@@ -298,7 +298,8 @@ func FuzzCondition(f *testing.F) {
 		c := newCompiler(nil)
 		c.policy = p
 		raw := &dsl.Raw{Value: dsl.Value{Text: text}}
-		terms, rest, sound := c.compileCondition(raw)
+		split, sound := c.compileCondition(raw)
+		terms, rest := split.terms, split.rest
 		if !sound {
 			if c.Count() == 0 {
 				t.Fatal("refused without a word")
@@ -316,6 +317,9 @@ func FuzzCondition(f *testing.F) {
 		}
 		if rest == nil {
 			return
+		}
+		if split.contradicted != nil && termsHold && holds(rest) {
+			t.Error("it holds, and is said to contradict itself")
 		}
 		quoted := (&checker{compiler: c}).compile(rest.text, reflect.Bool)
 		if quoted == nil || holds(quoted) != holds(rest) {

@@ -69,9 +69,13 @@ func (c *compiler) compileRule(d *dsl.Rule) {
 	faults := c.Count()
 	c.value(d.Name.Value, &valueType{kind: nameKind}, d.Keyword.Lower())
 	r := &Rule{Name: d.Name.Text, Pos: d.Name.Pos, keyword: d.Keyword.Lower()}
-	terms, sound := []term(nil), true
+	condition, sound := splitCondition{}, true
 	if d.Condition != nil {
-		terms, r.condition, sound = c.compileCondition(d.Condition)
+		condition, sound = c.compileCondition(d.Condition)
+	}
+	r.condition = condition.rest
+	if condition.contradicted != nil {
+		c.policy.doubts = append(c.policy.doubts, r.contradictionOn(condition.contradicted))
 	}
 	at, known := c.point(d.Point)
 	if !known {
@@ -85,7 +89,7 @@ func (c *compiler) compileRule(d *dsl.Rule) {
 	priority, _ := s.typed("priority", priorityType)
 	r.priority, r.text = priority.Int, ruleText(d, r.actions.text)
 
-	set, entries := &c.policy.rules[at], []entry{{r, terms, precedence{3: -r.priority}}}
+	set, entries := &c.policy.rules[at], []entry{{r, condition.terms, precedence{3: -r.priority}}}
 	if r.keyword == "trigger" {
 		set, entries = &c.policy.triggers[at], c.triggerEntries(s, entries[0], at)
 	} else {

@@ -224,6 +224,9 @@ func (f *flow) claim(scale string, label dsl.Value, taken []bool) (shares []Shar
 		if from = slices.Index(taken, false); from+size > len(taken) {
 			from = -1
 		}
+	case scale == "time" && last == "24:00":
+		from = minuteOfDay(first)
+		size = len(taken) - from
 	case scale == "time" && minuteOfDay(last) >= 0:
 		from = minuteOfDay(first)
 		size = (minuteOfDay(last) - from + len(taken)) % len(taken)

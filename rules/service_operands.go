@@ -272,15 +272,34 @@ func (f *flow) keys(in *Instruction, at dsl.Pos, keys []dsl.Piece) bool {
 	return true
 }
 
-// cellOperand leaves the value's range to the table, whose refusal is an outcome.
+// cellOperand leaves the range of a value that varies to the table, whose refusal is an outcome.
 func (f *flow) cellOperand(in *Instruction, clause Clause, col *column, text *dsl.Raw) bool {
 	t := map[reflect.Kind]valueType{reflect.String: textType, reflect.Bool: truthType, reflect.Int: {kind: col.kind, bounds: []interval{widestInterval}}}[col.kind.reflected()]
-	given := len(in.operands)
+	given, faults := len(in.operands), f.Count()
 	hasForm := f.operand(in, must(clause, t), text)
-	if len(in.operands) > given {
+	if len(in.operands) > given && f.Count() == faults {
 		f.fitToColumn(in.Table, col, &in.operands[given], text)
 	}
+	if len(in.operands) > given && f.Count() == faults && clause == Values {
+		f.checkStorable(col, &in.operands[given], text.Pos)
+	}
 	return hasForm
+}
+
+// checkStorable refuses a value that its column would refuse on every call.
+func (f *flow) checkStorable(col *column, o *operand, at dsl.Pos) {
+	switch {
+	case o.expression != nil:
+		if reason := o.expression.extent.whyNeverFits(&col.valueType); reason != "" {
+			f.Report(at, "value", col.name+" "+reason)
+		}
+	case o.kind == reflect.Int && !col.within(o.literal.Int):
+		f.Report(at, "value", fmt.Sprintf("%s: %s is out of range; use %s", col.name, col.kind.format(o.literal.Int), col.describeBounds()))
+	case o.kind == reflect.String && o.literal.Text != "":
+		if _, err := col.parse(o.literal.Text); err != nil {
+			f.Report(at, "value", fmt.Sprintf("%s: %v", col.name, err))
+		}
+	}
 }
 
 // fitToColumn refuses a word that an enum lacks, and has a key find its row as it would in an expression.
