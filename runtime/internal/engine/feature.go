@@ -72,12 +72,6 @@ func (c *Call) Evaluator() *rules.Evaluator {
 	return &c.sw.eval
 }
 
-// Lookup finds a row in a table of the call's policy, as a trace will show. If there is none, it is the zero Row.
-func (c *Call) Lookup(table string, keys ...string) rules.Row {
-	row, _ := c.Evaluator().Lookup(c.Policy().Table(table), keys...)
-	return row
-}
-
 // Tracing reports whether anyone listens to Note, so that its text need not be made in vain.
 func (c *Call) Tracing() bool { return c.Evaluator().Trace != nil }
 

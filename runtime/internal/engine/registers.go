@@ -36,9 +36,6 @@ func (s *Switch) Counter(r Register) *uint64 {
 	return s.registers[r]
 }
 
-// Peg adds one to a register.
-func (s *Switch) Peg(group, name string) { *s.Counter(Register{Group: group, Name: name})++ }
-
 // Registers yields the counts in order.
 func (s *Switch) Registers() iter.Seq2[Register, uint64] {
 	return func(yield func(Register, uint64) bool) {

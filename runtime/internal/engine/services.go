@@ -32,12 +32,6 @@ func (s *Switch) Policy() *rules.Policy { return s.active.policy }
 // Evaluator returns the evaluator to consult a policy with.
 func (s *Switch) Evaluator() *rules.Evaluator { return &s.eval }
 
-// Lookup is Call.Lookup in the active policy.
-func (s *Switch) Lookup(table string, keys ...string) rules.Row {
-	row, _ := s.eval.Lookup(s.Policy().Table(table), keys...)
-	return row
-}
-
 // Overloaded reports whether the owner has said so.
 func (s *Switch) Overloaded() bool { return s.admission.Overloaded }
 

@@ -54,8 +54,8 @@ type Need struct {
 	Party             Party
 	Number            string
 	Routed, Requested bool
-	// Screening is the LIDB's word on a billing number, as LNPQUERY spells it.
-	Screening string
+	// Screening is the LIDB's word on a billing number.
+	Screening std.LNPQUERYScreening
 	// Delay says that an operator began the call.
 	Delay bool
 
@@ -134,7 +134,7 @@ func (d *datafill) wantsQuery(c *engine.Call, need Need) bool {
 	names := &partyNames[need.Party]
 	forBilling := std.TOPSPARM.LNPQueryForAMAOnly(p)
 	allowed := forBilling == std.LNPQueryForAMAOnlyAll || forBilling == names.billing
-	screening := cmp.Or(std.LNPQUERYScreening(need.Screening), std.LNPQUERYScreeningNone)
+	screening := cmp.Or(need.Screening, std.LNPQUERYScreeningNone)
 	row := std.LNPQUERY.In(p).Lookup(c.Evaluator(), names.query, need.Routed, need.Requested, screening, origin, options.Lnpclgam(), known.LRN != "", allowed)
 	if row.Action() == std.LNPQUERYActionRecord && !asked(party) && known.LRN != "" {
 		*party = known

@@ -37,7 +37,7 @@ func (s *Service) logic(p *rules.Policy) logic {
 	l := logic{s, s.bind(p), map[string]trunkKind{}}
 	for _, t := range p.Trunks {
 		options := std.Options(p, t.Name)
-		kind := trunkKind{t.Type == "TOPS", options.Trafcls() == "BLV", t.OnPort() || options.Adjnode().Option() == std.ADJNODEOptionSPN}
+		kind := trunkKind{std.TypeOf(t) == std.TrunkTypeTOPS, options.Trafcls() == "BLV", t.OnPort() || options.Adjnode().Option() == std.ADJNODEOptionSPN}
 		if kind != (trunkKind{}) {
 			l.special[t.Name] = kind
 		}

@@ -18,6 +18,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/runtime/internal/port/mfport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // toneWait is how long a wink keeps the tone receiver attached.
@@ -33,7 +34,7 @@ type Adapter struct {
 
 type group struct {
 	*rules.Trunk
-	tones  string
+	tones  std.TRKOPTSCointone
 	latest isup.CIC
 	winks  map[isup.CIC]engine.Instant
 }
@@ -50,7 +51,7 @@ func (a *Adapter) Load(p *rules.Policy) {
 	for _, t := range p.Trunks {
 		if pc := mtp3.PointCode(t.DPC); t.MF {
 			g := cmp.Or(a.groups[pc], &group{latest: isup.CIC(t.CICs[0]), winks: map[isup.CIC]engine.Instant{}})
-			g.Trunk, g.tones, a.groups[pc] = t, p.Options(t.Name).Get("cointone").Text, g
+			g.Trunk, g.tones, a.groups[pc] = t, std.Options(p, t.Name).Cointone(), g
 			a.sw.SetReach(pc, engine.Reachable)
 		}
 	}
@@ -204,7 +205,7 @@ func (a *Adapter) tone(g *group, cic isup.CIC, signal mfport.Signal) (none isup.
 	switch codes := tones[signal]; {
 	case codes == nil:
 		return none, errors.New("signal is collect, return, ringback, attached, released or released_collect")
-	case g.tones == "NONE" || g.tones != "EXPANDED" && codes[0] <= isup.OperatorReleased:
+	case g.tones == std.TRKOPTSCointoneNone || g.tones != std.TRKOPTSCointoneExpanded && codes[0] <= isup.OperatorReleased:
 		return none, fmt.Errorf("a group with cointone %s has no such tone", g.tones)
 	case a.sw.Now() > g.winks[cic]:
 		return none, fmt.Errorf("no tone receiver is attached: a wink must come within %v before", toneWait)

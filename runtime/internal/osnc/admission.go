@@ -2,28 +2,28 @@ package osnc
 
 import (
 	"cmp"
-	"slices"
 	"strconv"
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // Admission decides which calls are served, and takes those over.
 func (s *Service) Admission(p *rules.Policy) engine.Logic {
 	a := &admission{Service: s, trunks: map[string]trunkKind{}}
-	unasked, _ := p.Table("OSNCADM").Find("N", "N", "NONE", "N", "N")
+	unasked := std.OSNCADM.Find(p, false, false, std.OSNCADMCarrierNone, false, false)
 	for _, t := range p.Trunks {
-		if row, listed := p.Table("ISUPTRK").Find(t.Name); t.Type == "TOPS" || listed && (row.Get("dnlkup").Bool() || unasked.Get("action").Text != "NOSERV") {
+		if row := std.ISUPTRK.Find(p, t.Name); std.TypeOf(t) == std.TrunkTypeTOPS || row.Found() && (row.Dnlkup() || unasked.Action() != std.OSNCADMActionNoserv) {
 			a.trunks[t.Name] = alwaysExamined
-		} else if listed {
+		} else if row.Found() {
 			a.trunks[t.Name] = analysed
 		}
 	}
-	for row := range p.Table("OSSCAT").Rows() {
-		a.special[row.Get("oli").Int] = row.Get("class").Text != "STATION"
+	for row := range std.OSSCAT.Rows(p) {
+		a.special[row.OLI()] = row.Class() != std.OSSCATClassStation
 	}
 	return a
 }
@@ -64,11 +64,11 @@ func citeOrdinary(c *engine.Call, at rules.Point) {
 	switch {
 	case !c.Tracing():
 	case at == rules.CollectedInfo && f.OLI != rules.NoOLI:
-		c.Lookup("OSSCAT", strconv.Itoa(f.OLI))
+		std.OSSCAT.Lookup(c, f.OLI)
 	case at == rules.AnalysedInfo && !f.Emergency:
-		c.Lookup("ISUPTRK", f.Trunk)
-		c.Evaluator().Used(find(c, "TOPEATRK", f.Trunk))
-		c.Lookup("OSNCADM", "N", "N", "NONE", "N", "N")
+		std.ISUPTRK.Lookup(c, f.Trunk)
+		c.Evaluator().Used(std.TOPEATRK.Find(c.Policy(), f.Trunk).Row)
+		std.OSNCADM.Lookup(c, false, false, std.OSNCADMCarrierNone, false, false)
 	}
 }
 
@@ -93,10 +93,10 @@ func (a *admission) Meet(c *engine.Call, at rules.Point) (proceed rules.Decision
 	if settledEarly != (at == rules.CollectedInfo) {
 		return proceed
 	}
-	var route rules.Row
+	var route std.TOPSRow
 	if at == rules.AnalysedInfo {
 		if first := c.FirstRoute(); first != nil && first.Kind == rules.ToService {
-			route = first.Row
+			route = std.TOPS.Typed(first.Row)
 		} else if f.Emergency {
 			return proceed
 		}
@@ -109,7 +109,7 @@ func (a *admission) Serve(c *engine.Call, service rules.Row) (proceed rules.Deci
 	if a.trunks[c.Facts.Trunk] == neverServed {
 		return proceed
 	}
-	return a.examine(c).admit(service)
+	return a.examine(c).admit(std.TOPS.Typed(service))
 }
 
 // candidate is a call that may yet be served.
@@ -123,7 +123,7 @@ type candidate struct {
 func (a *admission) examine(c *engine.Call) candidate {
 	f, eval, isFirst := &c.Facts, c.Evaluator(), c.At() == rules.CollectedInfo
 	s, sig := a.newSession(c), readSignalled(c.Received())
-	if sig.osnc && !c.Policy().Enabled("OSEA0013") {
+	if sig.osnc && !std.OSEA0013.Enabled(c.Policy()) {
 		if sig.osnc, sig.holdOffered, sig.intercept = false, false, ""; isFirst {
 			a.sw.Log("TOPS614", "OSNC SOC not enabled", "ckt", f.Trunk+" "+strconv.Itoa(int(c.CIC(calling))))
 		}
@@ -137,95 +137,100 @@ func (a *admission) examine(c *engine.Call) candidate {
 	return candidate{
 		session: s, received: sig,
 		requested: f.Nature >= isup.NatureOperatorCode && f.Nature <= isup.NatureOperatorOnly || s.subtype != "",
-		required:  s.coin || s.class == "HOTEL" || s.class == "RESTRICTED" || s.calling == "" && s.isTOPSTrunk(),
+		required:  s.coin || s.class == std.OSSCATClassHotel || s.class == std.OSSCATClassRestricted || s.calling == "" && s.isTOPSTrunk(),
 	}
 }
 
-func (s *session) isTOPSTrunk() bool { return s.call.Policy().Trunk(s.call.Facts.Trunk).Type == "TOPS" }
+func (s *session) isTOPSTrunk() bool {
+	return std.TypeOf(s.call.Policy().Trunk(s.call.Facts.Trunk)) == std.TrunkTypeTOPS
+}
 
 // classify finds who the caller is, and of what class.
 func (s *session) classify(sig *signalled) {
 	c, f := s.call, &s.call.Facts
 	s.osnc, s.dialPulse, s.language = sig.osnc, sig.dialPulse, f.Category
-	s.class, s.calling = "STATION", cmp.Or(f.Charge, f.Calling)
+	s.class, s.calling = std.OSSCATClassStation, cmp.Or(f.Charge, f.Calling)
 	if f.OLI != rules.NoOLI {
-		s.class = cmp.Or(s.call.Lookup("OSSCAT", strconv.Itoa(f.OLI)).Get("class").Text, s.class)
+		s.class = cmp.Or(std.OSSCAT.Lookup(s.call, f.OLI).Class(), s.class)
 	}
-	if s.class == "ONI" || s.class == "ANIF" {
+	if s.class == std.OSSCATClassONI || s.class == std.OSSCATClassANIF {
 		s.calling = ""
 	} else if s.isTOPSTrunk() {
 		s.calling = billCodesOf(c).identify(s.calling, f.Nature == isup.NatureOperatorOnly)
 		c.Details.Originating = s.calling
 	}
-	if s.class == "RESTRICTED" || find(c, "ISUPTRK", f.Trunk).Get("dnlkup").Bool() {
-		if class := s.call.Lookup("DNSCRN", s.calling).Get("class").Text; class == "COIN" || class == "HOTEL" {
+	if s.class == std.OSSCATClassRestricted || std.ISUPTRK.Find(c.Policy(), f.Trunk).Dnlkup() {
+		if class := std.OSSCATClass(std.DNSCRN.Lookup(s.call, s.calling).Class()); class == std.OSSCATClassCoin || class == std.OSSCATClassHotel {
 			s.class = class
 		}
 	}
-	if s.coin, s.subtype = s.class == "COIN", sig.intercept; slices.Contains([]string{"REGULAR", "BLANK", "TROUBLE"}, s.class) {
-		s.subtype = cmp.Or(s.subtype, s.class)
+	s.coin = s.class == std.OSSCATClassCoin
+	s.subtype = sig.intercept
+	isIntercepted := s.class == std.OSSCATClassRegular || s.class == std.OSSCATClassBlank || s.class == std.OSSCATClassTrouble
+	if isIntercepted {
+		s.subtype = cmp.Or(s.subtype, std.INTCPTSubtype(s.class))
 	}
 }
 
-func (s candidate) admit(route rules.Row) (proceed rules.Decision) {
+func (s candidate) admit(route std.TOPSRow) (proceed rules.Decision) {
 	c, f, sig := s.call, &s.call.Facts, &s.received
-	requested, required := s.requested, s.required || route.Table() != nil
-	c.Evaluator().Used(route)
-	trunk, own := s.call.Lookup("ISUPTRK", f.Trunk), find(c, "TOPEATRK", f.Trunk)
-	c.Evaluator().Used(own)
+	requested, required := s.requested, s.required || route.Found()
+	c.Evaluator().Used(route.Row)
+	trunk, own := std.ISUPTRK.Lookup(s.call, f.Trunk), std.TOPEATRK.Find(c.Policy(), f.Trunk)
+	c.Evaluator().Used(own.Row)
 	s.carrier, s.carrierCall, s.selection = cmp.Or(f.Carrier, sig.carrier), f.Carrier != "", sig.selection
-	if !s.carrierCall && trunk.Get("conntype").Text != "NONE" && trunk.Get("cartype").Text == "IEC" && (requested || required) {
+	if !s.carrierCall && trunk.Conntype() != std.ISUPTRKConntypeNone && trunk.Cartype() == std.ISUPTRKCartypeIec && (requested || required) {
 		if s.carrierCall = true; s.carrier == "" {
-			s.carrier, s.selection = own.Get("carrier").Text, presubscribed
+			s.carrier, s.selection = own.CarrierKey(), presubscribed
 		}
 	}
-	carrier, agreement := rules.Row{}, "NONE"
+	carrier, agreement := std.TOPEACARRow{}, std.OSNCADMCarrierNone
 	if s.carrierCall {
-		carrier = s.call.Lookup("TOPEACAR", s.carrier)
-		agreement = cmp.Or(carrier.Get("opserv").Text, "NOSERV")
+		carrier = std.TOPEACAR.Lookup(s.call, s.carrier)
+		agreement = pick.If(carrier.Opserv() == std.TOPEACAROpservServ, std.OSNCADMCarrierServ, std.OSNCADMCarrierNoserv)
 	}
-	direct := own.Get("hotel").Bool() && s.class == "HOTEL" || own.Get("zerominus").Bool() && f.Nature == isup.NatureOperatorOnly
-	action := s.call.Lookup("OSNCADM", pick.YN(requested), pick.YN(required), agreement, pick.YN(direct), pick.YN(s.coin)).Get("action").Text
-	if c.Details.Provider = sig.provider; action == "NOSERV" || action == "TRANSFER" && !s.osnc {
+	direct := own.Hotel() && s.class == std.OSSCATClassHotel || own.Zerominus() && f.Nature == isup.NatureOperatorOnly
+	action := std.OSNCADM.Lookup(s.call, requested, required, agreement, direct, s.coin).Action()
+	if c.Details.Provider = sig.provider; action == std.OSNCADMActionNoserv || action == std.OSNCADMActionTransfer && !s.osnc {
 		if s.carrierCall {
-			f.Carrier, c.Details.CallCode = s.carrier, carrier.Get("callcode").Int
+			f.Carrier, c.Details.CallCode = s.carrier, carrier.Callcode()
 		}
 		return proceed
 	}
 	if f.Bearer != "speech" && f.Bearer != "audio" {
 		return rules.Decision{Verb: rules.Release, Cause: isup.BearerNotImplemented}
 	}
-	s.toCarrier = action == "TRANSFER"
+	s.toCarrier = action == std.OSNCADMActionTransfer
 	s.takeOver(sig, route)
 	return proceed
 }
 
-func (s *session) takeOver(sig *signalled, route rules.Row) {
+func (s *session) takeOver(sig *signalled, route std.TOPSRow) {
 	c, f := s.call, &s.call.Facts
-	callType := "NP"
+	callType := std.CallTypeNP
 	if !s.isSignalledAsServed() {
-		callType = cmp.Or(string(c.Pretranslated().Calltype()), callType)
+		callType = cmp.Or(c.Pretranslated().Calltype(), callType)
 	}
-	s.origination = s.call.Lookup("OSNCORIG", pick.YN(sig.intercept != ""), s.class, pick.YN(route.Get("origination").Text != ""), sig.prefix, callType, strconv.Itoa(f.Nature)).Get("origination").Text
-	if s.origination == "ROUTE" {
-		s.origination = cmp.Or(route.Get("origination").Text, "DD")
+	s.origination = std.OSNCORIG.Lookup(s.call, sig.intercept != "", string(s.class), route.Origination() != "", sig.prefix, callType, f.Nature).Origination()
+	if s.origination == std.OriginationRoute {
+		s.origination = cmp.Or(route.Origination(), std.OriginationDD)
 	}
 	s.called, s.international = f.Called, f.Nature == isup.NatureInternational || f.Nature == isup.NatureInternationalOperator
-	if s.origination == "SLRN" {
+	if s.origination == std.OriginationSLRN {
 		s.specialLRN = f.LRN
 	}
 	f.LRN, f.Translated, f.OutTrunk = "", false, ""
-	if f.Calling == "" && find(c, "ISUPTRK", f.Trunk).Get("ani2cli").Bool() {
+	if f.Calling == "" && std.ISUPTRK.Find(c.Policy(), f.Trunk).Ani2cli() {
 		f.Calling = f.Charge
 	}
-	if s.origination == "INTC" {
-		s.subtype = cmp.Or(s.subtype, "REGULAR")
-		s.referral = s.call.Lookup("INTCPT", s.expand(s.called), s.subtype).Get("referral").Text
+	if s.origination == std.OriginationINTC {
+		s.subtype = cmp.Or(s.subtype, std.INTCPTSubtypeRegular)
+		s.referral = std.INTCPT.Lookup(s.call, s.expand(s.called), s.subtype).Referral()
 	}
 	if s.calling == "" {
 		s.display = billCodesOf(c).display()
 	}
-	s.hold = sig.holdOffered && s.origination != "INTC" && s.origination != "INWARD" && !s.isReorigination()
+	s.hold = sig.holdOffered && s.origination != std.OriginationINTC && s.origination != std.OriginationInward && !s.isReorigination()
 	c.Control(s)
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/lidb"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
 	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // Begin answers the IAM for the operator, makes the queries that precede presentation, and joins a queue.
@@ -17,7 +18,7 @@ func (s *session) Begin() {
 	if s.hold {
 		features = append(features, isup.HoldRequest)
 	}
-	if s.keypad = s.firstKeypad(); s.signalsCoins() && !s.toCarrier && s.origination == "OA" && s.keypad != enabled {
+	if s.keypad = s.firstKeypad(); s.signalsCoins() && !s.toCarrier && s.origination == std.OriginationOA && s.keypad != enabled {
 		features, s.keypad = append(features, isup.OperatorReleased), enabled
 	}
 	acm := isup.Message{Type: isup.ACM, Fixed: []byte{0, 0}}
@@ -33,19 +34,19 @@ func (s *session) Begin() {
 	if s.isPlatform() {
 		s.answerAsPlatform()
 	}
-	if phones := find(s.call, "TOPSCOIN", s.call.Facts.Trunk); phones.Get("ccfcnret").Bool() && phones.Get("cointype").Text != "CDF" {
+	if phones := std.TOPSCOIN.Find(s.call.Policy(), s.call.Facts.Trunk); phones.Ccfcnret() && phones.Cointype() != std.TOPSCOINCointypeCDF {
 		s.signalCoin(isup.CoinReturn)
 	}
 	s.screen(lidb.OLNS, s.calling, func(verdict string) {
 		if s.restricted = verdict == "restricted"; verdict == "coin" {
-			s.coin, s.class = true, "COIN"
+			s.coin, s.class = true, std.OSSCATClassCoin
 		}
 		s.resolveCaller(func() { s.resolveCAMA(func() { s.enqueue(positionport.ForArrival, s.requestedQueue()) }) })
 	})
 }
 
 func (s *session) resolveCaller(then func()) {
-	if s.origination == "INTC" && !s.listed {
+	if s.origination == std.OriginationINTC && !s.listed {
 		then()
 		return
 	}
@@ -54,7 +55,7 @@ func (s *session) resolveCaller(then func()) {
 
 // resolveCAMA asks about the called number of a direct-dialled call that needs only its caller's number.
 func (s *session) resolveCAMA(then func()) {
-	if s.origination != "DD" || s.calling != "" || s.carrierCall || s.international {
+	if s.origination != std.OriginationDD || s.calling != "" || s.carrierCall || s.international {
 		then()
 		return
 	}
@@ -84,7 +85,7 @@ func (s *Service) originate(p *position, c *positionport.Originate) error {
 		return errors.New("the node is refusing new calls")
 	}
 	delay := s.newSession(call)
-	delay.origination, delay.class, delay.reason, delay.called = "DELAY", "STATION", positionport.ForArrival, c.Number
+	delay.origination, delay.class, delay.reason, delay.called = std.OriginationDelay, std.OSSCATClassStation, positionport.ForArrival, c.Number
 	delay.calling, delay.queue = delay.expandCaller(c.Calling), p.queue
 	call.Control(delay)
 	s.idle = slices.DeleteFunc(s.idle, func(other *position) bool { return other == p })

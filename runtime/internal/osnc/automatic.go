@@ -1,13 +1,12 @@
 package osnc
 
 import (
-	"strconv"
 	"strings"
 	"time"
 
 	"github.com/cordboard/cordboard/codec/isup"
-	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // The automatic operator gives the commands of AUTOOPR as a position would. A call that it cannot serve
@@ -17,25 +16,23 @@ import (
 const maxSteps = 256
 
 func (s *session) isScripted() bool {
-	script := s.call.Policy().Table("AUTOOPR")
-	_, presented := script.Find(s.queue, "PRESENTED", "1")
-	_, recalled := script.Find(s.queue, "RECALLED", "1")
-	return presented || recalled
+	script := std.AUTOOPR.In(s.call.Policy())
+	return script.Find(s.queue, std.AUTOOPREventPresented, 1).Found() || script.Find(s.queue, std.AUTOOPREventRecalled, 1).Found()
 }
 
 // script queues the steps for an event. The zero Row stands for an event that needs steps and has none.
 func (s *session) script(e positionport.Event) {
-	event := strings.ToUpper(positionport.Name(e))
-	script, count := s.call.Policy().Table("AUTOOPR"), len(s.steps)
+	event := std.AUTOOPREvent(strings.ToUpper(positionport.Name(e)))
+	script, count := std.AUTOOPR.In(s.call.Policy()), len(s.steps)
 	for step := 1; ; step++ {
-		row, found := script.Find(s.queue, event, strconv.Itoa(step))
-		if !found {
+		row := script.Find(s.queue, event, step)
+		if !row.Found() {
 			break
 		}
 		s.steps = append(s.steps, row)
 	}
 	if len(s.steps) == count && needsSteps(e) {
-		s.steps = append(s.steps, rules.Row{})
+		s.steps = append(s.steps, std.AUTOOPRRow{})
 	}
 	s.scripted = append(s.scripted, s)
 	s.automaticSteps.Request()
@@ -69,8 +66,8 @@ func (s *session) takeStep() {
 		s.end(isup.TemporaryFailure)
 		return
 	}
-	if row.Table() != nil {
-		s.call.Evaluator().Used(row)
+	if row.Found() {
+		s.call.Evaluator().Used(row.Row)
 		err := s.obey(commandOf(row))
 		if err == nil {
 			return
@@ -82,9 +79,9 @@ func (s *session) takeStep() {
 	s.overflow()
 }
 
-func commandOf(step rules.Row) positionport.Command {
-	verb := strings.ToLower(step.Get("command").Text)
-	what := strings.ToLower(step.Get("what").Text)
-	after := step.Get("after").Duration()
-	return positionport.DecodeStep(verb, what, step.Get("number").Text, int(after/time.Second))
+func commandOf(step std.AUTOOPRRow) positionport.Command {
+	verb := strings.ToLower(string(step.Command()))
+	what := strings.ToLower(step.What())
+	after := step.After()
+	return positionport.DecodeStep(verb, what, step.Number(), int(after/time.Second))
 }

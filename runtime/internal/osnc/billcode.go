@@ -4,20 +4,31 @@ import (
 	"cmp"
 	"strconv"
 
-	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // billCodes is how an incoming trunk group expands and verifies calling numbers (297-8403-902, Appendix).
 type billCodes struct {
-	call *engine.Call
-	// method has bctype, clgver and dispdigs: it is the group's row of ISUPTRK, or else its options.
-	method, options rules.Row
+	call    *engine.Call
+	method  billCodeMethod
+	options std.TRKOPTSRow
+}
+
+// billCodeMethod is the group's row of ISUPTRK, or else its options.
+type billCodeMethod struct {
+	kind     std.BillingCodeType
+	verifies bool
+	display  string
 }
 
 func billCodesOf(c *engine.Call) billCodes {
-	options := c.Policy().Options(c.Facts.Trunk)
-	return billCodes{c, cmp.Or(find(c, "ISUPTRK", c.Facts.Trunk), options), options}
+	options := std.Options(c.Policy(), c.Facts.Trunk)
+	trunk := std.ISUPTRK.Find(c.Policy(), c.Facts.Trunk)
+	if trunk.Found() {
+		return billCodes{c, billCodeMethod{trunk.Bctype(), trunk.Clgver(), trunk.Dispdigs()}, options}
+	}
+	return billCodes{c, billCodeMethod{options.Bctype(), options.Clgver(), options.Dispdigs()}, options}
 }
 
 // identify returns a calling number's ten digits, or "" if the group has no such caller. It sets the
@@ -27,22 +38,22 @@ func (b billCodes) identify(number string, operatorHandled bool) string {
 	if len(number) != numberLength && len(number) != subscriberLength {
 		return ""
 	}
-	trunk, line, npa := b.call.Facts.Trunk, number[len(number)-subscriberLength:], b.options.Get("snpa").Text
+	trunk, line, npa := b.call.Facts.Trunk, number[len(number)-subscriberLength:], b.options.SNPA()
 	nxx, listed := line[:subscriberLength-lineDigits], true
-	switch b.method.Get("bctype").Text {
-	case "TOPSBC":
-		row := b.call.Lookup("TOPSBC", trunk, nxx)
-		if b.call.Details.ChargeClass = row.Get("chgclss").Text; row.Table() != nil && number == line {
-			number = row.Get("actualbc").Text + line[len(nxx):]
+	switch b.method.kind {
+	case std.BillingCodeTypeTopsbc:
+		row := std.TOPSBC.Lookup(b.call, trunk, nxx)
+		if b.call.Details.ChargeClass = row.Chgclss(); row.Found() && number == line {
+			number = row.Actualbc() + line[len(nxx):]
 		}
-		listed = row.Table() != nil || b.options.Get("sigtype").Text == "COMFGD" && !b.options.Get("nxxver").Bool()
-	case "ENHBC":
+		listed = row.Found() || b.options.Sigtype() == "COMFGD" && !b.options.Nxxver()
+	case std.BillingCodeTypeEnhbc:
 		if b.call.Details.ChargeClass = "TOPS"; number == line {
-			number = cmp.Or(b.call.Lookup("TCLG7DIG", trunk, nxx).Get("snpa").Text, npa) + line
+			number = cmp.Or(std.TCLG7DIG.Lookup(b.call, trunk, nxx).SNPA(), npa) + line
 		}
-		listed = !b.method.Get("clgver").Bool() || b.call.Lookup("TCLGVER", trunk, number[:officeCode]).Table() != nil
+		listed = !b.method.verifies || std.TCLGVER.Lookup(b.call, trunk, number[:officeCode]).Found()
 	}
-	if !listed && (!operatorHandled || b.options.Get("ohnxxscr").Bool()) {
+	if !listed && (!operatorHandled || b.options.Ohnxxscr()) {
 		return ""
 	}
 	if number == line {
@@ -54,13 +65,13 @@ func (b billCodes) identify(number string, operatorHandled bool) string {
 // display is the NPA-NXX that stands for a caller who is not known. A switch lists TOPSBC in order, so
 // its first entry is the lowest.
 func (b billCodes) display() string {
-	if b.method.Get("bctype").Text == "TOPSBC" {
+	if b.method.kind == std.BillingCodeTypeTopsbc {
 		const lowestCode, highestCode = 200, 999
-		for code, table := lowestCode, b.call.Policy().Table("TOPSBC"); code <= highestCode; code++ {
-			if row, found := table.Find(b.call.Facts.Trunk, strconv.Itoa(code)); found {
-				return row.Get("actualbc").Text
+		for code, table := lowestCode, std.TOPSBC.In(b.call.Policy()); code <= highestCode; code++ {
+			if row := table.Find(b.call.Facts.Trunk, strconv.Itoa(code)); row.Found() {
+				return row.Actualbc()
 			}
 		}
 	}
-	return b.method.Get("dispdigs").Text
+	return b.method.display
 }

@@ -7,13 +7,14 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/lidb"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
 	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 const cardLength, pinLength = 14, 4
 
 // bill sets who pays. The LIDB is asked first, and portability only about a number that it has not rejected.
 func (s *session) bill(c *positionport.Bill) error {
-	number, kind, allowed := c.Number, lidb.BNS, s.parameter("TOPS_MCCS_BNS").Bool()
+	number, kind, allowed := c.Number, lidb.BNS, std.TOPSPARM.TOPSMCCSBNS(s.call.Policy())
 	switch c.Class {
 	case positionport.SentPaid:
 		if !s.maySendPaid() {
@@ -33,7 +34,7 @@ func (s *session) bill(c *positionport.Bill) error {
 		if len(number) < cardLength {
 			return errors.New("a card has 14 digits or more, or is a PIN for a called number of ten")
 		}
-		kind, allowed = lidb.CCV, s.parameter("TOPS_MCCS_CCV").Bool() && len(number) == cardLength
+		kind, allowed = lidb.CCV, std.TOPSPARM.TOPSMCCSCCV(s.call.Policy()) && len(number) == cardLength
 	default:
 		return errors.New("class is sent_paid, collect, card or third")
 	}
@@ -50,7 +51,7 @@ func (s *session) bill(c *positionport.Bill) error {
 }
 
 func (s *session) maySendPaid() bool {
-	return !s.restricted && !find(s.call, "ISUPTRK", s.call.Facts.Trunk).Get("sntpdrst").Bool()
+	return !s.restricted && !std.ISUPTRK.Find(s.call.Policy(), s.call.Facts.Trunk).Sntpdrst()
 }
 
 func (s *session) settleBilling(class positionport.BillingClass, number, verdict string) {
@@ -58,7 +59,7 @@ func (s *session) settleBilling(class positionport.BillingClass, number, verdict
 		verdict = string(positionport.NumberRejected)
 	}
 	if s.billing, s.billed = class, number; verdict != lidb.Unchecked {
-		s.screening = strings.ToUpper(verdict)
+		s.screening = std.LNPQUERYScreening(strings.ToUpper(verdict))
 	}
 	report := func() {
 		s.save()
@@ -82,8 +83,8 @@ func (s *session) billedDN() string {
 // settleByDefault reports whether billing is settled. A direct-dialled call is sent paid unless it is
 // said to be otherwise.
 func (s *session) settleByDefault() bool {
-	if s.billing == "" && s.origination != "OA" && s.origination != "OH" && !s.isDelay() && s.maySendPaid() {
+	if s.billing == "" && s.origination != std.OriginationOA && s.origination != std.OriginationOH && !s.isDelay() && s.maySendPaid() {
 		s.billing = positionport.SentPaid
 	}
-	return s.billing != "" && s.screening != "REJECTED"
+	return s.billing != "" && s.screening != std.LNPQUERYScreeningRejected
 }

@@ -10,10 +10,11 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // The keypad's known states, as TOPSCOIN spells them.
-const enabled, disabled = "ENABLED", "DISABLED"
+const enabled, disabled = std.PadStateEnabled, std.PadStateDisabled
 
 const (
 	// relayTime is what a coin phone needs after a collect or a return, when no acknowledgement will come.
@@ -24,7 +25,7 @@ const (
 
 // coins is the state of a coin phone.
 type coins struct {
-	keypad       string
+	keypad       std.PadState
 	deposited    int // cents in the hopper
 	collected    int // cents that no record has yet
 	periodLength int // seconds that are paid for, until they start
@@ -41,22 +42,22 @@ func (s *session) signalsCoins() bool {
 	return s.coin && s.call.Has(calling) && (s.osnc || s.call.Policy().IsMF(s.call.Facts.Trunk))
 }
 
-func (s *session) firstKeypad() string {
+func (s *session) firstKeypad() std.PadState {
 	const tollFreeCodes = "800 833 844 855 866 877 888"
-	column := "padstat1"
+	column := std.TOPSCOINRow.Padstat1
 	switch code := (s.called + "---")[:3]; {
-	case s.origination == "OA" || s.origination == "OH":
-		column = "padstat0"
+	case s.origination == std.OriginationOA || s.origination == std.OriginationOH:
+		column = std.TOPSCOINRow.Padstat0
 	case code == "950":
-		column = "padstatb"
+		column = std.TOPSCOINRow.Padstatb
 	case len(s.called) == numberLength && slices.Contains(strings.Fields(tollFreeCodes), code):
-		column = "padstat8"
+		column = std.TOPSCOINRow.Padstat8
 	}
-	phones := find(s.call, "TOPSCOIN", s.call.Facts.Trunk)
+	phones := std.TOPSCOIN.Find(s.call.Policy(), s.call.Facts.Trunk)
 	if s.coin {
-		s.call.Evaluator().Used(phones)
+		s.call.Evaluator().Used(phones.Row)
 	}
-	return phones.Get(column).Text
+	return column(phones)
 }
 
 // setKeypad sends nothing if the keypad is known to be so already.
@@ -97,12 +98,12 @@ func (s *session) sendCoinSignals() {
 	count := slices.IndexFunc(s.signals, func(code byte) bool { return code == isup.CoinCollect || code == isup.CoinReturn }) + 1
 	now := slices.Clone(s.signals[:cmp.Or(count, len(s.signals))])
 	s.signals = s.signals[len(now):]
-	neighbour := s.call.Policy().Options(s.call.Facts.Trunk).Get("adjnode").Target
-	s.call.Evaluator().Used(neighbour)
-	s.awaitsAck = count > 0 && s.osnc && neighbour.Get("product").Text == "DMS"
+	neighbour := std.Options(s.call.Policy(), s.call.Facts.Trunk).Adjnode()
+	s.call.Evaluator().Used(neighbour.Row)
+	s.awaitsAck = count > 0 && s.osnc && neighbour.Product() == "DMS"
 	if s.awaitsAck {
 		now = append(now, isup.CoinSignalAckRequest)
-		s.sw.Start(&s.pace, s.parameter("COIN_ACK_TIMEOUT").Duration())
+		s.sw.Start(&s.pace, std.TOPSPARM.CoinAckTimeout(s.call.Policy()))
 	} else if count > 0 {
 		s.sw.Start(&s.pace, relayTime)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
 	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // condition is something that a command needs of the call's state.
@@ -37,15 +38,15 @@ func (s *session) obey(c positionport.Command) error {
 	err := s.objection(c)
 	_, asksPortability := c.(*positionport.Portability)
 	if asksPortability {
-		s.countRequest("LNPREQ")
+		s.countRequest(lnp.OMLNPREQ)
 	}
-	s.sw.Start(&s.patience, s.parameter("POSITION_HOLD_LIMIT").Duration())
+	s.sw.Start(&s.patience, std.TOPSPARM.PositionHoldLimit(s.call.Policy()))
 	if err == nil {
 		err = s.carryOut(c)
 	}
 	s.save()
 	if err != nil && asksPortability {
-		s.countRequest("LNPREQE")
+		s.countRequest(lnp.OMLNPREQE)
 	}
 	return err
 }
@@ -134,7 +135,7 @@ func (s *session) carryOut(c positionport.Command) error {
 		s.signalCoin(isup.CoinReturn)
 	case *positionport.Coin:
 		s.coin = true
-		s.class = "COIN"
+		s.class = std.OSSCATClassCoin
 	case *positionport.Ringback:
 		s.call.Send(calling, isup.Facility(isup.RingbackRequest))
 	case *positionport.Drop:
@@ -179,7 +180,7 @@ func (s *session) key(c *positionport.Key) error {
 }
 
 func (s *session) keyCarrier(carrier string) error {
-	if s.call.Lookup("TOPEACAR", carrier).Table() == nil {
+	if !std.TOPEACAR.Lookup(s.call, carrier).Found() {
 		return fmt.Errorf("TOPEACAR has no carrier %s", carrier)
 	}
 	s.carrier, s.carrierCall, s.selection = carrier, true, enteredByOperator
@@ -192,7 +193,7 @@ func (s *session) listing(c *positionport.Listing) error {
 	if number == "" {
 		return errors.New("listing needs the number that was found")
 	}
-	if s.origination == "INTC" && !s.listed {
+	if s.origination == std.OriginationINTC && !s.listed {
 		s.describe("intercept")
 		s.record()
 		s.calling = s.expand(s.called)
@@ -207,7 +208,7 @@ func (s *session) listing(c *positionport.Listing) error {
 
 func (s *session) requeue(c *positionport.Requeue) error {
 	queue := strings.ToUpper(c.Queue)
-	if find(s.call, "TOPSQ", queue).Table() == nil {
+	if !std.TOPSQ.Find(s.call.Policy(), queue).Found() {
 		return fmt.Errorf("TOPSQ has no queue %.64q", c.Queue)
 	}
 	s.leavePosition(positionport.Requeued)

@@ -8,6 +8,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
 	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // floatCommand has the operator leave the call. If it is not outpulsed yet, that follows.
@@ -21,7 +22,7 @@ func (s *session) floatCommand(c *positionport.Float) error {
 		return errors.New("the called side is the operator's own; drop it first")
 	case s.purpose == "" && s.called == "":
 		return errors.New("there is no number to call; key one first")
-	case s.purpose != inward && s.calling == "" && s.origination != "INWARD" && !s.call.Facts.Emergency:
+	case s.purpose != inward && s.calling == "" && s.origination != std.OriginationInward && !s.call.Facts.Emergency:
 		return errors.New("the calling number is not known; key it first")
 	case s.purpose != inward && !s.settleByDefault() && !s.call.Facts.Emergency:
 		return errors.New("billing is not settled")
@@ -128,7 +129,7 @@ func (s *session) periodExpired() {
 	}
 	if due(&s.periodEnds) {
 		s.collectDeposit()
-		if s.overtime = find(s.call, "TOPSCOIN", s.call.Facts.Trunk).Get("ottype").Text != "PRE"; !s.overtime {
+		if s.overtime = std.TOPSCOIN.Find(s.call.Policy(), s.call.Facts.Trunk).Ottype() != std.TOPSCOINOttypePre; !s.overtime {
 			reason = positionport.ForOvertime
 		}
 	}

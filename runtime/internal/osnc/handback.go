@@ -9,6 +9,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // Release link trunking: at float, the previous office is asked to take the call back.
@@ -26,22 +27,22 @@ func (s *session) isHandingBack() bool { return len(s.requests) > 0 || s.handedB
 
 func (s *session) awaitsBridge() bool { return len(s.requests) > 0 && s.requests[0] == bridge }
 
-func (s *session) releaseLinkVariant() string {
+func (s *session) releaseLinkVariant() std.ISUPTRKRLT {
 	switch {
 	case s.coin:
 		return ""
 	case s.isPlatform():
-		return "RLT_FAR"
-	case !s.call.Policy().Enabled("OSEA0005"):
+		return std.ISUPTRKRLTRLTFar
+	case !std.OSEA0005.Enabled(s.call.Policy()):
 		return ""
 	}
-	return find(s.call, "ISUPTRK", s.call.Facts.Trunk).Get("rlt").Text
+	return std.ISUPTRK.Find(s.call.Policy(), s.call.Facts.Trunk).RLT()
 }
 
 // isReorigination reports whether the call has been here before, and so has no hold to offer.
 func (s *session) isReorigination() bool {
 	iam := s.call.Received()
-	return iam.Generic(isup.PreviousCall) != nil && find(s.call, "ISUPTRK", s.call.Facts.Trunk).Get("rlt").Text == "RLT_FAR"
+	return iam.Generic(isup.PreviousCall) != nil && std.ISUPTRK.Find(s.call.Policy(), s.call.Facts.Trunk).RLT() == std.ISUPTRKRLTRLTFar
 }
 
 func encodeNumber(dst []byte, digits string, international bool) []byte {
@@ -57,7 +58,7 @@ func encodeNumber(dst []byte, digits string, international bool) []byte {
 // handBackByRelease is variant one, and reports whether the call is fit for it.
 func (s *session) handBackByRelease() bool {
 	const completionNumber, isupAllTheWay = 0x04, 0x20
-	if s.releaseLinkVariant() != "RLT_REL" || s.purpose != "" || !s.listed || s.origination == "INTC" || s.billing != positionport.SentPaid || !s.position.isMachine() {
+	if s.releaseLinkVariant() != std.ISUPTRKRLTRLTRel || s.purpose != "" || !s.listed || s.origination == std.OriginationINTC || s.billing != positionport.SentPaid || !s.position.isMachine() {
 		return false
 	}
 	request := byte(isup.CompleteCall)
@@ -74,8 +75,8 @@ func (s *session) handBackByRelease() bool {
 // reference that the previous office gave the called leg.
 func (s *session) handBackByRequest() bool {
 	isBridge, byCard := s.purpose == completion && len(s.secondLeg()) > 0, s.billing == positionport.Card && !s.isPlatform()
-	if s.releaseLinkVariant() != "RLT_FAR" || s.triedBack || s.needsHold() || s.call.Timed() != 0 || s.purpose != "" && !isBridge ||
-		s.isPlatform() && !isBridge && (s.calledFirst || s.isDelay() || !s.office("RLT_REDIRECT")) {
+	if s.releaseLinkVariant() != std.ISUPTRKRLTRLTFar || s.triedBack || s.needsHold() || s.call.Timed() != 0 || s.purpose != "" && !isBridge ||
+		s.isPlatform() && !isBridge && (s.calledFirst || s.isDelay() || !std.OFCVAR.RLTRedirect(s.sw.Policy())) {
 		return false
 	}
 	switch s.triedBack = true; {
@@ -124,7 +125,7 @@ func (s *session) transmit(far *isup.Message) {
 }
 
 func (s *session) awaitPreviousOffice() {
-	s.sw.Start(&s.patience, s.parameter("RLT_TIMEOUT").Duration())
+	s.sw.Start(&s.patience, std.TOPSPARM.RLTTimeout(s.call.Policy()))
 }
 
 // entryCode is the class charge.
@@ -161,7 +162,7 @@ func (s *session) requestAnswered(m *isup.Message) {
 		s.sw.Report(engine.Fault{Kind: engine.Unexpected, Detail: m.Type.String() + " answers no request: ignored"})
 	case s.asking:
 		s.tellReply(m)
-	case m.Type == isup.FRJ && (s.requests[0] != storeContext || !s.office("RLT_BRIDGE_WITHOUT_CONTEXT")):
+	case m.Type == isup.FRJ && (s.requests[0] != storeContext || !std.OFCVAR.RLTBridgeWithoutContext(s.sw.Policy())):
 		s.keepCall()
 	case len(s.requests) > 1:
 		s.requests = slices.Clone(s.requests[1:])

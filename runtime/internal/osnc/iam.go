@@ -10,11 +10,12 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // Takes implements engine.Controller.
 func (s *session) Takes(t *rules.Trunk) bool {
-	return !s.osnc || s.purpose == verify || s.call.Lookup("OSNCTRK", t.Type, s.call.Policy().Options(t.Name).Get("sigtype").Text).Get("allowed").Bool()
+	return !s.osnc || s.purpose == verify || std.OSNCTRK.Lookup(s.call, std.TypeOf(t), std.Options(s.call.Policy(), t.Name).Sigtype()).Allowed()
 }
 
 // outgoing makes the IAM of one attempt on one trunk group.
@@ -22,20 +23,20 @@ type outgoing struct {
 	*session
 	trunk *rules.Trunk
 	// role is the purpose as the decision tables spell it.
-	role     string
+	role     std.Purpose
 	optional []byte
 }
 
 // Edit implements engine.Controller.
 func (s *session) Edit(m *isup.Message) {
 	s.restoreDisplaced()
-	o := outgoing{session: s, trunk: s.call.Element().Trunk, role: strings.ToUpper(string(s.purpose))}
+	o := outgoing{session: s, trunk: s.call.Element().Trunk, role: std.Purpose(strings.ToUpper(string(s.purpose)))}
 	if s.purpose == verify || s.purpose == back {
-		o.role = "THIRD"
+		o.role = std.PurposeThird
 	}
-	selector := s.call.Selector
-	s.onOSNC = s.osnc && s.call.Has(calling) && !o.trunk.MF && (o.trunk.Type == "IT" || o.trunk.Type == "ATC") &&
-		(selector.Get("state").Text == "ON" || selector.Table() == nil && s.parameter("OSNC_OUTGOING_DEFAULT").Bool())
+	selector := std.OSNCCAP.Typed(s.call.Selector)
+	s.onOSNC = s.osnc && s.call.Has(calling) && !o.trunk.MF && (std.TypeOf(o.trunk) == std.TrunkTypeIT || std.TypeOf(o.trunk) == std.TrunkTypeATC) &&
+		(selector.State() == std.OSNCCAPStateOn || !selector.Found() && std.TOPSPARM.OSNCOutgoingDefault(s.call.Policy()))
 	s.note(pick.If(s.onOSNC, "the outgoing leg is OSNC", "the outgoing leg is not OSNC"))
 
 	o.editFixed(m)
@@ -63,7 +64,9 @@ func (s *session) restoreDisplaced() {
 	}
 }
 
-func (o *outgoing) speaksForOperator() bool { return o.role == "INWARD" || o.role == "THIRD" }
+func (o *outgoing) speaksForOperator() bool {
+	return o.role == std.PurposeInward || o.role == std.PurposeThird
+}
 
 func (o *outgoing) editFixed(m *isup.Message) {
 	const isdnAccess, interworking, operatorCategory, calledNumber = 0x01, 0x08, 0x09, 1
@@ -74,20 +77,20 @@ func (o *outgoing) editFixed(m *isup.Message) {
 	}
 	var n isup.Number
 	_ = n.Decode(m.Variable[calledNumber]) // the engine has made it
-	kind := "SUBSCRIBER"
+	kind := std.OSNCNOANumberSubscriber
 	switch {
 	case n.Digits.Len() == 0:
-		kind = "NONE"
+		kind = std.OSNCNOANumberNone
 	case o.international && !o.speaksForOperator():
-		kind = "INTERNATIONAL"
+		kind = std.OSNCNOANumberInternational
 	case n.Digits.Len() >= numberLength:
-		kind = "NATIONAL"
+		kind = std.OSNCNOANumberNational
 	}
-	n.Nature, n.Plan = uint8(o.call.Lookup("OSNCNOA", o.role, kind).Get("nature").Int), isup.PlanISDN
+	n.Nature, n.Plan = uint8(std.OSNCNOA.Lookup(o.call, o.role, kind).Nature()), isup.PlanISDN
 	m.Variable[calledNumber] = n.Append(nil)
 }
 
-var forwarded = map[isup.Code]string{isup.CallingPartyNumber: "CALLING", isup.ChargeNumber: "CHARGE", isup.JurisdictionInformation: "JIP"}
+var forwarded = map[isup.Code]std.OSNCIAMParameter{isup.CallingPartyNumber: std.OSNCIAMParameterCalling, isup.ChargeNumber: std.OSNCIAMParameterCharge, isup.JurisdictionInformation: std.OSNCIAMParameterJIP}
 
 // passOn adds the received parameters that go on, and returns those that do only if there is room.
 func (o *outgoing) passOn(m *isup.Message) (ifRoom [][]byte) {
@@ -97,21 +100,21 @@ func (o *outgoing) passOn(m *isup.Message) (ifRoom [][]byte) {
 		if code == isup.GenericAddress && len(value) > 0 {
 			key += fmt.Sprintf("-%02X", value[0])
 		}
-		pass := "NEVER"
+		pass := std.OSNCPASSPassNever
 		switch {
 		case slices.Contains(rebuilt, code):
 		case forwarded[code] != "":
 			o.add(forwarded[code], code, value)
 		case code == isup.HopCounter || key == "C0-C0" && o.call.Facts.LRN != "":
-			pass = "ALWAYS"
+			pass = std.OSNCPASSPassAlways
 		case !o.onOSNC || o.speaksForOperator():
 			o.note("parameter " + key + " is dropped: only an OSNC leg for the caller passes others on")
 		default:
-			pass = o.call.Lookup("OSNCPASS", key).Get("pass").Text
+			pass = std.OSNCPASS.Lookup(o.call, key).Pass()
 		}
-		if pass == "IF_ROOM" {
+		if pass == std.OSNCPASSPassIfRoom {
 			ifRoom = append(ifRoom, isup.AppendParameter(nil, code, value))
-		} else if pass != "NEVER" {
+		} else if pass != std.OSNCPASSPassNever {
 			o.optional = isup.AppendParameter(o.optional, code, value)
 		}
 	}
@@ -119,35 +122,45 @@ func (o *outgoing) passOn(m *isup.Message) (ifRoom [][]byte) {
 }
 
 // add consults OSNCIAM about a parameter.
-func (o *outgoing) add(name string, code isup.Code, value []byte) {
+func (o *outgoing) add(name std.OSNCIAMParameter, code isup.Code, value []byte) {
 	p, isCarrierCall := o.call.Policy(), o.call.Facts.Carrier != ""
-	rule := o.call.Lookup("OSNCIAM", name, o.role, pick.YN(isCarrierCall), o.trunk.Type).Get("send").Text
-	sent := rule == "ALWAYS"
+	rule := std.OSNCIAM.Lookup(o.call, name, o.role, isCarrierCall, std.TypeOf(o.trunk)).Send()
+	sent := rule == std.OSNCIAMSendAlways
 	switch rule {
-	case "INCCPN", "ANI", "PICIND":
-		sent = o.call.Lookup("OCCINFO", o.carrier).Get(strings.ToLower(rule)).Text != "N"
-	case "CICSET":
-		set := p.Options(o.trunk.Name).Get("cicset").Text
-		sent = set == "SSET" || set != "" && o.call.Lookup("CICSETS", set, o.carrier).Table() != nil
-	case "INTERNATIONAL":
+	case std.OSNCIAMSendInccpn:
+		sent = o.carrierTakes(std.OCCINFORow.Inccpn)
+	case std.OSNCIAMSendANI:
+		sent = o.carrierTakes(std.OCCINFORow.ANI)
+	case std.OSNCIAMSendPicind:
+		sent = o.carrierTakes(std.OCCINFORow.Picind)
+	case std.OSNCIAMSendCicset:
+		set := std.Options(p, o.trunk.Name).Cicset()
+		sent = set == "SSET" || set != "" && std.CICSETS.Lookup(o.call, set, o.carrier).Found()
+	case std.OSNCIAMSendInternational:
 		sent = o.international
-	case "WITHOUT_BELLCORE_LNP":
-		sent = !p.Enabled("OSEA0010")
+	case std.OSNCIAMSendWithoutBellcoreLNP:
+		sent = !std.OSEA0010.Enabled(p)
 	}
-	if o.note(name + pick.If(sent, " is sent", " is dropped")); sent {
+	if o.note(string(name) + pick.If(sent, " is sent", " is dropped")); sent {
 		o.optional = isup.AppendParameter(o.optional, code, value)
 	}
 }
 
+// carrierTakes reads a column of OCCINFO. A carrier that is not listed takes everything.
+func (o *outgoing) carrierTakes(column func(std.OCCINFORow) bool) bool {
+	carrier := std.OCCINFO.Lookup(o.call, o.carrier)
+	return !carrier.Found() || column(carrier)
+}
+
 func (o *outgoing) addOLI() {
 	p, oli := o.call.Policy(), o.call.Facts.OLI
-	if o.call.Facts.Carrier != "" && !p.Enabled("OSEA0012") {
-		class := cmp.Or(o.call.Lookup("DNSCRN", o.calling).Get("class").Text, o.class)
-		handled := o.handledBy != "" && p.Options(o.trunk.Name).Get("osind").Bool()
-		oli = o.call.Lookup("EAANIID", class, pick.YN(o.restricted), pick.YN(handled)).Get("oli").Int
+	if o.call.Facts.Carrier != "" && !std.OSEA0012.Enabled(p) {
+		class := cmp.Or(std.DNSCRN.Lookup(o.call, o.calling).Class(), string(o.class))
+		handled := o.handledBy != "" && std.Options(p, o.trunk.Name).Osind()
+		oli = std.EAANIID.Lookup(o.call, class, o.restricted, handled).OLI()
 	}
 	if oli != rules.NoOLI {
-		o.add("OLI", isup.OriginatingLineInformation, []byte{byte(oli)})
+		o.add(std.OSNCIAMParameterOLI, isup.OriginatingLineInformation, []byte{byte(oli)})
 	}
 }
 
@@ -162,17 +175,21 @@ func (o *outgoing) addCarrier() {
 	} else if o.international {
 		carrier.CircuitCode = withoutOperator
 	}
-	o.add("CIP", isup.CarrierIdentification, carrier.Append(nil)[:identificationSize])
-	o.add("SELECTION", isup.CarrierSelection, []byte{byte(o.selection)})
-	o.add("TNS", isup.TransitNetworkSelection, carrier.Append(nil))
+	o.add(std.OSNCIAMParameterCIP, isup.CarrierIdentification, carrier.Append(nil)[:identificationSize])
+	o.add(std.OSNCIAMParameterSelection, isup.CarrierSelection, []byte{byte(o.selection)})
+	o.add(std.OSNCIAMParameterTNS, isup.TransitNetworkSelection, carrier.Append(nil))
 }
 
-func (o *outgoing) addActivation(selector rules.Row) {
+func (o *outgoing) addActivation(selector std.OSNCCAPRow) {
 	if o.holdOffered = false; !o.onOSNC {
 		return
 	}
-	sap := o.call.Lookup("OSNCSAP", o.role, cmp.Or(selector.Get("connhold").Text, "NONE"), pick.YN(o.hold)).Get("sap").Text
-	if code, sent := map[string]byte{"HOLD_AVAILABLE": isup.HoldAvailable, "HOLD_NOT_AVAILABLE": isup.HoldNotAvailable}[sap]; sent {
+	connhold := std.OSNCSAPConnholdNone
+	if selector.HasConnhold() {
+		connhold = pick.If(selector.Connhold(), std.OSNCSAPConnholdY, std.OSNCSAPConnholdN)
+	}
+	sap := std.OSNCSAP.Lookup(o.call, o.role, connhold, o.hold).SAP()
+	if code, sent := map[std.OSNCSAPSAP]byte{std.OSNCSAPSAPHoldAvailable: isup.HoldAvailable, std.OSNCSAPSAPHoldNotAvailable: isup.HoldNotAvailable}[sap]; sent {
 		o.holdOffered = code == isup.HoldAvailable
 		o.optional = isup.AppendParameter(o.optional, isup.ServiceActivation, []byte{code})
 		o.note("SAP " + strconv.FormatInt(int64(code), 16) + " is sent")

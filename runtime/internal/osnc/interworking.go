@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // A call that is transferred to a carrier on an MF group: its operator works the caller's phone through
@@ -11,16 +12,16 @@ import (
 
 func (s *session) transferredByMF() bool {
 	trunk := s.call.Policy().Trunk(s.call.Facts.OutTrunk)
-	return s.purpose == transfer && s.osnc && trunk != nil && trunk.MF && trunk.Type == "ATC"
+	return s.purpose == transfer && s.osnc && trunk != nil && trunk.MF && std.TypeOf(trunk) == std.TrunkTypeATC
 }
 
 // carrierHolds reports whether the carrier's operator has control of the connection.
 func (s *session) carrierHolds() bool {
-	return s.transferredByMF() && s.call.Policy().Options(s.call.Facts.OutTrunk).Get("oprhold").Bool()
+	return s.transferredByMF() && std.Options(s.call.Policy(), s.call.Facts.OutTrunk).Oprhold()
 }
 
 func (s *session) isFeatureGroupC() bool {
-	return s.call.Lookup("OCCINFO", s.carrier).Get("access").Text == "FGC"
+	return std.OCCINFO.Lookup(s.call, s.carrier).Access() == std.OCCINFOAccessFGC
 }
 
 func (s *session) checkCarrierHold() {
@@ -46,11 +47,11 @@ func (s *session) hookToCarrier(code byte) {
 }
 
 func (s *session) startHoldTimer() {
-	s.sw.Start(&s.patience, time.Duration(s.call.Policy().Options(s.call.Facts.OutTrunk).Get("hldtimer").Int)*time.Minute)
+	s.sw.Start(&s.patience, time.Duration(std.Options(s.call.Policy(), s.call.Facts.OutTrunk).Hldtimer())*time.Minute)
 }
 
 func (s *session) carrierSignals(codes []byte) {
-	signalling := s.call.Policy().Options(s.call.Facts.OutTrunk).Get("sigtype").Text
+	signalling := std.Options(s.call.Policy(), s.call.Facts.OutTrunk).Sigtype()
 	switch {
 	case len(codes) == 0:
 	case !s.carrierHolds():

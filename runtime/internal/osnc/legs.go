@@ -9,6 +9,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // Heard implements engine.Controller.
@@ -132,7 +133,7 @@ func (s *session) ignore(code byte) {
 
 // mayRecall reports whether a flash brings an operator. A row of TOPSQSEL for FLASH is a service trigger.
 func (s *session) mayRecall() bool {
-	return s.periodEnds != 0 && !s.overtime || s.notifyAt != 0 || s.purpose == "" || s.selectQueue(positionport.ForFlash).Get("reason").Text == "FLASH"
+	return s.periodEnds != 0 && !s.overtime || s.notifyAt != 0 || s.purpose == "" || s.selectQueue(positionport.ForFlash).Reason() == std.TOPSQSELReasonFlash
 }
 
 // Lost implements engine.Controller.
@@ -185,7 +186,7 @@ func (s *session) calledLeft(cause int) {
 	connected, wasTransfer := s.answered || s.cutThrough, s.purpose == transfer
 	s.calledFirst = s.calledFirst && s.purpose != back
 	s.closeAttempt()
-	switch wait := s.parameter("SEQUENCE_WAIT").Duration(); {
+	switch wait := std.TOPSPARM.SequenceWait(s.call.Policy()); {
 	case s.handedBack, s.awaitsBridge(): // this release can overtake the FAA, which comes on the other leg
 	case !s.floated && connected:
 		s.tell(positionport.CalledReleased{Cause: cause})

@@ -9,6 +9,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -67,11 +68,11 @@ func (s *session) outpulseCommand(c *positionport.Outpulse) error {
 		if s.calledFirst {
 			number, aim.Party, aim.First = s.calling, lnp.Calling, true
 		} else if c.OGT != "" {
-			row := s.call.Lookup("OGT", strings.ToUpper(c.OGT))
-			if row.Table() == nil {
+			row := std.OGT.Lookup(s.call, strings.ToUpper(c.OGT))
+			if !row.Found() {
 				return fmt.Errorf("OGT has no row %.64q", c.OGT)
 			}
-			if number, aim.First, s.international = row.Get("number").Text, true, false; !row.Get("billnum").Bool() {
+			if number, aim.First, s.international = row.Number(), true, false; !row.Billnum() {
 				aim.Exemption = "the OGT number is not billable"
 			}
 			s.called = number
@@ -149,16 +150,16 @@ func (s *session) prepareCompletion(aim *lnp.Aim) {
 	f := &s.call.Facts
 	if s.international {
 		aim.Exemption = "the number is international"
-	} else if row := s.call.Lookup("TOLLFREE", f.Called); row.Table() != nil {
-		if aim.Exemption = "the number is toll-free"; row.Get("nsc").Text == "800P" && s.parameter("NSC_800PLUS_QUERY_AT_POSITION").Bool() {
-			f.Called = row.Get("routing").Text
+	} else if row := std.TOLLFREE.Lookup(s.call, f.Called); row.Found() {
+		if aim.Exemption = "the number is toll-free"; row.NSC() == std.TOLLFREENSC800p && std.TOPSPARM.NSC800plusQueryAtPosition(s.call.Policy()) {
+			f.Called = row.Routing()
 		}
 		return
 	}
 	if s.routeOn != "" {
 		f.Called, f.LRN, f.Translated = s.expand(f.Called), s.routeOn, true
 	}
-	if s.origination == "INTC" {
+	if s.origination == std.OriginationINTC {
 		s.lnpOfIntercepted()
 	}
 	if !s.carrierCall && s.leavesLATA() {
@@ -176,56 +177,57 @@ func (s *session) lnpOfIntercepted() {
 
 // leavesLATA is LATA screening, which goes by the directory numbers and never by an LRN.
 func (s *session) leavesLATA() bool {
-	if s.international || s.call.Policy().Table("LATAXLA").Len() == 0 {
+	if s.international || std.LATAXLA.Len(s.call.Policy()) == 0 {
 		return s.international
 	}
-	from, to := s.call.Lookup("LATAXLA", s.calling).Get("lata").Text, s.call.Lookup("LATAXLA", s.expand(s.called)).Get("lata").Text
+	from, to := std.LATAXLA.Lookup(s.call, s.calling).LATA(), std.LATAXLA.Lookup(s.call, s.expand(s.called)).LATA()
 	return from != "" && to != "" && from != to
 }
 
 func (s *session) chooseCarrier() {
 	if s.carrier == "" {
-		s.carrier, s.selection = s.call.Lookup("DNPIC", s.calling).Get("carrier").Text, presubscribed
+		s.carrier, s.selection = std.DNPIC.Lookup(s.call, s.calling).CarrierKey(), presubscribed
 	}
 	if s.carrier == "" {
-		s.carrier = s.call.Lookup("TOPEATRK", s.call.Facts.Trunk).Get("carrier").Text
+		s.carrier = std.TOPEATRK.Lookup(s.call, s.call.Facts.Trunk).CarrierKey()
 	}
 }
 
 // operatorType is the key of OPRTRANS.
-func (s *session) operatorType(purpose attemptPurpose) string {
+func (s *session) operatorType(purpose attemptPurpose) std.OPRTRANSOprtype {
 	switch {
 	case purpose == verify || purpose == third:
-		return strings.ToUpper(string(purpose))
+		return pick.If(purpose == verify, std.OPRTRANSOprtypeVerify, std.OPRTRANSOprtypeThird)
 	case s.international && purpose != back:
-		return "OVERSEAS"
+		return std.OPRTRANSOprtypeOverseas
 	case s.isDelay():
-		return "DELAY"
+		return std.OPRTRANSOprtypeDelay
 	}
-	return "OPERATOR"
+	return std.OPRTRANSOprtypeOperator
 }
 
-func (s *session) operatorTranslation(kind string) (sts, pretranslator string) {
+func (s *session) operatorTranslation(kind std.OPRTRANSOprtype) (sts, pretranslator string) {
 	eval := s.call.Evaluator()
-	if info := find(s.call, "OPRINFO", strings.Replace(kind, "VERIFY", "BLV", 1)); info.Get("enhxla").Bool() && info.Get("xlagrp").Text != "" {
-		plan := info.Get("xlagrp").Target
-		eval.Used(info)
-		eval.Used(plan)
-		return plan.Get("sts").Text, plan.Get("operprtn").Text
+	numberType := pick.If(kind == std.OPRTRANSOprtypeVerify, std.OPRINFONumtypBLV, std.OPRINFONumtyp(kind))
+	if info := std.OPRINFO.Find(s.call.Policy(), numberType); info.Enhxla() && info.Xlagrp().Found() {
+		plan := info.Xlagrp()
+		eval.Used(info.Row)
+		eval.Used(plan.Row)
+		return plan.STS(), plan.Operprtn()
 	}
-	row := find(s.call, "OPRTRANS", kind)
-	eval.Used(row)
-	return row.Get("sts").Text, row.Get("prtnm").Text
+	row := std.OPRTRANS.Find(s.call.Policy(), kind)
+	eval.Used(row.Row)
+	return row.STS(), row.Prtnm()
 }
 
 // scheme is the incoming trunk group's, and failing that the operator's.
-func (s *session) scheme(kind string) (scheme lnp.Scheme) {
-	npa := "DELAY_SPECIFIED_SNPA"
+func (s *session) scheme(kind std.OPRTRANSOprtype) (scheme lnp.Scheme) {
+	npa := std.TOPSPARM.DelaySpecifiedSNPA
 	if !s.isDelay() {
-		scheme, npa = lnp.SchemeOf(s.call.Policy(), s.call.Facts.Trunk), "OPR_SPECIFIED_SNPA"
+		scheme, npa = lnp.SchemeOf(s.call.Policy(), s.call.Facts.Trunk), std.TOPSPARM.OprSpecifiedSNPA
 	}
 	sts, _ := s.operatorTranslation(kind)
-	return lnp.Scheme{STS: cmp.Or(scheme.STS, sts), NPA: cmp.Or(scheme.NPA, s.parameter(npa).Text)}
+	return lnp.Scheme{STS: cmp.Or(scheme.STS, sts), NPA: cmp.Or(scheme.NPA, npa(s.call.Policy()))}
 }
 
 func (s *session) expand(number string) string {
@@ -234,10 +236,10 @@ func (s *session) expand(number string) string {
 
 func (s *session) expandCaller(number string) string {
 	if !s.isDelay() {
-		number = billCodesOf(s.call).identify(number, s.origination == "OH")
+		number = billCodesOf(s.call).identify(number, s.origination == std.OriginationOH)
 	}
 	if len(number) == subscriberLength {
-		return s.scheme("OPERATOR").NPA + number
+		return s.scheme(std.OPRTRANSOprtypeOperator).NPA + number
 	}
 	return number
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -39,10 +40,8 @@ func (p *platform) platformFields(f *store.Fields) {
 	store.Flag(f, &p.calledFirst)
 }
 
-func (s *session) office(name string) bool { return s.sw.Policy().Parameter("OFCVAR", name).Bool() }
-
 func (s *session) isPlatformOn(trunk string) bool {
-	return s.office("RLT_EOPS_SWITCH") && s.call.Policy().Options(trunk).Get("rlt").Bool() && s.call.Policy().Enabled("URLT0001")
+	return std.OFCVAR.RLTEOPSSwitch(s.sw.Policy()) && std.Options(s.call.Policy(), trunk).RLT() && std.URLT0001.Enabled(s.call.Policy())
 }
 
 func (s *session) isPlatform() bool { return s.isPlatformOn(s.call.Trunk(s.firstLeg())) }
@@ -66,8 +65,8 @@ var reoriginationTypes = map[positionport.Reorigination]int{
 // answerAsPlatform follows the ACM.
 func (s *session) answerAsPlatform() {
 	anm := isup.Message{Type: isup.ANM}
-	if s.call.Policy().Enabled("URLT0002") {
-		offered := strings.ToLower(s.sw.Policy().Parameter("OFCVAR", "RLT_ANM_REORIG_TYPE").Text)
+	if std.URLT0002.Enabled(s.call.Policy()) {
+		offered := strings.ToLower(string(std.OFCVAR.RLTANMReorigType(s.sw.Policy())))
 		kind := reoriginationTypes[positionport.Reorigination(offered)]
 		anm.Set(isup.CallReference, isup.ReferredReorigination.Put(isup.Reference(s.identity(), s.call.Policy().Office.PointCode), kind))
 		anm.Set(isup.OperatorInformation, isup.ReoriginationType.Put(make([]byte, isup.OperatorInformationInANM), kind))
@@ -79,7 +78,7 @@ func (s *session) answerAsPlatform() {
 func (s *session) requestedQueue() string {
 	iam := s.call.Received()
 	if number := iam.Generic(isup.AlternateQueue); number != nil && s.isPlatform() {
-		return s.call.Lookup("XFROPSEL", strconv.Itoa(number.Number())).Get("queue").Text
+		return std.XFROPSEL.Lookup(s.call, number.Number()).QueueKey()
 	}
 	return ""
 }
@@ -103,7 +102,7 @@ func (s *session) history() positionport.History {
 // markLeg asks the switch for a reference to the leg, so that it can be bridged later.
 func (o *outgoing) markLeg() {
 	isPlatform := o.isPlatformOn(o.trunk.Name)
-	if !isPlatform && find(o.call, "ISUPTRK", o.trunk.Name).Get("rlt").Text != "RLT_FAR" || o.purpose != completion && o.purpose != back {
+	if !isPlatform && std.ISUPTRK.Find(o.call.Policy(), o.trunk.Name).RLT() != std.ISUPTRKRLTRLTFar || o.purpose != completion && o.purpose != back {
 		return
 	}
 	mark := pick.If[byte](isPlatform && (o.isDelay() || o.purpose == back), isup.CallbackLeg, isup.SecondLeg)
@@ -157,7 +156,7 @@ func (s *session) choose(c positionport.Choices) error {
 // attachPrepared gives a request what the position has prepared.
 func (s *session) attachPrepared(far *isup.Message, entryCode int) {
 	information := append(slices.Clone(s.information), make([]byte, isup.OperatorInformationInFAR-len(s.information))...)
-	information = isup.OperatorNumber.Put(isup.EntryCode.Put(information, entryCode), find(s.call, "TOPSPOS", s.handledBy).Get("number").Int)
+	information = isup.OperatorNumber.Put(isup.EntryCode.Put(information, entryCode), std.TOPSPOS.Find(s.call.Policy(), s.handledBy).Number())
 	if s.billing == positionport.ThirdNumber && entryCode != 0 { // the caller must not make more calls at the third party's cost
 		information = isup.ReoriginationType.Put(information, isup.NoReorigination)
 	}
@@ -231,7 +230,7 @@ func (s *session) tellReply(reply *isup.Message) {
 	}
 	s.requests = nil
 	s.asking = false
-	s.sw.Start(&s.patience, s.parameter("POSITION_HOLD_LIMIT").Duration())
+	s.sw.Start(&s.patience, std.TOPSPARM.PositionHoldLimit(s.call.Policy()))
 	if reply == nil || reply.Type != isup.FAA {
 		s.tell(positionport.Rejected{Facility: requested, Cause: causeOfRejection(reply)})
 		return

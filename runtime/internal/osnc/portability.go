@@ -6,13 +6,14 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
 	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // The commands by which a position asks where a number is, or says so.
 
 func (s *session) route(c *positionport.Route) error {
 	switch {
-	case s.position.kind != "SERVICE_NODE":
+	case s.position.kind != std.TOPSPOSKindServiceNode:
 		return errors.New("only a service node may set a routing number")
 	case len(c.Number) != numberLength:
 		return errors.New("a routing number has ten digits")
@@ -24,7 +25,7 @@ func (s *session) route(c *positionport.Route) error {
 func (s *session) portability(c *positionport.Portability) error {
 	need := lnp.Need{Requested: true, Screening: s.screening}
 	switch {
-	case s.position.kind == "TOPS04" || s.position.kind == "BP":
+	case s.position.kind == std.TOPSPOSKindTops04 || s.position.kind == std.TOPSPOSKindBP:
 		return errors.New("this kind of position cannot make the request")
 	case c.Party == positionport.Calling:
 		need.Party, need.Number = lnp.Calling, s.calling
@@ -50,15 +51,15 @@ func (s *session) portability(c *positionport.Portability) error {
 		case lnp.Answered(found):
 			report.Status = positionport.NotPorted
 		}
-		s.countRequest("LNPREQS")
+		s.countRequest(lnp.OMLNPREQS)
 		s.save()
 		s.tell(report)
 	})
 	return nil
 }
 
-func (s *session) countRequest(register string) {
-	if p := s.position; p != nil && p.kind == "SERVICE_NODE" {
-		*s.sw.Counter(engine.Register{Group: "OAPCALP5", Name: register, Tuple: p.name})++
+func (s *session) countRequest(register engine.Register) {
+	if p := s.position; p != nil && p.kind == std.TOPSPOSKindServiceNode {
+		register.For(p.name).Peg(s.sw)
 	}
 }

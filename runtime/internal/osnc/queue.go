@@ -3,11 +3,10 @@ package osnc
 import (
 	"cmp"
 	"slices"
-	"strconv"
 
 	"github.com/cordboard/cordboard/codec/isup"
-	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 func (p *position) serves(s *session) bool { return p.queue == "" || p.queue == s.queue }
@@ -21,21 +20,21 @@ func (s *Service) free(p *position) {
 	}
 }
 
-func (s *session) selectQueue(reason positionport.QueueReason) rules.Row {
+func (s *session) selectQueue(reason positionport.QueueReason) std.TOPSQSELRow {
 	f := &s.call.Facts
-	return s.call.Lookup("TOPSQSEL", string(reason), s.origination, s.class, f.Trunk, s.carrier, strconv.Itoa(s.language), cmp.Or(s.specialLRN, s.called))
+	return std.TOPSQSEL.Lookup(s.call, std.TOPSQSELReason(reason), s.origination, string(s.class), f.Trunk, s.carrier, s.language, cmp.Or(s.specialLRN, s.called))
 }
 
 // enqueue has the call wait in a queue, which is TOPSQSEL's choice if none is named.
 func (s *session) enqueue(reason positionport.QueueReason, queue string) {
 	s.reason, s.overflows = reason, 0
-	s.join(cmp.Or(queue, s.selectQueue(reason).Get("queue").Text))
+	s.join(cmp.Or(queue, s.selectQueue(reason).QueueKey()))
 }
 
 func (s *session) join(queue string) {
 	s.queue = queue
 	s.save()
-	row := s.call.Lookup("TOPSQ", queue)
+	row := std.TOPSQ.Lookup(s.call, queue)
 	i := slices.IndexFunc(s.idle, func(p *position) bool { return p.serves(s) })
 	switch isScripted := s.isScripted(); {
 	case isScripted && s.dialPulse:
@@ -47,12 +46,12 @@ func (s *session) join(queue string) {
 		p := s.idle[i]
 		s.idle = slices.Delete(s.idle, i, i+1)
 		s.attach(p)
-	case s.lengths[queue] >= row.Get("limit").Int:
+	case s.lengths[queue] >= row.Limit():
 		s.overflow()
 	default:
 		s.waiting, s.queued = append(s.waiting, s), true
 		s.lengths[queue]++
-		s.sw.Start(&s.patience, row.Get("wait").Duration())
+		s.sw.Start(&s.patience, row.Wait())
 	}
 }
 
@@ -68,10 +67,10 @@ func (s *session) leaveQueue() {
 func (s *session) overflow() {
 	const mostOverflows = 8
 	s.leaveQueue()
-	row, _ := s.call.Policy().Table("TOPSQ").Find(s.queue)
+	row := std.TOPSQ.Find(s.call.Policy(), s.queue)
 	switch s.overflows++; {
-	case row.Get("overflow").Text != "" && s.overflows <= mostOverflows:
-		s.join(row.Get("overflow").Text)
+	case row.OverflowKey() != "" && s.overflows <= mostOverflows:
+		s.join(row.OverflowKey())
 	case s.talkingSince != 0 && !s.callerOnHook && s.call.Has(calling):
 		s.overtime = s.overtime || s.reason == positionport.ForOvertime
 		s.float()
@@ -83,9 +82,9 @@ func (s *session) overflow() {
 func (s *session) attach(p *position) {
 	s.leaveQueue()
 	s.position, p.session, s.handledBy = p, s, p.name
-	s.acts = p.kind == "ACTS" || p.kind == automatic && s.coin
-	s.sw.Start(&s.patience, s.parameter("POSITION_HOLD_LIMIT").Duration())
-	s.setKeypad(p.isMachine() || s.origination == "OA" && s.billing == "")
+	s.acts = p.kind == std.TOPSPOSKindACTS || p.kind == automatic && s.coin
+	s.sw.Start(&s.patience, std.TOPSPARM.PositionHoldLimit(s.call.Policy()))
+	s.setKeypad(p.isMachine() || s.origination == std.OriginationOA && s.billing == "")
 	s.save()
 	if s.wasFloated {
 		s.tell(positionport.Recalled(s.presentation()))
@@ -101,9 +100,9 @@ func (s *session) presentation() positionport.Call {
 		Reason:      s.reason,
 		Queue:       s.queue,
 		Trunk:       s.call.Facts.Trunk,
-		Origination: s.origination,
-		Class:       s.class,
-		Subtype:     s.subtype,
+		Origination: string(s.origination),
+		Class:       string(s.class),
+		Subtype:     string(s.subtype),
 		Calling:     s.calling,
 		Called:      s.called,
 		Carrier:     s.carrier,
@@ -125,7 +124,7 @@ func (s *session) presentation() positionport.Call {
 }
 
 func (p *position) isMachine() bool {
-	return p.kind == automatic || p.kind == "ACTS" || p.kind == "SERVICE_NODE"
+	return p.kind == automatic || p.kind == std.TOPSPOSKindACTS || p.kind == std.TOPSPOSKindServiceNode
 }
 
 // leavePosition frees the position, if the call is at one.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
 	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -43,7 +44,7 @@ func (s *session) describe(service string) {
 	d := &s.call.Details
 	d.Service, d.CallCode, d.CutThrough, s.recorded = service, callCodes[service], false, false
 	if s.toCarrier {
-		d.CallCode = find(s.call, "TOPEACAR", s.carrier).Get("callcode").Int
+		d.CallCode = std.TOPEACAR.Find(s.call.Policy(), s.carrier).Callcode()
 	}
 }
 
@@ -51,7 +52,7 @@ func (s *session) describe(service string) {
 func (s *session) record() {
 	d := &s.call.Details
 	if d.Service == "" {
-		s.describe(cmp.Or(map[string]string{"INTC": "intercept", "DA": "listing"}[s.origination], "assistance"))
+		s.describe(cmp.Or(map[std.Origination]string{std.OriginationINTC: "intercept", std.OriginationDA: "listing"}[s.origination], "assistance"))
 	}
 	s.save()
 	kept := d.Portability

@@ -12,6 +12,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -33,9 +34,10 @@ type Service struct {
 
 // position is an operator, a service node, or one call's automatic operator.
 type position struct {
-	name, kind string
-	queue      string // empty for all
-	session    *session
+	name    string
+	kind    std.TOPSPOSKind
+	queue   string // empty for all
+	session *session
 }
 
 const automatic = "AUTOMATIC"
@@ -75,16 +77,16 @@ func (s *Service) login(name string) error {
 	if s.positions[name] != nil {
 		return errors.New("the position is logged in already")
 	}
-	row, found := s.sw.Evaluator().Lookup(s.sw.Policy().Table("TOPSPOS"), name)
-	if !found {
+	row := std.TOPSPOS.Lookup(s.sw, name)
+	if !row.Found() {
 		return fmt.Errorf("TOPSPOS has no position %.64s", name)
 	}
-	s.Seat(name, row.Get("kind").Text, row.Get("queue").Text)
+	s.Seat(name, row.Kind(), row.QueueKey())
 	return nil
 }
 
 // Seat logs a position in, whether or not it is datafilled.
-func (s *Service) Seat(name, kind, queue string) {
+func (s *Service) Seat(name string, kind std.TOPSPOSKind, queue string) {
 	s.positions[name] = &position{name: name, kind: kind, queue: queue}
 	s.free(s.positions[name])
 }

@@ -4,10 +4,10 @@ import (
 	"time"
 
 	"github.com/cordboard/cordboard/codec/isup"
-	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
 	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -43,7 +43,7 @@ type session struct {
 	queued, ended   bool
 	overflows       int
 	abandonQuery    func()
-	steps           []rules.Row
+	steps           []std.AUTOOPRRow
 	stepsTaken      int
 	patience        engine.Timer
 	suspend, period engine.Timer
@@ -51,7 +51,9 @@ type session struct {
 
 // caller is what is known of the calling party.
 type caller struct {
-	origination, class, subtype string
+	origination                 std.Origination
+	class                       std.OSSCATClass
+	subtype                     std.INTCPTSubtype
 	calling                     string
 	display                     string // stands for a calling number that is not known
 	language                    int
@@ -71,7 +73,7 @@ type wishes struct {
 	selection            int
 	billing              positionport.BillingClass
 	billed               string
-	screening            string
+	screening            std.LNPQUERYScreening
 	wantsCharges, listed bool
 }
 
@@ -88,8 +90,10 @@ func (*session) Part() store.Part { return store.OperatorPart }
 // Fields is the stored form. New fields go at the end.
 func (s *session) Fields(f *store.Fields) {
 	for _, text := range [...]*string{
-		&s.origination, &s.class, &s.subtype, &s.calling, &s.called, &s.referral, &s.specialLRN, &s.routeOn, &s.carrier, (*string)(&s.billing),
-		&s.billed, &s.screening, (*string)(&s.purpose), &s.keypad, &s.queue, (*string)(&s.reason), &s.handledBy, &s.display,
+		(*string)(&s.origination), (*string)(&s.class), (*string)(&s.subtype),
+		&s.calling, &s.called, &s.referral, &s.specialLRN, &s.routeOn, &s.carrier, (*string)(&s.billing),
+		&s.billed, (*string)(&s.screening), (*string)(&s.purpose), (*string)(&s.keypad),
+		&s.queue, (*string)(&s.reason), &s.handledBy, &s.display,
 	} {
 		store.Text(f, text)
 	}
@@ -227,18 +231,9 @@ func (s *session) carryOn(then func()) {
 
 func (s *session) forget(party lnp.Party) { s.call.Details.Portability[party] = store.Portability{} }
 
-func (s *session) isDelay() bool { return s.origination == "DELAY" }
+func (s *session) isDelay() bool { return s.origination == std.OriginationDelay }
 
 // find is Lookup for what a trace need not show again.
-func find(c *engine.Call, table, key string) rules.Row {
-	row, _ := c.Policy().Table(table).Find(key)
-	return row
-}
-
-func (s *session) parameter(name string) *rules.Cell {
-	return s.call.Policy().Parameter("TOPSPARM", name)
-}
-
 func (s *session) note(detail string) { s.call.Note("operator services", detail) }
 
 func seconds(n int) time.Duration { return time.Duration(n) * time.Second }

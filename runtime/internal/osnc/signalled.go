@@ -5,23 +5,24 @@ import (
 	"slices"
 
 	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // signalled is what an IAM says to operator services, beyond the call's facts.
 type signalled struct {
 	osnc, holdOffered bool
-	intercept         string // its subtype
-	prefix            string // as OSNCORIG spells it
+	intercept         std.INTCPTSubtype
+	prefix            std.OSNCORIGPrefix
 	dialPulse         bool
 	carrier           string // of the CIP
 	selection         int
 	provider          string
 }
 
-var interceptSubtypes = map[byte]string{isup.InterceptRegular: "REGULAR", isup.InterceptBlank: "BLANK", isup.InterceptTrouble: "TROUBLE"}
+var interceptSubtypes = map[byte]std.INTCPTSubtype{isup.InterceptRegular: std.INTCPTSubtypeRegular, isup.InterceptBlank: std.INTCPTSubtypeBlank, isup.InterceptTrouble: std.INTCPTSubtypeTrouble}
 
 func readSignalled(iam isup.Message) signalled {
-	features, sig := iam.Features(), signalled{prefix: "NONE"}
+	features, sig := iam.Features(), signalled{prefix: std.OSNCORIGPrefixNone}
 	for _, code := range features {
 		sig.intercept = cmp.Or(sig.intercept, interceptSubtypes[code])
 	}
@@ -46,7 +47,7 @@ func readSignalled(iam isup.Message) signalled {
 
 func (sig *signalled) readAccess(information []byte) {
 	const dialPulse = 1
-	prefixes := []string{"NONE", "ONEPLUS", "ZEROPLUS", "ZEROMINUS"}
+	prefixes := []std.OSNCORIGPrefix{std.OSNCORIGPrefixNone, std.OSNCORIGPrefixOneplus, std.OSNCORIGPrefixZeroplus, std.OSNCORIGPrefixZerominus}
 	for kind, value := range isup.OperatorServices(information) {
 		if kind == isup.AccessPrefix && int(value) < len(prefixes) {
 			sig.prefix = prefixes[value]

@@ -146,7 +146,7 @@ type group struct {
 const noAgency, axxess = std.AgencyNone, std.AgencyAxxess
 
 func groupOf(p *rules.Policy, name string) group {
-	return group{std.Options(p, name), p.Trunk(name) != nil && p.Trunk(name).Type == "IMT"}
+	return group{std.Options(p, name), p.Trunk(name) != nil && std.TypeOf(p.Trunk(name)) == std.TrunkTypeIMT}
 }
 
 func (g group) ucp() bool { return g.Protocol() == std.TRKOPTSProtocolUCP }

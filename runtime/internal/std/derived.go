@@ -26,6 +26,9 @@ func (o SoftwareOption) Enabled(p *rules.Policy) bool { return p.Enabled(string(
 // Options returns a trunk group's row of TRKOPTS. A route set has none.
 func Options(p *rules.Policy, trunk string) TRKOPTSRow { return TRKOPTSRow{row{p.Options(trunk)}} }
 
+// TypeOf returns a trunk group's type, as the decision tables match it.
+func TypeOf(t *rules.Trunk) TrunkType { return TrunkType(t.Type) }
+
 // DialCode returns the longest row of DIALCODE that a number begins with.
 func DialCode(p *rules.Policy, number string) DIALCODERow {
 	return DIALCODERow{row{p.DialCode(number)}}

@@ -172,21 +172,21 @@ func (t TOPSTable) Lookup(e *rules.Evaluator, index string) TOPSRow {
 	return TOPSRow{t.lookup(e, index)}
 }
 
-func (r TOPSRow) Index() string                { return r.cell(0).Text }
-func (r TOPSRow) Origination() TOPSOrigination { return TOPSOrigination(r.cell(1).Text) }
+func (r TOPSRow) Index() string            { return r.cell(0).Text }
+func (r TOPSRow) Origination() Origination { return Origination(r.cell(1).Text) }
 
-type TOPSOrigination string
+type Origination string
 
 const (
-	TOPSOriginationDD     TOPSOrigination = "DD"
-	TOPSOriginationOA     TOPSOrigination = "OA"
-	TOPSOriginationOH     TOPSOrigination = "OH"
-	TOPSOriginationDA     TOPSOrigination = "DA"
-	TOPSOriginationINTC   TOPSOrigination = "INTC"
-	TOPSOriginationInward TOPSOrigination = "INWARD"
-	TOPSOriginationALM    TOPSOrigination = "ALM"
-	TOPSOriginationMobile TOPSOrigination = "MOBILE"
-	TOPSOriginationSLRN   TOPSOrigination = "SLRN"
+	OriginationDD     Origination = "DD"
+	OriginationOA     Origination = "OA"
+	OriginationOH     Origination = "OH"
+	OriginationDA     Origination = "DA"
+	OriginationINTC   Origination = "INTC"
+	OriginationInward Origination = "INWARD"
+	OriginationALM    Origination = "ALM"
+	OriginationMobile Origination = "MOBILE"
+	OriginationSLRN   Origination = "SLRN"
 )
 
 // OSNCADM is the table of that name.
@@ -264,16 +264,16 @@ func (t OSNCORIGTable) Lookup(e *rules.Evaluator, intercept bool, class string, 
 	return OSNCORIGRow{t.lookup(e, yn(intercept), class, yn(routed), string(prefix), string(calltype), strconv.Itoa(nature))}
 }
 
-func (r OSNCORIGRow) Intercept() bool                  { return r.cell(0).Bool() }
-func (r OSNCORIGRow) HasIntercept() bool               { return r.cell(0).Text != "" }
-func (r OSNCORIGRow) Class() string                    { return r.cell(1).Text }
-func (r OSNCORIGRow) Routed() bool                     { return r.cell(2).Bool() }
-func (r OSNCORIGRow) HasRouted() bool                  { return r.cell(2).Text != "" }
-func (r OSNCORIGRow) Prefix() OSNCORIGPrefix           { return OSNCORIGPrefix(r.cell(3).Text) }
-func (r OSNCORIGRow) Calltype() CallType               { return CallType(r.cell(4).Text) }
-func (r OSNCORIGRow) Nature() int                      { return r.cell(5).Int }
-func (r OSNCORIGRow) HasNature() bool                  { return r.cell(5).Text != "" }
-func (r OSNCORIGRow) Origination() OSNCORIGOrigination { return OSNCORIGOrigination(r.cell(6).Text) }
+func (r OSNCORIGRow) Intercept() bool          { return r.cell(0).Bool() }
+func (r OSNCORIGRow) HasIntercept() bool       { return r.cell(0).Text != "" }
+func (r OSNCORIGRow) Class() string            { return r.cell(1).Text }
+func (r OSNCORIGRow) Routed() bool             { return r.cell(2).Bool() }
+func (r OSNCORIGRow) HasRouted() bool          { return r.cell(2).Text != "" }
+func (r OSNCORIGRow) Prefix() OSNCORIGPrefix   { return OSNCORIGPrefix(r.cell(3).Text) }
+func (r OSNCORIGRow) Calltype() CallType       { return CallType(r.cell(4).Text) }
+func (r OSNCORIGRow) Nature() int              { return r.cell(5).Int }
+func (r OSNCORIGRow) HasNature() bool          { return r.cell(5).Text != "" }
+func (r OSNCORIGRow) Origination() Origination { return Origination(r.cell(6).Text) }
 
 type OSNCORIGPrefix string
 
@@ -292,18 +292,8 @@ const (
 	CallTypeOA CallType = "OA"
 )
 
-type OSNCORIGOrigination string
-
 const (
-	OSNCORIGOriginationDD     OSNCORIGOrigination = "DD"
-	OSNCORIGOriginationOA     OSNCORIGOrigination = "OA"
-	OSNCORIGOriginationOH     OSNCORIGOrigination = "OH"
-	OSNCORIGOriginationDA     OSNCORIGOrigination = "DA"
-	OSNCORIGOriginationINTC   OSNCORIGOrigination = "INTC"
-	OSNCORIGOriginationInward OSNCORIGOrigination = "INWARD"
-	OSNCORIGOriginationALM    OSNCORIGOrigination = "ALM"
-	OSNCORIGOriginationMobile OSNCORIGOrigination = "MOBILE"
-	OSNCORIGOriginationRoute  OSNCORIGOrigination = "ROUTE"
+	OriginationRoute Origination = "ROUTE"
 )
 
 // TOPSQ is the table of that name.
@@ -343,29 +333,29 @@ type (
 func (s TOPSQSELSchema) In(p *rules.Policy) TOPSQSELTable {
 	return TOPSQSELTable{bound{p.Table(s.name)}}
 }
-func (s TOPSQSELSchema) Find(p *rules.Policy, reason TOPSQSELReason, origination TOPSQSELOrigination, class string, trunk string, carrier string, language int, called string) TOPSQSELRow {
+func (s TOPSQSELSchema) Find(p *rules.Policy, reason TOPSQSELReason, origination Origination, class string, trunk string, carrier string, language int, called string) TOPSQSELRow {
 	return s.In(p).Find(reason, origination, class, trunk, carrier, language, called)
 }
-func (s TOPSQSELSchema) Lookup(r Reader, reason TOPSQSELReason, origination TOPSQSELOrigination, class string, trunk string, carrier string, language int, called string) TOPSQSELRow {
+func (s TOPSQSELSchema) Lookup(r Reader, reason TOPSQSELReason, origination Origination, class string, trunk string, carrier string, language int, called string) TOPSQSELRow {
 	return s.In(r.Policy()).Lookup(r.Evaluator(), reason, origination, class, trunk, carrier, language, called)
 }
-func (t TOPSQSELTable) Find(reason TOPSQSELReason, origination TOPSQSELOrigination, class string, trunk string, carrier string, language int, called string) TOPSQSELRow {
+func (t TOPSQSELTable) Find(reason TOPSQSELReason, origination Origination, class string, trunk string, carrier string, language int, called string) TOPSQSELRow {
 	return TOPSQSELRow{t.find(string(reason), string(origination), class, trunk, carrier, strconv.Itoa(language), called)}
 }
-func (t TOPSQSELTable) Lookup(e *rules.Evaluator, reason TOPSQSELReason, origination TOPSQSELOrigination, class string, trunk string, carrier string, language int, called string) TOPSQSELRow {
+func (t TOPSQSELTable) Lookup(e *rules.Evaluator, reason TOPSQSELReason, origination Origination, class string, trunk string, carrier string, language int, called string) TOPSQSELRow {
 	return TOPSQSELRow{t.lookup(e, string(reason), string(origination), class, trunk, carrier, strconv.Itoa(language), called)}
 }
 
-func (r TOPSQSELRow) Reason() TOPSQSELReason           { return TOPSQSELReason(r.cell(0).Text) }
-func (r TOPSQSELRow) Origination() TOPSQSELOrigination { return TOPSQSELOrigination(r.cell(1).Text) }
-func (r TOPSQSELRow) Class() string                    { return r.cell(2).Text }
-func (r TOPSQSELRow) Trunk() string                    { return r.cell(3).Text }
-func (r TOPSQSELRow) Carrier() string                  { return r.cell(4).Text }
-func (r TOPSQSELRow) Language() int                    { return r.cell(5).Int }
-func (r TOPSQSELRow) HasLanguage() bool                { return r.cell(5).Text != "" }
-func (r TOPSQSELRow) Called() string                   { return r.cell(6).Text }
-func (r TOPSQSELRow) Queue() TOPSQRow                  { return TOPSQRow{row{r.cell(7).Target}} }
-func (r TOPSQSELRow) QueueKey() string                 { return r.cell(7).Text }
+func (r TOPSQSELRow) Reason() TOPSQSELReason   { return TOPSQSELReason(r.cell(0).Text) }
+func (r TOPSQSELRow) Origination() Origination { return Origination(r.cell(1).Text) }
+func (r TOPSQSELRow) Class() string            { return r.cell(2).Text }
+func (r TOPSQSELRow) Trunk() string            { return r.cell(3).Text }
+func (r TOPSQSELRow) Carrier() string          { return r.cell(4).Text }
+func (r TOPSQSELRow) Language() int            { return r.cell(5).Int }
+func (r TOPSQSELRow) HasLanguage() bool        { return r.cell(5).Text != "" }
+func (r TOPSQSELRow) Called() string           { return r.cell(6).Text }
+func (r TOPSQSELRow) Queue() TOPSQRow          { return TOPSQRow{row{r.cell(7).Target}} }
+func (r TOPSQSELRow) QueueKey() string         { return r.cell(7).Text }
 
 type TOPSQSELReason string
 
@@ -378,19 +368,8 @@ const (
 	TOPSQSELReasonReturned TOPSQSELReason = "RETURNED"
 )
 
-type TOPSQSELOrigination string
-
 const (
-	TOPSQSELOriginationDD     TOPSQSELOrigination = "DD"
-	TOPSQSELOriginationOA     TOPSQSELOrigination = "OA"
-	TOPSQSELOriginationOH     TOPSQSELOrigination = "OH"
-	TOPSQSELOriginationDA     TOPSQSELOrigination = "DA"
-	TOPSQSELOriginationINTC   TOPSQSELOrigination = "INTC"
-	TOPSQSELOriginationInward TOPSQSELOrigination = "INWARD"
-	TOPSQSELOriginationALM    TOPSQSELOrigination = "ALM"
-	TOPSQSELOriginationMobile TOPSQSELOrigination = "MOBILE"
-	TOPSQSELOriginationSLRN   TOPSQSELOrigination = "SLRN"
-	TOPSQSELOriginationDelay  TOPSQSELOrigination = "DELAY"
+	OriginationDelay Origination = "DELAY"
 )
 
 // TOPSPOS is the table of that name.

@@ -37,7 +37,7 @@ func (l *Layer) At(from, local std.Subsystem, address []byte) (Peer, error) {
 	case p.Address.HasPC:
 		return l.Direct(from, p.Address.PC, p.Address.SSN)
 	case titled && l.types[number].Found():
-		return l.Titled(from, l.sw.Policy(), l.types[number].Row, title)
+		return l.Titled(from, l.sw.Policy(), l.types[number], title)
 	}
 	return p, ErrNoTranslation
 }

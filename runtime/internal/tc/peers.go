@@ -61,15 +61,15 @@ func (l *Layer) Direct(from std.Subsystem, pc mtp3.PointCode, ssn uint8) (Peer, 
 }
 
 // Titled addresses whoever a global title leads to. Kind is a row of C7GTTYPE.
-func (l *Layer) Titled(from std.Subsystem, policy *rules.Policy, kind rules.Row, title isup.Digits) (Peer, error) {
+func (l *Layer) Titled(from std.Subsystem, policy *rules.Policy, kind std.C7GTTYPERow, title isup.Digits) (Peer, error) {
 	p := Peer{ssn: l.numbers[from], from: from}
 	if p.ssn == 0 {
 		return p, ErrOutOfService
 	}
 	l.sw.Evaluator().Used(l.rows[p.ssn].Row)
-	p.Address = sccp.Address{National: true, HasSSN: true, TitleForm: sccp.TypeOnlyTitle, Title: title.Append([]byte{byte(std.C7GTTYPE.Typed(kind).Gtnum())})}
+	p.Address = sccp.Address{National: true, HasSSN: true, TitleForm: sccp.TypeOnlyTitle, Title: title.Append([]byte{byte(kind.Gtnum())})}
 	var cause uint8
-	switch p.Next, cause = l.route(policy, std.C7GTTYPE.Typed(kind), title.String(), &p.Address); {
+	switch p.Next, cause = l.route(policy, kind, title.String(), &p.Address); {
 	case cause == sccp.NoTranslationForAddress:
 		return p, ErrNoTranslation
 	case p.Next == 0:

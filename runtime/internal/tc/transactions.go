@@ -58,7 +58,7 @@ func (l *Layer) Open() int { return len(l.open) }
 
 // Ask sends a query.
 func (l *Layer) Ask(q *Query) (*Transaction, error) {
-	to, err := l.Titled(q.Subsystem, q.Policy, q.Type.Row, q.Title)
+	to, err := l.Titled(q.Subsystem, q.Policy, q.Type, q.Title)
 	if err != nil {
 		return nil, err
 	}

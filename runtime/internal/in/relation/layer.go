@@ -89,7 +89,7 @@ func (l *Layer) Begin(p *rules.Policy, peer std.INPEERRow, first inap.Operation,
 	l.sw.Evaluator().Used(peer.Row)
 	d = &Dialogue{User: user, peer: &tc.Peer{}, context: contextOf(peer, first), asked: l.sw.Now()}
 	if kind := peer.Gttname(); kind.Found() {
-		*d.peer, err = l.sccp.Titled(tc.Intelligent, p, kind.Row, inap.Signals(peer.Title()).Value)
+		*d.peer, err = l.sccp.Titled(tc.Intelligent, p, kind, inap.Signals(peer.Title()).Value)
 	} else {
 		*d.peer, err = l.sccp.Direct(tc.Intelligent, mtp3.PointCode(p.Trunk(peer.Pcname()).DPC), uint8(peer.Ssnumber()))
 	}

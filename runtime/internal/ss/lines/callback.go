@@ -18,7 +18,10 @@ import (
 
 // Automatic callback and recall at the user's exchange (clause 15).
 
-const callbackSubsystem, callbackTitles = "CLASS", "CLASSGT"
+const (
+	callbackSubsystem = std.SubsystemClass
+	callbackTitles    = "CLASSGT"
+)
 
 // callback is a user's request to be put through to a target once that is free.
 type callback struct {
@@ -57,7 +60,7 @@ func (c *callback) Restored() {
 	if c.sw.Start(&c.expiry, c.left()); c.transaction.IsOpen() {
 		c.transaction.Await(c.left() + time.Second)
 	} else {
-		c.sw.Start(&c.pause, c.parameter("TCAP_REPLY").Duration())
+		c.sw.Start(&c.pause, std.LINEPARM.TCAPReply(c.sw.Policy()))
 	}
 }
 
@@ -72,8 +75,8 @@ func (x *Exchange) peerFor(subsystem std.Subsystem, titles, number string) (tc.P
 	if x.line(number).exists() {
 		return tc.Local(subsystem, subsystem), nil
 	}
-	kind := x.sw.Lookup("C7GTTYPE", titles)
-	if kind.Table() == nil {
+	kind := std.C7GTTYPE.Lookup(x.sw, titles)
+	if !kind.Found() {
 		return tc.Peer{}, tc.ErrNoTranslation
 	}
 	title, _ := isup.ParseDigits(number[:min(len(number), nationalLength)])
@@ -97,7 +100,7 @@ func (c *callback) serviceKey(withGroup bool, more ...byte) []byte {
 func (c *callback) ask(components []byte, heard func(*tc.Delivery)) {
 	to, err := c.peerFor(callbackSubsystem, callbackTitles, c.target.called)
 	if err == nil {
-		c.transaction, err = c.tc.Converse(to, components, c.parameter("TCAP_REPLY").Duration(), heard)
+		c.transaction, err = c.tc.Converse(to, components, std.LINEPARM.TCAPReply(c.sw.Policy()), heard)
 	}
 	if err != nil {
 		c.sw.Note("callback", err.Error())
@@ -127,10 +130,10 @@ func octetOf(c tcap.Component, tag ber.Tag) (value byte, given bool) {
 func (s *station) callBack(target destination) {
 	own := s.own()
 	switch s.stopCollecting(); {
-	case target.called == "" || target.nature != isup.NatureNational || own.class.Get("callback").Text == "INTRAGROUP" && (!target.inGroup || target.otherGroup):
+	case target.called == "" || target.nature != isup.NatureNational || own.class.Callback() == std.LINECLSCallbackIntragroup && (!target.inGroup || target.otherGroup):
 		s.tone(lineport.LongTermDenial)
 		return
-	case len(s.callbacks[s.dn]) >= s.parameter("MAX_CALLBACKS").Int:
+	case len(s.callbacks[s.dn]) >= std.LINEPARM.MaxCallbacks(s.sw.Policy()):
 		s.tone(lineport.ShortTermDenial)
 		return
 	}
@@ -138,7 +141,7 @@ func (s *station) callBack(target destination) {
 	if i := slices.IndexFunc(s.callbacks[s.dn], func(old *callback) bool { return old.key() == c.key() }); i >= 0 {
 		s.callbacks[s.dn][i].finish()
 	}
-	s.sw.Peg("LINES", "CALLBACKS")
+	omCallbacks.Peg(s.sw)
 	s.callback, s.callbacks[s.dn] = c, append(s.callbacks[s.dn], c)
 	wanted := ber.Append(ber.Append(ber.Append(nil, tcap.TagBusyIdle), tcap.TagForwarding), tcap.TagLineType)
 	wanted = ber.Append(wanted, pick.If[ber.Tag](target.inGroup, tcap.TagBusinessGroup, tcap.TagRestrictions))
@@ -188,7 +191,7 @@ func (c *callback) answered(d *tc.Delivery) {
 	case isIdle(values) && s != nil:
 		c.putThrough(s)
 	default:
-		c.until, c.polls = c.sw.Now().Add(c.parameter("CAMP_ON").Duration()), c.parameter("SCANNING").Text == "ORIGINATING"
+		c.until, c.polls = c.sw.Now().Add(std.LINEPARM.CampOn(c.sw.Policy())), std.LINEPARM.Scanning(c.sw.Policy()) == std.ScanningOriginating
 		c.sw.Start(&c.expiry, c.left())
 		if c.save(); s != nil {
 			s.callback = nil
@@ -234,14 +237,14 @@ func (c *callback) polled(d *tc.Delivery) {
 	c.transaction.End(nil)
 	switch c.save(); {
 	case !isIdle(replyTo(d, 1)):
-		c.sw.Start(&c.pause, c.parameter("POLL").Duration())
+		c.sw.Start(&c.pause, std.LINEPARM.Poll(c.sw.Policy()))
 	case c.stations[c.user] != nil:
 		c.awaitsUser = true
 	default:
 		s := c.occupy(c.user)
 		s.callback, s.ringing = c, true
 		c.tell(c.user, lineport.Ring{Cadence: lineport.CallbackRing})
-		c.sw.Start(&s.timer, c.parameter("RING_BACK").Duration())
+		c.sw.Start(&s.timer, std.LINEPARM.RingBack(c.sw.Policy()))
 	}
 }
 
@@ -255,7 +258,7 @@ func (x *Exchange) resumeCallbacks(user string) {
 }
 
 func (c *callback) ringbackAnswered() {
-	if !c.parameter("LAST_CHECK").Bool() {
+	if !std.LINEPARM.LastCheck(c.sw.Policy()) {
 		c.putThrough(c.listener())
 		return
 	}

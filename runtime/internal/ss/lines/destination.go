@@ -8,6 +8,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -37,15 +38,14 @@ func (d *destination) fields(f *store.Fields) {
 }
 
 func (x *Exchange) isEmergency(digits string) bool {
-	_, listed := x.sw.Policy().Table("EMERGNUM").Find(digits)
-	return listed
+	return std.EMERGNUM.Find(x.sw.Policy(), digits).Found()
 }
 
 // split says which plan some keys are in, and takes off the escape and carrier codes.
 func (x *Exchange) split(from line, keys string) (isPrivate bool, carrier, number string) {
-	if isCode := strings.ContainsAny(keys[:min(1, len(keys))], "BC"); from.group.Table() != nil && !isCode && !x.isEmergency(keys) {
+	if isCode := strings.ContainsAny(keys[:min(1, len(keys))], "BC"); from.group.Found() && !isCode && !x.isEmergency(keys) {
 		var escaped bool
-		if keys, escaped = strings.CutPrefix(keys, from.group.Get("escape").Text); !escaped {
+		if keys, escaped = strings.CutPrefix(keys, from.group.Escape()); !escaped {
 			return true, "", keys
 		}
 	}
@@ -61,8 +61,8 @@ func (x *Exchange) isWhole(from line, keys string) bool {
 	isPrivate, _, number := x.split(from, keys)
 	switch p := x.sw.Policy(); {
 	case isPrivate:
-		row, found := p.Table("MBGPLAN").Find(from.group.Key(), number)
-		return found && len(number) >= row.Get("length").Int
+		row := std.MBGPLAN.Find(p, from.group.Key(), number)
+		return row.Found() && len(number) >= row.Length()
 	case number == "" || strings.HasPrefix(number, "01") || strings.HasPrefix(number, "101"):
 		return false
 	case x.isEmergency(number), is950(number), strings.ContainsAny(number[:1], "BC") && len(number) == codeLength:
@@ -70,8 +70,8 @@ func (x *Exchange) isWhole(from line, keys string) bool {
 	case number[0] == '0' || number[0] == '1':
 		return len(number) == 1+nationalLength
 	default:
-		code, found := p.Table("HNPACODE").Find(number)
-		return len(number) == nationalLength || found && len(number) == code.Get("maxdigs").Int
+		code := std.HNPACODE.Find(p, number)
+		return len(number) == nationalLength || code.Found() && len(number) == code.Maxdigs()
 	}
 }
 
@@ -97,7 +97,7 @@ func (x *Exchange) resolve(from line, keys string) destination {
 	case len(number) == 1+nationalLength && number[0] == '1':
 		d.called = number[1:]
 	case is950(number):
-		if d.nature = isup.NatureSubscriber; from.has("type") && x.parameter("MARK_950").Bool() {
+		if d.nature = isup.NatureSubscriber; from.isPayOrHotel() && std.LINEPARM.Mark950(x.sw.Policy()) {
 			d.nature = isup.Nature950
 		}
 	case len(number) == subscriberLength && len(from.dn) == nationalLength:
@@ -118,15 +118,15 @@ func (x *Exchange) expected(from line, d destination) (party isup.Member, isLoca
 	return isup.Member{Group: from.member().Group}, false
 }
 
-var lineInformation = map[string]byte{"COIN": 27, "PUBLIC": 70, "HOTEL": 6}
+var lineInformation = map[std.LINECLSType]byte{std.LINECLSTypeCoin: 27, std.LINECLSTypePublic: 70, std.LINECLSTypeHotel: 6}
 
 func (x *Exchange) initialAddress(from line, d destination) isup.Message {
 	iam, calling := fields.Usual(isup.IAM), isup.NumberOf(isup.NatureNational, from.dn)
-	if calling.Screening = isup.ScreeningNetworkProvided; from.has("withheld") {
+	if calling.Screening = isup.ScreeningNetworkProvided; from.class.Withheld() {
 		calling.Presentation = isup.PresentationRestricted
 	}
 	iam.Set(isup.CallingPartyNumber, calling.Append(nil))
-	iam.Set(isup.OriginatingLineInformation, []byte{lineInformation[from.class.Get("type").Text]})
+	iam.Set(isup.OriginatingLineInformation, []byte{lineInformation[from.class.Type()]})
 	if x.address(&iam, from, d); d.inGroup {
 		iam.Set(isup.BusinessGroup, from.member().As(isup.CallingParty).Append(nil))
 	}
@@ -144,7 +144,7 @@ func (x *Exchange) address(iam *isup.Message, from line, d destination) {
 	}
 	if !d.inGroup {
 		x.selectCarrier(iam, from, d)
-	} else if !from.group.Get("nonss7").Bool() || d.private != "" || !x.groups.Allows(x.sw.Evaluator(), mbg.Originating, from.member(), mbg.Outside, mbg.Path{Remote: true}) {
+	} else if !from.group.Nonss7() || d.private != "" || !x.groups.Allows(x.sw.Evaluator(), mbg.Originating, from.member(), mbg.Outside, mbg.Path{Remote: true}) {
 		iam.Fixed[1] = iam.Fixed[1]&^isup.PreferenceMask | isup.ISUPRequired
 	}
 }
@@ -152,13 +152,13 @@ func (x *Exchange) address(iam *isup.Message, from line, d destination) {
 // selectCarrier sends a call to the carrier that was dialled, or one that leaves its LATA to the line's own.
 func (x *Exchange) selectCarrier(iam *isup.Message, from line, d destination) {
 	const presubscribed, presubscribedAndDialled, onlyDialled = 1, 2, 4
-	if d.emergency || x.sw.Policy().Table("DNPIC").Len() == 0 && d.carrier == "" {
+	if d.emergency || std.DNPIC.Len(x.sw.Policy()) == 0 && d.carrier == "" {
 		return
 	}
-	own := x.sw.Lookup("DNPIC", from.dn).Get("carrier").Text
+	own := std.DNPIC.Lookup(x.sw, from.dn).CarrierKey()
 	selection := pick.If[byte](d.carrier == own, presubscribedAndDialled, onlyDialled)
 	if d.carrier == "" {
-		here, there := x.sw.Lookup("LATAXLA", from.dn).Get("lata").Text, x.sw.Lookup("LATAXLA", d.called).Get("lata").Text
+		here, there := std.LATAXLA.Lookup(x.sw, from.dn).LATA(), std.LATAXLA.Lookup(x.sw, d.called).LATA()
 		if selection = presubscribed; own == "" || d.nature != isup.NatureInternational && (here == "" || there == "" || here == there) {
 			return
 		}

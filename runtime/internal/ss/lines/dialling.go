@@ -8,6 +8,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
 	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // purpose is what a line's digits are collected for. The values are part of the store's format.
@@ -37,7 +38,7 @@ const endKey = "C" // #
 func (s *station) collect(what purpose, tone lineport.Signal) {
 	s.collecting, s.keys = what, ""
 	s.tone(tone)
-	s.sw.Start(&s.timer, s.parameter("FIRST_DIGIT").Duration())
+	s.sw.Start(&s.timer, std.LINEPARM.FirstDigit(s.sw.Policy()))
 }
 
 func (s *station) stopCollecting() {
@@ -78,10 +79,10 @@ func (s *station) press(key string) {
 		return
 	}
 	s.keys += key
-	s.sw.Start(&s.timer, s.parameter("NEXT_DIGIT").Duration())
-	if code, found := s.sw.Policy().Table("LINECODE").Find(s.keys); found && s.collecting == aNumber && code.Get("feature").Text != "NONE" {
-		s.sw.Evaluator().Used(code)
-		s.useCode(code.Get("feature").Text)
+	s.sw.Start(&s.timer, std.LINEPARM.NextDigit(s.sw.Policy()))
+	if code := std.LINECODE.Find(s.sw.Policy(), s.keys); code.Found() && s.collecting == aNumber && code.Feature() != std.LINECODEFeatureNone {
+		s.sw.Evaluator().Used(code.Row)
+		s.useCode(code.Feature())
 	} else if s.isWhole(s.own(), s.keys) {
 		s.endDialling()
 	}
@@ -104,11 +105,17 @@ func (s *station) endDialling() {
 }
 
 // codes say what a feature's code needs of the line's class, and what it does.
-var codes map[string]code
+var codes map[std.LINECODEFeature]code
 
 type code struct {
-	service string
-	use     func(*station)
+	needs *subscription // nil if any line may use it
+	use   func(*station)
+}
+
+// subscription is a service that a class of line may have.
+type subscription struct {
+	name   string // for the trace
+	heldBy func(line) bool
 }
 
 // A code leads back to dialling, so the table is filled at run time.
@@ -121,28 +128,36 @@ func init() {
 		}
 	}
 	only := func(*s) {}
-	codes = map[string]code{
-		"CFU_ON": {"cfu", then(forUnconditional, only)}, "CFB_ON": {"cfcontrol", then(forBusy, only)}, "CFNR_ON": {"cfcontrol", then(forNoReply, only)},
-		"CFU_OFF":  {"cfu", func(s *s) { s.stopForwarding(isup.ForwardedUnconditionally) }},
-		"CFB_OFF":  {"cfcontrol", func(s *s) { s.stopForwarding(isup.ForwardedOnBusy) }},
-		"CFNR_OFF": {"cfcontrol", func(s *s) { s.stopForwarding(isup.ForwardedOnNoReply) }},
+	cfu := &subscription{"cfu", func(l line) bool { return l.class.CFU() }}
+	cfcontrol := &subscription{"cfcontrol", func(l line) bool { return l.class.Cfcontrol() }}
+	dcw := &subscription{"dcw", func(l line) bool { return l.class.DCW() }}
+	cw := &subscription{"cw", func(l line) bool { return l.class.CW() }}
+	conference := &subscription{"conference", line.hasConference}
+	callback := &subscription{"callback", line.hasCallback}
+	codes = map[std.LINECODEFeature]code{
+		std.LINECODEFeatureCFUOn:   {cfu, then(forUnconditional, only)},
+		std.LINECODEFeatureCFBOn:   {cfcontrol, then(forBusy, only)},
+		std.LINECODEFeatureCFNROn:  {cfcontrol, then(forNoReply, only)},
+		std.LINECODEFeatureCFUOff:  {cfu, func(s *s) { s.stopForwarding(isup.ForwardedUnconditionally) }},
+		std.LINECODEFeatureCFBOff:  {cfcontrol, func(s *s) { s.stopForwarding(isup.ForwardedOnBusy) }},
+		std.LINECODEFeatureCFNROff: {cfcontrol, func(s *s) { s.stopForwarding(isup.ForwardedOnNoReply) }},
 
-		"THREE_WAY":  {"", then(aNumber, func(s *s) { s.threeWay = true })},
-		"DCW":        {"dcw", then(aNumber, func(s *s) { s.wantsWaiting = true })},
-		"CCW":        {"cw", (*s).cancelWaiting},
-		"CONFERENCE": {"conference", (*s).beginConference},
+		std.LINECODEFeatureThreeWay:   {nil, then(aNumber, func(s *s) { s.threeWay = true })},
+		std.LINECODEFeatureDCW:        {dcw, then(aNumber, func(s *s) { s.wantsWaiting = true })},
+		std.LINECODEFeatureCCW:        {cw, (*s).cancelWaiting},
+		std.LINECODEFeatureConference: {conference, (*s).beginConference},
 
-		"CALLBACK":        {"callback", func(s *s) { s.callBack(s.settingsOf(s.dn).lastCalled) }},
-		"RECALL":          {"callback", func(s *s) { s.callBack(s.settingsOf(s.dn).lastCaller) }},
-		"CANCEL_CALLBACK": {"callback", (*s).cancelCallbacks},
+		std.LINECODEFeatureCallback:       {callback, func(s *s) { s.callBack(s.settingsOf(s.dn).lastCalled) }},
+		std.LINECODEFeatureRecall:         {callback, func(s *s) { s.callBack(s.settingsOf(s.dn).lastCaller) }},
+		std.LINECODEFeatureCancelCallback: {callback, (*s).cancelCallbacks},
 	}
 }
 
-func (s *station) useCode(feature string) {
-	if c := codes[feature]; c.service == "" || s.own().has(c.service) {
+func (s *station) useCode(feature std.LINECODEFeature) {
+	if c := codes[feature]; c.needs == nil || c.needs.heldBy(s.own()) {
 		c.use(s)
 	} else {
-		s.sw.Note("line "+s.dn, "its class lacks "+c.service)
+		s.sw.Note("line "+s.dn, "its class lacks "+c.needs.name)
 		s.refuse(lineport.Denial)
 	}
 }
@@ -167,7 +182,7 @@ func (s *station) callNumber(d destination) {
 		return
 	case d.emergency:
 	case len(s.others) > 0 && !s.mayAdd(far, isLocal, dialled.threeWay), !s.groups.Allows(s.sw.Evaluator(), mbg.Originating, own.member(), far, mbg.Path{Remote: !isLocal}):
-		s.sw.Peg("LINES", "SCREENED")
+		omScreened.Peg(s.sw)
 		s.fail(mbg.Restricted, false)
 		return
 	}
@@ -176,7 +191,7 @@ func (s *station) callNumber(d destination) {
 	case !d.inGroup:
 	case dialled.wantsWaiting:
 		iam.Set(isup.GroupServiceActivation, []byte{isup.DialCallWaiting})
-	case own.has("cwo"):
+	case own.class.CWO():
 		iam.Set(isup.GroupServiceActivation, []byte{isup.CallWaitingOriginating})
 	}
 	asks := d.inGroup && (len(s.others) > 0 || s.conference)
@@ -186,7 +201,7 @@ func (s *station) callNumber(d destination) {
 	if dialled.collecting == aNumber && dialled.keys != "" {
 		s.tell(s.dn, lineport.Dialled{Keys: dialled.keys})
 	}
-	if s.active = s.seize(&iam, origin{own.group.Get("group").Text, mbg.Class(own.member(), far), dialled.feature}); s.active == nil {
+	if s.active = s.seize(&iam, origin{own.group.Group(), mbg.Class(own.member(), far), dialled.feature}); s.active == nil {
 		s.fail(isup.TemporaryFailure, false)
 		return
 	}
@@ -197,7 +212,7 @@ func (s *station) callNumber(d destination) {
 	if len(s.others) == 1 {
 		s.others[0].inquire()
 	}
-	if own.has("callback") && !strings.ContainsAny(d.called, "BC") {
+	if own.hasCallback() && !strings.ContainsAny(d.called, "BC") {
 		s.change(s.dn, func(v *settings) { v.lastCalled = d })
 	}
 }

@@ -18,12 +18,25 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 	"github.com/cordboard/cordboard/store"
 )
 
 // Registers are the counts that the exchange keeps.
-var Registers = map[string][]string{"LINES": {"ORIGINATED", "TERMINATED", "SCREENED", "FORWARDED", "WAITED", "BRIDGED", "TRANSFERRED", "CALLBACKS", "MESSAGES"}}
+var Registers = engine.RegisterSet{}
+
+var (
+	omOriginated  = Registers.Declare("LINES", "ORIGINATED")
+	omTerminated  = Registers.Declare("LINES", "TERMINATED")
+	omScreened    = Registers.Declare("LINES", "SCREENED")
+	omForwarded   = Registers.Declare("LINES", "FORWARDED")
+	omWaited      = Registers.Declare("LINES", "WAITED")
+	omBridged     = Registers.Declare("LINES", "BRIDGED")
+	omTransferred = Registers.Declare("LINES", "TRANSFERRED")
+	omCallbacks   = Registers.Declare("LINES", "CALLBACKS")
+	omMessages    = Registers.Declare("LINES", "MESSAGES")
+)
 
 // Exchange is all the lines. An idle one costs only its row of LINE, and what its user has set.
 type Exchange struct {
@@ -35,7 +48,7 @@ type Exchange struct {
 	emit   func(port.Event)
 	groups mbg.Groups
 	trunks map[mtp3.PointCode]*rules.Trunk // of every policy so far
-	order  []rules.Row                     // of FEATORD
+	order  []std.FEATORDRow
 
 	legs       map[legID]*leg
 	stations   map[string]*station // by number; a conference without its controller has a longer key
@@ -84,7 +97,7 @@ func (x *Exchange) Load(p *rules.Policy) {
 		}
 	}
 	x.groups = mbg.Bind(p)
-	x.order = slices.SortedFunc(p.Table("FEATORD").Rows(), func(a, b rules.Row) int { return cmp.Compare(a.Get("rank").Int, b.Get("rank").Int) })
+	x.order = slices.SortedFunc(std.FEATORD.Rows(p), func(a, b std.FEATORDRow) int { return cmp.Compare(a.Rank(), b.Rank()) })
 }
 
 // Take reports whether a message of the engine's is for the lines, and if so keeps it until the engine is between two steps.
@@ -179,31 +192,40 @@ func (l logic) OnTrunk(c *engine.Call, at engine.Side) (proceed rules.Decision) 
 	return proceed
 }
 
-func (x *Exchange) parameter(name string) *rules.Cell {
-	return x.sw.Policy().Parameter("LINEPARM", name)
-}
-
 func (x *Exchange) tell(dn string, e lineport.Event) {
 	x.emit(lineport.Encode(dn, e))
 }
 
 // line is a row of LINE, with its class and its group. Any of them may be the zero Row.
 type line struct {
-	dn                string
-	row, class, group rules.Row
+	dn    string
+	row   std.LINERow
+	class std.LINECLSRow
+	group std.MBGRow
 }
 
 func (x *Exchange) line(dn string) line {
-	row, _ := x.sw.Policy().Table("LINE").Find(dn)
-	return line{dn, row, row.Get("class").Target, row.Get("group").Target}
+	row := std.LINE.Find(x.sw.Policy(), dn)
+	return line{dn, row, row.Class(), row.Group()}
 }
 
-func (l line) exists() bool { return l.row.Table() != nil }
+func (l line) exists() bool { return l.row.Found() }
 
 func (l line) member() isup.Member { return mbg.Line(l.row) }
 
-// has reports whether a column of the line's class is other than N, 0 or its first word.
-func (l line) has(service string) bool { return l.class.Get(service).Int != 0 }
+func (l line) hasThreeWay() bool { return l.exists() && l.class.Threeway() != std.MultipartyScopeNone }
+
+func (l line) hasTransfer() bool { return l.exists() && l.class.Transfer() != std.MultipartyScopeNone }
+
+func (l line) hasConference() bool { return l.class.Conference() != 0 }
+
+func (l line) hasCallback() bool { return l.exists() && l.class.Callback() != std.LINECLSCallbackNone }
+
+func (l line) hasIndicator() bool {
+	return l.exists() && l.class.Indicator() != std.LINECLSIndicatorNone
+}
+
+func (l line) isPayOrHotel() bool { return l.exists() && l.class.Type() != std.LINECLSTypeIndividual }
 
 // idleIn returns the line if it is idle, or else the next that is in its hunt group, or else none.
 func (x *Exchange) idleIn(l line) line {
@@ -212,7 +234,7 @@ func (x *Exchange) idleIn(l line) line {
 		if x.stations[l.dn] == nil {
 			return l
 		}
-		l = x.line(l.row.Get("hunt").Text)
+		l = x.line(l.row.Hunt())
 	}
 	return line{}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // Call forwarding (clause 7). The forwarded leg is a call of the served user's, who pays for it.
@@ -15,11 +16,11 @@ import (
 // forwardingNumber returns the keys that a line forwards to for a reason, if it does.
 func (x *Exchange) forwardingNumber(l line, reason uint8) string {
 	set := x.settingsOf(l.dn).forwarding[reason-1]
-	provisioned := [...]string{l.row.Get("cfb").Text, l.row.Get("cfnr").Text, ""}[reason-1]
+	provisioned := [...]string{l.row.CFB(), l.row.CFNR(), ""}[reason-1]
 	switch {
-	case reason == isup.ForwardedUnconditionally && !l.has("cfu"):
+	case reason == isup.ForwardedUnconditionally && !l.class.CFU():
 		return ""
-	case reason != isup.ForwardedUnconditionally && !l.has("cfcontrol"):
+	case reason != isup.ForwardedUnconditionally && !l.class.Cfcontrol():
 		return provisioned
 	case set.off:
 		return ""
@@ -35,7 +36,7 @@ func (s *station) mayForwardTo(d destination) bool {
 	switch {
 	case d.called == "" || d.called == s.dn || len(d.called) <= serviceCodeLength || d.emergency || strings.ContainsAny(d.called, "BC"):
 		return false
-	case d.nature == isup.NatureNationalOperator, !d.inGroup && s.sw.Lookup("CFBAR", d.called).Table() != nil:
+	case d.nature == isup.NatureNationalOperator, !d.inGroup && std.CFBAR.Lookup(s.sw, d.called).Found():
 		return false
 	case d.nature != isup.NatureInternational && d.carrier == "" && !s.sw.Policy().IsNumber(d.called):
 		return false
@@ -59,7 +60,7 @@ func (s *station) forwardTo(keys string) {
 		s.activateForwarding(keys)
 	default:
 		s.change(s.dn, func(v *settings) {
-			v.tried, v.triedUntil = keys, s.sw.Now().Add(s.parameter("FORWARD_REPEAT").Duration())
+			v.tried, v.triedUntil = keys, s.sw.Now().Add(std.LINEPARM.ForwardRepeat(s.sw.Policy()))
 		})
 		if s.callNumber(d); s.active != nil {
 			s.activating = keys
@@ -94,7 +95,7 @@ func redirectionIn(iam *isup.Message) (r isup.Redirection) {
 // atLimit reports whether the call may not be forwarded again. An interworked call has lost its count, so a
 // loop would show as another call of the same user's that is not yet answered.
 func (l *leg) atLimit(served string) bool {
-	reached := int(redirectionIn(l.iam).Count) >= l.parameter("FORWARD_LIMIT").Int || l.interworked && l.forwarding[served] > 0
+	reached := int(redirectionIn(l.iam).Count) >= std.LINEPARM.ForwardLimit(l.sw.Policy()) || l.interworked && l.forwarding[served] > 0
 	if reached {
 		l.sw.Note("line "+served, "the call may not be forwarded again")
 	}
@@ -103,7 +104,7 @@ func (l *leg) atLimit(served string) bool {
 
 func (l *leg) forwardAtOnce(served line, reason uint8) {
 	switch isAtLimit := l.atLimit(served.dn); {
-	case isAtLimit && l.interworked && l.parameter("LIMIT_TONE").Bool():
+	case isAtLimit && l.interworked && std.LINEPARM.LimitTone(l.sw.Policy()):
 		l.giveBusyTone(served.dn)
 	case isAtLimit:
 		l.release(isup.UserBusy)
@@ -129,7 +130,7 @@ func (l *leg) giveBusyTone(served string) {
 
 func (l *leg) forwardOnNoReply() {
 	served := l.line(l.served)
-	keepsAlerting, changesTones := l.parameter("CFNR_KEEP_ALERTING").Bool(), l.parameter("CFNR_TONE_CHANGES").Bool()
+	keepsAlerting, changesTones := std.LINEPARM.CFNRKeepAlerting(l.sw.Policy()), std.LINEPARM.CFNRToneChanges(l.sw.Policy())
 	if call, _ := l.call(); call != nil {
 		l.sw.Attend(call.ID())
 	}
@@ -180,7 +181,7 @@ func (l *leg) trialProgressed(m *isup.Message) bool {
 
 // trialFailed leaves the caller ringing, unless it may hear why a line of this exchange cannot be reached.
 func (l *leg) trialFailed(onward *leg, rel *isup.Message) {
-	if l.trial = nil; !onward.remote && l.parameter("CFNR_TONE_CHANGES").Bool() {
+	if l.trial = nil; !onward.remote && std.LINEPARM.CFNRToneChanges(l.sw.Policy()) {
 		l.stopAlerting()
 		l.releaseWith(rel)
 	}
@@ -199,17 +200,17 @@ func (l *leg) forward(served line, reason uint8) (_ *leg, cause uint8) {
 	if path := (mbg.Path{Indirect: true, Remote: !isLocal}); d.called == "" {
 		return nil, isup.UnallocatedNumber
 	} else if !l.groups.Allows(eval, mbg.Originating, served.member(), far, path) || !l.groups.Allows(eval, mbg.Originating, l.far, far, path) {
-		l.sw.Peg("LINES", "SCREENED")
+		omScreened.Peg(l.sw)
 		return nil, mbg.Restricted
 	}
 	iam := l.forwardedAddress(served, d, reason)
-	onward := l.seize(&iam, origin{group: served.group.Get("group").Text, class: mbg.Class(served.member(), far)})
+	onward := l.seize(&iam, origin{group: served.group.Group(), class: mbg.Class(served.member(), far)})
 	if onward == nil {
 		return nil, isup.TemporaryFailure
 	}
 	onward.served, onward.far, onward.remote = served.dn, far, !isLocal
 	l.forwarding[served.dn]++
-	l.sw.Peg("LINES", "FORWARDED")
+	omForwarded.Peg(l.sw)
 	return onward, 0
 }
 
@@ -244,9 +245,9 @@ func (l *leg) forwardedAddress(served line, d destination, reason uint8) isup.Me
 	number, selector := isup.NumberOf(isup.NatureNational, served.dn), uint8(isup.RedirectingParty)
 	iam.Set(isup.ChargeNumber, number.Append(nil))
 	if _, had := l.iam.Find(isup.OriginatingLineInformation); had {
-		iam.Set(isup.OriginatingLineInformation, []byte{lineInformation[served.class.Get("type").Text]})
+		iam.Set(isup.OriginatingLineInformation, []byte{lineInformation[served.class.Type()]})
 	}
-	if served.has("withheld") {
+	if served.class.Withheld() {
 		number.Presentation = isup.PresentationRestricted
 	}
 	if r.Count == 0 {

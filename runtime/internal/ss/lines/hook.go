@@ -6,6 +6,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/media"
 	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
 	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // What the switch hook means in each state.
@@ -18,7 +19,7 @@ func (s *station) goOffHook() {
 		s.callback.ringbackAnswered()
 	case s.active != nil:
 		s.active.answer()
-	case s.own().class.Get("indicator").Text == "STUTTER" && s.hasMessage(s.own()):
+	case s.own().class.Indicator() == std.LINECLSIndicatorStutter && s.hasMessage(s.own()):
 		s.collect(aNumber, lineport.StutterDialTone)
 	default:
 		s.collect(aNumber, lineport.DialTone)
@@ -71,7 +72,7 @@ func (s *station) dropParties() {
 
 func (s *station) flash(c *lineport.Flash) {
 	own := s.own()
-	switch mayHold := own.has("threeway") || own.has("transfer") || own.has("conference") || own.has("cw"); {
+	switch mayHold := own.hasThreeWay() || own.hasTransfer() || own.hasConference() || own.class.CW(); {
 	case c.Feature != 0 && s.collecting == aNumber:
 		s.feature = c.Feature
 	case c.Feature != 0 && s.active != nil:
@@ -89,7 +90,7 @@ func (s *station) flash(c *lineport.Flash) {
 		}
 	case len(s.others) > 0 && !s.joined:
 		s.bridge()
-	case s.joined && !s.conference && s.parameter("THIRD_FLASH").Text == "DROP":
+	case s.joined && !s.conference && std.LINEPARM.ThirdFlash(s.sw.Policy()) == std.ThirdFlashDrop:
 		s.active.release(isup.NormalClearing)
 	case mayHold && s.active.answered:
 		s.others, s.active, s.joined = append(s.others, s.active), nil, false

@@ -99,7 +99,7 @@ func (x *Exchange) seize(iam *isup.Message, from origin) *leg {
 			}
 			l := x.newLeg(id)
 			x.legs[id], x.seizing = l, from
-			x.sw.Peg("LINES", "ORIGINATED")
+			omOriginated.Peg(x.sw)
 			l.save()
 			l.send(iam)
 			return l

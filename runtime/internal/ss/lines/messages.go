@@ -9,13 +9,17 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 	"github.com/cordboard/cordboard/store"
 )
 
 // Voice message waiting (clause 17).
 
-const messageSubsystem, messageTitles = "VMWI", "VMWIGT"
+const (
+	messageSubsystem = std.SubsystemVMWI
+	messageTitles    = "VMWIGT"
+)
 
 // lampsLost is when the indicators' states were last lost, by the restoring of a backup.
 type lampsLost struct{ at engine.Instant }
@@ -32,21 +36,21 @@ func (x *Exchange) hasMessage(l line) bool {
 
 // showLamp tells the gateway of a line's own lamp.
 func (x *Exchange) showLamp(l line) {
-	if l.class.Get("indicator").Text == "LAMP" {
+	if l.class.Indicator() == std.LINECLSIndicatorLamp {
 		x.tell(l.dn, lineport.Lamp{On: x.hasMessage(l)})
 	}
 }
 
 // sendMessageState passes on what a voice mail system says on its access line. The outcome is an event there.
 func (x *Exchange) sendMessageState(link line, c *lineport.MessageState) error {
-	own := x.sw.Lookup("VMSRLINK", link.dn)
-	id := cmp.Or(c.System, own.Get("id").Text)
+	own := std.VMSRLINK.Lookup(x.sw, link.dn)
+	id := cmp.Or(c.System, own.ID())
 	switch {
-	case own.Table() == nil:
+	case !own.Found():
 		return errors.New("VMSRLINK does not have this line")
 	case len(c.Subscriber) != nationalLength:
 		return errors.New("number is the subscriber's ten digits")
-	case id != own.Get("id").Text && x.sw.Lookup("VMSRID", link.dn, id).Table() == nil:
+	case id != own.ID() && !std.VMSRID.Lookup(x.sw, link.dn, id).Found():
 		return fmt.Errorf("VMSRID does not let this line give %s", id)
 	}
 	operation, parameters := tcap.MessagesRetrieved, tcap.Number{Type: tcap.DestinationDigits, Plan: tcap.PlanISDN, Digits: c.Subscriber}.Append(nil)
@@ -62,7 +66,7 @@ func (x *Exchange) sendMessageState(link line, c *lineport.MessageState) error {
 		return err
 	}
 	var t *tc.Transaction
-	t, err = x.tc.Converse(to, tcap.AppendInvoke(nil, 1, operation, parameters), x.parameter("TCAP_REPLY").Duration(), func(d *tc.Delivery) {
+	t, err = x.tc.Converse(to, tcap.AppendInvoke(nil, 1, operation, parameters), std.LINEPARM.TCAPReply(x.sw.Policy()), func(d *tc.Delivery) {
 		e := outcomeOf(replyTo(d, 1), c.Subscriber)
 		t.End(nil)
 		x.sw.AfterSync(func() { x.tell(link.dn, e) })
@@ -93,7 +97,7 @@ func (x *Exchange) serveMessage(d *tc.Delivery) {
 
 func (x *Exchange) setMessage(dn, system string, waiting bool) tcap.Code {
 	subscriber := x.line(dn)
-	shownAt := x.line(cmp.Or(subscriber.row.Get("lamp").Text, dn))
+	shownAt := x.line(cmp.Or(subscriber.row.Lamp(), dn))
 	switch {
 	case dn == "" || system == "":
 		return tcap.UnexpectedData
@@ -101,12 +105,12 @@ func (x *Exchange) setMessage(dn, system string, waiting bool) tcap.Code {
 		return tcap.TaskRefused
 	case !subscriber.exists():
 		return tcap.UnassignedNumber
-	case !subscriber.has("indicator") || !shownAt.has("indicator"):
+	case !subscriber.hasIndicator() || !shownAt.hasIndicator():
 		return tcap.NotificationUnavailable
-	case x.sw.Policy().Table("VMSRID").HasGroup(dn) && x.sw.Lookup("VMSRID", dn, system).Table() == nil:
+	case std.VMSRID.In(x.sw.Policy()).Table.HasGroup(dn) && !std.VMSRID.Lookup(x.sw, dn, system).Found():
 		return tcap.SystemMismatch
 	}
-	x.sw.Peg("LINES", "MESSAGES")
+	omMessages.Peg(x.sw)
 	x.change(shownAt.dn, func(v *settings) { v.message, v.messageKnown = waiting, x.lampsLost.at })
 	x.showLamp(shownAt)
 	return 0

@@ -8,6 +8,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -17,7 +18,7 @@ import (
 func (l *leg) await() {
 	l.asked = true
 	l.save()
-	l.sw.Start(&l.timer, l.parameter("GROUP_DATA_WAIT").Duration())
+	l.sw.Start(&l.timer, std.LINEPARM.GroupDataWait(l.sw.Policy()))
 }
 
 // inquire asks who is at the far end now, if the call is a group's.
@@ -44,16 +45,16 @@ func (l *leg) learn(party isup.Member) {
 }
 
 // fits reports whether a variant of three-way calling or transfer takes two parties.
-func (s *station) fits(variant string, existing *leg, added isup.Member, isKnown bool) bool {
+func (s *station) fits(variant std.MultipartyScope, existing *leg, added isup.Member, isKnown bool) bool {
 	group := s.own().member().Group
 	inside := func(party isup.Member) bool { return mbg.IsMember(party) && party.Group == group }
-	return map[string]bool{
-		"INCOMING":  existing.inbound && !mbg.IsMember(existing.far) && inside(added),
-		"INSIDE":    inside(added),
-		"ANY":       true,
-		"OUTSIDE":   !inside(added),
-		"ATTENDANT": inside(added) && (added.Attendant || !isKnown),
-		"INTERNAL":  inside(existing.far) && inside(added),
+	return map[std.MultipartyScope]bool{
+		std.MultipartyScopeIncoming:  existing.inbound && !mbg.IsMember(existing.far) && inside(added),
+		std.MultipartyScopeInside:    inside(added),
+		std.MultipartyScopeAny:       true,
+		std.MultipartyScopeOutside:   !inside(added),
+		std.MultipartyScopeAttendant: inside(added) && (added.Attendant || !isKnown),
+		std.MultipartyScopeInternal:  inside(existing.far) && inside(added),
 	}[variant]
 }
 
@@ -62,11 +63,11 @@ func (s *station) mayAdd(added isup.Member, isKnown, hasCode bool) bool {
 	class := s.own().class
 	switch {
 	case s.conference:
-		return len(s.others) < class.Get("conference").Int-1
-	case len(s.others) > 1 || !hasCode && s.parameter("THREE_WAY_CODE").Bool():
+		return len(s.others) < class.Conference()-1
+	case len(s.others) > 1 || !hasCode && std.LINEPARM.ThreeWayCode(s.sw.Policy()):
 		return false
 	}
-	return s.fits(class.Get("threeway").Text, s.others[0], added, isKnown) || s.fits(class.Get("transfer").Text, s.others[0], added, isKnown)
+	return s.fits(class.Threeway(), s.others[0], added, isKnown) || s.fits(class.Transfer(), s.others[0], added, isKnown)
 }
 
 // mayTalk screens the far parties of two legs, each on the side that it has in its own call.
@@ -82,7 +83,7 @@ func (x *Exchange) mayTalk(a, b *leg) bool {
 func (l *leg) chain() []*leg {
 	const mostParties = 32
 	all := []*leg{l}
-	for i := 0; i < len(all) && len(all) < mostParties && l.parameter("SCREEN_CHAINS").Bool(); i++ {
+	for i := 0; i < len(all) && len(all) < mostParties && std.LINEPARM.ScreenChains(l.sw.Policy()); i++ {
 		if s, via, _ := all[i].farEnd(); s != nil && s.joined && !s.conference {
 			all = slices.AppendSeq(all, func(yield func(*leg) bool) {
 				s.legs()(func(other *leg) bool {
@@ -97,7 +98,7 @@ func (l *leg) chain() []*leg {
 func (s *station) bridge() {
 	s.joined, s.screenDue = true, true
 	if s.screenBridge(); s.joined {
-		s.sw.Peg("LINES", "BRIDGED")
+		omBridged.Peg(s.sw)
 	}
 }
 
@@ -109,22 +110,22 @@ func (s *station) screenBridge() {
 	s.screenDue = false
 	barred := func(l *leg) bool { return !s.mayTalk(l, s.active) }
 	switch {
-	case s.conference && (!s.parameter("SCREEN_CONFERENCE").Bool() || !slices.ContainsFunc(s.others, barred)):
+	case s.conference && (!std.LINEPARM.ScreenConference(s.sw.Policy()) || !slices.ContainsFunc(s.others, barred)):
 	case s.conference:
-		s.refuseBridge("RELEASE")
-	case !s.mayAdd(s.active.far, true, true), s.parameter("SCREEN_AT_BRIDGE").Bool() && slices.ContainsFunc(s.others[0].chain(), barred):
-		s.refuseBridge(s.parameter("REFUSED_BRIDGE").Text)
+		s.refuseBridge(std.RefusedBridgeRelease)
+	case !s.mayAdd(s.active.far, true, true), std.LINEPARM.ScreenAtBridge(s.sw.Policy()) && slices.ContainsFunc(s.others[0].chain(), barred):
+		s.refuseBridge(std.LINEPARM.RefusedBridge(s.sw.Policy()))
 	}
 }
 
-func (s *station) refuseBridge(recovery string) {
-	s.sw.Peg("LINES", "SCREENED")
-	if s.joined = false; recovery == "PROMPT" {
+func (s *station) refuseBridge(recovery std.RefusedBridge) {
+	omScreened.Peg(s.sw)
+	if s.joined = false; recovery == std.RefusedBridgePrompt {
 		s.collect(aChoice, lineport.Choice)
 		return
 	}
 	s.tone(lineport.Denial)
-	s.choose(map[string]string{"TOGGLE": "2"}[recovery])
+	s.choose(pick.If(recovery == std.RefusedBridgeToggle, "2", ""))
 }
 
 // choose keeps both parties apart for key 2, and else releases the added one.
@@ -143,8 +144,8 @@ func (s *station) choose(key string) {
 func (l *leg) canClear() bool { return l.inbound || l.answered && !l.interworked }
 
 func (s *station) mayTransfer() bool {
-	return len(s.others) == 1 && (s.joined || s.parameter("TRANSFER_ON_HOLD").Bool()) &&
-		s.fits(s.own().class.Get("transfer").Text, s.others[0], s.active.far, !s.active.asked)
+	return len(s.others) == 1 && (s.joined || std.LINEPARM.TransferOnHold(s.sw.Policy())) &&
+		s.fits(s.own().class.Transfer(), s.others[0], s.active.far, !s.active.asked)
 }
 
 func (s *station) transfer() {
@@ -157,7 +158,7 @@ func (s *station) transfer() {
 	s.remove(added)
 	existing.join(added)
 	existing.transferredBy, added.transferredBy, existing.untold, added.untold = s.dn, s.dn, true, true
-	s.sw.Peg("LINES", "TRANSFERRED")
+	omTransferred.Peg(s.sw)
 	s.joined = false
 	for _, l := range [...]*leg{existing, added} {
 		if far, _, _ := l.farEnd(); far != nil {
@@ -180,13 +181,13 @@ func (l *leg) screenTransfer() {
 	existing.transferredBy, added.transferredBy = "", ""
 	existing.save()
 	added.save()
-	if !l.parameter("SCREEN_AT_TRANSFER").Bool() || l.mayTalk(existing, added) {
+	if !std.LINEPARM.ScreenAtTransfer(l.sw.Policy()) || l.mayTalk(existing, added) {
 		l.tell(controller, lineport.Join{Parties: existing.path() + ", " + added.path()})
 		l.tellOfTransfer()
 		return
 	}
-	l.sw.Peg("LINES", "SCREENED")
-	if s := l.stations[controller]; l.parameter("REFUSED_TRANSFER").Text == "RING_BACK" && (s == nil || !s.offHook && s.active == nil) {
+	omScreened.Peg(l.sw)
+	if s := l.stations[controller]; std.LINEPARM.RefusedTransfer(l.sw.Policy()) == std.RefusedTransferRingBack && (s == nil || !s.offHook && s.active == nil) {
 		s = l.occupy(controller)
 		existing.peer, added.peer, existing.untold, existing.station, s.active = nil, nil, false, s, existing
 		defer s.tidy()

@@ -11,6 +11,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 	"github.com/cordboard/cordboard/store"
 )
@@ -54,7 +55,7 @@ func (w *waiter) Restored() {
 	w.queues[w.target] = append(w.queues[w.target], w)
 	slices.SortStableFunc(w.queues[w.target], func(a, b *waiter) int { return cmp.Compare(a.since, b.since) })
 	w.keep(time.Duration(max(0, w.until-w.sw.Now())))
-	w.sw.Start(&w.offered, w.parameter("TCAP_REPLY").Duration())
+	w.sw.Start(&w.offered, std.LINEPARM.TCAPReply(w.sw.Policy()))
 }
 
 func (w *waiter) keep(d time.Duration) {
@@ -90,13 +91,13 @@ func (x *Exchange) serveQueue(dn string) {
 	w := queue[next]
 	w.scan.End((&tcap.Component{IDs: []byte{w.invoke}}).AppendReply(nil, tcap.Result, 0, ber.Append(nil, tcap.TagBusyIdle, tcap.Idle)))
 	w.keep(time.Duration(w.until - w.sw.Now()))
-	w.sw.Start(&w.offered, x.parameter("RING_BACK").Duration())
+	w.sw.Start(&w.offered, std.LINEPARM.RingBack(x.sw.Policy()))
 }
 
 // isFreeFor reports whether a call would reach the line, and it is not kept for another caller.
 func (x *Exchange) isFreeFor(l line, caller string) bool {
 	s := x.stations[l.dn]
-	return (x.idleIn(l).exists() || s != nil && l.has("cw") && !s.noWaiting && s.hasWaitingSlot()) &&
+	return (x.idleIn(l).exists() || s != nil && l.class.CW() && !s.noWaiting && s.hasWaitingSlot()) &&
 		!slices.ContainsFunc(x.queues[l.dn], func(w *waiter) bool { return w.offered.Running() && w.caller != caller })
 }
 
@@ -169,7 +170,7 @@ func (q *inquiry) join(most int) *waiter {
 }
 
 func (q *inquiry) enqueue(isRemote bool) tcap.Code {
-	depth := q.parameter("QUEUE_DEPTH").Int
+	depth := std.LINEPARM.QueueDepth(q.sw.Policy())
 	switch {
 	case depth == 0:
 		return tcap.NoQueue
@@ -181,13 +182,13 @@ func (q *inquiry) enqueue(isRemote bool) tcap.Code {
 	if w == nil {
 		return tcap.QueueFull
 	}
-	w.keep(q.parameter("CAMP_ON").Duration() + q.parameter("RING_BACK").Duration())
+	w.keep(std.LINEPARM.CampOn(q.sw.Policy()) + std.LINEPARM.RingBack(q.sw.Policy()))
 	return 0
 }
 
 func (q *inquiry) isCoin() bool {
-	kind := q.target.class.Get("type").Text
-	return kind == "COIN" || kind == "PUBLIC"
+	kind := q.target.class.Type()
+	return kind == std.LINECLSTypeCoin || kind == std.LINECLSTypePublic
 }
 
 // values gives those that the query leaves empty, in its order.
@@ -227,7 +228,7 @@ func (q *inquiry) lineType() byte {
 		return noMatch | unassigned
 	case q.isCoin():
 		return match | coin
-	case q.target.row.Get("hunt").Text == "":
+	case q.target.row.Hunt() == "":
 		return match
 	case idle.exists() && idle.dn != q.target.dn:
 		return noMatch | multilineHunt
@@ -242,7 +243,7 @@ func (q *inquiry) scanFor(d *tc.Delivery) tcap.Code {
 	value, _ := ber.Find(key, tcap.TagDuration)
 	duration, sound := tcap.Duration(value)
 	switch {
-	case !q.parameter("SCANS_FOR_OTHERS").Bool():
+	case !std.LINEPARM.ScansForOthers(q.sw.Policy()):
 		return tcap.UnavailableResource
 	case !sound || !q.target.exists() || len(q.IDs) == 0:
 		return tcap.UnexpectedData
@@ -258,7 +259,7 @@ func (q *inquiry) scanFor(d *tc.Delivery) tcap.Code {
 		w.leave()
 		return tcap.TaskRefused
 	}
-	w.keep(min(duration, longest) + q.parameter("RING_BACK").Duration())
+	w.keep(min(duration, longest) + std.LINEPARM.RingBack(q.sw.Policy()))
 	if q.serveQueue(w.target); w.scan.IsOpen() {
 		w.scan.Continue(q.AppendReply(nil, tcap.ResultNotLast, 0, nil))
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -67,7 +68,7 @@ func (l *leg) reconcile() {
 	case side == engine.Calling && call.Answered(side) && !l.answered:
 		l.hear(&isup.Message{Type: isup.ANM})
 	case l.asked:
-		l.sw.Start(&l.timer, l.parameter("GROUP_DATA_WAIT").Duration())
+		l.sw.Start(&l.timer, std.LINEPARM.GroupDataWait(l.sw.Policy()))
 	}
 }
 
@@ -81,9 +82,9 @@ func (s *station) adoptLegs() {
 func (s *station) resume() {
 	switch {
 	case s.collecting != nothing:
-		s.sw.Start(&s.timer, s.parameter("FIRST_DIGIT").Duration())
+		s.sw.Start(&s.timer, std.LINEPARM.FirstDigit(s.sw.Policy()))
 	case !s.offHook && s.active != nil && s.active.answered && !s.detached():
-		s.sw.Start(&s.timer, s.parameter("RING_BACK").Duration())
+		s.sw.Start(&s.timer, std.LINEPARM.RingBack(s.sw.Policy()))
 	}
 	s.tidy()
 }

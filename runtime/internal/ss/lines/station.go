@@ -10,6 +10,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -191,7 +192,7 @@ func (s *station) ringIfWanted() {
 	case s.active.answered:
 		s.ringing = true
 		s.tell(s.dn, lineport.Ring{Cadence: lineport.HeldRing})
-		s.sw.Start(&s.timer, s.parameter("RING_BACK").Duration())
+		s.sw.Start(&s.timer, std.LINEPARM.RingBack(s.sw.Policy()))
 	default:
 		s.ringing = true
 		s.tell(s.dn, lineport.Ring{Cadence: lineport.NormalRing, Display: s.display(s.active)})

@@ -9,6 +9,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // A call to a line: finding it, screening, and then the features in the order of FEATORD.
@@ -21,7 +22,7 @@ func (l *leg) arrive(iam *isup.Message) {
 		return
 	}
 	l.sw.Attend(call.ID())
-	l.sw.Peg("LINES", "TERMINATED")
+	omTerminated.Peg(l.sw)
 	caller, _ := iam.Member(isup.CallingParty)
 	l.inbound, l.iam, l.far, l.remote = true, iam, l.groups.Received(caller), !l.leadsToLines()
 	l.interworked = iam.Fixed[1]&isup.ForwardInterworking != 0
@@ -31,13 +32,13 @@ func (l *leg) arrive(iam *isup.Message) {
 		l.release(cause)
 		return
 	}
-	l.sw.Evaluator().Used(to.row)
-	l.sw.Evaluator().Used(to.class)
+	l.sw.Evaluator().Used(to.row.Row)
+	l.sw.Evaluator().Used(to.class.Row)
 	forwarder, isForwarded := forwarderIn(iam)
 	path, party, eval := mbg.Path{Indirect: isForwarded && forwarder.Group == to.member().Group, Remote: l.remote}, to.member(), l.sw.Evaluator()
 	if call.Details.GroupCall = mbg.Class(l.far, party); !l.groups.Allows(eval, mbg.Terminating, party, l.far, path) ||
 		!l.groups.Allows(eval, mbg.Originating, l.far, party, mbg.Path{Indirect: isForwarded, Remote: l.remote}) {
-		l.sw.Peg("LINES", "SCREENED")
+		omScreened.Peg(l.sw)
 		l.release(mbg.Restricted)
 		return
 	}
@@ -68,7 +69,7 @@ func (x *Exchange) find(called, private string, party isup.Member) (to line, cau
 		return to, 0
 	}
 	group := x.groups.Of(party)
-	if group.Table() == nil {
+	if !group.Found() {
 		return to, mbg.UnknownGroup
 	}
 	if t := mbg.Translate(x.sw.Evaluator(), x.sw.Policy(), group, private); t.Private == "" {
@@ -84,29 +85,29 @@ func (x *Exchange) find(called, private string, party isup.Member) (to line, cau
 func (l *leg) offer(to line) {
 	s, waitingCancelled := l.stations[to.dn], false
 	for _, row := range l.order {
-		feature, applies := row.Key(), false
+		feature, applies := row.Feature(), false
 		switch mayWait := s != nil && !waitingCancelled && s.hasWaitingSlot(); feature {
-		case "DCW":
+		case std.FEATORDFeatureDCW:
 			applies = l.asksToWait(isup.DialCallWaiting, to) && (s == nil || mayWait)
-		case "CWO":
+		case std.FEATORDFeatureCWO:
 			applies = mayWait && l.asksToWait(isup.CallWaitingOriginating, to)
-		case "CW":
-			applies = mayWait && to.has("cw")
-		case "CCW":
+		case std.FEATORDFeatureCW:
+			applies = mayWait && to.class.CW()
+		case std.FEATORDFeatureCCW:
 			waitingCancelled = s != nil && s.noWaiting
-		case "HUNT":
+		case std.FEATORDFeatureHunt:
 			applies = s != nil && l.idleIn(to).exists()
-		case "CFU":
+		case std.FEATORDFeatureCFU:
 			applies = l.forwardingNumber(to, isup.ForwardedUnconditionally) != ""
-		case "CFB":
+		case std.FEATORDFeatureCFB:
 			applies = s != nil && l.forwardingNumber(to, isup.ForwardedOnBusy) != ""
 		}
 		if !applies {
-			l.sw.Note("line "+to.dn, feature+pick.If(feature == "CCW" && waitingCancelled, " bars the waiting that follows", " does not apply"))
+			l.sw.Note("line "+to.dn, string(feature)+pick.If(feature == std.FEATORDFeatureCCW && waitingCancelled, " bars the waiting that follows", " does not apply"))
 			continue
 		}
-		l.sw.Evaluator().Used(row)
-		l.sw.Note("line "+to.dn, feature+" has the call")
+		l.sw.Evaluator().Used(row.Row)
+		l.sw.Note("line "+to.dn, string(feature)+" has the call")
 		l.apply(feature, to)
 		return
 	}
@@ -118,13 +119,13 @@ func (l *leg) offer(to line) {
 	l.present(to)
 }
 
-func (l *leg) apply(feature string, to line) {
+func (l *leg) apply(feature std.FEATORDFeature, to line) {
 	switch feature {
-	case "CFU":
+	case std.FEATORDFeatureCFU:
 		l.forwardAtOnce(to, isup.ForwardedUnconditionally)
-	case "CFB":
+	case std.FEATORDFeatureCFB:
 		l.forwardAtOnce(to, isup.ForwardedOnBusy)
-	case "HUNT":
+	case std.FEATORDFeatureHunt:
 		l.present(l.idleIn(to))
 	default:
 		l.present(to)
@@ -140,7 +141,7 @@ func waitingCodes(iam *isup.Message) []byte {
 func (l *leg) asksToWait(code byte, to line) bool {
 	party := to.member()
 	return slices.Contains(waitingCodes(l.iam), code) && mbg.Class(l.far, party) == "intra" &&
-		(to.group.Get("waiting").Text == "GROUP" || l.far.Subgroup == party.Subgroup)
+		(to.group.Waiting() == std.MBGWaitingGroup || l.far.Subgroup == party.Subgroup)
 }
 
 // hasWaitingSlot reports whether the line is in a plain conversation.
@@ -156,15 +157,15 @@ func (l *leg) present(to line) {
 	}
 	if l.station, l.served, l.alerted = s, to.dn, true; s.offHook {
 		s.waiting = l
-		l.sw.Peg("LINES", "WAITED")
+		omWaited.Peg(l.sw)
 		l.tell(s.dn, lineport.CallWaiting{Display: s.display(l)})
 	} else {
 		s.active = l
 	}
 	if l.send(acm); l.forwardingNumber(to, isup.ForwardedOnNoReply) != "" {
-		l.sw.Start(&l.timer, to.class.Get("cfnrtime").Duration())
+		l.sw.Start(&l.timer, to.class.Cfnrtime())
 	}
-	if calling := fields.Digits(l.iam, isup.CallingPartyNumber); to.has("callback") {
+	if calling := fields.Digits(l.iam, isup.CallingPartyNumber); to.hasCallback() {
 		class := mbg.Class(l.far, to.member())
 		l.change(to.dn, func(v *settings) {
 			v.lastCaller = destination{called: calling, nature: isup.NatureNational, inGroup: class != "public", otherGroup: class == "inter"}
@@ -179,7 +180,7 @@ var forwardingReasons = [16]lineport.ForwardingReason{lineport.UnknownReason, li
 // display is what the line is able to show of a call.
 func (s *station) display(l *leg) lineport.Display {
 	var d lineport.Display
-	if l.iam == nil || !s.own().has("display") {
+	if l.iam == nil || !s.own().class.Display() {
 		return d
 	}
 	shown := func(code isup.Code) string {

@@ -3,12 +3,14 @@
 package mbg
 
 import (
-	"strconv"
+	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // The causes of a failed call. They are in ANSI's coding standard.
@@ -38,42 +40,50 @@ func Class(a, b isup.Member) string {
 // Groups are those of one policy.
 type Groups struct {
 	policy *rules.Policy
-	byID   map[uint32]rules.Row
+	byID   map[uint32]std.MBGRow
 }
 
 // Bind indexes a policy's groups.
 func Bind(p *rules.Policy) Groups {
-	g := Groups{p, map[uint32]rules.Row{}}
-	for row := range p.Table("MBG").Rows() {
-		g.byID[uint32(row.Get("id").Int)] = row
+	g := Groups{p, map[uint32]std.MBGRow{}}
+	for row := range std.MBG.Rows(p) {
+		g.byID[uint32(row.ID())] = row
 	}
 	return g
 }
 
 // Of returns the row of a party's group, or the zero Row.
-func (g Groups) Of(m isup.Member) rules.Row { return g.byID[m.Group] }
+func (g Groups) Of(m isup.Member) std.MBGRow { return g.byID[m.Group] }
 
 // Line returns a row of LINE as a party.
-func Line(row rules.Row) isup.Member {
-	group := row.Get("group").Target
-	if group.Table() == nil {
+func Line(row std.LINERow) isup.Member {
+	group := row.Group()
+	if !group.Found() {
 		return Outside
 	}
-	m := isup.Member{Group: uint32(group.Get("id").Int), Subgroup: uint16(row.Get("subgroup").Int), Attendant: row.Get("attendant").Bool(), Privileges: fixed(row)}
-	if m.Custom = group.Get("privileges").Text == "CUSTOM"; m.Custom {
-		m.Privileges = uint8(row.Get("privileges").Int)
+	m := isup.Member{Group: uint32(group.ID()), Subgroup: uint16(row.Subgroup()), Attendant: row.Attendant(), Privileges: fixed(row.Orig(), row.Term())}
+	if m.Custom = group.Privileges() == std.MBGPrivilegesCustom; m.Custom {
+		m.Privileges = uint8(row.Privileges())
 	}
 	return m
 }
 
-// fixed packs a row's restrictions, whose names stand in the order of their codes.
-func fixed(row rules.Row) uint8 { return uint8(row.Get("orig").Int<<4 | row.Get("term").Int) }
+// restrictions stand in the order of their codes.
+var restrictions = [...]std.Restriction{
+	std.RestrictionUnrestricted, std.RestrictionSemi, std.RestrictionFully, std.RestrictionIntraswitch, std.RestrictionDenied,
+}
+
+// fixed packs a party's restrictions. One that no row gave is no restriction.
+func fixed(originating, terminating std.Restriction) uint8 {
+	code := func(r std.Restriction) int { return max(0, slices.Index(restrictions[:], r)) }
+	return uint8(code(originating)<<4 | code(terminating))
+}
 
 // Fixed returns a party with fixed privileges in place of the customer's own.
 func (g Groups) Fixed(m isup.Member) isup.Member {
 	if m.Custom {
-		row, _ := g.policy.Table("MBGLPMAP").Find(g.Of(m).Get("group").Text, strconv.Itoa(int(m.Privileges)))
-		m.Custom, m.Privileges = false, fixed(row)
+		row := std.MBGLPMAP.Find(g.policy, g.Of(m).Group(), int(m.Privileges))
+		m.Custom, m.Privileges = false, fixed(row.Orig(), row.Term())
 	}
 	return m
 }
@@ -84,10 +94,10 @@ func (g Groups) Received(m isup.Member) isup.Member {
 	if !IsMember(m) || m.Private {
 		return Outside
 	}
-	if group.Table() != nil && !group.Get("subgroups").Bool() {
+	if group.Found() && !group.Subgroups() {
 		m.Subgroup = 0
 	}
-	if group.Get("privileges").Text == "NONE" {
+	if group.Privileges() == std.MBGPrivilegesNone {
 		m.Custom, m.Privileges = false, 0
 	}
 	return m
@@ -105,54 +115,57 @@ const (
 // Path is how a call comes about.
 type Path struct{ Indirect, Remote bool }
 
-var restrictions = [...]string{"UNRESTRICTED", "SEMI", "FULLY", "INTRASWITCH", "DENIED"}
-
 // Allows is the screening decision for one party. Another exchange answers for a group that this one lacks.
 func (g Groups) Allows(eval *rules.Evaluator, side Side, party, other isup.Member, path Path) bool {
 	group := g.Of(party)
-	if group.Table() == nil {
+	if !group.Found() {
 		return true
 	}
-	relation, restriction := "OUTSIDE", g.Fixed(party).Privileges>>(4*(1-side))&0xf
+	relation, restriction := std.MBGSCRNOtherOutside, g.Fixed(party).Privileges>>(4*(1-side))&0xf
 	if other.Group == party.Group {
-		relation = pick.If(other.Attendant, "ATTENDANT", "INSIDE")
+		relation = pick.If(other.Attendant, std.MBGSCRNOtherAttendant, std.MBGSCRNOtherInside)
 	}
-	custom := func(m isup.Member) string { return strconv.Itoa(pick.If(m.Custom, int(m.Privileges), 0)) }
-	question := []string{
-		[...]string{"ORIG", "TERM"}[side], group.Key(), strconv.Itoa(int(party.Subgroup)), custom(party), restrictions[min(int(restriction), len(restrictions)-1)],
-		relation, strconv.Itoa(int(other.Group)), strconv.Itoa(int(other.Subgroup)), custom(other),
-		pick.If(path.Indirect, "INDIRECT", "DIRECT"), pick.If(path.Remote, "REMOTE", "LOCAL"),
-	}
-	decisions := g.policy.Table("MBGSCRN")
+	custom := func(m isup.Member) int { return pick.If(m.Custom, int(m.Privileges), 0) }
+	part := pick.If(side == Originating, std.MBGSCRNSideOrig, std.MBGSCRNSideTerm)
+	name := group.Group()
+	restricted := restrictions[min(int(restriction), len(restrictions)-1)]
+	route := pick.If(path.Indirect, std.MBGSCRNPathIndirect, std.MBGSCRNPathDirect)
+	place := pick.If(path.Remote, std.MBGSCRNSwitchRemote, std.MBGSCRNSwitchLocal)
+	decisions := std.MBGSCRN.In(g.policy)
 	if eval.Trace != nil {
-		var asked []string
-		for i, value := range question {
-			asked = append(asked, decisions.ColumnNames()[i]+" "+value)
-		}
-		eval.Trace(rules.Step{Subject: "screening", Outcome: rules.Noted, Detail: strings.Join(asked, "  ")})
+		traceQuestion(eval, decisions, part, name, party.Subgroup, custom(party), restricted, relation, other.Group, other.Subgroup, custom(other), route, place)
 	}
-	row, _ := eval.Lookup(decisions, question...)
-	return row.Get("allowed").Bool()
+	row := decisions.Lookup(eval, part, name, int(party.Subgroup), custom(party), restricted, relation, int(other.Group), int(other.Subgroup), custom(other), route, place)
+	return row.Allowed()
+}
+
+// traceQuestion shows the keys of a look-up, each after its column's name.
+func traceQuestion(eval *rules.Evaluator, decisions std.MBGSCRNTable, keys ...any) {
+	var asked []string
+	for i, key := range keys {
+		asked = append(asked, fmt.Sprintf("%s %v", decisions.Table.ColumnNames()[i], key))
+	}
+	eval.Trace(rules.Step{Subject: "screening", Outcome: rules.Noted, Detail: strings.Join(asked, "  ")})
 }
 
 // Translation is what a numbering plan makes of a private number.
 type Translation struct {
-	Row rules.Row
+	Row std.MBGPLANRow
 	// Called is the number to route on. Private, if any, goes with it to that exchange.
 	Called, Private string
 }
 
 // Translate leaves Called empty unless the plan has a number of just those digits.
-func Translate(eval *rules.Evaluator, p *rules.Policy, group rules.Row, digits string) (t Translation) {
-	if group.Table() == nil {
+func Translate(eval *rules.Evaluator, p *rules.Policy, group std.MBGRow, digits string) (t Translation) {
+	if !group.Found() {
 		return t
 	}
-	if t.Row, _ = eval.Lookup(p.Table("MBGPLAN"), group.Key(), digits); t.Row.Table() == nil || len(digits) != t.Row.Get("length").Int {
+	if t.Row = std.MBGPLAN.In(p).Lookup(eval, group.Key(), digits); !t.Row.Found() || len(digits) != t.Row.Length() {
 		return t
 	}
-	t.Called = t.Row.Get("insert").Text + digits[t.Row.Get("delete").Int:]
-	if t.Called = t.Called[:min(len(t.Called), isup.MaxDigits)]; t.Row.Get("routing").Text != "" {
-		t.Called, t.Private = t.Row.Get("routing").Text, t.Called
+	t.Called = t.Row.Insert() + digits[t.Row.Delete():]
+	if t.Called = t.Called[:min(len(t.Called), isup.MaxDigits)]; t.Row.Routing() != "" {
+		t.Called, t.Private = t.Row.Routing(), t.Called
 	}
 	return t
 }

@@ -10,12 +10,17 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 )
 
 // Assist and hand-off (clause 6) at the two exchanges: A, which asks a database, and B, which assists.
 
-const exchangeSubsystem, databaseSubsystem, referenceSize = "ASSIST", "ASSISTDB", 4
+const (
+	exchangeSubsystem = std.SubsystemAssist
+	databaseSubsystem = std.SubsystemAssistdb
+	referenceSize     = 4
+)
 
 // instructed is a call that does what a database says, at either exchange.
 type instructed struct {
@@ -28,12 +33,12 @@ type instructed struct {
 }
 
 func (i *instructed) patience() time.Duration {
-	return i.policy.Parameter("INPARM", "TSSF_HELD").Duration()
+	return std.INPARM.TSSFHeld(i.policy)
 }
 
 func (i *instructed) ask(to tc.Peer, operation tcap.Code, parameters []byte) (proceed rules.Decision) {
 	var err error
-	wait := i.policy.Parameter("LINEPARM", "TCAP_REPLY").Duration()
+	wait := std.LINEPARM.TCAPReply(i.policy)
 	if i.transaction, err = i.tc.Converse(to, tcap.AppendInvoke(nil, 1, operation, parameters), wait, i.heard); err != nil {
 		return i.giveUp(err)
 	}
@@ -44,12 +49,12 @@ func (i *instructed) ask(to tc.Peer, operation tcap.Code, parameters []byte) (pr
 
 func (p *prompt) giveUp(why error) rules.Decision {
 	p.call.Note("assist", why.Error())
-	return engine.Treatment(p.policy, "AINF")
+	return engine.Treatment(p.policy, std.TreatmentAINF)
 }
 
-func (l *logic) query(c *engine.Call, number rules.Row) rules.Decision {
+func (l *logic) query(c *engine.Call, number std.SVCNUMRow) rules.Decision {
 	i, to := &instructed{prompt: prompt{logic: l, call: c, number: number}}, tc.Local(exchangeSubsystem, databaseSubsystem)
-	if kind := number.Get("gttname").Target; kind.Table() != nil {
+	if kind := number.Gttname(); kind.Found() {
 		title, _ := isup.ParseDigits(c.Facts.Called[:min(len(c.Facts.Called), 10)])
 		var err error
 		if to, err = l.tc.Titled(exchangeSubsystem, l.policy, kind, title); err != nil {
@@ -60,7 +65,7 @@ func (l *logic) query(c *engine.Call, number rules.Row) rules.Decision {
 	return i.ask(to, tcap.ProvideInstructions, tcap.Number{Type: tcap.CallingDigits, Plan: tcap.PlanISDN, Digits: c.Facts.Calling}.Append(ber.Append(nil, tcap.TagServiceKey, key...)))
 }
 
-func (l *logic) assist(c *engine.Call, number rules.Row) rules.Decision {
+func (l *logic) assist(c *engine.Call, number std.SVCNUMRow) rules.Decision {
 	i, iam := &instructed{prompt: prompt{logic: l, call: c, number: number}, assists: true}, c.Received()
 	request, _ := iam.Find(isup.TransactionRequest)
 	to, err := l.tc.At(exchangeSubsystem, databaseSubsystem, request[min(referenceSize, len(request)):])
@@ -87,7 +92,7 @@ func (i *instructed) heard(d *tc.Delivery) {
 	}
 	// B waits for A to release it. A that is left with nothing to do ends the call.
 	if i.call.Awaits(i) && (!isSound || !i.transaction.IsOpen() && !i.assists) {
-		i.call.Resume(engine.Treatment(i.policy, "AINF"))
+		i.call.Resume(engine.Treatment(i.policy, std.TreatmentAINF))
 	}
 }
 
@@ -188,7 +193,7 @@ func (i *instructed) TimedOut(*engine.Call) rules.Decision {
 	if i.listening && i.digits != "" {
 		i.report()
 	}
-	return engine.Treatment(i.policy, "SSTO")
+	return engine.Treatment(i.policy, std.TreatmentSSTO)
 }
 
 // Ended implements engine.Companion.

@@ -7,6 +7,7 @@ import (
 	"github.com/cordboard/cordboard/codec/ber"
 	"github.com/cordboard/cordboard/codec/tcap"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 )
 
@@ -16,7 +17,7 @@ import (
 type assistCase struct {
 	*Service
 	policy     *rules.Policy
-	row        rules.Row // of ASSISTDB
+	row        std.ASSISTDBRow
 	reference  uint32
 	a, b       *tc.Transaction
 	handedOver bool
@@ -44,16 +45,16 @@ func (s *Service) serveDatabase(d *tc.Delivery) {
 
 func (s *Service) open(d *tc.Delivery, c tcap.Component) (refusal tcap.Code) {
 	k := &assistCase{Service: s, policy: s.sw.Policy()}
-	if k.row, _ = s.sw.Evaluator().Lookup(k.policy.Table("ASSISTDB"), tcap.FindNumber(c.Parameters, tcap.CalledDigits).Digits); k.row.Table() == nil {
+	if k.row = std.ASSISTDB.In(k.policy).Lookup(s.sw.Evaluator(), tcap.FindNumber(c.Parameters, tcap.CalledDigits).Digits); !k.row.Found() {
 		return tcap.UnexpectedData
 	}
 	var err error
-	if k.a, err = s.tc.Accept(d, k.policy.Parameter("INPARM", "TSSF_HELD").Duration(), func(*tc.Delivery) { k.close("") }); err != nil {
+	if k.a, err = s.tc.Accept(d, std.INPARM.TSSFHeld(k.policy), func(*tc.Delivery) { k.close("") }); err != nil {
 		return tcap.TaskRefused
 	}
 	k.reference = k.a.ID()
 	s.cases[k.reference] = k
-	parameters := ber.Append(routing(k.row.Get("routing").Text), tcap.TagAddress, s.tc.Address(databaseSubsystem)...)
+	parameters := ber.Append(routing(k.row.Routing()), tcap.TagAddress, s.tc.Address(databaseSubsystem)...)
 	k.a.Continue(tcap.AppendInvoke(nil, 1, tcap.TemporaryConnect, ber.Append(parameters, tcap.TagReference, binary.BigEndian.AppendUint32(nil, k.reference)...)))
 	return 0
 }
@@ -69,13 +70,13 @@ func (s *Service) correlate(d *tc.Delivery, c tcap.Component) (refusal tcap.Code
 		return tcap.UnexpectedData
 	}
 	var err error
-	if k.b, err = s.tc.Accept(d, k.policy.Parameter("INPARM", "TSSF_HELD").Duration(), k.assisted); err != nil {
+	if k.b, err = s.tc.Accept(d, std.INPARM.TSSFHeld(k.policy), k.assisted); err != nil {
 		return tcap.TaskRefused
 	}
-	if k.handedOver = k.row.Get("mode").Text == "HANDOFF"; k.handedOver {
+	if k.handedOver = k.row.Mode() == std.ASSISTDBModeHandoff; k.handedOver {
 		k.a.End(nil)
 	}
-	k.b.Continue(tcap.AppendInvoke(nil, 1, tcap.PlayAndCollect, ber.Append(nil, tcap.TagAnnouncement, byte(k.row.Get("announcement").Int))))
+	k.b.Continue(tcap.AppendInvoke(nil, 1, tcap.PlayAndCollect, ber.Append(nil, tcap.TagAnnouncement, byte(k.row.Announcement()))))
 	return 0
 }
 
@@ -86,8 +87,8 @@ func (k *assistCase) assisted(d *tc.Delivery) {
 			digits = tcap.FindNumber(c.Parameters, tcap.InteractionDigits).Digits
 		}
 	}
-	row, _ := k.sw.Evaluator().Lookup(k.policy.Table("ASSISTTO"), k.row.Key(), digits)
-	k.close(row.Get("destination").Text)
+	row := std.ASSISTTO.In(k.policy).Lookup(k.sw.Evaluator(), k.row.Key(), digits)
+	k.close(row.Destination())
 }
 
 // close ends both transactions. The exchange that has control is given the destination, or else an error.

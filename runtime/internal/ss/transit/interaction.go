@@ -7,6 +7,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // User-network interaction (clause 16).
@@ -16,7 +17,7 @@ type prompt struct {
 	passing
 	*logic
 	call   *engine.Call
-	number rules.Row // of SVCNUM
+	number std.SVCNUMRow
 
 	digits    string
 	listening bool
@@ -25,16 +26,16 @@ type prompt struct {
 func (p *prompt) begin(w engine.Waiter, message int) {
 	p.digits, p.listening = "", true
 	p.gateway.Tell(p.call, engine.Calling, mediaport.Prompt{Message: message})
-	p.call.Suspend(w, p.policy.Parameter("LINEPARM", "FIRST_DIGIT").Duration())
+	p.call.Suspend(w, std.LINEPARM.FirstDigit(p.policy))
 }
 
 // add takes keys, and reports whether the caller has finished.
 func (p *prompt) add(w engine.Waiter, keys string) bool {
 	digits, _, ended := strings.Cut(keys, "C")
-	most := p.number.Get("digits").Int
+	most := p.number.Digits()
 	p.digits += strings.ReplaceAll(digits, "B", "")
 	if p.digits = p.digits[:min(len(p.digits), most)]; !ended && len(p.digits) < most {
-		p.call.Suspend(w, p.policy.Parameter("LINEPARM", "NEXT_DIGIT").Duration())
+		p.call.Suspend(w, std.LINEPARM.NextDigit(p.policy))
 		return false
 	}
 	p.listening = false
@@ -48,11 +49,11 @@ type interaction struct {
 	heard, announcing bool
 }
 
-func (l *logic) interact(c *engine.Call, number rules.Row) (proceed rules.Decision) {
+func (l *logic) interact(c *engine.Call, number std.SVCNUMRow) (proceed rules.Decision) {
 	i := &interaction{prompt: prompt{logic: l, call: c, number: number}}
 	c.Accompany(i)
 	c.Progress(isup.UserNetworkInteraction)
-	i.begin(i, number.Get("message").Int)
+	i.begin(i, number.Message())
 	return proceed
 }
 
@@ -88,7 +89,7 @@ func (i *interaction) TimedOut(c *engine.Call) rules.Decision {
 		i.announcing = false
 		return rules.Decision{Verb: rules.Release, Cause: c.Facts.Cause}
 	case i.digits == "":
-		return engine.Treatment(i.policy, "PDIL")
+		return engine.Treatment(i.policy, std.TreatmentPDIL)
 	}
 	return rules.Decision{Verb: rules.Analyse, Number: i.digits}
 }
@@ -101,12 +102,12 @@ func (i *interaction) Intercept(from engine.Side, m *isup.Message) bool {
 
 // failed plays the cause's treatment, since earlier exchanges have cut through and will not.
 func (i *interaction) failed() {
-	for treatment := range i.policy.Table("TMTCNTL").Rows() {
-		if treatment.Get("cause").Int == i.call.Facts.Cause && !i.heard && !i.number.Get("prearranged").Bool() {
+	for treatment := range std.TMTCNTL.Rows(i.policy) {
+		if treatment.Cause() == i.call.Facts.Cause && !i.heard && !i.number.Prearranged() {
 			i.announcing = true
-			i.call.Evaluator().Used(treatment)
+			i.call.Evaluator().Used(treatment.Row)
 			i.gateway.Tell(i.call, engine.Calling, mediaport.Treatment{Name: treatment.Key(), Cause: i.call.Facts.Cause})
-			i.call.Suspend(i, i.policy.Parameter("INPARM", "TANNOUNCEMENT").Duration())
+			i.call.Suspend(i, std.INPARM.Tannouncement(i.policy))
 			return
 		}
 	}

@@ -8,11 +8,12 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // Interworking with private networks (clause 9), and a business group's intermediate exchange (10.3.3.2).
 
-// codeNames are the columns of MBG, by type of generic digits.
+// codeNames are what a trace calls the codes, by type of generic digits.
 var codeNames = [...]string{isup.PrivateAccount: "account", isup.PrivateAuthorization: "authorization", isup.ClassMark: "tcm"}
 
 func isPrivate(code isup.Code, value []byte) bool {
@@ -24,20 +25,21 @@ func isPrivate(code isup.Code, value []byte) bool {
 type privateCall struct {
 	*logic
 	call  *engine.Call
-	group rules.Row
+	group std.MBGRow
 	codes [len(codeNames)]isup.Generic
 }
 
 // readPrivate keeps the codes that the network accepts, and reports whether those that it requires are there.
-func (l *logic) readPrivate(c *engine.Call, group rules.Row) (p privateCall, isWhole bool) {
+func (l *logic) readPrivate(c *engine.Call, group std.MBGRow) (p privateCall, isWhole bool) {
 	p, isWhole = privateCall{logic: l, call: c, group: group}, true
-	c.Evaluator().Used(group)
+	c.Evaluator().Used(group.Row)
 	iam := c.Received()
+	uses := [len(codeNames)]std.CodeUse{isup.PrivateAccount: group.Account(), isup.PrivateAuthorization: group.Authorization(), isup.ClassMark: group.TCM()}
 	for kind, name := range codeNames {
-		if group.Get(name).Text != "IGNORED" {
+		if uses[kind] != std.CodeUseIgnored {
 			p.codes[kind] = iam.Generic(byte(kind))
 		}
-		if p.codes[kind] == nil && group.Get(name).Text == "REQUIRED" {
+		if p.codes[kind] == nil && uses[kind] == std.CodeUseRequired {
 			c.Note("private network", "the call has no "+name)
 			isWhole = false
 		}
@@ -64,29 +66,29 @@ func (p *privateCall) sendTo(routing string, kind byte, number string, more []by
 	if number != "" {
 		more = isup.AppendParameter(more, isup.GenericAddress, isup.PrivateAddress(kind, isup.NatureSubscriber, number))
 	}
-	if p.group.Get("sendid").Bool() {
-		id := isup.Member{Selector: isup.CallingParty, Private: p.group.Get("services").Text == "IWPN", Group: uint32(p.group.Get("id").Int)}
+	if p.group.Sendid() {
+		id := isup.Member{Selector: isup.CallingParty, Private: p.group.Services() == std.MBGServicesIWPN, Group: uint32(p.group.ID())}
 		more = isup.AppendParameter(more, isup.BusinessGroup, id.Append(nil))
 	}
 	p.signal(more)
 }
 
-func (l *logic) enterNetwork(c *engine.Call, group rules.Row) (proceed rules.Decision) {
+func (l *logic) enterNetwork(c *engine.Call, group std.MBGRow) (proceed rules.Decision) {
 	p, isWhole := l.readPrivate(c, group)
-	public, escapes := strings.CutPrefix(c.Facts.Called, group.Get("escape").Text)
+	public, escapes := strings.CutPrefix(c.Facts.Called, group.Escape())
 	switch c.Facts.Group = group.Key(); {
-	case c.Facts.Emergency, !group.Get("number").Bool():
+	case c.Facts.Emergency, !group.Number():
 		editorOf(c).private = []byte{}
 	case escapes:
 		c.Facts.Called, editorOf(c).private = public, []byte{}
 	case !isWhole:
-		return engine.Treatment(l.policy, "BLDN")
-	case group.Get("servicenode").Text != "":
+		return engine.Treatment(l.policy, std.TreatmentBLDN)
+	case group.Servicenode() != "":
 		var request []byte
-		if group.Get("spr").Bool() {
+		if group.SPR() {
 			request = isup.AppendParameter(nil, isup.SpecialProcessingRequest, []byte{isup.ServiceProcessing})
 		}
-		p.sendTo(group.Get("servicenode").Text, isup.AddressDialled, c.Facts.Called, request)
+		p.sendTo(group.Servicenode(), isup.AddressDialled, c.Facts.Called, request)
 	default:
 		return p.translate(c.Facts.Called)
 	}
@@ -96,10 +98,11 @@ func (l *logic) enterNetwork(c *engine.Call, group rules.Row) (proceed rules.Dec
 func (p *privateCall) translate(number string) (proceed rules.Decision) {
 	t := mbg.Translate(p.call.Evaluator(), p.policy, p.group, number)
 	if t.Called == "" {
-		return engine.Treatment(p.policy, "BGNO")
+		return engine.Treatment(p.policy, std.TreatmentBGNO)
 	}
+	planned := [len(codeNames)]string{isup.PrivateAccount: t.Row.Account(), isup.ClassMark: t.Row.TCM()}
 	for kind, replaces := range map[byte]bool{isup.ClassMark: true, isup.PrivateAccount: p.codes[isup.PrivateAccount] == nil} {
-		if digits, _ := isup.ParseDigits(t.Row.Get(codeNames[kind]).Text); replaces && digits.Len() > 0 {
+		if digits, _ := isup.ParseDigits(planned[kind]); replaces && digits.Len() > 0 {
 			p.codes[kind] = isup.GenericBCD(kind, digits)
 		}
 	}
@@ -108,38 +111,38 @@ func (p *privateCall) translate(number string) (proceed rules.Decision) {
 }
 
 // groupOf returns the group that a call names, or else the number's own.
-func (l *logic) groupOf(iam *isup.Message, number rules.Row) rules.Row {
+func (l *logic) groupOf(iam *isup.Message, number std.SVCNUMRow) std.MBGRow {
 	entries, _ := iam.Find(isup.BusinessGroup)
 	for entry := range isup.Members(entries) {
 		if mbg.IsMember(entry) {
 			return l.groups.Of(entry)
 		}
 	}
-	return number.Get("group").Target
+	return number.Group()
 }
 
 // serve is a service node: it translates a private network's dialled number, or a group's destination again.
-func (l *logic) serve(c *engine.Call, number rules.Row) (proceed rules.Decision) {
+func (l *logic) serve(c *engine.Call, number std.SVCNUMRow) (proceed rules.Decision) {
 	iam := c.Received()
 	group := l.groupOf(&iam, number)
-	if group.Table() == nil {
-		return engine.Treatment(l.policy, "BGID")
+	if !group.Found() {
+		return engine.Treatment(l.policy, std.TreatmentBGID)
 	}
 	if c.Facts.Group = group.Key(); iam.Address(isup.AddressDestination) != "" {
 		return l.reroute(c, group, number)
 	}
 	p, isWhole := l.readPrivate(c, group)
 	if !isWhole {
-		return engine.Treatment(l.policy, "BLDN")
+		return engine.Treatment(l.policy, std.TreatmentBLDN)
 	}
 	return p.translate(iam.Address(isup.AddressDialled))
 }
 
-func (l *logic) reroute(c *engine.Call, group, number rules.Row) (proceed rules.Decision) {
+func (l *logic) reroute(c *engine.Call, group std.MBGRow, number std.SVCNUMRow) (proceed rules.Decision) {
 	iam := c.Received()
 	t := mbg.Translate(c.Evaluator(), l.policy, group, iam.Address(isup.AddressDestination))
 	if t.Called == "" {
-		return engine.Treatment(l.policy, "BGNO")
+		return engine.Treatment(l.policy, std.TreatmentBGNO)
 	}
 	entries, _ := iam.Find(isup.BusinessGroup)
 	if len(entries) == 0 {
@@ -148,10 +151,10 @@ func (l *logic) reroute(c *engine.Call, group, number rules.Row) (proceed rules.
 	var edited []byte
 	for entry := range isup.Members(entries) {
 		if entry.Selector == isup.CallingParty {
-			entry.Group, entry.Subgroup = cmp.Or(entry.Group, uint32(group.Get("id").Int)), cmp.Or(entry.Subgroup, uint16(number.Get("subgroup").Int))
+			entry.Group, entry.Subgroup = cmp.Or(entry.Group, uint32(group.ID())), cmp.Or(entry.Subgroup, uint16(number.Subgroup()))
 		}
-		if privileges := number.Get("privileges"); entry.Selector == isup.CallingParty && privileges.Text != "" {
-			entry.Privileges = uint8(privileges.Int)
+		if entry.Selector == isup.CallingParty && number.HasPrivileges() {
+			entry.Privileges = uint8(number.Privileges())
 		}
 		edited = entry.Append(edited)
 	}
@@ -164,21 +167,21 @@ func (l *logic) reroute(c *engine.Call, group, number rules.Row) (proceed rules.
 }
 
 // leaveNetwork is the egress node: it picks a facility, and delivers the private number and the codes.
-func (l *logic) leaveNetwork(c *engine.Call, number rules.Row) rules.Decision {
+func (l *logic) leaveNetwork(c *engine.Call, number std.SVCNUMRow) rules.Decision {
 	iam := c.Received()
 	group, destination := l.groupOf(&iam, number), iam.Address(isup.AddressDestination)
-	if group.Table() == nil {
-		return engine.Treatment(l.policy, "BGID")
+	if !group.Found() {
+		return engine.Treatment(l.policy, std.TreatmentBGID)
 	}
 	p, isWhole := l.readPrivate(c, group)
-	row, _ := c.Evaluator().Lookup(l.policy.Table("IWPNEGR"), group.Key(), p.codes[isup.ClassMark].Spelling(), p.codes[isup.PrivateAuthorization].Spelling())
+	row := std.IWPNEGR.In(l.policy).Lookup(c.Evaluator(), group.Key(), p.codes[isup.ClassMark].Spelling(), p.codes[isup.PrivateAuthorization].Spelling())
 	switch {
 	case destination == "":
-		return engine.Treatment(l.policy, "BGNO")
-	case !isWhole || row.Table() == nil:
-		return engine.Treatment(l.policy, "BLDN")
+		return engine.Treatment(l.policy, std.TreatmentBGNO)
+	case !isWhole || !row.Found():
+		return engine.Treatment(l.policy, std.TreatmentBLDN)
 	}
 	p.signal(nil)
 	c.Facts.Group, c.Facts.Nature, c.RequiresISUP = group.Key(), isup.NatureSubscriber, false
-	return rules.Decision{Verb: rules.Route, Number: destination, Routes: row.Get("rtelist").Routes}
+	return rules.Decision{Verb: rules.Route, Number: destination, Routes: row.Rtelist()}
 }

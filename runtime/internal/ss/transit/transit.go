@@ -12,6 +12,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/media"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/ss/mbg"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 	"github.com/cordboard/cordboard/store"
 )
@@ -35,32 +36,36 @@ func New(sw *engine.Switch, layer *tc.Layer, gateway *media.Gateway) *Service {
 
 // Logic binds the services to a policy.
 func (s *Service) Logic(p *rules.Policy) engine.Logic {
-	return &logic{s, p, mbg.Bind(p), p.Table("SVCNUM")}
+	return &logic{s, p, mbg.Bind(p), std.SVCNUM.In(p)}
 }
 
 type logic struct {
 	*Service
 	policy  *rules.Policy
 	groups  mbg.Groups
-	numbers *rules.Table
+	numbers std.SVCNUMTable
 }
 
 func (l *logic) HooksTrunk(t *rules.Trunk) bool {
-	options := l.policy.Options(t.Name)
-	return t.Lines || options.Get("nonea").Int != 0 || options.Get("carrsel").Bool() || options.Get("sapcode").Int != 0 ||
-		options.Get("mbgfixed").Bool() || options.Get("pvtnet").Text != ""
+	options := std.Options(l.policy, t.Name)
+	editsIAM := options.Carrsel() || options.Sapcode() == std.TRKOPTSSapcode33 || options.Mbgfixed()
+	return t.Lines || isNonEqualAccess(options) || editsIAM || options.Pvtnet().Found()
+}
+
+func isNonEqualAccess(options std.TRKOPTSRow) bool {
+	return options.Found() && options.Nonea() != std.TRKOPTSNoneaNone
 }
 
 func (l *logic) OnTrunk(c *engine.Call, at engine.Side) (proceed rules.Decision) {
-	options := l.policy.Options(c.Trunk(at))
+	options := std.Options(l.policy, c.Trunk(at))
 	switch isLines := l.policy.Trunk(c.Trunk(at)).Lines; {
 	case at == engine.Called && isLines:
 	case at == engine.Called || isLines:
 		editorOf(c).groups = &l.groups
-	case options.Get("pvtnet").Text != "":
-		return l.enterNetwork(c, options.Get("pvtnet").Target)
-	case options.Get("nonea").Int != 0:
-		mark950(&c.Facts, options.Get("nonea").Text == "RESTORE")
+	case options.Pvtnet().Found():
+		return l.enterNetwork(c, options.Pvtnet())
+	case isNonEqualAccess(options):
+		mark950(&c.Facts, options.Nonea() == std.TRKOPTSNoneaRestore)
 	}
 	return proceed
 }
@@ -86,18 +91,18 @@ func (l *logic) Meet(c *engine.Call, at rules.Point) (proceed rules.Decision) {
 		}
 		return proceed
 	}
-	row, found := l.numbers.Find(c.Facts.Called)
-	if !found || c.Facts.Emergency {
+	row := l.numbers.Find(c.Facts.Called)
+	if !row.Found() || c.Facts.Emergency {
 		return proceed
 	}
-	switch c.Evaluator().Used(row); row.Get("role").Text {
-	case "SERVICE_NODE":
+	switch c.Evaluator().Used(row.Row); row.Role() {
+	case std.SVCNUMRoleServiceNode:
 		return l.serve(c, row)
-	case "EGRESS":
+	case std.SVCNUMRoleEgress:
 		return l.leaveNetwork(c, row)
-	case "INTERACT":
+	case std.SVCNUMRoleInteract:
 		return l.interact(c, row)
-	case "QUERY":
+	case std.SVCNUMRoleQuery:
 		return l.query(c, row)
 	default:
 		return l.assist(c, row)
@@ -143,13 +148,13 @@ func (e *editor) Edit(m *isup.Message) {
 		m.Remove(isPrivate)
 		m.Optional = append(m.Optional, e.private...)
 	}
-	options := e.call.Policy().Options(e.call.Trunk(engine.Called))
-	e.selectCarrier(m, options.Get("carrsel").Bool())
-	if codes, given := m.Find(isup.GroupServiceActivation); given && options.Get("sapcode").Text == "33" {
+	options := std.Options(e.call.Policy(), e.call.Trunk(engine.Called))
+	e.selectCarrier(m, options.Carrsel())
+	if codes, given := m.Find(isup.GroupServiceActivation); given && options.Sapcode() == std.TRKOPTSSapcode33 {
 		m.Replace(isup.ServiceActivation, slices.Concat(m.Features(), codes))
 		m.Replace(isup.GroupServiceActivation, nil)
 	}
-	if entries, given := m.Find(isup.BusinessGroup); given && options.Get("mbgfixed").Bool() && e.groups != nil {
+	if entries, given := m.Find(isup.BusinessGroup); given && options.Mbgfixed() && e.groups != nil {
 		var fixed []byte
 		for entry := range isup.Members(entries) {
 			fixed = e.groups.Fixed(entry).Append(fixed)
@@ -167,7 +172,7 @@ func (e *editor) selectCarrier(m *isup.Message, agreed bool) {
 	case !agreed && p.Trunk(f.Trunk) != nil && p.Trunk(f.Trunk).Lines:
 		m.Replace(isup.CarrierSelection, nil)
 	case agreed && !given && f.Carrier != "":
-		row, _ := e.call.Evaluator().Lookup(p.Table("DNPIC"), f.Calling)
-		m.Replace(isup.CarrierSelection, []byte{pick.If[byte](row.Get("carrier").Text == f.Carrier, presubscribed, noIndication)})
+		row := std.DNPIC.In(p).Lookup(e.call.Evaluator(), f.Calling)
+		m.Replace(isup.CarrierSelection, []byte{pick.If[byte](row.CarrierKey() == f.Carrier, presubscribed, noIndication)})
 	}
 }

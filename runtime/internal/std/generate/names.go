@@ -12,7 +12,7 @@ var initialisms = strings.Fields(`
 	DA DAL DCW DD DN EOPS ETSI FGA FGB FGC FGD ID IMT IN1 INAP INTC ISUP IT ITU IWPN JIP LATA LIDB LNP LNPDB LRN MBG MCCS NP NSC NXX
 	OA OGT OH OI OLI OLNS ONI OP OSNC OSR PRI RLT SAP SCF SLRN SNPA SPN SPR STR STS TCAP TCM TNS TOPS TOPSLNP TSSF UCP UTR VMWI`)
 
-// sharedEnums names the lists of choices that several columns have, so that a value of one is a value of all.
+// sharedEnums gives one type to columns whose values pass from one to another. It is keyed by their choices.
 var sharedEnums = map[string]string{
 	"UNRESTRICTED SEMI FULLY INTRASWITCH DENIED":          "Restriction",
 	"IGNORED ACCEPTED REQUIRED":                           "CodeUse",
@@ -23,7 +23,12 @@ var sharedEnums = map[string]string{
 	"IT ATC IMT TOPS OP":                  "TrunkType",
 	"COMPLETION INWARD THIRD TRANSFER":    "Purpose",
 	"NONE DAL FGA FGB FGC FGD AXXESS PRI": "Agency",
-	"RLT IMT OTHER":                       "RLTSide",
+
+	"DD OA OH DA INTC INWARD ALM MOBILE SLRN":       "Origination",
+	"DD OA OH DA INTC INWARD ALM MOBILE ROUTE":      "Origination",
+	"DD OA OH DA INTC INWARD ALM MOBILE SLRN DELAY": "Origination",
+
+	"RLT IMT OTHER": "RLTSide",
 	"TOPSLNP AIN01 ACCS OLNS LNPDB INAP CLASS VMWI ASSIST ASSISTDB": "Subsystem",
 }
 

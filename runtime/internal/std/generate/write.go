@@ -17,7 +17,7 @@ func generate(folder fs.FS) (map[string][]byte, error) {
 		return nil, err
 	}
 	files := map[string][]byte{}
-	w := writer{enums: map[string]bool{}}
+	w := writer{written: map[string]bool{}}
 	for _, name := range names {
 		declarations, err := parse(folder, name)
 		if err != nil {
@@ -32,8 +32,8 @@ func generate(folder fs.FS) (map[string][]byte, error) {
 }
 
 type writer struct {
-	body  bytes.Buffer
-	enums map[string]bool // those written so far, in any file
+	body    bytes.Buffer
+	written map[string]bool // the enums and their constants, in any file
 }
 
 func (w *writer) line(layout string, values ...any) { fmt.Fprintf(&w.body, layout+"\n", values...) }
@@ -154,16 +154,23 @@ func (w *writer) finders(t table) {
 	w.line(findersLayout, t.name, strings.Join(declared, ", "), strings.Join(passed, ", "), strings.Join(spelt, ", "))
 }
 
+// enum writes what is new of a type and its constants, which several columns may share.
 func (w *writer) enum(name string, choices []string) {
-	if w.enums[name] {
-		return
+	if !w.written[name] {
+		w.line("\ntype %s string", name)
 	}
-	w.enums[name] = true
-	w.line("\ntype %s string\n\nconst (", name)
+	w.written[name] = true
+	var constants []string
 	for _, choice := range choices {
-		w.line("%s%s %[1]s = %[3]q", name, exported(choice), choice)
+		constant := name + exported(choice)
+		if !w.written[constant] {
+			constants = append(constants, fmt.Sprintf("%s %s = %q", constant, name, choice))
+		}
+		w.written[constant] = true
 	}
-	w.line(")")
+	if len(constants) > 0 {
+		w.line("\nconst (\n%s\n)", strings.Join(constants, "\n"))
+	}
 }
 
 // accessor is a method that reads a cell.
