@@ -26,6 +26,7 @@ type emergencyCheck struct {
 	policy   *rules.Policy
 	findings *rules.EmergencyCheck
 	callers  *callers
+	kinds    []int // by the index of a trunk group
 	dialler  *dialler
 	courses  []Course       // that rules and triggers tell apart
 	served   map[string]int // how many calls each service has run for
@@ -49,6 +50,7 @@ type faultCount struct {
 
 func newEmergencyCheck(p *rules.Policy, findings *rules.EmergencyCheck) *emergencyCheck {
 	c := &emergencyCheck{policy: p, findings: findings, callers: findCallers(p), served: map[string]int{}, counts: map[faultPlace]*faultCount{}}
+	c.kinds = findings.TrunkKinds()
 	c.courses = []Course{Congested}
 	for _, r := range p.AllRules() {
 		course, special := courseOfPoint[r.Point]
@@ -68,9 +70,7 @@ func (c *emergencyCheck) run() {
 			break
 		}
 		number := row.Key()
-		for _, from := range c.callers.all {
-			c.try(emergencyCall{origin: from, number: number})
-		}
+		c.tryCallers(number)
 		for call := range c.callers.probing(c.findings.Probes(number), number) {
 			if call.at.IsZero() {
 				c.try(call)
@@ -97,19 +97,22 @@ func (c *emergencyCheck) atLimit() bool {
 }
 
 // try places a call once for each thing that the far ends might do with it.
-func (c *emergencyCheck) try(call emergencyCall) {
+func (c *emergencyCheck) try(call emergencyCall) (result trial) {
 	courses := c.courses
 	for i := 0; i < len(courses) && !c.atLimit(); i++ {
 		call.course = courses[i]
 		way := c.place(call)
+		result.met = append(result.met, way.trunksMet()...)
 		if fault, found := judge(c.policy, c.findings, way); found {
 			c.count(fault, call)
-			return
+			result.fault = &fault
+			return result
 		}
 		if i == 0 && c.explores(way.service()) {
 			courses = []Course{Congested, Answered, Busy, Unheard}
 		}
 	}
+	return result
 }
 
 // explores reports whether a call that ran a service, which may have asked to hear of any event, is to be

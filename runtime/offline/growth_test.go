@@ -63,6 +63,9 @@ var shapes = map[string]func(n int) string{
 	"unindexed rules": func(n int) string {
 		return numbered(n, `rule r%d at analysed_info { when call.called endsWith "3%05[1]d" then release cause 21 }`)
 	},
+	"trunks and unindexed rules": func(n int) string {
+		return manyTrunks(n, "access Y") + numbered(n, `rule r%d at analysed_info { when call.called endsWith "3%05[1]d" then release cause 21 }`)
+	},
 	"a file for each rule": func(n int) string {
 		return numbered(n, "\f"+`rule r%d at analysed_info { when call.called endsWith "3%05[1]d" then release cause 21 }`)
 	},
