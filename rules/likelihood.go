@@ -46,15 +46,18 @@ func (p *conditionParts) likelihood(e *entry, call Call) likelihood {
 			return never
 		}
 	}
-	condition := e.rule.condition
-	if condition == nil {
+	if e.rule.condition == nil {
 		return chance
 	}
+	return min(chance, p.likelihoodOfCondition(e.rule.condition, call))
+}
+
+func (p *conditionParts) likelihoodOfCondition(condition *expression, call Call) likelihood {
 	if p.parts[condition] == nil {
 		k := &checker{compiler: p.compiler}
 		p.parts[condition] = k.split(k.parse(condition.text))
 	}
-	return min(chance, p.likelihoodOf(p.parts[condition], &call))
+	return p.likelihoodOf(p.parts[condition], &call)
 }
 
 func (k *checker) split(node ast.Node) *conditionPart {
@@ -71,15 +74,27 @@ func (k *checker) split(node ast.Node) *conditionPart {
 			return &conditionPart{operator: "or", operands: []*conditionPart{k.split(n.Left), k.split(n.Right)}}
 		}
 	}
-	read := fieldsIn(node)
-	if slices.ContainsFunc(read, func(f *field) bool { return f != calledField && f != emergencyField }) {
+	if !k.policy.needsOnlyCalled(node) {
 		return &conditionPart{}
 	}
 	test := k.convert(k.check(node), reflect.Bool)
 	if test == nil {
 		return &conditionPart{}
 	}
-	return &conditionPart{test: k.expression(test, k.source), readsCalled: slices.Contains(read, calledField)}
+	return &conditionPart{test: k.expression(test, k.source), readsCalled: slices.Contains(fieldsIn(node), calledField)}
+}
+
+// needsOnlyCalled reports whether a tree reads nothing but the called number, call.emergency and the
+// policy's own rows. A service's variables and data are never known.
+func (p *Policy) needsOnlyCalled(root ast.Node) bool {
+	return !slices.ContainsFunc(nodesOf(root), func(node ast.Node) bool {
+		if name, isName := node.(*ast.IdentifierNode); isName && name.Value != "call" {
+			t := p.Table(name.Value)
+			return t == nil || t.isData
+		}
+		f := fieldAt(node)
+		return f != nil && f != calledField && f != emergencyField
+	})
 }
 
 func (p *conditionParts) likelihoodOf(part *conditionPart, call *Call) likelihood {

@@ -38,6 +38,7 @@ func (p *Policy) LintWith(followCalls func(*EmergencyCheck)) dsl.Diagnostics {
 	emergency := newEmergencyCheck(l)
 	emergency.findCaptures()
 	followCalls(emergency)
+	emergency.findHiddenCaptures()
 	for _, d := range p.doubts {
 		l.warn(d.code, d.message, d.places...)
 	}

@@ -12,14 +12,24 @@ import (
 type EmergencyCheck struct {
 	linter  *linter
 	effort  effort
-	sets    []calledIndex
+	sets    [pointCount][]calledIndex
 	parts   conditionParts
 	entries map[*Rule][]*entry
 	prober  *prober
+	// lets are the statements that give each variable of a service its value.
+	lets map[*Service]map[string][]*Instruction
+	// shown has the services in which a call has shown a fault.
+	shown            map[*Service]bool
+	hasOutTrunkTerms bool
 }
+
+const capturesEmergency = "captures-emergency"
 
 // setupPoints are those that a call meets before it leaves.
 var setupPoints = []Point{OriginationAttemptAuthorized, CollectedInfo, AnalysedInfo, TermAttemptAuthorized}
+
+// livePoints are all that it meets before a party has left it.
+var livePoints = append(slices.Clip(setupPoints), RouteSelectFailure, OCalledPartyBusy, ONoAnswer, OAnswer, OMidCall, TBusy, TNoAnswer, TAnswer, TMidCall)
 
 func newEmergencyCheck(l *linter) *EmergencyCheck {
 	c := &EmergencyCheck{
@@ -27,14 +37,19 @@ func newEmergencyCheck(l *linter) *EmergencyCheck {
 		parts:   conditionParts{compiler: l.compiler, parts: map[*expression]*conditionPart{}},
 		entries: map[*Rule][]*entry{},
 		prober:  newProber(l.policy),
+		lets:    map[*Service]map[string][]*Instruction{},
 	}
 	for e := range l.policy.allEntries() {
 		c.entries[e.rule] = append(c.entries[e.rule], e)
+		c.hasOutTrunkTerms = c.hasOutTrunkTerms || outTrunkTerm(e) != nil
 	}
 	size := l.policy.Table("EMERGNUM").Len()
-	for _, at := range setupPoints {
+	for _, service := range l.policy.services {
+		size += len(service.Code)
+	}
+	for _, at := range livePoints {
 		for _, set := range []*RuleSet{l.policy.Rules(at), l.policy.Triggers(at)} {
-			c.sets = append(c.sets, c.indexByCalled(set))
+			c.sets[at] = append(c.sets[at], c.indexByCalled(set))
 			size += len(set.entries)
 		}
 	}
@@ -55,15 +70,26 @@ func (c *EmergencyCheck) Wants(code string, places ...dsl.Pos) bool {
 
 // SinglesOut reports whether a rule tells an emergency number from its neighbour, and so means to handle it.
 func (c *EmergencyCheck) SinglesOut(r *Rule, number string) bool {
+	neighbour := Call{Called: c.neighbourOf(number)}
+	return !slices.ContainsFunc(c.entries[r], func(e *entry) bool { return c.parts.likelihood(e, neighbour) != never })
+}
+
+// neighbourOf returns an ordinary number that differs from another only in its last digit.
+func (c *EmergencyCheck) neighbourOf(number string) string {
 	last := len(number) - 1
-	neighbour := Call{Called: number[:last] + stepDigits(number[last:], 1)}
+	neighbour := number[:last] + stepDigits(number[last:], 1)
 	for range 9 {
-		if _, listed := c.linter.policy.Table("EMERGNUM").Find(neighbour.Called); !listed {
+		if !c.isEmergency(neighbour) {
 			break
 		}
-		neighbour.Called = number[:last] + stepDigits(neighbour.Called[last:], 1)
+		neighbour = number[:last] + stepDigits(neighbour[last:], 1)
 	}
-	return !slices.ContainsFunc(c.entries[r], func(e *entry) bool { return c.parts.likelihood(e, neighbour) != never })
+	return neighbour
+}
+
+func (c *EmergencyCheck) isEmergency(number string) bool {
+	_, listed := c.linter.policy.Table("EMERGNUM").Find(number)
+	return listed
 }
 
 // Verb is what the rule decides, after its assignments.
@@ -102,47 +128,118 @@ func (r *Rule) redirects() bool {
 	return r.Verb() == Route || r.Verb() == Connect || r.sets(calledField)
 }
 
+// findCaptures reads the rules that a call meets before it leaves, as it was dialled.
 func (c *EmergencyCheck) findCaptures() {
 	for row := range c.linter.policy.Table("EMERGNUM").Rows() {
 		number := row.Key()
 		c.findWiderCode(number)
 		c.eachRuleMet(number, func(e *entry) {
-			r := e.rule
-			captures := r.Verb() == Release || r.redirects() && !c.SinglesOut(r, number)
-			if captures && c.Wants("captures-emergency", r.Pos) {
-				c.Warn("captures-emergency", fmt.Sprintf("%v can capture calls to %s; add !call.emergency to its condition", r, number), r.Pos)
+			if outTrunkTerm(e) == nil {
+				c.judgeVerb(e.rule, dialledAs(number))
 			}
 		})
+	}
+}
+
+// findHiddenCaptures reads all that an emergency call can meet, under each number that it can be given. It
+// runs after calls have been placed, because a call that shows a fault makes the better warning.
+func (c *EmergencyCheck) findHiddenCaptures() {
+	c.shown = c.servicesWarnedOf()
+	for row := range c.linter.policy.Table("EMERGNUM").Rows() {
+		way := newEmergencyWay(c, row.Key())
+		way.follow()
+	}
+}
+
+// judgeVerb warns of a rule that releases a call, or diverts it without meaning to.
+func (c *EmergencyCheck) judgeVerb(r *Rule, call stage) {
+	releases := r.Verb() == Release && cutsShort(r)
+	diverts := r.redirects()
+	if r.Verb() == Route && !r.sets(calledField) && !call.isAsDialled() {
+		diverts = !hasTrunk(r.actions.decision.Routes) // an answering point's own number is routed like any other
+	}
+	if releases || diverts && !c.means(r, call) {
+		c.warnOfRule(r, call)
+	}
+}
+
+// cutsShort reports whether a release by a rule or its service ends a call that could still get help.
+func cutsShort(r *Rule) bool {
+	switch r.Point {
+	case RouteSelectFailure, OCalledPartyBusy:
+		return false
+	case ONoAnswer, TNoAnswer:
+		return r.NoAnswerTimer > 0
+	default:
+		return true
+	}
+}
+
+// means reports whether a rule is written for an emergency call, and does not merely catch it.
+func (c *EmergencyCheck) means(r *Rule, call stage) bool {
+	if r.Query != nil && r.Query.Type == "emergency_service" {
+		return true
+	}
+	if call.called != unknownNumber {
+		return c.SinglesOut(r, call.called)
+	}
+	meetsDialled := func(e *entry) bool { return c.parts.likelihood(e, dialledAs(call.dialled).facts()) != never }
+	return slices.ContainsFunc(c.entries[r], meetsDialled) && c.SinglesOut(r, call.dialled)
+}
+
+func (c *EmergencyCheck) warnOfRule(r *Rule, call stage) {
+	if c.Wants(capturesEmergency, r.Pos) {
+		c.Warn(capturesEmergency, fmt.Sprintf("%v can capture %v; add !call.emergency to its condition", r, call), r.Pos)
 	}
 }
 
 func (c *EmergencyCheck) findWiderCode(number string) {
 	row, found := c.linter.policy.Table("HNPACODE").Find(number)
 	if found && row.Key() != number && len(number) >= row.Get("mindigs").Int {
-		c.linter.warnRow("captures-emergency", row, fmt.Sprintf("also routes the emergency number %s; give that a row of its own", number))
+		c.linter.warnRow(capturesEmergency, row, fmt.Sprintf("also routes the emergency number %s; give that a row of its own", number))
 	}
 }
 
 // eachRuleMet visits the entries that some call to a number may match before it leaves.
 func (c *EmergencyCheck) eachRuleMet(number string, visit func(*entry)) {
+	c.eachRuleMetAt(setupPoints, dialledAs(number), visit)
+}
+
+func (c *EmergencyCheck) eachRuleMetAt(points []Point, call stage, visit func(*entry)) {
 	if c.effort.exhausted() {
 		return
 	}
-	for _, set := range c.sets {
-		for _, position := range set.candidates(number) {
-			c.effort.spend(1)
-			e := &set.entries[position]
-			chance := c.parts.likelihood(e, Call{Called: number, Emergency: true})
-			if chance != never {
-				visit(e)
-			}
-			if chance == always && e.rule.Verb() != Continue && e.rule.Verb() != Ask {
-				break
-			}
+	for _, at := range points {
+		if at < call.from {
+			continue
+		}
+		for _, set := range c.sets[at] {
+			c.eachRuleMetIn(set, call, visit)
 		}
 	}
+	c.reportLimit(call)
+}
+
+func (c *EmergencyCheck) eachRuleMetIn(set calledIndex, call stage, visit func(*entry)) {
+	for _, position := range set.candidates(call.called) {
+		c.effort.spend(1)
+		e := &set.entries[position]
+		if e.rule.escapable && c.linter.policy.escapes(call.called) {
+			continue
+		}
+		chance := c.parts.likelihood(e, call.facts())
+		if chance != never {
+			visit(e)
+		}
+		if chance == always && e.rule.Verb() != Continue && e.rule.Verb() != Ask {
+			return
+		}
+	}
+}
+
+func (c *EmergencyCheck) reportLimit(call stage) {
 	if c.effort.exhausted() {
-		message := fmt.Sprintf("the rules were read for the emergency numbers only as far as %s, at the limit of %s", number, effortMessage)
+		message := fmt.Sprintf("the rules were read for the emergency numbers only as far as %s, at the limit of %s", call.dialled, effortMessage)
 		c.Warn("incomplete-check", message, c.linter.policy.Office.Pos)
 	}
 }
@@ -151,19 +248,22 @@ func (c *EmergencyCheck) eachRuleMet(number string, visit func(*entry)) {
 type calledIndex struct {
 	entries []entry
 	byKey   map[key][]int
+	all     []int
 }
 
 // anyNumber is the key of an entry that has no term on the called number.
 var anyNumber = key{prefix: true}
 
 func (c *EmergencyCheck) indexByCalled(set *RuleSet) calledIndex {
-	index := calledIndex{set.entries, map[key][]int{}}
+	index := calledIndex{entries: set.entries, byKey: map[key][]int{}}
 	for position := range set.entries {
 		e := &set.entries[position]
-		calls, possible := reachOf(e.terms)
-		if e.rule.escapable || !possible || c.parts.likelihood(e, Call{Emergency: true}) == never {
+		isNeverMet := c.linter.whyNever(e, e.rule.Point) != "" || c.parts.likelihood(e, Call{Emergency: true}) == never
+		if isNeverMet || c.isForExcusedCallers(e) {
 			continue
 		}
+		index.all = append(index.all, position)
+		calls, _ := reachOf(e.terms)
 		keys := []key{anyNumber}
 		if t := calls.on(calledField); t != nil {
 			keys = t.keys
@@ -175,8 +275,21 @@ func (c *EmergencyCheck) indexByCalled(set *RuleSet) calledIndex {
 	return index
 }
 
+// isForExcusedCallers reports whether an entry is limited to trunk groups at which a comment allows a capture.
+func (c *EmergencyCheck) isForExcusedCallers(e *entry) bool {
+	needsHelp := func(k key) bool {
+		t := c.linter.policy.Trunk(k.text)
+		return k.prefix || t == nil || !c.linter.allowances.cover(capturesEmergency, []dsl.Pos{t.Pos})
+	}
+	callers := reach(e.terms).on(trunkField)
+	return callers != nil && !slices.ContainsFunc(callers.keys, needsHelp)
+}
+
 // candidates returns positions in running order.
 func (x calledIndex) candidates(number string) []int {
+	if number == unknownNumber {
+		return x.all
+	}
 	positions := slices.Clone(x.byKey[key{text: number}])
 	for length := range len(number) + 1 {
 		positions = append(positions, x.byKey[key{text: number[:length], prefix: true}]...)

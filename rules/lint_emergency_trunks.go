@@ -1,0 +1,80 @@
+package rules
+
+import "slices"
+
+// outTrunks are the trunk groups that an emergency call may be offered to. It errs towards more.
+type outTrunks struct {
+	names   map[string]bool
+	unknown bool // so it may be any
+}
+
+func (o *outTrunks) add(list *RouteList) {
+	if list == nil {
+		return
+	}
+	if o.names == nil {
+		o.names = map[string]bool{}
+	}
+	for _, element := range list.Elements {
+		if element.Trunk != nil {
+			o.names[outTrunkField.canonical(element.Trunk.Name)] = true
+		}
+		o.unknown = o.unknown || element.Kind == ToService // an operator can send it anywhere
+	}
+}
+
+// meet reports whether a term can hold of one of the groups, or before any is chosen.
+func (o *outTrunks) meet(t *term) bool {
+	for name := range o.names {
+		if t.admits(name) {
+			return true
+		}
+	}
+	return o.unknown || t.admits("")
+}
+
+// outTrunkTerm returns a term that limits an entry to some outgoing trunk groups, or nil.
+func outTrunkTerm(e *entry) *term { return reach(e.terms).on(outTrunkField) }
+
+func hasTrunk(list *RouteList) bool {
+	return slices.ContainsFunc(list.Elements, func(e RouteElement) bool { return e.Trunk != nil })
+}
+
+// addTranslations adds the groups that the tables can give a number, whoever calls it.
+func (w *emergencyWay) addTranslations(number string) {
+	p := w.linter.policy
+	_, isPortable := p.Table("PORTNUMS").Find(number)
+	w.trunks.unknown = w.trunks.unknown || number == unknownNumber || isPortable
+	if w.trunks.unknown || !w.hasOutTrunkTerms {
+		return
+	}
+	code, _ := p.Table("HNPACODE").Find(number)
+	w.trunks.add(code.Get("rte").Target.Get("rtelist").Routes)
+	for _, list := range w.pretranslationsOf(number) {
+		w.trunks.add(list)
+	}
+}
+
+// pretranslationsOf returns the routes that each pretranslator has for a number.
+func (c *EmergencyCheck) pretranslationsOf(number string) (lists []*RouteList) {
+	t := c.linter.policy.Table("STDPRT")
+	for _, name := range t.columns[t.Column("extprtnm")].cells {
+		c.effort.spend(1)
+		row, _ := t.Find(name.Text, number)
+		if list := row.Get("rtelist").Routes; list != nil {
+			lists = append(lists, list)
+		}
+	}
+	return lists
+}
+
+// addCarriers adds the groups of every carrier, since a caller may name any.
+func (w *emergencyWay) addCarriers() {
+	if !w.hasOutTrunkTerms {
+		return
+	}
+	for row := range w.linter.policy.Table("TOPEACAR").Rows() {
+		w.effort.spend(1)
+		w.trunks.add(row.Get("rtelist").Routes)
+	}
+}
