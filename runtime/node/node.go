@@ -11,6 +11,7 @@ import (
 
 	"github.com/cordboard/cordboard/runtime/internal/api"
 	"github.com/cordboard/cordboard/runtime/internal/mask"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -179,7 +180,7 @@ func pause(ctx context.Context, d time.Duration) bool {
 }
 
 func (n *Node) expireBilling() {
-	if keep := n.Policy().Parameter("OFCENG", "BILLING_RETENTION").Duration(); keep > 0 {
+	if keep := std.OFCENG.BillingRetention(n.Policy()); keep > 0 {
 		if err := n.store.ExpireBilling(time.Now().Add(-keep)); err != nil {
 			n.log.Error("cannot delete old billing records", "error", err)
 		}

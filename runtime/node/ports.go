@@ -14,6 +14,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/conceal"
 	"github.com/cordboard/cordboard/runtime/internal/features"
 	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 const keptEvents = 4096 // of each port
@@ -118,7 +119,7 @@ func (n *Node) Positions() []admin.Position {
 
 // dismissVanished logs out the positions that have had no stream and given no command for too long.
 func (l *loop) dismissVanished() {
-	patience := l.sw.Policy().Parameter("TOPSPARM", "POSITION_TIMEOUT").Duration()
+	patience := std.TOPSPARM.PositionTimeout(l.sw.Policy())
 	for _, p := range l.sw.Operators.Positions() {
 		var vanished bool
 		if l.ports.with(p.Name, func(s *portState) { vanished = s.streams == 0 && l.now.Sub(s.lastSeen) > patience }); vanished {

@@ -12,6 +12,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/access"
 	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
 	"github.com/cordboard/cordboard/runtime/internal/features"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // The routes of tokens.
@@ -21,7 +22,7 @@ var tokenName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._@-]{0,63}$`)
 func (s *Server) session(r *request) (admin.Session, error) {
 	p := s.node.Policies.Policy()
 	session := admin.Session{Name: r.holder.Name, Role: r.holder.Role, Office: p.Office.Name, Positions: []string{}, Masked: s.config.MaskNumbers}
-	for row := range p.Table("TOPSPOS").Rows() {
+	for row := range std.TOPSPOS.Rows(p) {
 		if r.holder.Works(row.Key()) {
 			session.Positions = append(session.Positions, row.Key())
 		}

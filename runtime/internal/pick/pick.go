@@ -8,6 +8,3 @@ func If[T any](condition bool, yes, no T) T {
 	}
 	return no
 }
-
-// YN spells a truth as a table does.
-func YN(truth bool) string { return If(truth, "Y", "N") }
