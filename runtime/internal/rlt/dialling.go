@@ -9,6 +9,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/keypad"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
 	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
 	"github.com/cordboard/cordboard/runtime/internal/std"
@@ -137,14 +138,18 @@ func (l *link) giveDialTone() {
 
 // collect takes digits until # or the longest number that their code has.
 func (l *link) collect(keys string) {
-	digits, _, ended := strings.Cut(keys, hash)
-	l.digits += strings.ReplaceAll(digits, star, "")
-	code := std.HNPACODE.Find(l.call.Policy(), l.digits)
-	if !ended && len(l.digits) < min(mostDigits, cmp.Or(code.Maxdigs(), mostDigits)) {
+	var finished bool
+	l.digits, finished = keypad.Gather(l.digits, keys, keypad.KeepExcess, l.longestNumber)
+	if !finished {
 		l.wait(dialling, std.OFCVAR.ReorigDialTimeout(l.sw.Policy()))
 	} else if d := l.dialled(); d.Verb == rules.Release {
 		l.call.Resume(d)
 	}
+}
+
+func (l *link) longestNumber(digits string) int {
+	code := std.HNPACODE.Find(l.call.Policy(), digits)
+	return min(mostDigits, cmp.Or(code.Maxdigs(), mostDigits))
 }
 
 func (l *link) dialled() rules.Decision {

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/keypad"
 	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )
@@ -161,8 +162,6 @@ type trigger struct {
 	talking, idle time.Duration // that the STR's key must last
 }
 
-const star, hash = "B", "C"
-
 func (l *link) trigger() (t trigger) {
 	const automatic, manual = 1, 2
 	in, kind := l.group(calling), isup.TriggerType.Of(l.details)
@@ -175,10 +174,10 @@ func (l *link) trigger() (t trigger) {
 	default:
 		t.wait, t.talking = in.Pspdseiz(), std.OFCVAR.ReorigDigitDuration(l.sw.Policy())
 		if t.idle = t.talking; std.OFCVAR.ReorigReceivers(l.sw.Policy()) != std.ReorigReceiversSTR {
-			t.utr = hash
+			t.utr = keypad.Hash
 		}
 		if std.OFCVAR.ReorigReceivers(l.sw.Policy()) != std.ReorigReceiversUTR {
-			t.str = hash
+			t.str = keypad.Hash
 		}
 	}
 	return t
@@ -196,10 +195,10 @@ func axxessTrigger(kind int, details []byte) (t trigger) {
 		t.wait = time.Duration(isup.DisconnectTimer.Of(details)) * time.Second
 	}
 	if signs.utr {
-		t.utr = [...]string{star, star + star, hash, ""}[isup.UTRDigit.Of(details)]
+		t.utr = [...]string{keypad.Star, keypad.Star + keypad.Star, keypad.Hash, ""}[isup.UTRDigit.Of(details)]
 	}
 	if signs.str {
-		t.str = [...]string{star, hash}[isup.STRDigit.Of(details)]
+		t.str = [...]string{keypad.Star, keypad.Hash}[isup.STRDigit.Of(details)]
 		t.talking, t.idle = time.Duration(isup.TalkingKeyDuration.Of(details))*tick, time.Duration(isup.IdleKeyDuration.Of(details))*tick
 	}
 	return t

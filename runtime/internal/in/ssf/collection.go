@@ -7,6 +7,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/keypad"
 	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
 	"github.com/cordboard/cordboard/runtime/internal/std"
 )
@@ -23,7 +24,7 @@ type collection struct {
 }
 
 func (x *resource) typeAhead(keys string) {
-	x.ahead = (x.ahead + keys)[:min(len(x.ahead)+len(keys), isup.MaxDigits)]
+	x.ahead = keypad.TypeAhead(x.ahead, keys)
 }
 
 // listen runs the timer for the next key.
@@ -103,7 +104,7 @@ func hearsCaller(c *engine.Call) bool {
 func (s *segment) collect(dialled string, count int, wholeNumber bool) {
 	most := max(1, isup.MaxDigits-len(dialled))
 	i := interaction{operation: inap.PromptAndCollectUserInformation, purpose: forDialling, dialled: dialled}
-	i.Tone, i.Duration, i.End, i.Most = inap.Of(mediaport.DialTone), inap.Of(0), inap.Signals("C"), inap.Of(most)
+	i.Tone, i.Duration, i.End, i.Most = inap.Of(mediaport.DialTone), inap.Of(0), inap.Signals(keypad.Hash), inap.Of(most)
 	if count > 0 {
 		i.Least, i.Most = inap.Of(min(count, most)), inap.Of(min(count, most))
 	}

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/keypad"
 	"github.com/cordboard/cordboard/runtime/internal/media"
 	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
 	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
@@ -33,8 +34,6 @@ type collection struct {
 	wantsWaiting, threeWay bool // their codes have been dialled
 }
 
-const endKey = "C" // #
-
 func (s *station) collect(what purpose, tone lineport.Signal) {
 	s.collecting, s.keys = what, ""
 	s.tone(tone)
@@ -63,7 +62,7 @@ func (s *station) dial(keys string) {
 		return
 	}
 	if call, side := s.active.call(); !s.active.alerted {
-		s.ahead = (s.ahead + keys)[:min(len(s.ahead+keys), isup.MaxDigits)]
+		s.ahead = keypad.TypeAhead(s.ahead, keys)
 	} else if call != nil {
 		media.Offer(call, side, &mediaport.Press{Keys: keys})
 	}
@@ -74,7 +73,7 @@ func (s *station) press(key string) {
 		s.choose(key)
 		return
 	}
-	if key == endKey && (s.keys != "" || s.collecting != aNumber) || len(s.keys) == mostKeys {
+	if key == keypad.Hash && (s.keys != "" || s.collecting != aNumber) || len(s.keys) == mostKeys {
 		s.endDialling()
 		return
 	}
@@ -98,7 +97,7 @@ func (s *station) endDialling() {
 		s.refuse(lineport.Reorder)
 	default:
 		if !s.isWhole(s.own(), keys) {
-			s.keys += endKey
+			s.keys += keypad.Hash
 		}
 		s.callNumber(s.resolve(s.own(), keys))
 	}

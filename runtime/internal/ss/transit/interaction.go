@@ -1,11 +1,10 @@
 package transit
 
 import (
-	"strings"
-
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/keypad"
 	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
 	"github.com/cordboard/cordboard/runtime/internal/std"
 )
@@ -31,10 +30,10 @@ func (p *prompt) begin(w engine.Waiter, message int) {
 
 // add takes keys, and reports whether the caller has finished.
 func (p *prompt) add(w engine.Waiter, keys string) bool {
-	digits, _, ended := strings.Cut(keys, "C")
-	most := p.number.Digits()
-	p.digits += strings.ReplaceAll(digits, "B", "")
-	if p.digits = p.digits[:min(len(p.digits), most)]; !ended && len(p.digits) < most {
+	most := func(string) int { return p.number.Digits() }
+	var finished bool
+	p.digits, finished = keypad.Gather(p.digits, keys, keypad.DropExcess, most)
+	if !finished {
 		p.call.Suspend(w, std.LINEPARM.NextDigit(p.policy))
 		return false
 	}
