@@ -178,7 +178,7 @@ func TestAnOperatorsMistakesShowNoCard(t *testing.T) {
 	Eventually(t, "the call is billed", func() bool { return strings.Contains(l.read("/api/v1/billing").body, `"class":"card"`) })
 
 	l.wantUnseen(markedLine, "67527391", "6752 7391", markedPIN)
-	wantIn(t, l.seen["/api/v1/calls/1"], "SCREEN", "number 61955800000000", "a third number has ten digits", "2012200100")
+	wantIn(t, l.seen["/api/v1/calls/1"], "SCREEN", "a third number has ten digits", "2012200100")
 	wantIn(t, l.seen["audit-ports.log"], `{\"command\":\"bill\",\"class\":\"third\"}`, "use bill")
 	_, whole := n.request("GET", "/api/v1/billing", true)
 	wantIn(t, whole, `"billed":"`+markedLine+`"`)

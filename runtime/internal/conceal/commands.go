@@ -21,14 +21,14 @@ func (s *Secrets) Command(c port.Command, accepted bool) port.Command {
 	c.Keys = mask.Zeroed(c.Keys)
 	c.Text = fill(c.Text, 0, '0')
 
-	isCard := accepted && c.Verb == "bill" && c.Class == "card"
+	isCard := accepted && c.Verb == "bill" && c.Class == "card" && len(c.Number) > lineLength // and not only its PIN
 	for _, field := range doubtfulTexts(&c, accepted) {
-		shown := 0
 		if isCard && field == &c.Number {
-			shown = s.harmlessOfCard(c.Number)
+			c.Number = s.learnCard(c.Number)
+			continue
 		}
-		s.learn(*field, shown)
-		*field = (*field)[:shown] + mask.Zeroed((*field)[shown:])
+		s.learn(*field)
+		*field = mask.Zeroed(*field)
 	}
 	clearDoubtfulAmounts(&c, accepted)
 	return c

@@ -40,7 +40,7 @@ func (s *Secrets) ISUP(payload []byte) {
 			continue
 		}
 		if kind != isup.ContextBlock {
-			s.learn(g.String(), 0)
+			s.learn(g.String())
 		}
 		zeroGeneric(g)
 	}
@@ -50,7 +50,7 @@ func (s *Secrets) ISUP(payload []byte) {
 	for code, value := range m.Optionals() {
 		const header, lineOctets = 2, 5
 		if code == isup.ChargeNumber && len(value) > header+lineOctets { // a platform may bill a card by it
-			clear(value[header+issuerLength/2:])
+			clear(value[header:])
 		}
 		s.inOctets(value)
 	}
@@ -147,7 +147,7 @@ func (s *Secrets) inElements(elements []byte, depth int) {
 		case elements[0]&constructed != 0:
 			s.inElements(value, depth+1)
 		case tag == tcap.TagDigits && isCardQuery(value):
-			clear(value[digitsHeader+issuerLength/2:])
+			s.inCardQuery(value[digitsHeader:])
 		default:
 			s.inOctets(value)
 		}
@@ -162,6 +162,13 @@ const digitsHeader = 4
 func isCardQuery(value []byte) bool {
 	const lineOctets = 5
 	return len(value) > digitsHeader+lineOctets && value[0] == tcap.BillingDigits
+}
+
+// inCardQuery also covers a card that no command gave, as the automatic operator's is.
+func (s *Secrets) inCardQuery(digits []byte) {
+	if !s.inBCD(digits) {
+		clear(digits)
+	}
 }
 
 // inOctets overwrites the call's secrets in a value that may be text, or digits in BCD after a header.

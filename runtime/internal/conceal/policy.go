@@ -53,7 +53,8 @@ func (s *Secrets) Step(p *rules.Policy, subject string, outcome rules.Outcome, d
 	return s.Text(detail)
 }
 
-// Source returns the text of a policy's file with some rows crossed out. Every line stays where it is.
+// Source returns the text of a policy's file with some rows crossed out, and the digits of its comments. Every line
+// stays where it is.
 func Source(file *dsl.File, secret []rules.Row) string {
 	var offsets []int
 	for _, row := range secret {
@@ -61,11 +62,13 @@ func Source(file *dsl.File, secret []rules.Row) string {
 			offsets = append(offsets, at.Offset)
 		}
 	}
-	if len(offsets) == 0 {
+	isCord := rules.IsCordFile(file.Name)
+	declaresSecret := isCord && secretColumn.MatchString(file.Text)
+	if len(offsets) == 0 && !declaresSecret {
 		return file.Text
 	}
 	text := []byte(file.Text)
-	if !rules.IsCordFile(file.Name) { // the file is the table, and its notes may tell as much as its rows
+	if !isCord { // the file is the table, and its notes may tell as much as its rows
 		header, _, _ := strings.Cut(file.Text, "\n")
 		if !mask.IsName(header) {
 			header = ""
@@ -73,11 +76,32 @@ func Source(file *dsl.File, secret []rules.Row) string {
 		crossOut(text[min(len(header), slices.Min(offsets)):])
 		return string(text)
 	}
+	crossOutDigitsOfComments(text)
 	for _, offset := range offsets {
 		start, end := withComments(file.Text, offset)
 		crossOut(text[start:end])
 	}
 	return string(text)
+}
+
+var (
+	secretColumn = regexp.MustCompile(`(?im)^[^#\n]*\bsecret\b`)
+	// A # within quotes begins no comment.
+	quotationOrComment = regexp.MustCompile(`"(\\.|[^"\\\n])*"|#.*`)
+)
+
+// crossOutDigitsOfComments covers a card that is noted anywhere in its table's file.
+func crossOutDigitsOfComments(text []byte) {
+	for _, found := range quotationOrComment.FindAll(text, -1) {
+		if found[0] != '#' {
+			continue
+		}
+		for i, octet := range found {
+			if '0' <= octet && octet <= '9' {
+				found[i] = 'X'
+			}
+		}
+	}
 }
 
 // withComments finds the line at an offset, with the comments around it, which may be rows that were retired.

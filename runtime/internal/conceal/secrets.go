@@ -9,12 +9,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/mask"
 )
 
 const (
-	// issuerLength digits of a card stay. They name its exchange, and its query is routed by them.
-	issuerLength = 6
+	// exchangeLength digits of a telephone number are its area and office codes.
+	exchangeLength = 6
 	// shortestCard is the length from which digits are looked for within longer numbers.
 	shortestCard = 7
 	// lineLength digits of a calling card are a telephone number.
@@ -28,6 +29,8 @@ const (
 type Secrets struct {
 	// Own are the numbers that the call is from and to. A caller may have keyed one at a prompt.
 	Own []string
+	// Policy, if it is set, supplies the digits that stand in for a card's in a test.
+	Policy *rules.Policy
 
 	given []givenNumber
 	keyed string // at prompts, in one run, since a gateway may report any number of keys at a time
@@ -37,38 +40,53 @@ type Secrets struct {
 // givenNumber is a secret from a command or a message.
 type givenNumber struct {
 	digits string
+	isCard bool
 	// shown of its first digits are harmless.
 	shown int
+	// standIn takes the place of its first digits, where the rest become zeros.
+	standIn string
+}
+
+// hide covers the number, or its first digits.
+func (g givenNumber) hide(digits string, filler byte) string {
+	hidden := fill(digits, g.shown, filler)
+	if filler != '0' {
+		return hidden
+	}
+	replaced := min(len(g.standIn), len(digits))
+	return g.standIn[:replaced] + hidden[replaced:]
 }
 
 // Keyed learns what a caller has pressed.
 func (s *Secrets) Keyed(keys string) { s.keyed += mask.DigitsOf(keys) }
 
-func (s *Secrets) learn(text string, shown int) {
+func (s *Secrets) learn(text string) {
 	digits := mask.DigitsOf(text)
 	isPartysNumber := s.isOwn(digits) && mask.IsTelephoneNumber(digits)
 	if len(digits) >= mask.ShortestSecret && !isPartysNumber {
-		s.given = append(s.given, givenNumber{digits, shown})
+		s.given = append(s.given, givenNumber{digits: digits})
 	}
 }
 
-// harmlessOfCard counts a card's first digits that may be shown. If the card is that of one of the call's own
-// lines, they are that line's number, which the call shows in any case.
-func (s *Secrets) harmlessOfCard(card string) int {
-	switch {
-	case len(card) <= lineLength: // it is only the PIN
-		return 0
-	case s.isOwn(card[:lineLength]):
-		return lineLength
+// learnCard returns the card as a test bills it. If the card is that of one of the call's own lines, it keeps
+// that line's number, which the call shows in any case.
+func (s *Secrets) learnCard(digits string) string {
+	card := givenNumber{digits: digits, isCard: true}
+	switch line := digits[:lineLength]; {
+	case s.isOwn(line):
+		card.shown = lineLength
+	case s.Policy != nil:
+		card.standIn = standIn(s.Policy, line)
 	}
-	return issuerLength
+	s.given = slices.Insert(s.given, 0, card) // ahead of the same digits from a refused command
+	return card.hide(digits, '0')
 }
 
 // Given lists the digits that commands and messages have been found to hold.
 func (s *Secrets) Given() (all []string) {
 	for _, g := range s.given {
 		all = append(all, g.digits)
-		if g.shown > 0 {
+		if g.isCard {
 			all = append(all, g.digits[:lineLength])
 		}
 	}
@@ -105,11 +123,11 @@ func (s *Secrets) judge(run string, filler byte) (shown string, isKnown bool) {
 	for _, g := range s.given {
 		switch {
 		case strings.HasPrefix(g.digits, run):
-			return fill(run, g.shown, filler), true
+			return g.hide(run, filler), true
 		case strings.Contains(g.digits, run):
 			return fill(run, 0, filler), true
 		case len(g.digits) >= shortestCard && strings.Contains(run, g.digits):
-			return strings.ReplaceAll(run, g.digits, fill(g.digits, g.shown, filler)), true
+			return strings.ReplaceAll(run, g.digits, g.hide(g.digits, filler)), true
 		}
 	}
 	if !strings.Contains(s.keyed, run) {
@@ -125,7 +143,7 @@ func (s *Secrets) judge(run string, filler byte) (shown string, isKnown bool) {
 // isOwn also holds for a number's area and office codes, and for the number with a prefix.
 func (s *Secrets) isOwn(run string) bool {
 	return slices.ContainsFunc(s.Own, func(own string) bool {
-		isItsCodes := len(run) == issuerLength && strings.HasPrefix(own, run)
+		isItsCodes := len(run) == exchangeLength && strings.HasPrefix(own, run)
 		return run == own || isItsCodes || own != "" && (run == "1"+own || run == "0"+own || run == "011"+own)
 	})
 }

@@ -64,11 +64,16 @@ type CallInfo struct {
 	InCIC, OutCIC    isup.CIC
 	State            string
 	Seized, Answered Instant
+	// Attended says that an operator has handled the call.
+	Attended bool
 }
 
 // Info describes the call. Its state is that of its first leg.
 func (c *Call) Info() CallInfo {
-	info := CallInfo{c.id, c.generation.number, c.Facts, c.dialled, c.cics[Calling], c.cics[Called], "without a circuit", c.seized, c.answered}
+	info := CallInfo{
+		ID: c.id, Generation: c.generation.number, Facts: c.Facts, Dialled: c.dialled, InCIC: c.cics[Calling], OutCIC: c.cics[Called],
+		State: "without a circuit", Seized: c.seized, Answered: c.answered, Attended: c.Details.Operator != "",
+	}
 	if leg := c.firstLeg(); leg != nil {
 		info.State = states[leg.state].name
 	}

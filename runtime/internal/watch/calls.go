@@ -48,7 +48,7 @@ func (r *Recorder) InProgress(f Filter, limit int) []admin.Call {
 	trim()
 	calls := make([]admin.Call, len(newest))
 	for i, c := range newest {
-		calls[i] = r.records[c.ID()].hideNumbers(describe(c.Info(), 0))
+		calls[i] = r.records[c.ID()].describe(c.Info(), 0)
 	}
 	return calls
 }
@@ -97,7 +97,7 @@ func (r *Recorder) Describe(c *engine.Call) admin.Call {
 	if r.Live(c.ID()) == nil {
 		ended = r.sw.Now()
 	}
-	return r.records[c.ID()].hideNumbers(describe(c.Info(), ended))
+	return r.records[c.ID()].describe(c.Info(), ended)
 }
 
 // Call sums the record up.
@@ -106,7 +106,7 @@ func (r *Record) Call() admin.Call {
 	if r.Ended != 0 {
 		info.Answered = max(info.Answered, r.timed)
 	}
-	return r.hideNumbers(describe(info, r.Ended))
+	return r.describe(info, r.Ended)
 }
 
 func describe(c engine.CallInfo, ended engine.Instant) admin.Call {

@@ -211,7 +211,7 @@ type moment struct {
 func (r *Record) moments(p *rules.Policy) iter.Seq[moment] {
 	r.spell()
 	return func(yield func(moment) bool) {
-		secrets := conceal.Secrets{Own: r.ownNumbers()}
+		secrets := conceal.Secrets{Own: r.ownNumbers(), Policy: p}
 		for _, e := range r.entries {
 			m := moment{at: e.at, sent: e.kind == sent, far: e.far}
 			if e.kind == remarked {

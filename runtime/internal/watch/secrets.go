@@ -14,7 +14,7 @@ import (
 )
 
 // A record holds what happened, secrets and all, since copying is all that the engine's goroutine has time for.
-// It is read only through moments and hideNumbers, which take them out.
+// It is read only through moments and describe, which take them out.
 
 // ownNumbers are those that the call is from, and has been routed to.
 func (r *Record) ownNumbers() []string {
@@ -65,8 +65,15 @@ func (m remark) concealed(secrets *conceal.Secrets, p *rules.Policy) *remark {
 	return &m
 }
 
-// hideNumbers covers a card that an operator has keyed as one of the call's numbers. The record may be nil.
-func (r *Record) hideNumbers(call admin.Call) admin.Call {
+// describe sums a call up, without a card that was keyed as one of its numbers. The record may be nil,
+// as it is after a restart.
+func (r *Record) describe(info engine.CallInfo, ended engine.Instant) admin.Call {
+	call := describe(info, ended)
+	for _, number := range []*string{&call.Dialled, &call.Called} {
+		if info.Attended && !mask.IsTelephoneNumber(*number) {
+			*number = mask.Crossed(*number)
+		}
+	}
 	if r == nil || len(r.remarks)+len(r.lateCommands) == 0 {
 		return call
 	}
