@@ -28,6 +28,20 @@ var (
 // with its PIN.
 func IsTelephoneNumber(digits string) bool { return telephoneNumber.MatchString(digits) }
 
+// HasCheckDigit reports whether a card's number ends in its Luhn digit (E.118).
+func HasCheckDigit(digits string) bool {
+	sum := 0
+	for at := range len(digits) {
+		digit := int(digits[len(digits)-1-at] - '0')
+		if digit > 9 {
+			return false
+		}
+		digit *= 1 + at%2
+		sum += digit%10 + digit/10
+	}
+	return sum%10 == 0
+}
+
 // IsName reports whether a text has too few digits to hold a secret.
 func IsName(text string) bool { return len(DigitsOf(text)) <= mostInName }
 

@@ -28,7 +28,7 @@ func (s *session) save() {
 		d.Amount += s.deposited
 	}
 	if s.billing == positionport.Card { // the PIN is not for the record
-		d.Billed = s.billed[:max(0, len(s.billed)-pinLength)]
+		d.Billed = s.recordedCard()
 	}
 	if d.Originating = s.calling; s.calling == "" && s.display != "" {
 		d.Originating = s.display + "0000"
@@ -72,5 +72,5 @@ func (s *session) logHoldError(reason string) {
 		return strings.Join([]string{"CKT", trunk, strconv.Itoa(cic)}, " ")
 	}
 	s.sw.Log("TOPS122", reason, "calling_dn", s.calling, "orig_agent", circuit(f.Trunk, int(s.call.CIC(calling))),
-		"called_dn", s.called, "term_agent", circuit(f.OutTrunk, int(s.call.CIC(called))))
+		"called_dn", s.loggedCalled(), "term_agent", circuit(f.OutTrunk, int(s.call.CIC(called))))
 }

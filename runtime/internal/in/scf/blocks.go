@@ -7,6 +7,7 @@ import (
 
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/in/relation"
+	"github.com/cordboard/cordboard/runtime/internal/mask"
 	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
@@ -69,7 +70,7 @@ func (*instance) verify(_ *rules.Instruction, a *rules.Arguments) (int, error) {
 		patterns = []rules.Value{{Text: "X+"}}
 	}
 	fits := slices.ContainsFunc(patterns, func(pattern rules.Value) bool { return matches(text, pattern.Text) })
-	return firstIf(fits && (!a.Has("luhn") || luhn(text))), nil
+	return firstIf(fits && (!a.Has("luhn") || mask.HasCheckDigit(text))), nil
 }
 
 // digitClasses has what a pattern's signs stand for. A number from the switch has B and C for * and #.
@@ -89,20 +90,6 @@ func matches(text, pattern string) bool {
 		}
 	}
 	return true
-}
-
-// luhn checks the last digit of a card's number (E.118).
-func luhn(digits string) bool {
-	sum := 0
-	for at := range len(digits) {
-		digit := int(digits[len(digits)-1-at] - '0')
-		if digit > 9 {
-			return false
-		}
-		digit *= 1 + at%2
-		sum += digit%10 + digit/10
-	}
-	return sum%10 == 0
 }
 
 func (i *instance) distribute(in *rules.Instruction, a *rules.Arguments) (int, error) {
