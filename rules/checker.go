@@ -20,6 +20,7 @@ type checker struct {
 	origin     dsl.Pos
 	readsClock bool
 	tables     []*Table
+	slots      []int
 	unresolved bool // a name is unknown, though perhaps not reported
 }
 
@@ -44,6 +45,7 @@ func (k *checker) check(node ast.Node) *formula {
 		return nil
 	}
 	if v, name, field := k.locals.named(node); v != nil {
+		k.slots = append(k.slots, v.slot)
 		return k.variable(node, v, name, field)
 	}
 	switch n := node.(type) {

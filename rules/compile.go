@@ -49,6 +49,7 @@ var passes = []func(*compiler){
 	(*compiler).compileServices,
 	(*compiler).compileRules,      // needs the references that actions follow
 	(*compiler).checkServiceNeeds, // needs the triggers
+	(*compiler).findSecretServices,
 }
 
 func newCompiler(read func(string) (*dsl.File, error)) *compiler {

@@ -25,7 +25,8 @@ type expression struct {
 	kind       reflect.Kind
 	readsClock bool
 	tables     []*Table
-	isLiteral  bool // it reads nothing, so it always gives the same
+	slots      []int // the first of each variable that it reads
+	isLiteral  bool  // it reads nothing, so it always gives the same
 	extent     extent
 }
 
@@ -113,7 +114,7 @@ func (k *checker) compile(source string, want reflect.Kind) *expression {
 
 func (k *checker) expression(f *formula, text string) *expression {
 	return &expression{
-		evaluate: f.evaluate, text: text, kind: f.class.reflected(), readsClock: k.readsClock, tables: k.tables,
+		evaluate: f.evaluate, text: text, kind: f.class.reflected(), readsClock: k.readsClock, tables: k.tables, slots: k.slots,
 		isLiteral: f.reads == readsNothing, extent: f.extent,
 	}
 }

@@ -35,6 +35,8 @@ type Service struct {
 	circumstances circumstances
 	actsHere      bool // on this node's own calls
 	handsOff      bool
+
+	handlesSecrets bool
 }
 
 func (s *Service) String() string { return "service " + s.Name }

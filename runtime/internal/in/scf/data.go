@@ -169,25 +169,27 @@ func (i *instance) writeLogs(report *inap.CallInformation) {
 
 // writeLog also fills those columns of the log's entry that have the names of its details.
 func (i *instance) writeLog(l *callLog, report *inap.CallInformation) {
-	text := i.hide(l.text)
-	details := []string{"service", i.service.Name, "calling", i.shownCaller(), "dialled", i.hideWhole(i.frame.Call.Called)}
+	call := &i.frame.Call
+	details := []string{"service", i.service.Name}
 	if r := report; r != nil {
 		details = append(details, "called", r.Called.Value.Digits.String(), "attempt_seconds", strconv.Itoa(r.Attempt.Value),
 			"connected_seconds", strconv.Itoa(r.Connected.Value/10), "stopped", r.Stopped.Value.String(), "cause", strconv.Itoa(r.Cause.Value))
 	}
-	i.sw.Log("SCF100", text, details...)
+	shown := slices.Insert(slices.Clone(details), 2, "calling", i.shownCaller(), "dialled", i.hideWhole(call.Called))
+	i.sw.Log("SCF100", i.hide(l.text), shown...)
 	t := i.pin.Policy().Table(l.table)
 	if t == nil {
 		return
 	}
+	details = append(details, "calling", i.hideInRow(call.Calling), "dialled", i.hideInRow(call.Called), "text", i.hideInRow(l.text))
 	var changes []sdf.Change
-	for pair := range slices.Chunk(append(details, "text", text), 2) {
+	for pair := range slices.Chunk(details, 2) {
 		if int(t.Column(pair[0])) >= t.KeyCount() {
 			changes = append(changes, sdf.Change{Attribute: sdf.Attribute{Column: pair[0], Value: pair[1]}})
 		}
 	}
 	if err := i.store(t, l.keys, changes); err != nil { // nobody is left to handle it
-		i.sw.Log("SCF103", "An entry cannot be stored: "+i.explain(err), "table", t.Name, "keys", i.hide(fmt.Sprint(l.keys)), "changes", fmt.Sprint(changes))
+		i.sw.Log("SCF103", "An entry cannot be stored: "+i.explain(err), "table", t.Name, "keys", i.hide(fmt.Sprint(l.keys)), "changes", i.hide(fmt.Sprint(changes)))
 	}
 }
 

@@ -87,6 +87,26 @@ func (i *instance) hide(text string) string {
 	return string(hidden)
 }
 
+// hideInRow is hide for what a service stores, which must be what it said wherever that is safe. So the call's
+// own numbers stay, though they may have a PIN's digits by chance.
+func (i *instance) hideInRow(text string) string {
+	if !i.service.HandlesSecrets() {
+		return text
+	}
+	hidden := []byte(i.hide(text))
+	for _, own := range []string{i.frame.Call.Called, i.shownCaller()} {
+		if slices.Contains(i.confided, own) {
+			continue
+		}
+		for _, span := range keyRun.FindAllStringIndex(text, -1) {
+			if text[span[0]:span[1]] == own {
+				copy(hidden[span[0]:], own)
+			}
+		}
+	}
+	return string(hidden)
+}
+
 // explain gives an error's text. If a secret is about, any number in that may have been worked out from it.
 func (i *instance) explain(err error) string {
 	t := i.instruction().Table
