@@ -9,6 +9,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 const (
@@ -153,7 +154,7 @@ func (d *differ) tryChange(g *generator, c rules.Change) {
 	if course, special := courseOfPoint[c.Point]; special {
 		d.tryProbes(g, probes, course)
 	}
-	if c.Subject == "CAUSEMAP" {
+	if c.Subject == std.CAUSEMAP.Name() {
 		d.tryProbes(g, []rules.Probe{{"cause": {c.Key}}}, Busy)
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // The check of emergency calls places at most so many calls, whose traces have at most so many steps together.
@@ -65,7 +66,7 @@ func (c *emergencyCheck) run() {
 	// A node has one clock, so the calls that need another time wait for a node of their own.
 	later := map[time.Time][]emergencyCall{}
 	planned := 0
-	for row := range c.policy.Table("EMERGNUM").Rows() {
+	for row := range std.EMERGNUM.Rows(c.policy) {
 		if c.atLimit() {
 			break
 		}

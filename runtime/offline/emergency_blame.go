@@ -8,6 +8,7 @@ import (
 
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // culprit is the row, rule or statement that a warning names.
@@ -37,12 +38,28 @@ func (t turn) isCarriersRow() bool {
 }
 
 func (t turn) pretranslates() bool {
-	return t.table() == "STDPRT" && t.Row.Get("rtelist").Routes != nil
+	return std.STDPRT.Holds(t.Row) && std.STDPRT.Typed(t.Row).Rtelist() != nil
 }
 
 // isRowOf reports whether a row of HNPACODE or STDPRT is for one number, and no other.
 func (t turn) isRowOf(number string) bool {
-	return t.Row.Get("fromdigs").Text == number && t.Row.Get("todigs").Text == number
+	row := t.digitRange()
+	return row.Fromdigs() == number && row.Todigs() == number
+}
+
+// digitRange is what the rows of HNPACODE and STDPRT have in common.
+type digitRange interface {
+	Fromdigs() string
+	Todigs() string
+	Mindigs() int
+	Maxdigs() int
+}
+
+func (t turn) digitRange() digitRange {
+	if std.HNPACODE.Holds(t.Row) {
+		return std.HNPACODE.Typed(t.Row)
+	}
+	return std.STDPRT.Typed(t.Row)
 }
 
 // takesPrefixOf reports whether a pretranslator routes a number along with others that begin like it.
@@ -51,7 +68,8 @@ func (t turn) takesPrefixOf(number string) bool {
 }
 
 func (t turn) takesLength(number string) bool {
-	return len(number) >= t.Row.Get("mindigs").Int && len(number) <= t.Row.Get("maxdigs").Int
+	row := t.digitRange()
+	return len(number) >= row.Mindigs() && len(number) <= row.Maxdigs()
 }
 
 func (t turn) runs(blocks ...rules.Block) bool {
@@ -84,7 +102,7 @@ func (v verdict) lastToAct(turns []turn) culprit {
 			return v.culpritAt(turns[:i+1])
 		}
 	}
-	onlyRoutes := []string{"HNPACODE", "RTEREF", "EMERGNUM", "TMTCNTL", "CAUSEMAP"}
+	onlyRoutes := []string{std.HNPACODE.Name(), std.RTEREF.Name(), std.EMERGNUM.Name(), std.TMTCNTL.Name(), std.CAUSEMAP.Name()}
 	for _, t := range slices.Backward(turns) {
 		if t.isCarriersRow() && !slices.Contains(onlyRoutes, t.table()) {
 			return rowCulprit(t.Row)
@@ -136,7 +154,7 @@ func (v verdict) asksForEmergency(t turn) bool {
 	if t.Instruction == nil {
 		return false
 	}
-	return strings.Contains(t.Instruction.Text, "EMERGNUM") || strings.Contains(t.Instruction.Text, strconv.Quote(v.number))
+	return strings.Contains(t.Instruction.Text, std.EMERGNUM.Name()) || strings.Contains(t.Instruction.Text, strconv.Quote(v.number))
 }
 
 // asksEmergencySCP reports whether a turn leaves the routing of emergency calls to another node, whose
@@ -152,10 +170,10 @@ func (v verdict) elementCulprit(element *rules.RouteElement, turns []turn) culpr
 		switch table := t.table(); {
 		case t.reroutes():
 			by = v.culpritAt(turns[:i+1])
-		case t.pretranslates(), table == "TOPEACAR":
+		case t.pretranslates(), table == std.TOPEACAR.Name():
 			by = rowCulprit(t.Row)
 			by.meant = t.pretranslates() && t.isRowOf(t.facts.Called)
-		case table == "RTEREF" && i > 0 && turns[i-1].table() == "HNPACODE":
+		case table == std.RTEREF.Name() && i > 0 && turns[i-1].table() == std.HNPACODE.Name():
 			by = rowCulprit(t.Row)
 			by.meant = turns[i-1].isRowOf(t.facts.Called)
 		default:

@@ -10,6 +10,7 @@ import (
 
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // origin is where a call comes from: a trunk group, or else a row of LINE.
@@ -88,29 +89,32 @@ func bringsCalls(t *rules.Trunk) bool {
 
 // lineKind is all that decides how a line's call is handled, apart from the rules that name the line.
 type lineKind struct {
-	class, group, subgroup, attendant, restriction, privileges string
-	officeCode                                                 string
+	class, group         string
+	subgroup, privileges int
+	attendant            bool
+	restriction          std.Restriction
+	officeCode           string
 }
 
 // addLines takes two lines of each kind, because the first may be the one that answers emergency calls.
 func (c *callers) addLines() {
 	const ofEachKind, lineDigits = 2, 4
 	taken := map[lineKind]int{}
-	for row := range c.policy.Table("LINE").Rows() {
-		dn := row.Get("dn").Text
+	for row := range std.LINE.Rows(c.policy) {
+		dn := row.DN()
 		kind := lineKind{
-			class:       row.Get("class").Text,
-			group:       row.Get("group").Text,
-			subgroup:    row.Get("subgroup").Text,
-			attendant:   row.Get("attendant").Text,
-			restriction: row.Get("orig").Text,
-			privileges:  row.Get("privileges").Text,
+			class:       row.ClassKey(),
+			group:       row.GroupKey(),
+			subgroup:    row.Subgroup(),
+			attendant:   row.Attendant(),
+			restriction: row.Orig(),
+			privileges:  row.Privileges(),
 			officeCode:  dn[:max(0, len(dn)-lineDigits)],
 		}
 		if taken[kind] < ofEachKind {
 			taken[kind]++
-			c.all = append(c.all, origin{line: row})
-			c.byGroup[kind.group] = row
+			c.all = append(c.all, origin{line: row.Row})
+			c.byGroup[kind.group] = row.Row
 		}
 	}
 }
@@ -154,14 +158,14 @@ func (c *callers) callersIn(probe rules.Probe) rules.Probe {
 // leaves the origin open, it takes the first line and the last trunk group.
 func (c *callers) callsLike(q Query) (calls []emergencyCall) {
 	fields := slices.DeleteFunc(q.Fields, func(f Field) bool { return f.Name == "called" })
-	line, isLine := c.policy.Table("LINE").Find(fieldValue(fields, "calling"))
+	line := std.LINE.Find(c.policy, fieldValue(fields, "calling"))
 	trunk := c.policy.Trunk(q.Trunk)
-	fromLine := isLine && (trunk == nil || trunk.Lines)
+	fromLine := line.Found() && (trunk == nil || trunk.Lines)
 	switch {
 	case len(c.all) == 0:
 		return nil
 	case fromLine:
-		return []emergencyCall{{origin: origin{line: line}, at: q.At}}
+		return []emergencyCall{{origin: origin{line: line.Row}, at: q.At}}
 	case trunk != nil && bringsCalls(trunk):
 		return []emergencyCall{{origin: origin{trunk: trunk}, fields: fields, at: q.At}}
 	}

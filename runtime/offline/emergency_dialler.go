@@ -12,6 +12,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // longestHold is how long an emergency call may wait in this node before it counts as held up.
@@ -125,7 +126,7 @@ func (d *dialler) placeOnce(call emergencyCall) *passage {
 }
 
 func (p *passage) ledToOperator() bool {
-	return slices.ContainsFunc(p.turns, func(t turn) bool { return t.table() == "TOPS" })
+	return slices.ContainsFunc(p.turns, func(t turn) bool { return t.table() == std.TOPS.Name() })
 }
 
 func (d *dialler) wait(limit time.Duration) {

@@ -9,6 +9,7 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // The codes of the warnings.
@@ -63,15 +64,15 @@ func (v verdict) judgeKeys() (none emergencyFault, _ bool) {
 	if !v.isLine() || !v.began || v.isEmergency(v.dialled) {
 		return none, false
 	}
-	if code, found := v.policy.Table("HNPACODE").Find(v.dialled); found && strings.HasPrefix(v.number, v.dialled) {
-		by := rowCulprit(code)
+	if code := std.HNPACODE.Find(v.policy, v.dialled); code.Found() && strings.HasPrefix(v.number, v.dialled) {
+		by := rowCulprit(code.Row)
 		return by.fault(fmt.Sprintf("is cut short to %s by the maxdigs of %v", v.dialled, by))
 	}
-	if _, isPrivate := v.lastRow(v.turns, "MBGPLAN"); isPrivate {
+	if _, isPrivate := v.lastRow(v.turns, std.MBGPLAN.Name()); isPrivate {
 		return none, false
 	}
-	listed, _ := v.policy.Table("EMERGNUM").Find(v.number)
-	return rowCulprit(listed).fault(fmt.Sprintf("is read by the dialling plan as %s, which EMERGNUM does not have", v.dialled))
+	listed := std.EMERGNUM.Find(v.policy, v.number)
+	return rowCulprit(listed.Row).fault(fmt.Sprintf("is read by the dialling plan as %s, which EMERGNUM does not have", v.dialled))
 }
 
 // judgeAttempt looks at where an IAM went, and at what it said.
@@ -155,7 +156,7 @@ func (v verdict) judgeRouting(turns []turn) (none emergencyFault, _ bool) {
 		case t.takesPrefixOf(last.Called) && v.isEmergency(last.Called) && !v.isUsualRoute(last.Called, out):
 			by := rowCulprit(t.Row)
 			return by.fault(fmt.Sprintf("is taken by %v, and goes to %s%s; give %s a row of its own", by, out, v.changedDigits(), last.Called))
-		case t.reroutes(), t.pretranslates(), t.table() == "HNPACODE":
+		case t.reroutes(), t.pretranslates(), t.table() == std.HNPACODE.Name():
 			return none, false
 		}
 	}
@@ -179,8 +180,8 @@ func spellSent(digits string) string {
 
 // isUsualRoute reports whether HNPACODE, too, would offer a number to a trunk group.
 func (v verdict) isUsualRoute(number, trunk string) bool {
-	code, _ := v.policy.Table("HNPACODE").Find(number)
-	list := code.Get("rte").Target.Get("rtelist").Routes
+	code := std.HNPACODE.Find(v.policy, number)
+	list := code.Rte().Rtelist()
 	return list != nil && slices.ContainsFunc(list.Elements, func(e rules.RouteElement) bool { return e.Trunk != nil && e.Trunk.Name == trunk })
 }
 
@@ -196,7 +197,7 @@ func (v verdict) judgeEnd() (none emergencyFault, _ bool) {
 		by := v.elementCulprit(first.element, v.turns)
 		return by.fault(fmt.Sprintf("is sent by %v to the lines as %s, where it is refused with cause %d", by, first.sent, v.cause))
 	case v.missedOverflow():
-		by, found := v.lastRow(v.turns, "CAUSEMAP")
+		by, found := v.lastRow(v.turns, std.CAUSEMAP.Name())
 		if !found || slices.ContainsFunc(v.turns, turn.releases) {
 			by = v.lastToAct(v.turns)
 		}
@@ -216,7 +217,7 @@ func (v verdict) judgeDialling() (none emergencyFault, _ bool) {
 	if !v.isLine() {
 		return none, false // a probe's values fit no seizure
 	}
-	if by, found := v.lastRow(v.turns, "LINECODE", "MBGPLAN", "MBGSCRN"); found {
+	if by, found := v.lastRow(v.turns, std.LINECODE.Name(), std.MBGPLAN.Name(), std.MBGSCRN.Name()); found {
 		return by.fault(fmt.Sprintf("is taken by %v before it is whole, and no call is made", by))
 	}
 	first := slices.IndexFunc(v.policy.Trunks, func(t *rules.Trunk) bool { return t.Lines && len(t.CICs) > len(t.Blocked) })
@@ -233,7 +234,7 @@ func (v verdict) judgeDialling() (none emergencyFault, _ bool) {
 func (v verdict) judgeRelease() (none emergencyFault, _ bool) {
 	how := fmt.Sprintf("cause %d", v.cause)
 	for _, t := range v.turns {
-		if t.table() == "TMTCNTL" {
+		if t.table() == std.TMTCNTL.Name() {
 			how = "treatment " + t.Row.Key()
 		}
 	}
@@ -253,7 +254,7 @@ func (v verdict) judgeRelease() (none emergencyFault, _ bool) {
 	}
 	last := v.turns[len(v.turns)-1].facts
 	if last.LRN != "" && !v.policy.IsNumber(last.LRN) {
-		by, _ := v.lastRow(v.turns, "PORTED")
+		by, _ := v.lastRow(v.turns, std.PORTED.Name())
 		return by.fault(fmt.Sprintf("is given the LRN %s by %v, and then gets %s", last.LRN, by, how))
 	}
 	called := last.Called
@@ -272,10 +273,10 @@ func (v verdict) judgeTranslation(last rules.Call, how string) (none emergencyFa
 		isStale := t.facts.Called != called || t.facts.LRN != last.LRN || t.facts.Carrier != last.Carrier
 		switch table := t.table(); {
 		case isStale: // the call was translated again
-		case table == "RTEREF", table == "TOPEACAR", table == "TOPS", t.pretranslates() && t.takesLength(called):
+		case table == std.RTEREF.Name(), table == std.TOPEACAR.Name(), table == std.TOPS.Name(), t.pretranslates() && t.takesLength(called):
 			by := rowCulprit(t.Row)
 			return by.fault(fmt.Sprintf("is given no trunk group by %v, and gets %s", by, how))
-		case table == "HNPACODE" && t.isRowOf(called), t.pretranslates() && (t.isRowOf(called) || hasAccess || v.policy.IsNumber(called)):
+		case table == std.HNPACODE.Name() && t.isRowOf(called), t.pretranslates() && (t.isRowOf(called) || hasAccess || v.policy.IsNumber(called)):
 			by := rowCulprit(t.Row)
 			return by.fault(fmt.Sprintf("is of a length that %v does not take, and gets %s", by, how))
 		}
@@ -295,11 +296,9 @@ func (v verdict) noRoute(text string) (emergencyFault, bool) {
 }
 
 func (v verdict) isEmergency(number string) bool {
-	_, listed := v.policy.Table("EMERGNUM").Find(number)
-	return listed
+	return std.EMERGNUM.Find(v.policy, number).Found()
 }
 
 func (v verdict) isLineNumber(number string) bool {
-	_, listed := v.policy.Table("LINE").Find(number)
-	return listed
+	return std.LINE.Find(v.policy, number).Found()
 }

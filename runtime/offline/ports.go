@@ -12,6 +12,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/features"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // The steps that work a port. Their fields have the names that the API has.
@@ -74,7 +75,7 @@ func (c *compiler) port(name dsl.Value) (node int) {
 		if features.HasPort(n.policy, name.Text) {
 			return i
 		}
-		for row := range n.policy.Table("TOPSPOS").Rows() {
+		for row := range std.TOPSPOS.Rows(n.policy) {
 			known = append(known, row.Key())
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // With Options.Remote, a policy is run as two nodes: one switches, and asks the other over INAP.
@@ -58,9 +59,9 @@ func half(p *rules.Policy, own, other mtp3.PointCode, parameter string) (*rules.
 	added := fmt.Sprintf("routeset OTHER_HALF { dpc %v  routing_context 4000000000 }\n", other) +
 		"table INPEER {\npeer pcname ssnumber\nOTHER_HALF OTHER_HALF %d\n}\n" +
 		fmt.Sprintf("table INPARM {\nparmname parmval\n%s OTHER_HALF\n}\n", parameter)
-	subsystem, listed := p.Table("C7LOCSSN").Find("INAP")
-	ssn := subsystem.Get("ssnumber").Int
-	if !listed {
+	subsystem := std.C7LOCSSN.Find(p, std.SubsystemINAP)
+	ssn := subsystem.Ssnumber()
+	if !subsystem.Found() {
 		ssn, added = 241, added+"table C7LOCSSN {\nssname ssnumber\nINAP 241\n}\n"
 	}
 	texts := map[string]string{"other half.cord": fmt.Sprintf(added, ssn)}
