@@ -8,6 +8,7 @@ import (
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/mask"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // A policy's own secrets are the rows of its tables that have a secret column, since their keys are card
@@ -18,8 +19,8 @@ func HasSecret(t *rules.Table) bool { return t != nil && t.Secret() >= 0 }
 
 // codeTables are the standard tables whose rows may hold a secret, and how to tell those that do.
 var codeTables = map[string]func(rules.Row) bool{
-	"IWPNEGR": func(row rules.Row) bool { return row.Get("authorization").Text != "" },
-	"AUTOOPR": func(row rules.Row) bool { return billingWords.MatchString(row.Get("what").Text) },
+	std.IWPNEGR.Name(): func(row rules.Row) bool { return std.IWPNEGR.Typed(row).Authorization() != "" },
+	std.AUTOOPR.Name(): func(row rules.Row) bool { return billingWords.MatchString(std.AUTOOPR.Typed(row).What()) },
 }
 
 var billingWords = regexp.MustCompile(`(?i)\b(card|pindigs|billnum)\b`)
@@ -47,7 +48,7 @@ func (s *Secrets) Step(p *rules.Policy, subject string, outcome rules.Outcome, d
 		return mask.Hidden
 	case isOfSecrets:
 		return mask.Values(mask.Quotations(detail))
-	case subject == "IWPNEGR", subject == "AUTOOPR" && billingWords.MatchString(detail):
+	case subject == std.IWPNEGR.Name(), subject == std.AUTOOPR.Name() && billingWords.MatchString(detail):
 		return mask.Runs(detail, mask.Crossed)
 	}
 	return s.Text(detail)

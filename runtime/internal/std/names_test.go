@@ -29,9 +29,6 @@ var untypedMethods = []string{"Row.Get", "Policy.Parameter", "Policy.Options", "
 // These serve a carrier's own tables, whose names are never constants.
 var dynamicMethods = []string{"Policy.Table", "Table.Column"}
 
-// exempt are the packages that may name a standard table by a string.
-var exempt = []string{stdPath, modulePath + "runtime/internal/conceal"}
-
 // listedPackage is what `go list` says of a package.
 type listedPackage struct {
 	ImportPath, Dir, Export string
@@ -62,7 +59,7 @@ func newSourceChecker(t *testing.T) *sourceChecker {
 			t.Fatal(err)
 		}
 		exports[p.ImportPath] = p.Export
-		if !p.DepOnly && !slices.Contains(exempt, p.ImportPath) {
+		if !p.DepOnly && p.ImportPath != stdPath {
 			c.packages = append(c.packages, p)
 		}
 	}
