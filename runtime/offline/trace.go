@@ -15,6 +15,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/dialogue"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
 // Field is a named part of a message, with its value.
@@ -94,7 +95,7 @@ func TraceCall(p *rules.Policy, q Query) (Trace, error) {
 		t.node.neighbours[p.Trunk(name).Name].become("down")
 	}
 	if len(q.Operator) > 0 {
-		t.node.Operators.Seat(tracePosition, "OPERATOR", "")
+		t.node.Operators.Seat(tracePosition, std.TOPSPOSKindOperator, "")
 	}
 	for _, line := range q.OffHook {
 		if err := t.command(t.node, port.Lines, port.Command{Verb: "off_hook", Line: line}); err != nil {

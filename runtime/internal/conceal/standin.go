@@ -47,11 +47,14 @@ func startsOfRoutes(p *rules.Policy) iter.Seq[string] {
 				return
 			}
 		}
-		for _, key := range []struct{ table, column string }{{"C7GTT", "fromdig"}, {"PORTNUMS", "lnpkey"}} {
-			for row := range p.Table(key.table).Rows() {
-				if !yield(row.Get(key.column).Text) {
-					return
-				}
+		for row := range std.C7GTT.Rows(p) {
+			if !yield(row.Fromdig()) {
+				return
+			}
+		}
+		for row := range std.PORTNUMS.Rows(p) {
+			if !yield(row.Lnpkey()) {
+				return
 			}
 		}
 	}
