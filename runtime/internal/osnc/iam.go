@@ -125,8 +125,11 @@ func (o *outgoing) passOn(m *isup.Message) (ifRoom [][]byte) {
 func (o *outgoing) add(name std.OSNCIAMParameter, code isup.Code, value []byte) {
 	p, isCarrierCall := o.call.Policy(), o.call.Facts.Carrier != ""
 	rule := std.OSNCIAM.Lookup(o.call, name, o.role, isCarrierCall, std.TypeOf(o.trunk)).Send()
-	sent := rule == std.OSNCIAMSendAlways
+	sent := false
 	switch rule {
+	case std.OSNCIAMSendNever:
+	case std.OSNCIAMSendAlways:
+		sent = true
 	case std.OSNCIAMSendInccpn:
 		sent = o.carrierTakes(std.OCCINFORow.Inccpn)
 	case std.OSNCIAMSendANI:
