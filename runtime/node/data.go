@@ -7,6 +7,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/internal/api"
 	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
+	"github.com/cordboard/cordboard/runtime/internal/features"
 	"github.com/cordboard/cordboard/runtime/internal/in/sdf"
 )
 
@@ -18,9 +19,9 @@ func (n serviceDataAPI) Search(t *rules.Table, q sdf.Query) (admin.Entries, erro
 	err := refusal.ErrStopping
 	n.inspect(func(l *loop) {
 		var found []sdf.Entry
-		found, page.Next, err = l.sw.Data.Search(t, q)
+		found, page.Next, err = features.Of[sdf.Function](l.sw).Search(t, q)
 		for i := range found {
-			page.Entries = append(page.Entries, describeEntry(l.sw.Data, t, &found[i]))
+			page.Entries = append(page.Entries, describeEntry(features.Of[sdf.Function](l.sw), t, &found[i]))
 		}
 	})
 	return page, err
@@ -57,9 +58,9 @@ func (n serviceDataAPI) onEntry(find api.TableFinder, act func(*sdf.Function, *r
 		}
 		l.sw.Attend(0)
 		var e sdf.Entry
-		e, err = act(l.sw.Data, t)
+		e, err = act(features.Of[sdf.Function](l.sw), t)
 		if err == nil {
-			entry = describeEntry(l.sw.Data, t, &e)
+			entry = describeEntry(features.Of[sdf.Function](l.sw), t, &e)
 		}
 	})
 	return entry, err

@@ -11,6 +11,7 @@ import (
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
+	"github.com/cordboard/cordboard/runtime/internal/features"
 	"github.com/cordboard/cordboard/runtime/internal/lnp"
 	"github.com/cordboard/cordboard/runtime/internal/numbers"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
@@ -26,7 +27,7 @@ func (n *Node) LoadNumbers(name string, r io.Reader, full bool) (admin.Loaded, e
 	result, loaded, err := numbers.Load(n.store, name, r, full, n.numbers.Load())
 	if err == nil {
 		n.numbers.Store(result)
-		n.loop.do(func() { n.loop.sw.Portability.Numbers = result })
+		n.loop.do(func() { features.Of[lnp.Service](n.loop.sw).Numbers = result })
 		debug.FreeOSMemory() // the old numbers and the load's buffers would otherwise linger
 		n.log.Info("ported numbers loaded", "file", name, "full", full, "numbers", loaded.Numbers, "blocks", loaded.Blocks, "removed", loaded.Removed)
 	}
@@ -47,7 +48,7 @@ func (n portabilityAPI) Gap(number string) (gap *admin.Gap, err error) {
 }
 
 func (l *loop) gap(number string) (*admin.Gap, error) {
-	control, err := l.sw.Portability.Gap(number)
+	control, err := features.Of[lnp.Service](l.sw).Gap(number)
 	if control == nil {
 		return nil, err
 	}
@@ -79,7 +80,7 @@ func (n *Node) Verify(q admin.TestQuery) (answer admin.TestAnswer, err error) {
 	}
 	l, began, answers := n.loop, time.Now(), make(chan admin.TestAnswer, 1)
 	l.do(func() {
-		err = l.sw.Portability.Verify(query, time.Duration(q.Timeout)*time.Second, func(r lnp.Result) {
+		err = features.Of[lnp.Service](l.sw).Verify(query, time.Duration(q.Timeout)*time.Second, func(r lnp.Result) {
 			a := admin.TestAnswer{Outcome: r.String(), LRN: r.LRN, Components: fmt.Sprintf("% X", r.Components), Seconds: time.Since(began).Seconds()}
 			if r.Outcome == lnp.Blocked {
 				a.Gap, _ = l.gap(q.Number.Digits) // it has just been found

@@ -13,6 +13,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
 	"github.com/cordboard/cordboard/runtime/internal/conceal"
 	"github.com/cordboard/cordboard/runtime/internal/features"
+	"github.com/cordboard/cordboard/runtime/internal/osnc"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/runtime/internal/std"
 )
@@ -109,7 +110,7 @@ func (n *Node) portName(name string) (string, error) {
 func (n *Node) Positions() []admin.Position {
 	all := []admin.Position{}
 	n.inspect(func(l *loop) {
-		for _, p := range l.sw.Operators.Positions() {
+		for _, p := range features.Of[osnc.Service](l.sw).Positions() {
 			all = append(all, admin.Position(p))
 		}
 	})
@@ -120,7 +121,7 @@ func (n *Node) Positions() []admin.Position {
 // dismissVanished logs out the positions that have had no stream and given no command for too long.
 func (l *loop) dismissVanished() {
 	patience := std.TOPSPARM.PositionTimeout(l.sw.Policy())
-	for _, p := range l.sw.Operators.Positions() {
+	for _, p := range features.Of[osnc.Service](l.sw).Positions() {
 		var vanished bool
 		if l.ports.with(p.Name, func(s *portState) { vanished = s.streams == 0 && l.now.Sub(s.lastSeen) > patience }); vanished {
 			l.log.Warn("a position has vanished, and is logged out", "position", p.Name, "call", p.Call)
@@ -137,7 +138,7 @@ func (n portsAPI) Find(name string) (string, error) { return n.portName(name) }
 func (n portsAPI) State(name string) admin.PortState {
 	state := admin.PortState{Name: name}
 	n.loop.do(func() {
-		operators := n.loop.sw.Operators
+		operators := features.Of[osnc.Service](n.loop.sw)
 		for _, p := range operators.Positions() {
 			if p.Name == name {
 				state.LoggedIn = true

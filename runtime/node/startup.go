@@ -9,6 +9,8 @@ import (
 
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/access"
+	"github.com/cordboard/cordboard/runtime/internal/features"
+	"github.com/cordboard/cordboard/runtime/internal/lnp"
 	"github.com/cordboard/cordboard/store"
 )
 
@@ -113,10 +115,12 @@ func (n *Node) recover(g *generation) error {
 	if n.config.Demo {
 		l.links.Seal()
 	}
-	if l.sw.Portability.Numbers, err = n.store.Numbers(); err != nil {
+	ported, err := n.store.Numbers()
+	if err != nil {
 		return fmt.Errorf("cannot read the ported numbers: %w", err)
 	}
-	n.numbers.Store(l.sw.Portability.Numbers)
+	features.Of[lnp.Service](l.sw).Numbers = ported
+	n.numbers.Store(ported)
 	l.sw.Load(g.Number, g.policy)
 	err = l.sw.Recover(state, func(number uint64) *rules.Policy {
 		old, err := n.storedGeneration(number, rules.CompileFiles)

@@ -9,6 +9,8 @@ import (
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/internal/api"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/features"
+	"github.com/cordboard/cordboard/runtime/internal/osnc"
 	"github.com/cordboard/cordboard/runtime/internal/watch"
 )
 
@@ -31,7 +33,7 @@ func (l *loop) describe(status *admin.Status) {
 	stats := &l.sw.Stats
 	status.Refusing, status.Calls = l.refusing(), stats.Calls
 	status.Attempts, status.Answered, status.Shed, status.Billed = stats.Attempts, stats.Answered, stats.Shed, stats.Billed
-	status.Waiting, status.Queries = l.sw.Operators.Waiting(), l.sw.TC.Open()
+	status.Waiting, status.Queries = features.Of[osnc.Service](l.sw).Waiting(), l.sw.TC.Open()
 	for _, g := range l.sw.Generations() {
 		status.InUse = append(status.InUse, g.Number)
 	}

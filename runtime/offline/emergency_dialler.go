@@ -10,8 +10,10 @@ import (
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/features"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/ss/lines"
 	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
@@ -79,7 +81,7 @@ func newDialler(p *rules.Policy, at time.Time) *dialler {
 
 // isIdle reports whether the calls so far have left nothing that could get in the way of the next.
 func (d *dialler) isIdle() bool {
-	return d.overrun == nil && d.node.Stats.Calls == 0 && d.node.Lines.Held() == 0
+	return d.overrun == nil && d.node.Stats.Calls == 0 && features.Of[lines.Exchange](d.node.Exchange).Held() == 0
 }
 
 // place follows a call. An MF group cannot refuse one, so to reach what lies beyond it in a route list, the

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/features"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/in/sdf"
 )
@@ -40,7 +41,7 @@ func (c *compiler) entry(words []dsl.Value) (e entry, columns []string) {
 func (e *entry) in(w *world) (*sdf.Function, *rules.Table, error) {
 	n := w.nodes[e.node].services()
 	if t := n.Policy().Table(e.table); t != nil {
-		return n.Data, t, nil
+		return features.Of[sdf.Function](n.Exchange), t, nil
 	}
 	return nil, nil, errors.New("the policy no longer has " + e.table)
 }

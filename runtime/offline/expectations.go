@@ -11,7 +11,10 @@ import (
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/runtime/internal/billing"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/features"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/in/relation"
+	"github.com/cordboard/cordboard/runtime/internal/in/scf"
 )
 
 // The steps that check what has happened.
@@ -198,7 +201,7 @@ func (w *world) finish() error {
 				busy = append(busy, fmt.Sprintf("%s circuit %d is %s", n.neighbourAt(c.PointCode, c.CIC).trunk.Name, c.CIC, c.State))
 			}
 		}
-		if open := n.TC.Open() + max(n.Dialogues.Open(), n.Services.Running()); open > 0 && len(busy) == 0 {
+		if open := n.TC.Open() + max(features.Of[relation.Layer](n.Exchange).Open(), features.Of[scf.Function](n.Exchange).Running()); open > 0 && len(busy) == 0 {
 			return fmt.Errorf("the test ends while %d queries or services of %s await their answers", open, n.name)
 		}
 		if len(busy) > 0 {

@@ -13,7 +13,10 @@ import (
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/dialogue"
+	"github.com/cordboard/cordboard/runtime/internal/features"
 	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/in/scf"
+	"github.com/cordboard/cordboard/runtime/internal/osnc"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/runtime/internal/std"
 )
@@ -95,7 +98,7 @@ func TraceCall(p *rules.Policy, q Query) (Trace, error) {
 		t.node.neighbours[p.Trunk(name).Name].become("down")
 	}
 	if len(q.Operator) > 0 {
-		t.node.Operators.Seat(tracePosition, std.TOPSPOSKindOperator, "")
+		features.Of[osnc.Service](t.node.Exchange).Seat(tracePosition, std.TOPSPOSKindOperator, "")
 	}
 	for _, line := range q.OffHook {
 		if err := t.command(t.node, port.Lines, port.Command{Verb: "off_hook", Line: line}); err != nil {
@@ -215,7 +218,7 @@ func (t *tracer) playAlong() bool {
 	e := t.node.events[i]
 	t.node.events = slices.Delete(t.node.events, i, i+1)
 	switch {
-	case e.Kind == "play" && t.node.Services.Waiting() == 0:
+	case e.Kind == "play" && features.Of[scf.Function](t.node.Exchange).Waiting() == 0:
 		_ = t.command(t.node, port.Media, port.Command{Verb: "played"}) // it may have been stopped since
 	case e.Kind == "collect" && len(t.keys) > 0:
 		t.overrun, t.keys = t.command(t.node, port.Media, port.Command{Verb: "press", Keys: t.keys[0]}), t.keys[1:]

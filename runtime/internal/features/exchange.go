@@ -1,26 +1,15 @@
 package features
 
 import (
+	"reflect"
 	"slices"
 	"strings"
 
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/in/relation"
-	"github.com/cordboard/cordboard/runtime/internal/in/scf"
-	"github.com/cordboard/cordboard/runtime/internal/in/sdf"
-	"github.com/cordboard/cordboard/runtime/internal/in/ssf"
-	"github.com/cordboard/cordboard/runtime/internal/lidb"
-	"github.com/cordboard/cordboard/runtime/internal/lnp"
 	"github.com/cordboard/cordboard/runtime/internal/mask"
-	"github.com/cordboard/cordboard/runtime/internal/media"
-	"github.com/cordboard/cordboard/runtime/internal/mf"
-	"github.com/cordboard/cordboard/runtime/internal/osnc"
 	"github.com/cordboard/cordboard/runtime/internal/port"
-	"github.com/cordboard/cordboard/runtime/internal/rlt"
-	"github.com/cordboard/cordboard/runtime/internal/ss/lines"
-	"github.com/cordboard/cordboard/runtime/internal/ss/transit"
 	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/runtime/internal/tc"
 	"github.com/cordboard/cordboard/store"
@@ -37,44 +26,33 @@ type Host interface {
 // disk or clock. It serves one goroutine.
 type Exchange struct {
 	*engine.Switch
-	TC          *tc.Layer
-	Portability *lnp.Service
-	Operators   *osnc.Service
-	Links       *rlt.Service
-	Lines       *lines.Exchange
-	Dialogues   *relation.Layer
-	Services    *scf.Function
-	Data        *sdf.Function
+	TC *tc.Layer
 	// Secrets has what callers have keyed lately, for a host to keep from its logs.
 	Secrets mask.Memory
 
-	switching *ssf.Function
-	transit   *transit.Service
-	gateway   *media.Gateway
-	inBand    *mf.Adapter
-	events    uint64
+	attached
+	host   Host
+	events uint64
 }
 
 // New returns an Exchange that needs a Load before anything else.
 func New(now engine.Instant, host Host) *Exchange {
-	x := &Exchange{events: uint64(now.Time().UnixMicro())} // so that sequence numbers rise across a restart
-	emit := func(e port.Event) {
-		x.events++
-		e.Sequence, e.Time = x.events, x.Now().Time()
-		host.Emit(e)
-	}
+	x := &Exchange{host: host}
+	x.events = uint64(now.Time().UnixMicro()) // so that sequence numbers rise across a restart
+	x.byType = map[reflect.Type]reflect.Value{}
 	x.Switch = engine.New(now, diverter{host, x})
-	x.TC, x.inBand = tc.New(x.Switch), mf.New(x.Switch, emit)
-	x.Portability = lnp.New(x.Switch, x.TC)
-	x.Operators = osnc.New(x.Switch, x.Portability, lidb.New(x.Switch, x.TC), emit)
-	x.gateway, x.Dialogues, x.Data = media.New(x.Switch, emit), relation.New(x.Switch, x.TC), sdf.New(x.Switch)
-	x.switching, x.Services = ssf.New(x.Switch, x.Dialogues, x.gateway), scf.New(x.Switch, x.Dialogues, x.Data)
-	x.Links = rlt.New(x.Switch, x.gateway)
-	x.Lines, x.transit = lines.New(x.Switch, x.TC, emit), transit.New(x.Switch, x.TC, x.gateway)
-	x.switching.Lines, x.Lines.OnBusyOrIdle = x.Lines.Busy, x.switching.BusyOrIdleChanged
-	x.Dialogues.Prompted = x.Secrets.Add
+	x.TC = add(x, tc.New(x.Switch))
+	for _, f := range list {
+		f.attach(x)
+	}
 	x.Features = x.inOrder
 	return x
+}
+
+func (x *Exchange) emit(e port.Event) {
+	x.events++
+	e.Sequence, e.Time = x.events, x.Now().Time()
+	x.host.Emit(e)
 }
 
 // diverter keeps from the links what the engine sends to MF trunk groups and to the lines.
@@ -84,7 +62,8 @@ type diverter struct {
 }
 
 func (d diverter) Send(m mtp3.Message) {
-	if !port.Reaches(m.DPC) || !d.exchange.inBand.Take(m) && !d.exchange.Lines.Take(m) {
+	takes := func(e edge) bool { return e.Take(m) }
+	if !port.Reaches(m.DPC) || !slices.ContainsFunc(d.exchange.edges, takes) {
 		d.Host.Send(m)
 	}
 }
@@ -97,23 +76,22 @@ func (*Exchange) Serves(service mtp3.Service) bool {
 // Load makes a policy the active one.
 func (x *Exchange) Load(generation uint64, p *rules.Policy) {
 	x.Switch.Load(generation, p)
-	x.TC.Load(p)
-	x.inBand.Load(p)
-	x.Dialogues.Load(p)
-	x.Services.Load(p)
-	x.Links.Load(p)
-	x.Lines.Load(p)
-	x.settle()
+	for _, l := range x.loaders {
+		l.Load(p)
+	}
+	x.Settle()
 }
 
 // Recover takes up the stored calls and circuits.
 func (x *Exchange) Recover(state store.State, policyOf func(generation uint64) *rules.Policy) error {
-	defer x.settle()
-	err := x.Switch.Recover(state, policyOf)
-	if err == nil {
-		x.Lines.Recovered(!state.SnapshotAt.IsZero())
+	defer x.Settle()
+	if err := x.Switch.Recover(state, policyOf); err != nil {
+		return err
 	}
-	return err
+	for _, r := range x.recoverers {
+		r.Recovered(!state.SnapshotAt.IsZero())
+	}
+	return nil
 }
 
 // Receive takes a message that is addressed to this node.
@@ -123,53 +101,38 @@ func (x *Exchange) Receive(m mtp3.Message) {
 	} else {
 		x.Switch.Receive(m)
 	}
-	x.settle()
+	x.Settle()
 }
 
 // Advance moves the clock.
 func (x *Exchange) Advance(now engine.Instant) {
 	for at, due := x.NextTimer(); due && at <= now; at, due = x.NextTimer() {
 		x.Switch.Advance(at)
-		x.settle()
+		x.Settle()
 	}
 	x.Switch.Advance(now)
-	x.settle()
+	x.Settle()
 }
 
 // Synced says that the batch last taken is on disk.
 func (x *Exchange) Synced() {
 	x.Switch.Synced()
-	x.settle()
+	x.Settle()
 }
 
 // Command carries out a port's command, or says why it cannot.
 func (x *Exchange) Command(name string, c port.Command) error {
-	defer x.settle()
+	defer x.Settle()
 	if err := c.Normalize(); err != nil {
 		return err
 	}
-	switch name, t := strings.ToUpper(name), x.Policy().Trunk(name); {
-	case t != nil && t.MF:
-		return x.inBand.Command(t, &c)
-	case name == port.Media:
-		return x.gateway.Command(&c)
-	case name == port.Lines:
-		return x.Lines.Command(&c)
-	case name == port.Services:
-		return x.Services.Command(&c)
-	default:
-		return x.Operators.Command(name, &c)
-	}
+	name = strings.ToUpper(name)
+	at := slices.IndexFunc(x.ports, func(s portServer) bool { return s.has(x.Policy(), name) })
+	return x.ports[at].command(name, c)
 }
 
 // HasPort reports whether a node with a policy has a port of that name.
 func HasPort(p *rules.Policy, name string) bool {
 	isPosition := std.TOPSPOS.Find(p, strings.ToUpper(name)).Found()
 	return isPosition || slices.Contains(port.Standing, strings.ToUpper(name)) || p.IsMF(name)
-}
-
-func (x *Exchange) settle() {
-	x.Settle()
-	x.Services.RequestRecycling()
-	x.Settle()
 }

@@ -1,42 +1,120 @@
-// Package features declares which features a node has, and the order in which they meet a call.
+// Package features puts the engine and its features together. list.go is the one place that names them.
 package features
 
 import (
+	"cmp"
 	"maps"
+	"reflect"
 	"slices"
 
+	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/in/scf"
-	"github.com/cordboard/cordboard/runtime/internal/in/ssf"
-	"github.com/cordboard/cordboard/runtime/internal/lnp"
-	"github.com/cordboard/cordboard/runtime/internal/rlt"
-	"github.com/cordboard/cordboard/runtime/internal/ss/lines"
+	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 
-// inOrder returns the features in their order at every point. Notifications and armed events go ahead of
-// all that is provisioned (Q.1214 4.2.4.3). Portability is last, so that it looks up only the number that
-// the call really goes to.
-func (x *Exchange) inOrder(p *rules.Policy) []engine.Logic {
-	provisioned := []engine.Logic{ruleLogic{p}, x.switching.Triggers(p)}
-	if std.INPARM.TriggerOrder(p) == std.TriggerOrderBeforeRules {
-		slices.Reverse(provisioned)
+// feature is an entry of the list.
+type feature struct {
+	// attach makes the feature, and gives it to the exchange with add. It may use those before it.
+	attach func(*Exchange)
+	// registers are its operational measurements, by group.
+	registers map[string][]string
+}
+
+// Besides its logic and its port, a feature takes part through whichever of these it implements.
+type (
+	// loader is told of each new policy.
+	loader interface{ Load(*rules.Policy) }
+	// edge takes the ISUP that the engine sends to trunk groups which no link leads to.
+	edge interface{ Take(mtp3.Message) bool }
+	// recoverer is told when a restart has read everything, and whether that was out of date.
+	recoverer interface{ Recovered(stale bool) }
+)
+
+// attached is what the features have given an exchange.
+type attached struct {
+	byType     map[reflect.Type]reflect.Value
+	loaders    []loader
+	edges      []edge
+	recoverers []recoverer
+	logic      []stagedLogic
+	ports      []portServer
+}
+
+type stagedLogic struct {
+	stage stage
+	bind  func(*rules.Policy) engine.Logic
+}
+
+// portServer carries out the commands of some ports. They come by value, so that none is allocated.
+type portServer struct {
+	has     func(p *rules.Policy, name string) bool
+	command func(name string, c port.Command) error
+}
+
+func add[T any](x *Exchange, part *T) *T {
+	value := reflect.ValueOf(part)
+	x.byType[value.Type()] = value
+	if l, is := reflect.TypeAssert[loader](value); is {
+		x.loaders = append(x.loaders, l)
 	}
-	return slices.Concat([]engine.Logic{x.switching.Notices(p), x.switching.Events(p), x.Lines.Logic()}, provisioned, []engine.Logic{
-		x.transit.Logic(p), lnp.TollFree(p), x.Portability.Trigger(p), x.Operators.Admission(p), x.Portability.Caller(p), x.Portability.Routing(p), x.Links.Logic(p),
+	if e, is := reflect.TypeAssert[edge](value); is {
+		x.edges = append(x.edges, e)
+	}
+	if r, is := reflect.TypeAssert[recoverer](value); is {
+		x.recoverers = append(x.recoverers, r)
+	}
+	return part
+}
+
+// Of returns one of an exchange's features, such as Of[lnp.Service](x).
+func Of[T any](x *Exchange) *T {
+	part, _ := reflect.TypeAssert[*T](x.byType[reflect.TypeFor[*T]()]) // add has filed it by that type
+	return part
+}
+
+// meet has a feature's logic meet every call at a stage. Within a stage, logic runs in the order of the list.
+func (x *Exchange) meet(at stage, bind func(*rules.Policy) engine.Logic) {
+	x.logic = append(x.logic, stagedLogic{at, bind})
+}
+
+// serve gives a feature the port that every node has under a name.
+func (x *Exchange) serve(standing string, command func(port.Command) error) {
+	x.ports = append(x.ports, portServer{
+		has:     func(_ *rules.Policy, name string) bool { return name == standing },
+		command: func(_ string, c port.Command) error { return command(c) },
 	})
+}
+
+// inOrder binds the features' logic to a policy, in the order in which it meets a call.
+func (x *Exchange) inOrder(p *rules.Policy) []engine.Logic {
+	triggersGoFirst := std.INPARM.TriggerOrder(p) == std.TriggerOrderBeforeRules
+	rank := func(l stagedLogic) stage {
+		if l.stage == triggerStage && triggersGoFirst {
+			return earlyTriggerStage
+		}
+		return l.stage
+	}
+	staged := slices.Clone(x.logic)
+	slices.SortStableFunc(staged, func(a, b stagedLogic) int { return cmp.Compare(rank(a), rank(b)) })
+	bound := make([]engine.Logic, len(staged))
+	for i, l := range staged {
+		bound[i] = l.bind(p)
+	}
+	return bound
 }
 
 // Registers lists the operational measurements of every feature, by group.
 func Registers() map[string][]string {
 	all := map[string][]string{}
-	for _, groups := range []map[string][]string{lnp.Registers, ssf.Registers, scf.Registers, rlt.Registers, lines.Registers} {
-		maps.Copy(all, groups)
+	for _, f := range list {
+		maps.Copy(all, f.registers)
 	}
 	return all
 }
 
+// ruleLogic runs the policy's rules.
 type ruleLogic struct{ policy *rules.Policy }
 
 func (l ruleLogic) Armed(at rules.Point) bool { return !l.policy.Rules(at).Empty() }

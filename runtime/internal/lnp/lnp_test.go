@@ -79,11 +79,11 @@ func TestATestQueryLeavesCallsAlone(t *testing.T) {
 		lnp.Undecodable: {"TCAP", "components", "E9"},
 	} {
 		n, got := node(t, "conformance/lnp"), lnp.Blocked
-		Must(t, n.Portability.Verify(testQuery(), time.Second, func(r lnp.Result) { got = r.Outcome }))
-		second := n.Portability.Verify(testQuery(), time.Second, nil)
+		Must(t, features.Of[lnp.Service](n.Exchange).Verify(testQuery(), time.Second, func(r lnp.Result) { got = r.Outcome }))
+		second := features.Of[lnp.Service](n.Exchange).Verify(testQuery(), time.Second, nil)
 		query := dialogue.Describe(latest(n))
 		n.Receive(message(t, scp, latest(n), response[0], response[1:]...))
-		gap, _ := n.Portability.Gap("6193300142")
+		gap, _ := features.Of[lnp.Service](n.Exchange).Gap("6193300142")
 		pegged := *n.Counter(engine.Register{Group: "TOPSLNP", Name: "LNPQRY"})
 		if got != want || second == nil || len(n.Sent) != 1 || len(n.Logs) != 0 || gap != nil || pegged != 0 || query.Get("calling") == "" || query.Get("acg_encountered") != "sms" {
 			t.Errorf("%v, want %v; %v, %d sent, logs %v, query %v", got, want, second, len(n.Sent), n.Logs, query)
@@ -103,9 +103,9 @@ func TestALiveGapBlocksATestQueryOrMarksIt(t *testing.T) {
 	n, got := node(t, "conformance/lnp"), lnp.Ported
 	call(n, 1, "6193300142")
 	n.Receive(message(t, scp, latest(n), "ANSWER", "gap_digits", "619330"))
-	Must(t, n.Portability.Verify(testQuery(), time.Second, func(r lnp.Result) { got = r.Outcome }))
+	Must(t, features.Of[lnp.Service](n.Exchange).Verify(testQuery(), time.Second, func(r lnp.Result) { got = r.Outcome }))
 	n.Advance(n.Now().Add(time.Second))
-	Must(t, n.Portability.Verify(testQuery(), time.Second, func(lnp.Result) {}))
+	Must(t, features.Of[lnp.Service](n.Exchange).Verify(testQuery(), time.Second, func(lnp.Result) {}))
 	if query := dialogue.Describe(latest(n)); got != lnp.Blocked || query.Get("acg_encountered") != "scp" {
 		t.Error(got, query)
 	}
@@ -126,10 +126,10 @@ func TestAFullGapTableIsCounted(t *testing.T) {
 
 func TestATestQueryIgnoresTheOption(t *testing.T) {
 	idle, got := node(t, "conformance/lnp/idle"), lnp.Blocked
-	Must(t, idle.Portability.Verify(testQuery(), time.Second, func(r lnp.Result) { got = r.Outcome }))
+	Must(t, features.Of[lnp.Service](idle.Exchange).Verify(testQuery(), time.Second, func(r lnp.Result) { got = r.Outcome }))
 	// TOPLNPOP sends the calling number, though Bellcore's option is idle.
 	n := node(t, "conformance/lnp/icc")
-	Must(t, n.Portability.Verify(testQuery(), time.Second, nil))
+	Must(t, features.Of[lnp.Service](n.Exchange).Verify(testQuery(), time.Second, nil))
 	if query := dialogue.Describe(latest(n)); got != lnp.NotPorted || query.Get("calling") == "" {
 		t.Error(got, query)
 	}

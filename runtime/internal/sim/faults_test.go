@@ -12,6 +12,12 @@ import (
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/features"
+	"github.com/cordboard/cordboard/runtime/internal/in/relation"
+	"github.com/cordboard/cordboard/runtime/internal/in/scf"
+	"github.com/cordboard/cordboard/runtime/internal/osnc"
+	"github.com/cordboard/cordboard/runtime/internal/rlt"
+	"github.com/cordboard/cordboard/runtime/internal/ss/lines"
 	. "github.com/cordboard/cordboard/runtime/internal/testkit"
 	"github.com/cordboard/cordboard/store"
 )
@@ -177,8 +183,8 @@ func (s *simulation) checkNothingLeaked() {
 			}
 		}
 		left := map[string]int{
-			"queries": n.TC.Open(), "operator calls": n.Operators.Waiting(), "dialogues": n.Dialogues.Open(), "services": n.Services.Running(),
-			"release link resources": n.Links.Held(), "lines in use": n.Lines.Held(), "queued calls": n.Services.Waiting(), "calls": n.Stats.Calls, "timers": n.Timers(), "stored calls": n.StoredCalls(),
+			"queries": n.TC.Open(), "operator calls": features.Of[osnc.Service](n.Exchange).Waiting(), "dialogues": features.Of[relation.Layer](n.Exchange).Open(), "services": features.Of[scf.Function](n.Exchange).Running(),
+			"release link resources": features.Of[rlt.Service](n.Exchange).Held(), "lines in use": features.Of[lines.Exchange](n.Exchange).Held(), "queued calls": features.Of[scf.Function](n.Exchange).Waiting(), "calls": n.Stats.Calls, "timers": n.Timers(), "stored calls": n.StoredCalls(),
 			"old generations": len(n.Generations()) - 1, "changes": n.Unsynced(),
 		}
 		for _, r := range n.records {

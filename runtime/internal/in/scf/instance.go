@@ -222,6 +222,7 @@ func (i *instance) end() {
 	i.count(-1)
 	i.pin.Release()
 	i.finished = append(i.finished, i)
+	i.recycling.Request()
 }
 
 func (i *instance) key() string { return strconv.FormatUint(i.id, 10) }

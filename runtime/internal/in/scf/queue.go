@@ -129,10 +129,3 @@ func (f *Function) serveQueues() {
 		}
 	}
 }
-
-// RequestRecycling has the finished instances reused, once all other deferred work is done.
-func (f *Function) RequestRecycling() {
-	if len(f.finished) > 0 {
-		f.recycling.Request()
-	}
-}

@@ -10,6 +10,8 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/dialogue"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/features"
+	"github.com/cordboard/cordboard/runtime/internal/in/scf"
 	"github.com/cordboard/cordboard/runtime/internal/sim"
 	. "github.com/cordboard/cordboard/runtime/internal/testkit"
 )
@@ -50,8 +52,8 @@ func FuzzBegin(f *testing.F) {
 		n := start()
 		n.Receive(mtp3.Message{OPC: switchPC, Service: mtp3.SCCP, Payload: payload})
 		n.Sync()
-		if n.Advance(n.Now().Add(25 * time.Hour)); n.Services.Running() != 0 {
-			t.Errorf("%d services still run", n.Services.Running())
+		if n.Advance(n.Now().Add(25 * time.Hour)); features.Of[scf.Function](n.Exchange).Running() != 0 {
+			t.Errorf("%d services still run", features.Of[scf.Function](n.Exchange).Running())
 		}
 	})
 }

@@ -11,6 +11,7 @@ import (
 	"testing/fstest"
 
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/features"
 	"github.com/cordboard/cordboard/runtime/internal/in/sdf"
 	"github.com/cordboard/cordboard/runtime/internal/sim"
 	. "github.com/cordboard/cordboard/runtime/internal/testkit"
@@ -26,7 +27,7 @@ B 1 5 }
 table INPARM { parmname parmval
 MAX_DATA_ENTRIES ` + most + ` }`)}})
 	Must(t, err)
-	return sim.NewNode(1, p, nil).Data, p.Table("SITES")
+	return features.Of[sdf.Function](sim.NewNode(1, p, nil).Exchange), p.Table("SITES")
 }
 
 func changes(text string) (all []sdf.Change) {
