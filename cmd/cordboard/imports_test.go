@@ -17,23 +17,22 @@ const (
 	moduleRoot = "../.."
 )
 
-// layers go from the bottom up, and a package imports only from its own and those below. A name covers
-// the folders under it, and the longest name wins. So a new package under runtime/internal is a feature
-// until it is listed.
+// layers go from the bottom up, and a package imports only from its own and those below. A name covers the
+// folders under it, or with /* only those, and the longest name wins.
 var layers = []struct {
 	name     string
 	packages string
 }{
-	{"the base", "codec dsl store examples"},
+	{"the base", "codec dsl store examples runtime/internal/pick"},
 	{"the compiler", "rules"},
 	{"the standard tables", "runtime/internal/std"},
 	{"the engine", "runtime/internal/engine"},
-	{"what features share", "runtime/internal/fields runtime/internal/pick runtime/internal/port runtime/internal/tc runtime/internal/mask"},
-	{"the features", "runtime/internal"},
+	{"what features share", "runtime/internal/ss7 runtime/internal/port runtime/internal/observe/mask"},
+	{"the features", "runtime/internal/features/*"},
 	{"the exchange", "runtime/internal/features"},
-	{"the offline tools", "runtime/offline runtime/dissect runtime/internal/dialogue runtime/internal/sim runtime/internal/billing"},
-	{"the node's parts", "runtime/admin runtime/internal/access runtime/internal/audit runtime/internal/console runtime/internal/datafolder runtime/internal/link " +
-		"runtime/internal/numbers runtime/internal/testkit runtime/internal/transport runtime/internal/watch"},
+	{"the offline tools", "runtime/offline runtime/dissect runtime/internal/sim runtime/internal/observe"},
+	{"the node's parts", "runtime/admin runtime/internal/api/* runtime/internal/observe/watch runtime/internal/testkit " +
+		"runtime/internal/ss7/link runtime/internal/ss7/transport"},
 	{"the HTTP server", "runtime/internal/api"},
 	{"the node", "runtime/node"},
 	{"the node's drivers", "runtime/traffic runtime/bench"},
@@ -43,14 +42,17 @@ var layers = []struct {
 // narrower gives all that some packages may import, besides what lies under them.
 var narrower = map[string]string{
 	"codec": "", "dsl": "", "store": "", "examples": "",
-	"rules":                      "dsl",
-	"runtime/internal/engine":    "codec rules store runtime/internal/std",
-	"runtime/internal/std":       "dsl rules",
-	"runtime/internal/transport": "codec rules",
-	"runtime/internal/link":      "codec rules runtime/internal/engine runtime/internal/transport",
+	"rules":                          "dsl",
+	"runtime/internal/engine":        "codec rules store runtime/internal/std",
+	"runtime/internal/std":           "dsl rules",
+	"runtime/internal/ss7/transport": "codec rules",
+	"runtime/internal/ss7/link":      "codec rules runtime/internal/engine runtime/internal/ss7/transport",
 }
 
-func within(pkg, folder string) bool { return pkg == folder || strings.HasPrefix(pkg, folder+"/") }
+func within(pkg, folder string) bool {
+	parent, onlyBelow := strings.CutSuffix(folder, "/*")
+	return pkg == parent && !onlyBelow || strings.HasPrefix(pkg, parent+"/")
+}
 
 func layerOf(pkg string) int {
 	layer, longest := -1, 0
@@ -117,9 +119,9 @@ func isModule(folder string) bool {
 
 func TestTheLayersCatchWrongImports(t *testing.T) {
 	for _, pair := range [][2]string{
-		{"codec/isup", "dsl"}, {"rules", "store"}, {"runtime/internal/engine", "runtime/internal/lnp"}, {"runtime/internal/engine", "runtime/internal/unlisted"},
-		{"runtime/internal/unlisted/part", "runtime/internal/features"}, {"runtime/internal/osnc", "runtime/internal/link"},
-		{"runtime/internal/link", "runtime/internal/lnp"}, {"runtime/node", "runtime/bench"}, {"runtime/unlisted", "rules"},
+		{"codec/isup", "dsl"}, {"rules", "store"}, {"runtime/internal/engine", "runtime/internal/features/lnp"}, {"runtime/internal/engine", "runtime/internal/unlisted"},
+		{"runtime/internal/features/new", "runtime/internal/features"}, {"runtime/internal/features/osnc", "runtime/internal/ss7/link"},
+		{"runtime/internal/ss7/link", "runtime/internal/features/lnp"}, {"runtime/node", "runtime/bench"}, {"runtime/unlisted", "rules"},
 		{"runtime/internal/api", "runtime/node"},
 	} {
 		if objection(pair[0], pair[1]) == "" {

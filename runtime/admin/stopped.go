@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/cordboard/cordboard/runtime/internal/billing"
-	"github.com/cordboard/cordboard/runtime/internal/datafolder"
+	"github.com/cordboard/cordboard/runtime/internal/api/datafolder"
+	"github.com/cordboard/cordboard/runtime/internal/observe/billing"
 	"github.com/cordboard/cordboard/store"
 )
 

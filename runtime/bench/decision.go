@@ -8,8 +8,8 @@ import (
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/features"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
 	"github.com/cordboard/cordboard/store"
 )
 

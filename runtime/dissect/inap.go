@@ -10,8 +10,8 @@ import (
 	"github.com/cordboard/cordboard/codec/inap"
 	"github.com/cordboard/cordboard/codec/sccp"
 	"github.com/cordboard/cordboard/codec/tcap/itu"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
-	"github.com/cordboard/cordboard/runtime/internal/in/relation"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/relation"
 )
 
 // The beginnings of ETSI's and ITU's application contexts for INAP, and its usual subsystems.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/codec/mtp3"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
 )
 
 func (m *Message) isup(b []byte) error {

@@ -10,9 +10,9 @@ import (
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/codec/sccp"
 	"github.com/cordboard/cordboard/codec/tcap/itu"
-	"github.com/cordboard/cordboard/runtime/internal/dialogue"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/observe/dialogue"
 	"github.com/cordboard/cordboard/runtime/internal/pick"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
 )
 
 // The long messages, which a node never sends.

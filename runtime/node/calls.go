@@ -5,7 +5,7 @@ import (
 
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
-	"github.com/cordboard/cordboard/runtime/internal/watch"
+	"github.com/cordboard/cordboard/runtime/internal/observe/watch"
 )
 
 // Calls lists the newest of the calls in progress.

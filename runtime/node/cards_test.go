@@ -6,7 +6,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/runtime/admin"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
 	. "github.com/cordboard/cordboard/runtime/internal/testkit"
 )
 

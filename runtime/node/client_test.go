@@ -7,8 +7,8 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/codec/m3ua"
 	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/transport"
 	. "github.com/cordboard/cordboard/runtime/internal/testkit"
-	"github.com/cordboard/cordboard/runtime/internal/transport"
 )
 
 const farPC = 0xf51009

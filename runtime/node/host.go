@@ -4,8 +4,8 @@ import (
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/features"
+	"github.com/cordboard/cordboard/runtime/internal/observe/watch"
 	"github.com/cordboard/cordboard/runtime/internal/port"
-	"github.com/cordboard/cordboard/runtime/internal/watch"
 )
 
 // engineHost takes what the engine says to the links, the ports, the log and the record of its call.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/cordboard/cordboard/rules"
-	"github.com/cordboard/cordboard/runtime/internal/transport"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/transport"
 )
 
 var defaultListen = rules.Endpoint{Transport: "tcp", Address: "127.0.0.1:2905"}

@@ -8,8 +8,8 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/features"
-	"github.com/cordboard/cordboard/runtime/internal/link"
-	"github.com/cordboard/cordboard/runtime/internal/watch"
+	"github.com/cordboard/cordboard/runtime/internal/observe/watch"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/link"
 	"github.com/cordboard/cordboard/store"
 )
 

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/cordboard/cordboard/runtime/internal/api"
-	"github.com/cordboard/cordboard/runtime/internal/mask"
+	"github.com/cordboard/cordboard/runtime/internal/observe/mask"
 	"github.com/cordboard/cordboard/runtime/internal/std"
 	"github.com/cordboard/cordboard/store"
 )

@@ -12,9 +12,9 @@ import (
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
 	"github.com/cordboard/cordboard/runtime/internal/features"
-	"github.com/cordboard/cordboard/runtime/internal/lnp"
-	"github.com/cordboard/cordboard/runtime/internal/numbers"
-	"github.com/cordboard/cordboard/runtime/internal/tc"
+	"github.com/cordboard/cordboard/runtime/internal/features/lnp"
+	"github.com/cordboard/cordboard/runtime/internal/features/lnp/numbers"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/tc"
 	"github.com/cordboard/cordboard/store"
 )
 

@@ -11,9 +11,9 @@ import (
 
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
-	"github.com/cordboard/cordboard/runtime/internal/conceal"
 	"github.com/cordboard/cordboard/runtime/internal/features"
-	"github.com/cordboard/cordboard/runtime/internal/osnc"
+	"github.com/cordboard/cordboard/runtime/internal/features/osnc"
+	"github.com/cordboard/cordboard/runtime/internal/observe/conceal"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/runtime/internal/std"
 )

@@ -7,7 +7,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/link"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/link"
 )
 
 // Each kind of line is logged at this rate at most, after a burst. Metrics count every one.

@@ -14,8 +14,8 @@ import (
 	"github.com/cordboard/cordboard/codec/m3ua"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/admin"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/transport"
 	. "github.com/cordboard/cordboard/runtime/internal/testkit"
-	"github.com/cordboard/cordboard/runtime/internal/transport"
 	"github.com/cordboard/cordboard/runtime/node"
 )
 

@@ -7,9 +7,9 @@ import (
 
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
-	"github.com/cordboard/cordboard/runtime/internal/conceal"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/mask"
+	"github.com/cordboard/cordboard/runtime/internal/observe/conceal"
+	"github.com/cordboard/cordboard/runtime/internal/observe/mask"
 )
 
 // What keeps card numbers and PINs from the logs and from a policy's diagnostics.

@@ -14,8 +14,8 @@ import (
 	"github.com/cordboard/cordboard/codec/m3ua"
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/runtime/admin"
-	"github.com/cordboard/cordboard/runtime/internal/dialogue"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/observe/dialogue"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
 	. "github.com/cordboard/cordboard/runtime/internal/testkit"
 	"github.com/cordboard/cordboard/runtime/node"
 )

@@ -10,8 +10,8 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/api"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/features"
-	"github.com/cordboard/cordboard/runtime/internal/osnc"
-	"github.com/cordboard/cordboard/runtime/internal/watch"
+	"github.com/cordboard/cordboard/runtime/internal/features/osnc"
+	"github.com/cordboard/cordboard/runtime/internal/observe/watch"
 )
 
 // Status says how the node is.

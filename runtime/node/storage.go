@@ -5,9 +5,9 @@ import (
 	"io"
 	"time"
 
+	"github.com/cordboard/cordboard/runtime/internal/api/datafolder"
 	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
-	"github.com/cordboard/cordboard/runtime/internal/billing"
-	"github.com/cordboard/cordboard/runtime/internal/datafolder"
+	"github.com/cordboard/cordboard/runtime/internal/observe/billing"
 	"github.com/cordboard/cordboard/store"
 )
 

@@ -2,7 +2,7 @@ package node
 
 import (
 	"github.com/cordboard/cordboard/runtime/admin"
-	"github.com/cordboard/cordboard/runtime/internal/watch"
+	"github.com/cordboard/cordboard/runtime/internal/observe/watch"
 )
 
 // tracesAPI implements api.Traces.

@@ -11,8 +11,8 @@ import (
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
-	"github.com/cordboard/cordboard/runtime/internal/in/localtime"
+	"github.com/cordboard/cordboard/runtime/internal/features/in/localtime"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
 )
 
 // The steps that make something happen.

@@ -11,9 +11,9 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/features"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/features/ss/lines"
 	"github.com/cordboard/cordboard/runtime/internal/port"
-	"github.com/cordboard/cordboard/runtime/internal/ss/lines"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
 	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 

@@ -7,8 +7,8 @@ import (
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/features"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
-	"github.com/cordboard/cordboard/runtime/internal/in/sdf"
+	"github.com/cordboard/cordboard/runtime/internal/features/in/sdf"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
 )
 
 // The steps that read and change service data, as the API does.

@@ -9,12 +9,12 @@ import (
 	"time"
 
 	"github.com/cordboard/cordboard/dsl"
-	"github.com/cordboard/cordboard/runtime/internal/billing"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
 	"github.com/cordboard/cordboard/runtime/internal/features"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
-	"github.com/cordboard/cordboard/runtime/internal/in/relation"
-	"github.com/cordboard/cordboard/runtime/internal/in/scf"
+	"github.com/cordboard/cordboard/runtime/internal/features/in/scf"
+	"github.com/cordboard/cordboard/runtime/internal/observe/billing"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/relation"
 )
 
 // The steps that check what has happened.

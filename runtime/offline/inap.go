@@ -10,8 +10,8 @@ import (
 	"github.com/cordboard/cordboard/codec/sccp"
 	"github.com/cordboard/cordboard/codec/tcap/itu"
 	"github.com/cordboard/cordboard/dsl"
-	"github.com/cordboard/cordboard/runtime/internal/dialogue"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/observe/dialogue"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
 )
 
 // The steps that script an SCP, or a switch that asks this node's services.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/dsl"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
 )
 
 // Ladder is the messages of a test, in order.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/dsl"
-	"github.com/cordboard/cordboard/runtime/internal/dialogue"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/observe/dialogue"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
 )
 
 // pattern is a message as a test writes it: whole enough to send, and knowing which parts were

@@ -10,8 +10,8 @@ import (
 
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/runtime/internal/features"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
 	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
 	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 

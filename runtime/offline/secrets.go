@@ -8,9 +8,9 @@ import (
 
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/rules"
-	"github.com/cordboard/cordboard/runtime/internal/conceal"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
-	"github.com/cordboard/cordboard/runtime/internal/mask"
+	"github.com/cordboard/cordboard/runtime/internal/observe/conceal"
+	"github.com/cordboard/cordboard/runtime/internal/observe/mask"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
 )
 
 // TraceWithoutSecrets is TraceCall for a trace that may be passed on. Neither it nor its error has a card

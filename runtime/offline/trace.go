@@ -12,12 +12,12 @@ import (
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
-	"github.com/cordboard/cordboard/runtime/internal/dialogue"
 	"github.com/cordboard/cordboard/runtime/internal/features"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
-	"github.com/cordboard/cordboard/runtime/internal/in/scf"
-	"github.com/cordboard/cordboard/runtime/internal/osnc"
+	"github.com/cordboard/cordboard/runtime/internal/features/in/scf"
+	"github.com/cordboard/cordboard/runtime/internal/features/osnc"
+	"github.com/cordboard/cordboard/runtime/internal/observe/dialogue"
 	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
 	"github.com/cordboard/cordboard/runtime/internal/std"
 )
 

@@ -8,11 +8,11 @@ import (
 	"github.com/cordboard/cordboard/codec/isup"
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/rules"
-	"github.com/cordboard/cordboard/runtime/internal/dialogue"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/observe/dialogue"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/runtime/internal/sim"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
 )
 
 // maxMessages ends a test whose nodes pass a call round for ever.

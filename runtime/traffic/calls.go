@@ -8,7 +8,7 @@ import (
 	"github.com/cordboard/cordboard/codec/m3ua"
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/rules"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
 )
 
 type group struct {

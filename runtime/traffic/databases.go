@@ -7,8 +7,8 @@ import (
 	"github.com/cordboard/cordboard/codec/m3ua"
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/codec/sccp"
-	"github.com/cordboard/cordboard/runtime/internal/dialogue"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/observe/dialogue"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
 )
 
 // answerQuery plays whichever database the node has asked, and lets the call go on: no number is ported, every

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/cordboard/cordboard/rules"
-	"github.com/cordboard/cordboard/runtime/internal/link"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/link"
 )
 
 // ConnectDemo is Connect for a node that runs as a demo. It plays the far end of every trunk group and route

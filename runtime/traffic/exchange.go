@@ -10,7 +10,7 @@ import (
 	"github.com/cordboard/cordboard/codec/m3ua"
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/rules"
-	"github.com/cordboard/cordboard/runtime/internal/transport"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/transport"
 )
 
 // exchange is one ASP, and the circuits of the trunk groups behind it.

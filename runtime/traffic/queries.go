@@ -5,8 +5,8 @@ import (
 
 	"github.com/cordboard/cordboard/codec/m3ua"
 	"github.com/cordboard/cordboard/codec/mtp3"
-	"github.com/cordboard/cordboard/runtime/internal/dialogue"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/observe/dialogue"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
 )
 
 // Ask has the neighbour at a point code send an AIN query about each number, to subsystem 247.

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/cordboard/cordboard/runtime/admin"
-	"github.com/cordboard/cordboard/runtime/internal/audit"
-	"github.com/cordboard/cordboard/runtime/internal/mask"
+	"github.com/cordboard/cordboard/runtime/internal/api/audit"
+	"github.com/cordboard/cordboard/runtime/internal/observe/mask"
 )
 
 // What goes into the audit logs, and the route that reads them.

@@ -13,7 +13,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
-	"github.com/cordboard/cordboard/runtime/internal/conceal"
+	"github.com/cordboard/cordboard/runtime/internal/observe/conceal"
 	"github.com/cordboard/cordboard/runtime/offline"
 )
 

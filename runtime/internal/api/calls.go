@@ -10,7 +10,7 @@ import (
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
-	"github.com/cordboard/cordboard/runtime/internal/watch"
+	"github.com/cordboard/cordboard/runtime/internal/observe/watch"
 )
 
 // The routes of calls.

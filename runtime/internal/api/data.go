@@ -12,9 +12,9 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
-	"github.com/cordboard/cordboard/runtime/internal/conceal"
-	"github.com/cordboard/cordboard/runtime/internal/in/sdf"
-	"github.com/cordboard/cordboard/runtime/internal/mask"
+	"github.com/cordboard/cordboard/runtime/internal/features/in/sdf"
+	"github.com/cordboard/cordboard/runtime/internal/observe/conceal"
+	"github.com/cordboard/cordboard/runtime/internal/observe/mask"
 )
 
 // The routes of service data.

@@ -11,8 +11,8 @@ import (
 
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
-	"github.com/cordboard/cordboard/runtime/internal/billing"
-	"github.com/cordboard/cordboard/runtime/internal/watch"
+	"github.com/cordboard/cordboard/runtime/internal/observe/billing"
+	"github.com/cordboard/cordboard/runtime/internal/observe/watch"
 )
 
 // The routes that answer with a file.

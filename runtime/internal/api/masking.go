@@ -3,7 +3,7 @@ package api
 import (
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/dissect"
-	"github.com/cordboard/cordboard/runtime/internal/mask"
+	"github.com/cordboard/cordboard/runtime/internal/observe/mask"
 )
 
 // What hides subscribers' numbers, when Config.MaskNumbers asks for that.

@@ -9,9 +9,9 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/link"
-	"github.com/cordboard/cordboard/runtime/internal/lnp"
-	"github.com/cordboard/cordboard/runtime/internal/watch"
+	"github.com/cordboard/cordboard/runtime/internal/features/lnp"
+	"github.com/cordboard/cordboard/runtime/internal/observe/watch"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/link"
 )
 
 // metrics reads the node's plain counters when it is scraped, so a call pays nothing for them.

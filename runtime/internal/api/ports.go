@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/cordboard/cordboard/runtime/admin"
-	"github.com/cordboard/cordboard/runtime/internal/conceal"
+	"github.com/cordboard/cordboard/runtime/internal/observe/conceal"
 )
 
 // The routes of ports.

@@ -4,9 +4,9 @@ import (
 	"net/url"
 	"regexp"
 
-	"github.com/cordboard/cordboard/runtime/internal/access"
+	"github.com/cordboard/cordboard/runtime/internal/api/access"
 	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
-	"github.com/cordboard/cordboard/runtime/internal/mask"
+	"github.com/cordboard/cordboard/runtime/internal/observe/mask"
 )
 
 // What keeps card numbers and PINs from the answers and the audit logs.

@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/cordboard/cordboard/runtime/admin"
-	"github.com/cordboard/cordboard/runtime/internal/watch"
+	"github.com/cordboard/cordboard/runtime/internal/observe/watch"
 	"github.com/cordboard/cordboard/store"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
-	"github.com/cordboard/cordboard/runtime/internal/watch"
+	"github.com/cordboard/cordboard/runtime/internal/observe/watch"
 )
 
 // The routes of live traces.

@@ -11,7 +11,7 @@ import (
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
-	"github.com/cordboard/cordboard/runtime/internal/lnp"
+	"github.com/cordboard/cordboard/runtime/internal/features/lnp"
 	"github.com/cordboard/cordboard/runtime/offline"
 )
 

@@ -8,10 +8,10 @@ import (
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/mask"
+	"github.com/cordboard/cordboard/runtime/internal/observe/mask"
 	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/tc"
 	"github.com/cordboard/cordboard/runtime/internal/std"
-	"github.com/cordboard/cordboard/runtime/internal/tc"
 	"github.com/cordboard/cordboard/store"
 )
 

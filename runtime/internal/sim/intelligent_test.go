@@ -7,7 +7,7 @@ import (
 	"github.com/cordboard/cordboard/codec/inap"
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/codec/sccp"
-	"github.com/cordboard/cordboard/runtime/internal/dialogue"
+	"github.com/cordboard/cordboard/runtime/internal/observe/dialogue"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/store"
 )

@@ -4,9 +4,9 @@ import (
 	"fmt"
 
 	"github.com/cordboard/cordboard/codec/mtp3"
-	"github.com/cordboard/cordboard/runtime/internal/dialogue"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
+	"github.com/cordboard/cordboard/runtime/internal/observe/dialogue"
 	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
 	"github.com/cordboard/cordboard/store"
 )
 

@@ -9,8 +9,8 @@ import (
 	"github.com/cordboard/cordboard/codec/m3ua"
 	"github.com/cordboard/cordboard/codec/mtp3"
 	"github.com/cordboard/cordboard/rules"
-	"github.com/cordboard/cordboard/runtime/internal/fields"
-	"github.com/cordboard/cordboard/runtime/internal/transport"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/transport"
 )
 
 // Peer is the far end of one association, scripted message by message.

@@ -1,0 +1,219 @@
+// Package scf is the service control function (Q.1214 4.3): it runs a policy's services, for this node's
+// calls and for those of other switches.
+package scf
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/inap"
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/codec/tcap/itu"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/features/in/sdf"
+	"github.com/cordboard/cordboard/runtime/internal/port"
+	"github.com/cordboard/cordboard/runtime/internal/port/serviceport"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/relation"
+	"github.com/cordboard/cordboard/runtime/internal/std"
+	"github.com/cordboard/cordboard/store"
+)
+
+// Registers are the counts that the function keeps.
+var Registers = engine.RegisterSet{}
+
+var (
+	omStarted = Registers.Declare("SCF", "STARTED")
+	omRefused = Registers.Declare("SCF", "REFUSED")
+	omFailed  = Registers.Declare("SCF", "FAILED")
+	omLimited = Registers.Declare("SCF", "LIMITED")
+	omQueued  = Registers.Declare("SCF", "QUEUED")
+	omLost    = Registers.Declare("SCF", "LOST")
+)
+
+// Function is what outlives a policy: the instances, and what they share.
+type Function struct {
+	sw      *engine.Switch
+	layer   *relation.Layer
+	data    *sdf.Function
+	started *uint64
+
+	lastID        uint64
+	running       map[string]int // by service
+	total         int
+	expected      map[string]*instance // by correlation ID, while an assisting switch is awaited
+	queues        map[string]*queue
+	changedQueues []string            // which may have a line free
+	limiters      map[string]*limiter // by their statements' identities, as are the turns
+	turns         map[string]int
+	tallies       map[string]*tally
+	schedules     map[string]*schedule
+
+	finished  []*instance
+	spare     relation.Spares[instance]
+	arguments rules.Arguments
+
+	serving, recycling *engine.Deferred
+}
+
+// New attaches the function to a node.
+func New(sw *engine.Switch, layer *relation.Layer, data *sdf.Function) *Function {
+	f := &Function{
+		sw: sw, layer: layer, data: data, started: sw.Counter(omStarted),
+		lastID: uint64(sw.Now().Time().UnixMicro()), running: map[string]int{}, expected: map[string]*instance{}, queues: map[string]*queue{},
+		limiters: map[string]*limiter{}, turns: map[string]int{}, tallies: map[string]*tally{}, schedules: map[string]*schedule{},
+	}
+	layer.Control = f.accept
+	sw.Restorers[store.ServiceRecord] = func(key string) engine.Record {
+		i := f.newInstance()
+		i.id, _ = strconv.ParseUint(key, 10, 64) // it was written so
+		return i
+	}
+	sw.Restorers[store.TallyRecord] = func(key string) engine.Record { return f.newTally(key) }
+	sw.Restorers[store.ScheduleRecord] = func(name string) engine.Record { return f.scheduleNamed(name) }
+	f.serving = sw.Defer(engine.InTurn, f.serveQueues)
+	f.recycling = sw.Defer(engine.Last, f.recycle)
+	return f
+}
+
+// Running counts the instances.
+func (f *Function) Running() int { return f.total }
+
+// Load takes up a policy.
+func (f *Function) Load(p *rules.Policy) {
+	f.loadSchedules(p)
+	f.dropSpentLimiters()
+}
+
+// Command starts a task, whose call.called is the command's number.
+func (f *Function) Command(given *port.Command) error {
+	c, err := serviceport.Decode(given)
+	if err != nil {
+		return err
+	}
+	s := f.sw.Policy().Service(c.Service)
+	if s == nil || !s.Task {
+		return fmt.Errorf("the policy has no service %.64q with a start", c.Service)
+	}
+	return f.startTask(s, c.Number)
+}
+
+func (f *Function) startTask(s *rules.Service, number string) error {
+	i := f.start(s)
+	if i == nil {
+		return errFull
+	}
+	i.frame.Call.Called, i.frame.Call.Nature = number, isup.NatureNational
+	i.etsi = relation.IsETSI(std.INPEER.Typed(s.Switch))
+	i.proceed(0)
+	i.conclude()
+	return nil
+}
+
+var errFull = errors.New("as many instances run already as are allowed")
+
+func (f *Function) isFull(s *rules.Service) bool {
+	return s.Instances > 0 && f.running[s.Name] >= s.Instances
+}
+
+// start returns nil if the service has no room for another instance.
+func (f *Function) start(s *rules.Service) *instance {
+	if f.isFull(s) || s.Task && f.total >= std.OFCENG.MaxTransactions(f.sw.Policy()) {
+		omRefused.Peg(f.sw)
+		return nil
+	}
+	i := f.newInstance()
+	f.lastID++
+	*f.started++
+	i.id, i.pin, i.task = f.lastID, f.sw.Pin(), s.Task
+	i.enter(s)
+	i.count(1)
+	return i
+}
+
+// accept takes a dialogue that a switch opens.
+func (f *Function) accept(d *relation.Dialogue, peer std.INPEERRow, m *relation.Message) {
+	c := &m.Components[0]
+	if c.Fault == nil && c.Type != itu.Invoke {
+		c.Fault = relation.Problem(itu.UnknownResultID)
+	}
+	if c.Fault != nil {
+		f.refuse(d, c, c.Fault)
+		return
+	}
+	switch a := c.Argument.(type) {
+	case *inap.FilteringReport:
+		if d.Forget(); d.Local() || peer.Found() {
+			f.addCounts(peer, a)
+		}
+	case *inap.Assist:
+		f.join(d, peer, c, a)
+	case *inap.CallData:
+		f.trigger(d, peer, c, a)
+	}
+}
+
+func (f *Function) refuse(d *relation.Dialogue, c *relation.Component, fault error) {
+	f.sw.Report(engine.Fault{Kind: engine.Unexpected, Detail: fmt.Sprintf("INAP: %v is refused: %v", c.Operation, fault)})
+	d.Refuse(c, fault)
+}
+
+func (f *Function) trigger(d *relation.Dialogue, peer std.INPEERRow, c *relation.Component, data *inap.CallData) {
+	s := f.sw.Policy().ServiceWithKey(data.ServiceKey.Or(-1))
+	if data.Mode.Value == inap.NotifyAndContinue {
+		d.Forget()
+	}
+	switch at := data.Point.Or(inap.Point(rules.AnalysedInfo)); {
+	case !data.ServiceKey.Set:
+		f.refuse(d, c, inap.MissingParameter)
+		return
+	case s == nil:
+		f.refuse(d, c, inap.MissingCustomerRecord)
+		return
+	case at < 1 || at > inap.Point(rules.TAbandon):
+		f.refuse(d, c, inap.UnexpectedDataValue)
+		return
+	case f.sw.Overloaded() && !d.Local():
+		d.Invoke(inap.CallGap, &inap.Gap{
+			Criteria: inap.Criteria{ServiceKey: data.ServiceKey}, Control: inap.Of(inap.SCPOverloaded),
+			Lasts: inap.Of(int(std.INPARM.DefaultDuration(f.sw.Policy()) / time.Second)), Interval: inap.Of(int(std.INPARM.OverloadInterval(f.sw.Policy()).Milliseconds())),
+		})
+	}
+	i := f.start(s)
+	if i == nil {
+		d.Fail(c.ID, inap.TaskRefused, &inap.Reason{Value: inap.Of(inap.Congestion)})
+		d.End()
+		return
+	}
+	d.User, i.dialogue, i.suspended = i, d, d.Open()
+	i.meet(d, peer)
+	i.point = rules.Point(data.Point.Or(inap.Point(rules.AnalysedInfo)))
+	i.learn(data)
+	i.proceed(0)
+	i.conclude()
+}
+
+// join ties an assisting switch's dialogue to its instance. The correlation ID may follow other digits.
+func (f *Function) join(d *relation.Dialogue, peer std.INPEERRow, c *relation.Component, a *inap.Assist) {
+	digits := strings.TrimSuffix(a.Correlation.Value.Digits.String(), "F")
+	i := f.expected[digits[max(0, len(digits)-correlationLength):]]
+	if i == nil {
+		f.refuse(d, c, inap.MissingCustomerRecord)
+		return
+	}
+	if i.expectNobody(); i.instruction().Block == rules.BlockHandoff {
+		d.User, i.dialogue, i.suspended, i.point = i, d, true, rules.AnalysedInfo
+		i.meet(d, peer)
+		i.armPulse()
+	} else {
+		d.User, i.assistant = (*assistance)(i), d
+		d.Invoke(inap.ConnectToResource, &inap.Connection{})
+	}
+	i.resume(0)
+	i.conclude()
+}
+
+func wholeSeconds(v rules.Value) int { return int(v.Duration() / time.Second) }

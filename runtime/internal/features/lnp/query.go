@@ -1,0 +1,109 @@
+package lnp
+
+import (
+	"errors"
+
+	"github.com/cordboard/cordboard/codec/ain"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/tc"
+	"github.com/cordboard/cordboard/runtime/internal/std"
+)
+
+// Outcome is how a query ended.
+type Outcome uint8
+
+// The outcomes. All after NotPorted are failures, and all after InvalidLRN were never sent.
+const (
+	Ported Outcome = iota
+	NotPorted
+	TimedOut
+	Returned    // by SCCP
+	Continued   // the answer was Continue or Authorize_Termination
+	Unexpected  // it was some other operation
+	Undecodable // it broke TCAP's rules
+	Refused     // it was an error, a reject or an abort
+	InvalidLRN
+	Blocked // by a code gap
+	OutOfService
+	Unroutable
+)
+
+var outcomes = [...]struct {
+	name   string
+	status uint8 // in the billing module (Table 50)
+}{
+	{"ported", 1}, {"not ported", 1}, {"timed out", 2}, {"returned", 99}, {"continued", 3}, {"unexpected", 99}, {"undecodable", 4},
+	{"refused", 6}, {"invalid LRN", 5}, {"blocked", 99}, {"out of service", 99}, {"unroutable", 99},
+}
+
+func (o Outcome) String() string { return outcomes[o].name }
+
+// Result is what came of a query.
+type Result struct {
+	Outcome
+	// LRN is empty unless the number is ported.
+	LRN string
+	// Components are the response's, for LNPVER.
+	Components []byte
+}
+
+// inquiry is a query to another node.
+type inquiry struct {
+	*Service
+	fill      *datafill
+	subsystem std.Subsystem
+	kind      std.C7GTTYPERow
+	query     ain.Query
+	number    string
+	test      bool // it is LNPVER's
+
+	transaction *tc.Transaction
+	done        func(Result)
+}
+
+// launch sends the query, or says why it cannot.
+func (q *inquiry) launch(request tc.Query) (failure Outcome, sent bool) {
+	kind := q.fill.types[q.kind]
+	control := q.gaps[q.subsystem].Find(q.sw.Now(), kind.number, q.number)
+	if !control.Admits(q.sw.Now()) {
+		q.logProblem("TOPS600", "Query blocked by ACG")
+		return Blocked, false
+	}
+	if control != nil {
+		q.query.Encountered = control.Control
+	}
+	request.Policy, request.Subsystem, request.Type, request.Title = q.fill.policy, q.subsystem, q.kind, q.query.Called.Digits
+	request.Component = q.query.Component(kind.form, nil)
+	request.Done = func(d *tc.Delivery) { q.done(q.interpret(d)) }
+	var err error
+	switch q.transaction, err = q.layer.Ask(&request); {
+	case err == nil:
+		q.pegSent()
+		return 0, true
+	case errors.Is(err, tc.ErrOutOfService):
+		q.logProblem("TOPS301", "Subsystem "+string(q.subsystem)+" Out Of Service")
+		return OutOfService, false
+	case errors.Is(err, tc.ErrNoID):
+		q.peg(omNOTRANID)
+	case errors.Is(err, tc.ErrNoTranslation):
+		q.sw.Log("TCAP199", "SCCP FORMAT ERROR", "subsystem", string(q.subsystem), "dn", q.number, "detail", err.Error())
+	default:
+		q.logProblem("TOPS301", "The database is unreachable")
+	}
+	return Unroutable, false
+}
+
+func (q *inquiry) pegSent() {
+	q.peg(omQWPESNT)
+	q.peg(omINVLSNT)
+	q.peg(omINFOANA)
+	const blocks = "TOPS_GEN_TCAP_EXT_BLK"
+	omEXTSEIZ.For(blocks).Peg(q.sw)
+	most := q.sw.Counter(omEXTHI.For(blocks))
+	*most = max(*most, uint64(q.layer.Open()))
+}
+
+func (q *inquiry) logProblem(name, reason string) {
+	if !q.test {
+		q.sw.Log(name, reason, "subsystem", string(q.subsystem), "dn", q.number)
+	}
+}

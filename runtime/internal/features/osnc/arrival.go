@@ -1,0 +1,95 @@
+package osnc
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/features/lidb"
+	"github.com/cordboard/cordboard/runtime/internal/features/lnp"
+	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
+	"github.com/cordboard/cordboard/runtime/internal/std"
+)
+
+// Begin answers the IAM for the operator, makes the queries that precede presentation, and joins a queue.
+func (s *session) Begin() {
+	var features []byte
+	if s.hold {
+		features = append(features, isup.HoldRequest)
+	}
+	if s.keypad = s.firstKeypad(); s.signalsCoins() && !s.toCarrier && s.origination == std.OriginationOA && s.keypad != enabled {
+		features, s.keypad = append(features, isup.OperatorReleased), enabled
+	}
+	acm := isup.Message{Type: isup.ACM, Fixed: []byte{0, 0}}
+	if acm.Set(isup.OptionalBackwardCallIndicators, []byte{isup.UserNetworkInteraction}); features != nil {
+		acm.Set(isup.ServiceActivation, features)
+	}
+	s.save()
+	if s.call.Send(calling, &acm); s.toCarrier {
+		s.floated = true
+		s.outpulse(transfer, s.called, lnp.Aim{Party: lnp.Called})
+		return
+	}
+	if s.isPlatform() {
+		s.answerAsPlatform()
+	}
+	if phones := std.TOPSCOIN.Find(s.call.Policy(), s.call.Facts.Trunk); phones.Ccfcnret() && phones.Cointype() != std.TOPSCOINCointypeCDF {
+		s.signalCoin(isup.CoinReturn)
+	}
+	s.screen(lidb.OLNS, s.calling, func(verdict string) {
+		if s.restricted = verdict == "restricted"; verdict == "coin" {
+			s.coin, s.class = true, std.OSSCATClassCoin
+		}
+		s.resolveCaller(func() { s.resolveCAMA(func() { s.enqueue(positionport.ForArrival, s.requestedQueue()) }) })
+	})
+}
+
+func (s *session) resolveCaller(then func()) {
+	if s.origination == std.OriginationINTC && !s.listed {
+		then()
+		return
+	}
+	s.resolve(lnp.Need{Party: lnp.Calling, Number: s.calling}, then)
+}
+
+// resolveCAMA asks about the called number of a direct-dialled call that needs only its caller's number.
+func (s *session) resolveCAMA(then func()) {
+	if s.origination != std.OriginationDD || s.calling != "" || s.carrierCall || s.international {
+		then()
+		return
+	}
+	s.resolve(lnp.Need{Party: lnp.Called, Number: s.expand(s.called), Routed: true}, then)
+}
+
+// screen asks the LIDB, and goes on with its verdict.
+func (s *session) screen(kind lidb.Kind, number string, then func(verdict string)) {
+	if len(number) >= numberLength {
+		done := func(verdict string) { s.carryOn(func() { then(verdict) }) }
+		if transaction := s.lidb.Ask(s.call.Policy(), kind, number, done); transaction != nil {
+			s.await(transaction.Cancel)
+			return
+		}
+	}
+	then(lidb.Unchecked)
+}
+
+// originate starts a delay call: one that has no caller until the operator rings one.
+func (s *Service) originate(p *position, c *positionport.Originate) error {
+	if p.session != nil {
+		return errors.New("the position has a call already")
+	}
+	iam := fields.Usual(isup.IAM)
+	call := s.sw.Originate(&iam)
+	if call == nil {
+		return errors.New("the node is refusing new calls")
+	}
+	delay := s.newSession(call)
+	delay.origination, delay.class, delay.reason, delay.called = std.OriginationDelay, std.OSSCATClassStation, positionport.ForArrival, c.Number
+	delay.calling, delay.queue = delay.expandCaller(c.Calling), p.queue
+	call.Control(delay)
+	s.idle = slices.DeleteFunc(s.idle, func(other *position) bool { return other == p })
+	delay.attach(p)
+	delay.resolveCaller(delay.save)
+	return nil
+}

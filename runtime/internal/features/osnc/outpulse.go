@@ -1,0 +1,245 @@
+package osnc
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/cordboard/cordboard/runtime/internal/features/lnp"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
+	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
+	"github.com/cordboard/cordboard/store"
+)
+
+// attemptPurpose is why the called side is in use. The values are part of the store's format.
+type attemptPurpose string
+
+const (
+	completion attemptPurpose = "completion"
+	inward     attemptPurpose = "inward"
+	third      attemptPurpose = "third"
+	verify     attemptPurpose = "verify"
+	back       attemptPurpose = "back"
+	transfer   attemptPurpose = "transfer"
+)
+
+// Values of the carrier selection.
+const presubscribed, enteredByOperator = 1, 4
+
+const carrierLength = 4
+
+// attempt is the called side. The zero value is none.
+type attempt struct {
+	purpose             attemptPurpose
+	onOSNC, holdOffered bool
+	handedOver          bool // to the next office's operator
+
+	heard            bool // the far end has sent indicators
+	backward         [2]byte
+	optionalBackward byte
+	announced        bool // the caller has had them
+	answered         bool
+	cutThrough       bool
+	calledOnHook     bool
+	reference        []byte // of the leg, at an office that can bridge it
+
+	aim lnp.Aim
+	// displaced is the party's own result, while its place is lent to another number's.
+	displaced *store.Portability
+}
+
+// Aim implements lnp.Served.
+func (s *session) Aim() lnp.Aim { return s.aim }
+
+func (s *session) outpulseCommand(c *positionport.Outpulse) error {
+	var purpose attemptPurpose
+	number := s.called
+	aim := lnp.Aim{Party: lnp.Called}
+	switch c.Purpose {
+	case positionport.Callback:
+		if s.call.Has(calling) || s.calling == "" || number == "" {
+			return errors.New("a callback needs both numbers, and a caller who is not on the line")
+		}
+		purpose, aim.First, s.calledFirst = back, true, true
+	case positionport.Completion:
+		purpose = completion
+		if s.calledFirst {
+			number, aim.Party, aim.First = s.calling, lnp.Calling, true
+		} else if c.OGT != "" {
+			row := std.OGT.Lookup(s.call, strings.ToUpper(c.OGT))
+			if !row.Found() {
+				return fmt.Errorf("OGT has no row %.64q", c.OGT)
+			}
+			if number, aim.First, s.international = row.Number(), true, false; !row.Billnum() {
+				aim.Exemption = "the OGT number is not billable"
+			}
+			s.called = number
+		}
+	case positionport.Inward:
+		purpose = inward
+		number, aim.Exemption = cmp.Or(c.Number, number), "the call is to another operator"
+	case positionport.Verify:
+		purpose = verify
+		aim.First = true
+	case positionport.AskThirdParty:
+		purpose = third
+		if number, aim.Party, aim.First = s.billed, lnp.Billing, true; s.billing != positionport.ThirdNumber {
+			return errors.New("the call is not billed to a third number")
+		}
+	case positionport.Back:
+		purpose = back
+		if number, aim.Party, aim.First = cmp.Or(s.call.Facts.Calling, s.calling), lnp.Calling, true; s.call.Has(calling) {
+			return errors.New("the caller is on the line")
+		}
+	default:
+		return errors.New("purpose is completion, inward, third, verify, back or callback")
+	}
+	if number == "" {
+		return errors.New("there is no number to call; key one first")
+	}
+	s.outpulse(purpose, number, aim)
+	return nil
+}
+
+func (s *session) transferCommand(c *positionport.Transfer) error {
+	if c.Carrier != "" {
+		if err := s.keyCarrier(c.Carrier); err != nil {
+			return err
+		}
+	}
+	if s.chooseCarrier(); s.carrier == "" {
+		return errors.New("the call has no carrier; name one")
+	}
+	s.carrierCall, s.floated, s.wasFloated = true, true, true
+	s.leavePosition(positionport.Transferred)
+	s.outpulse(transfer, s.called, lnp.Aim{Party: lnp.Called})
+	return nil
+}
+
+// outpulse begins an attempt, which is translated with the call's data as they are now.
+func (s *session) outpulse(purpose attemptPurpose, number string, aim lnp.Aim) {
+	c, f, kind := s.call, &s.call.Facts, s.operatorType(purpose)
+	aim.Scheme, aim.Delay = s.scheme(kind), s.isDelay()
+	f.Called, f.LRN, f.Translated, f.Carrier = number, "", false, ""
+	_, c.Pretranslator = s.operatorTranslation(kind)
+	switch purpose {
+	case completion:
+		s.prepareCompletion(&aim)
+	case verify:
+		f.Called = aim.Scheme.Expand(c, number)
+	default:
+	}
+	if purpose != third && purpose != back {
+		c.Details.Terminating = aim.Scheme.Expand(c, pick.If(s.calledFirst, s.called, f.Called))
+		s.describe(string(purpose))
+	}
+	if s.carrierCall && (purpose == completion || purpose == transfer) {
+		f.Carrier = s.carrier
+	}
+	s.attempt = attempt{purpose: purpose, aim: aim}
+	if own := c.Details.Portability[aim.Party]; purpose == inward || purpose == back && number != s.calling && !s.calledFirst {
+		s.displaced = &own
+	}
+	s.save()
+	c.Outpulse()
+}
+
+func (s *session) prepareCompletion(aim *lnp.Aim) {
+	f := &s.call.Facts
+	if s.international {
+		aim.Exemption = "the number is international"
+	} else if row := std.TOLLFREE.Lookup(s.call, f.Called); row.Found() {
+		if aim.Exemption = "the number is toll-free"; row.NSC() == std.TOLLFREENSC800p && std.TOPSPARM.NSC800plusQueryAtPosition(s.call.Policy()) {
+			f.Called = row.Routing()
+		}
+		return
+	}
+	if s.routeOn != "" {
+		f.Called, f.LRN, f.Translated = s.expand(f.Called), s.routeOn, true
+	}
+	if s.origination == std.OriginationINTC {
+		s.lnpOfIntercepted()
+	}
+	if !s.carrierCall && s.leavesLATA() {
+		s.chooseCarrier()
+		s.carrierCall = s.carrier != ""
+	}
+}
+
+// lnpOfIntercepted treats the old number as the caller. The attempt does not wait for the answer.
+func (s *session) lnpOfIntercepted() {
+	if pending := s.lnp.Resolve(s.call, lnp.Need{Party: lnp.Calling, Number: s.calling}); pending != nil {
+		pending.Done = s.save
+	}
+}
+
+// leavesLATA is LATA screening, which goes by the directory numbers and never by an LRN.
+func (s *session) leavesLATA() bool {
+	if s.international || std.LATAXLA.Len(s.call.Policy()) == 0 {
+		return s.international
+	}
+	from, to := std.LATAXLA.Lookup(s.call, s.calling).LATA(), std.LATAXLA.Lookup(s.call, s.expand(s.called)).LATA()
+	return from != "" && to != "" && from != to
+}
+
+func (s *session) chooseCarrier() {
+	if s.carrier == "" {
+		s.carrier, s.selection = std.DNPIC.Lookup(s.call, s.calling).CarrierKey(), presubscribed
+	}
+	if s.carrier == "" {
+		s.carrier = std.TOPEATRK.Lookup(s.call, s.call.Facts.Trunk).CarrierKey()
+	}
+}
+
+// operatorType is the key of OPRTRANS.
+func (s *session) operatorType(purpose attemptPurpose) std.OPRTRANSOprtype {
+	switch {
+	case purpose == verify || purpose == third:
+		return pick.If(purpose == verify, std.OPRTRANSOprtypeVerify, std.OPRTRANSOprtypeThird)
+	case s.international && purpose != back:
+		return std.OPRTRANSOprtypeOverseas
+	case s.isDelay():
+		return std.OPRTRANSOprtypeDelay
+	}
+	return std.OPRTRANSOprtypeOperator
+}
+
+func (s *session) operatorTranslation(kind std.OPRTRANSOprtype) (sts, pretranslator string) {
+	eval := s.call.Evaluator()
+	numberType := pick.If(kind == std.OPRTRANSOprtypeVerify, std.OPRINFONumtypBLV, std.OPRINFONumtyp(kind))
+	if info := std.OPRINFO.Find(s.call.Policy(), numberType); info.Enhxla() && info.Xlagrp().Found() {
+		plan := info.Xlagrp()
+		eval.Used(info.Row)
+		eval.Used(plan.Row)
+		return plan.STS(), plan.Operprtn()
+	}
+	row := std.OPRTRANS.Find(s.call.Policy(), kind)
+	eval.Used(row.Row)
+	return row.STS(), row.Prtnm()
+}
+
+// scheme is the incoming trunk group's, and failing that the operator's.
+func (s *session) scheme(kind std.OPRTRANSOprtype) (scheme lnp.Scheme) {
+	npa := std.TOPSPARM.DelaySpecifiedSNPA
+	if !s.isDelay() {
+		scheme, npa = lnp.SchemeOf(s.call.Policy(), s.call.Facts.Trunk), std.TOPSPARM.OprSpecifiedSNPA
+	}
+	sts, _ := s.operatorTranslation(kind)
+	return lnp.Scheme{STS: cmp.Or(scheme.STS, sts), NPA: cmp.Or(scheme.NPA, npa(s.call.Policy()))}
+}
+
+func (s *session) expand(number string) string {
+	return s.scheme(s.operatorType(completion)).Expand(s.call, number)
+}
+
+func (s *session) expandCaller(number string) string {
+	if !s.isDelay() {
+		number = billCodesOf(s.call).identify(number, s.origination == std.OriginationOH)
+	}
+	if len(number) == subscriberLength {
+		return s.scheme(std.OPRTRANSOprtypeOperator).NPA + number
+	}
+	return number
+}

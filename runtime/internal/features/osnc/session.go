@@ -1,0 +1,239 @@
+package osnc
+
+import (
+	"time"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/features/lnp"
+	"github.com/cordboard/cordboard/runtime/internal/port/positionport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
+	"github.com/cordboard/cordboard/store"
+)
+
+const calling, called = engine.Calling, engine.Called
+
+const numberLength, subscriberLength = 10, 7
+
+// session is one served call, and the engine's controller of it. At any time it is being prepared, in a
+// queue, at a position, floated or ending.
+type session struct {
+	engine.NoOpCompanion
+	*Service
+	call *engine.Call
+	caller
+	wishes
+	attempt
+	coins
+	handback
+	platform
+
+	queue, handledBy    string
+	reason              positionport.QueueReason
+	floated, wasFloated bool
+	acts                bool // the last to serve it was ACTS
+	endCause            int  // set while the last coin signals are awaited
+	recorded            bool
+
+	talkingSince, notifyAt engine.Instant
+	talked, notifyAfter    int // seconds
+
+	// What a restart forgets.
+	position        *position
+	queued, ended   bool
+	overflows       int
+	abandonQuery    func()
+	steps           []std.AUTOOPRRow
+	stepsTaken      int
+	patience        engine.Timer
+	suspend, period engine.Timer
+}
+
+// caller is what is known of the calling party.
+type caller struct {
+	origination                 std.Origination
+	class                       std.OSSCATClass
+	subtype                     std.INTCPTSubtype
+	calling                     string
+	display                     string // stands for a calling number that is not known
+	language                    int
+	osnc, hold, coin, dialPulse bool
+	restricted                  bool // by OLNS
+	callerOnHook                bool
+	toCarrier                   bool // no operator is to serve it
+}
+
+// wishes are what the caller wants, and who pays.
+type wishes struct {
+	called, referral     string
+	international        bool
+	specialLRN, routeOn  string
+	carrier              string
+	carrierCall          bool
+	selection            int
+	billing              positionport.BillingClass
+	billed               string
+	screening            std.LNPQUERYScreening
+	wantsCharges, listed bool
+}
+
+func (s *Service) newSession(c *engine.Call) *session {
+	call := &session{Service: s, call: c}
+	call.patience.Expired, call.suspend.Expired, call.period.Expired = call.losePatience, call.suspendExpired, call.periodExpired
+	call.pace.Expired = call.coinSignalDone
+	return call
+}
+
+// Part implements engine.Companion.
+func (*session) Part() store.Part { return store.OperatorPart }
+
+// Fields is the stored form. New fields go at the end.
+func (s *session) Fields(f *store.Fields) {
+	for _, text := range [...]*string{
+		(*string)(&s.origination), (*string)(&s.class), (*string)(&s.subtype),
+		&s.calling, &s.called, &s.referral, &s.specialLRN, &s.routeOn, &s.carrier, (*string)(&s.billing),
+		&s.billed, (*string)(&s.screening), (*string)(&s.purpose), (*string)(&s.keypad),
+		&s.queue, (*string)(&s.reason), &s.handledBy, &s.display,
+	} {
+		store.Text(f, text)
+	}
+	for _, flag := range [...]*bool{
+		&s.osnc, &s.hold, &s.coin, &s.dialPulse, &s.restricted, &s.callerOnHook, &s.toCarrier, &s.international, &s.carrierCall,
+		&s.wantsCharges, &s.listed, &s.floated, &s.wasFloated, &s.acts, &s.recorded, &s.overtime, &s.onOSNC, &s.holdOffered,
+		&s.handedOver, &s.heard, &s.announced, &s.answered, &s.cutThrough, &s.calledOnHook, &s.triedBack, &s.handedBack,
+	} {
+		store.Flag(f, flag)
+	}
+	for _, number := range [...]*int{&s.language, &s.selection, &s.endCause, &s.talked, &s.notifyAfter, &s.deposited, &s.periodLength, &s.collected} {
+		store.Number(f, number)
+	}
+	for _, instant := range [...]*engine.Instant{&s.talkingSince, &s.notifyAt, &s.periodEnds} {
+		store.Number(f, instant)
+	}
+	for _, octet := range [...]*byte{&s.backward[0], &s.backward[1], &s.optionalBackward} {
+		store.Number(f, octet)
+	}
+	for _, octets := range [...]*[]byte{&s.signals, &s.requests, &s.reference} {
+		store.Text(f, octets)
+	}
+	store.Nested(f, s.platformFields)
+}
+
+// Restored takes the call up again. Its position has logged out, so unless it floats it goes to its queue.
+func (s *session) Restored() {
+	if s.sendCoinSignals(); s.endCause != 0 {
+		s.end(s.endCause)
+		return
+	}
+	if s.watchPeriods(); s.asking {
+		s.requests, s.asking = nil, false
+	}
+	if s.calledOnHook {
+		s.startSuspend()
+	}
+	switch inDoubt := s.purpose != "" && !s.call.Has(called); {
+	case s.isHandingBack() && !inDoubt:
+		s.awaitPreviousOffice()
+	case s.floated && (inDoubt || s.purpose == ""):
+		s.calledLeft(isup.TemporaryFailure)
+	case s.floated && s.callerOnHook:
+		s.startHoldTimer()
+	case s.floated:
+	case !s.call.Has(calling) && !s.call.Has(called) && !s.hasWork():
+		s.end(isup.TemporaryFailure)
+	default:
+		if inDoubt {
+			s.attempt = attempt{}
+		}
+		s.enqueue(positionport.ForReturn, s.queue)
+	}
+}
+
+// end releases the call, once the coin phone has had its last signal.
+func (s *session) end(cause int) {
+	if s.ended {
+		return
+	}
+	s.cancelQuery()
+	s.leaveQueue()
+	s.dropCalled(cause)
+	s.settleCoins()
+	s.leavePosition(positionport.Released)
+	if s.endCause, s.floated, s.requests = cause, false, nil; s.pace.Running() && s.call.Has(calling) {
+		s.save()
+		return
+	}
+	if s.recorded && s.collected > 0 {
+		s.describe("overtime")
+	}
+	if !s.recorded && (s.handledBy != "" || s.toCarrier) {
+		s.record()
+	}
+	s.call.End(cause)
+}
+
+// Release implements engine.Releaser.
+func (s *session) Release(cause int) { s.end(cause) }
+
+// Ended implements engine.Controller.
+func (s *session) Ended() {
+	s.ended = true
+	s.cancelQuery()
+	s.leaveQueue()
+	s.leavePosition(positionport.Released)
+	for _, t := range [...]*engine.Timer{&s.suspend, &s.period, &s.pace} {
+		s.sw.Stop(t)
+	}
+}
+
+// tell gives an event to whoever has the call.
+func (s *session) tell(e positionport.Event) {
+	switch {
+	case s.position == nil:
+	case s.position.kind == automatic:
+		s.script(e)
+	default:
+		s.emit(positionport.Encode(s.position.name, s.call.ID(), e))
+	}
+}
+
+// await bars the position's commands until the query ends or is cancelled.
+func (s *session) await(cancel func()) {
+	s.abandonQuery = cancel
+	s.tell(positionport.Wait{})
+}
+
+func (s *session) cancelQuery() {
+	if cancel := s.abandonQuery; cancel != nil {
+		s.abandonQuery = nil
+		cancel()
+	}
+}
+
+// resolve brings a party's portability up to date, and then goes on.
+func (s *session) resolve(need lnp.Need, then func()) {
+	need.Delay = s.isDelay()
+	pending := s.lnp.Resolve(s.call, need)
+	if pending == nil {
+		then()
+		return
+	}
+	s.await(pending.Cancel)
+	pending.Done = func() { s.carryOn(then) }
+}
+
+func (s *session) carryOn(then func()) {
+	s.abandonQuery = nil
+	s.scripted = append(s.scripted, s)
+	s.automaticSteps.Request()
+	then()
+}
+
+func (s *session) forget(party lnp.Party) { s.call.Details.Portability[party] = store.Portability{} }
+
+func (s *session) isDelay() bool { return s.origination == std.OriginationDelay }
+
+// find is Lookup for what a trace need not show again.
+func (s *session) note(detail string) { s.call.Note("operator services", detail) }
+
+func seconds(n int) time.Duration { return time.Duration(n) * time.Second }

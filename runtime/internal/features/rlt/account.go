@@ -1,0 +1,182 @@
+package rlt
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
+	"github.com/cordboard/cordboard/runtime/internal/std"
+	"github.com/cordboard/cordboard/store"
+)
+
+// account is what goes into a call's CDR and OSR (chapters 7 and 8).
+type account struct {
+	store.ReleaseLink
+	// calling and called are the numbers that the platform gave.
+	callingNumber, calledNumber string
+	lineInformation             []byte
+
+	firstAnswer, lastAnswer engine.Instant
+	calledAnswer            engine.Instant // of the present called leg
+	started, cancelled      engine.Instant
+	chosenAnswer            int
+
+	// bridged says that this switch has extended the call, and owes its records even if it is never answered.
+	bridged, callback, answeredWhenBridged bool
+}
+
+func (a *account) fields(f *store.Fields) {
+	store.Nested(f, a.Fields)
+	store.Text(f, &a.callingNumber)
+	store.Text(f, &a.calledNumber)
+	store.Text(f, &a.lineInformation)
+	for _, instant := range [...]*engine.Instant{&a.firstAnswer, &a.lastAnswer, &a.calledAnswer, &a.started, &a.cancelled} {
+		store.Number(f, instant)
+	}
+	store.Number(f, &a.chosenAnswer)
+	for _, flag := range [...]*bool{&a.bridged, &a.callback, &a.answeredWhenBridged} {
+		store.Flag(f, flag)
+	}
+}
+
+// readBillingDigits overwrites the fields that a message has sound digits for. The PIN and the account code
+// belong to the second leg, if the message names one.
+func (l *link) readBillingDigits(m *isup.Message, second *link) {
+	into := map[byte]*string{
+		isup.BillingNumber: &l.BillingNumber, isup.UniversalAccess: &l.UniversalAccess, isup.PersonalID: &second.PIN, isup.AccountCode: &second.AccountCode,
+		isup.RoomNumber: &l.Room, isup.GuestName: &l.Guest,
+	}
+	for kind, g := range m.Generics() {
+		if field := into[kind]; field != nil {
+			*field = cmp.Or(g.String(), *field)
+		}
+	}
+}
+
+func (l *link) readBillingData(r *request) {
+	second := l
+	if r.facility() == isup.Bridge {
+		second = cmp.Or(l.secondLeg(r), l)
+	}
+	l.readBillingDigits(&r.Message, second)
+	second.call.Save()
+	for code, into := range map[isup.Code]*[]byte{isup.OperatorInformation: &l.Operator, isup.ChargeAdjustment: &l.Adjustment, isup.OriginatingLineInformation: &l.lineInformation} {
+		if value := parameter(&r.Message, code); len(value) > 0 {
+			*into = value
+		}
+	}
+	l.Billed = cmp.Or(fields.Digits(&r.Message, isup.ChargeNumber), l.Billed)
+	l.callingNumber = cmp.Or(fields.Digits(&r.Message, isup.CallingPartyNumber), l.callingNumber)
+	if id := r.Generic(isup.PreviousCall); len(id.Octets()) > 0 {
+		l.PlatformCall, l.platformCall = id.Spelling(), slices.Clone(id)
+	}
+}
+
+// chooseAnswer reports whether the choice of first or last answer agrees with any made before.
+func (a *account) chooseAnswer(choice int) bool {
+	if choice != isup.FirstAnswer && choice != isup.LastAnswer {
+		return true
+	}
+	a.chosenAnswer = cmp.Or(a.chosenAnswer, choice)
+	return a.chosenAnswer == choice
+}
+
+func (l *link) startTiming() { l.started = cmp.Or(l.started, l.sw.Now()) }
+
+func (l *link) restartTiming() { l.started = l.sw.Now() }
+
+func (l *link) cancelTiming() { l.started, l.cancelled = 0, l.sw.Now() }
+
+// mergeAccounts follows Tables 7-1 and 8-11.
+func (l *link) mergeAccounts(first *link, r *request) {
+	a, second := &l.account, l.account
+	*a, first.account = first.account, account{}
+	a.BillingNumber, a.PIN, a.AccountCode = cmp.Or(a.BillingNumber, second.BillingNumber), cmp.Or(second.PIN, a.PIN), cmp.Or(second.AccountCode, a.AccountCode)
+	a.bridged, a.callback, a.calledAnswer, a.answeredWhenBridged = true, r.from == calling, second.calledAnswer, second.calledAnswer != 0
+	if a.calledNumber = ""; r.facility() == isup.Redirect {
+		return
+	}
+	a.calledNumber, a.Final = fields.Digits(&r.Message, isup.CalledPartyNumber), second.Final
+	a.started, a.chosenAnswer = max(a.started, second.started), cmp.Or(a.chosenAnswer, second.chosenAnswer)
+	if second.firstAnswer == 0 { // the duration is the second leg's
+		a.lastAnswer = 0
+		return
+	}
+	a.firstAnswer, a.lastAnswer = min(cmp.Or(a.firstAnswer, second.firstAnswer), second.firstAnswer), max(a.lastAnswer, second.lastAnswer)
+}
+
+// settle writes the records of an extended call whose second leg has not answered.
+func (l *link) settle() {
+	if l.bridged {
+		l.call.Record()
+	}
+}
+
+// Books implements engine.Bookkeeper.
+func (l *link) Books(cdr store.BillingRecord) (records []store.BillingRecord) {
+	if cdr.Link != nil || !l.group(calling).ucp() && !l.group(called).ucp() && !l.bridged {
+		return append(records, cdr)
+	}
+	gated := l.group(calling).ucp() && l.group(calling).imt && !std.OFCVAR.CDRForIMT(l.sw.Policy())
+	answer := l.lastAnswer
+	if l.chosenAnswer == isup.FirstAnswer || l.chosenAnswer == 0 && std.OFCVAR.RLTFirstANMBilling(l.sw.Policy()) {
+		answer = l.firstAnswer
+	}
+	if answer != 0 {
+		timeFrom(&cdr, answer)
+	}
+	cdr.Called, cdr.Link = cmp.Or(l.calledNumber, cdr.Called), &store.ReleaseLink{
+		BillingNumber: cmp.Or(l.BillingNumber, cdr.Billed), UniversalAccess: l.UniversalAccess, PIN: l.recordedPIN(), AccountCode: l.AccountCode, Final: l.Final,
+	}
+	if !gated || std.OFCVAR.CDRForISUP(l.sw.Policy()) {
+		records = append(records, cdr)
+	}
+	if l.bridged && l.holds[recordingUnit] && (!gated || std.OFCVAR.OSRForISUP(l.sw.Policy())) {
+		records = append(records, l.operatorRecord(cdr, len(records) > 0))
+	}
+	l.free(recordingUnit)
+	l.bridged, l.firstAnswer, l.lastAnswer, l.calledAnswer, l.started = false, 0, 0, 0, 0
+	return records
+}
+
+// recordedPIN is masked before any record has it, so that no store, backup or export can show it.
+func (l *link) recordedPIN() string {
+	if std.OFCVAR.MaskPindigs(l.sw.Policy()) {
+		return strings.Repeat("X", len(l.PIN))
+	}
+	return l.PIN
+}
+
+// timeFrom never goes back before the caller's seizure, as a leg that was answered earlier might.
+func timeFrom(r *store.BillingRecord, start engine.Instant) {
+	if r.Answered, r.Unanswered = min(max(start.Timestamp(), r.Seized), r.Released), start == 0; start == 0 {
+		r.Answered = r.Released
+	}
+}
+
+// operatorRecord follows Table 7-2.
+func (l *link) operatorRecord(osr store.BillingRecord, paired bool) store.BillingRecord {
+	const firmRestricted = 7
+	details := l.ReleaseLink
+	details.OSR, details.Paired, details.Switch, details.Start = true, paired, std.OFCVAR.OrigSwitchID(l.sw.Policy()), osr.Seized
+	details.BillingNumber, details.UniversalAccess, details.PIN, details.AccountCode, details.Final = "", "", "", "", nil
+	if l.answeredWhenBridged {
+		details.Start = l.calledAnswer.Timestamp()
+	}
+	if details.ServiceFeature = max(osr.OLI, 0); len(l.lineInformation) > 0 {
+		details.ServiceFeature = int(l.lineInformation[0])
+	}
+	if details.ServiceFeature == firmRestricted {
+		details.ServiceFeature = 0
+	}
+	start := l.started
+	if l.calledAnswer >= l.cancelled {
+		start = max(start, l.calledAnswer)
+	}
+	timeFrom(&osr, start)
+	osr.Calling, osr.Link = cmp.Or(l.callingNumber, osr.Calling), &details
+	return osr
+}

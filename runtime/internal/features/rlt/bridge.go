@@ -1,0 +1,162 @@
+package rlt
+
+import (
+	"slices"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
+	"github.com/cordboard/cordboard/runtime/internal/std"
+)
+
+// Bridging and redirection. Either way the first leg's party moves to the second leg's call, which for a
+// redirect this switch makes.
+
+// secondLeg returns the call that a request's reference names, if the same platform made it.
+func (l *link) secondLeg(r *request) *link {
+	reference, _ := r.Find(isup.CallReference)
+	second := l.referenced[isup.CallIdentity.Of(reference)]
+	if second == nil || second == l || second.supplementary == 0 || !second.call.Through() ||
+		isup.ReferredPointCode.Of(reference) != int(l.call.Policy().Office.PointCode) || second.call.PointCode(calling) != l.call.PointCode(r.from) {
+		return nil
+	}
+	return second
+}
+
+// obstacle says why the call cannot be extended as the request asks, if it cannot.
+func (l *link) obstacle(r *request) refusal {
+	switch isBridge := r.facility() == isup.Bridge; {
+	case !l.call.Through() || l.successor != nil:
+		return std.RefusalWrongState
+	case isBridge && l.secondLeg(r) == nil:
+		return std.RefusalUnknownReference
+	case r.from == calling && (!isBridge || l.supplementary != isup.CallbackLeg || !l.call.Answered(called)):
+		return std.RefusalWrongState
+	case isBridge:
+		return ""
+	case !std.OFCVAR.RLTRedirect(l.sw.Policy()):
+		return std.RefusalBarred
+	case fields.Digits(&r.Message, isup.CalledPartyNumber) == "":
+		return std.RefusalNoNumber
+	}
+	return ""
+}
+
+// consult settles reorigination, here or at the originating switch, and then extends the call.
+func (l *link) consult(r *request) refusal {
+	if why := l.obstacle(r); why != "" {
+		return why
+	}
+	information, outer := r.information(), r.from.Other()
+	kind := isup.ReoriginationType.Of(information)
+	depends := kind == isup.DetailedReorigination && isup.BridgeControl.Of(information) != 0
+	if kind != isup.NormalReorigination && l.relaysTo(outer) {
+		duplicate := isup.Message{Type: isup.FAR, Fixed: []byte{isup.Reorigination}, Optional: r.Optional}
+		duplicate.Replace(isup.OperatorInformation, isup.AnswerBilling.Put(slices.Clone(information), 0))
+		l.pend(r, pick.If[errand](depends, consulting, informing))
+		if l.call.Send(outer, &duplicate); depends {
+			return ""
+		}
+	} else if depends && l.needsReceiver(information) && !l.take(receiver) {
+		return std.RefusalNoReorigination
+	}
+	l.extend(r)
+	return ""
+}
+
+func (l *link) extend(r *request) {
+	if why := l.obstacle(r); why != "" {
+		l.refuse(r, why)
+	} else if r.facility() == isup.Bridge {
+		omBridged.Peg(l.sw)
+		l.secondLeg(r).merge(l, r)
+	} else {
+		l.redirect(r)
+	}
+}
+
+// redirect routes the number as another call. The platform keeps its leg until that has a circuit.
+func (l *link) redirect(r *request) {
+	iam := l.call.Received()
+	c := l.call.Fork(&iam)
+	if c == nil {
+		l.refuse(r, std.RefusalNoCircuit)
+		return
+	}
+	f, number := &c.Facts, fields.Number(&r.Message, isup.CalledPartyNumber)
+	*f = l.call.Facts
+	f.Called, f.Nature, f.LRN, f.Translated, f.Carrier = number.Digits.String(), int(number.Nature), "", false, ""
+	if f.Nature != isup.NatureSubscriber && f.Nature != isup.NatureInternational {
+		f.Nature = pick.If(f.Nature == isup.NatureNonZeroInternational || f.Nature == isup.NatureInternationalOperator, isup.NatureInternational, isup.NatureNational)
+	}
+	next := l.newLink(c)
+	next.redirected, next.predecessor, l.successor = true, l, next
+	c.Accompany(next)
+	l.pend(r, redirecting)
+	c.Outpulse()
+}
+
+func (l *link) takeRedirect() (first *link, r *request) {
+	first = l.predecessor
+	l.predecessor, first.successor = nil, nil
+	return first, first.settled(func(r request) bool { return r.errand == redirecting })
+}
+
+func (l *link) completeRedirect() {
+	if l.predecessor == nil || !l.call.Has(called) {
+		return
+	}
+	if first, r := l.takeRedirect(); first.call.Through() {
+		omRedirected.Peg(l.sw)
+		l.merge(first, r)
+	} else {
+		first.refuse(r, std.RefusalWrongState)
+		l.call.Release(isup.NormalClearing)
+	}
+}
+
+func (l *link) redirectFailed() {
+	first, r := l.takeRedirect()
+	switch cause := l.call.Facts.Cause; {
+	case cause == 1:
+		first.refuse(r, std.RefusalVacant)
+	case cause > 31 && cause < 48: // a resource is unavailable
+		first.refuse(r, std.RefusalNoCircuit)
+	default:
+		first.refuse(r, std.RefusalNoRoute)
+	}
+}
+
+func (l *link) abandonRedirect() {
+	if next := l.successor; next != nil {
+		l.successor, next.predecessor = nil, nil
+		next.call.Release(isup.NormalClearing)
+	}
+}
+
+// merge makes this call carry on the first, and releases the platform's legs.
+func (l *link) merge(first *link, r *request) {
+	outer := r.from.Other()
+	first.accept(r, isup.CallReference, l.reference())
+	if !first.take(recordingUnit) && !l.holds[recordingUnit] {
+		l.sw.Log("RLT100", "no operator recording unit is free, so the call will have no OSR", "calling", first.call.Facts.Calling, "called", l.call.Facts.Called)
+	}
+	l.takeFrom(first, extensionBlock, recordingUnit, contextBlock, receiver)
+	l.mergeAccounts(first, r)
+	l.mergeReorigination(first, r)
+	l.operator, l.supplementary, l.referred = first.operator, first.supplementary, first.referred
+	if l.callback {
+		l.supplementary = 0
+	}
+	for _, p := range first.pending {
+		if p.errand == informing {
+			p.from = called
+			l.pending = append(l.pending, p)
+		}
+	}
+	l.pending = slices.DeleteFunc(l.pending, func(p request) bool { return p.from == engine.Calling })
+	l.awaitReply()
+	l.call.Join(first.call, outer)
+	l.tellGateway()
+}

@@ -1,0 +1,193 @@
+package rlt
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
+	"github.com/cordboard/cordboard/runtime/internal/port/keypad"
+	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
+)
+
+// A reorigination itself: the key or the disconnect, and then dial tone or the boomerang.
+
+// stage is what a call waits for while it has no called leg. The values are part of the store's format.
+type stage uint8
+
+const (
+	talking stage = iota // or ringing: it waits for nothing
+	disconnected
+	dialling
+	rerouting
+)
+
+const mostDigits = 23
+
+// tellGateway says which keys to listen for, whenever that changes.
+func (l *link) tellGateway() {
+	t := l.trigger()
+	if t.onDisconnect, t.wait = false, 0; t == l.heard {
+		return
+	}
+	l.heard = t
+	l.gateway.Tell(l.call, calling, mediaport.Detect{
+		Keys:    isup.Keys(strings.Join(slices.Compact(strings.Fields(t.utr+" "+t.str)), " ")),
+		Talking: t.talking,
+		Idle:    t.idle,
+	})
+}
+
+func (l *link) wait(next stage, limit time.Duration) {
+	l.stage = next
+	l.call.Keep()
+	l.call.Suspend(l, limit)
+}
+
+func (l *link) calledCleared() {
+	if t := l.trigger(); t != (trigger{}) && l.call.Has(calling) {
+		l.wait(disconnected, t.wait)
+	}
+}
+
+// Hear implements media.Listener.
+func (l *link) Hear(from engine.Side, heard mediaport.Command) bool {
+	c, isPress := heard.(*mediaport.Press)
+	if from != calling || !isPress || c.Keys == "" {
+		return false
+	}
+	if l.stage == dialling {
+		l.collect(c.Keys)
+		return true
+	}
+	t, inConversation := l.trigger(), l.stage == talking && l.call.Answered(called)
+	if c.Keys != t.str && (c.Keys != t.utr || inConversation) || l.stage != disconnected && (!l.call.Through() || l.successor != nil) {
+		return false
+	}
+	if d := l.reoriginate(); d.Verb == rules.Release {
+		l.call.Resume(d)
+	}
+	return true
+}
+
+// TimedOut implements engine.Waiter.
+func (l *link) TimedOut(*engine.Call) (proceed rules.Decision) {
+	switch {
+	case l.stage == rerouting:
+		l.stage = talking
+		return rules.Decision{Verb: rules.Analyse}
+	case l.stage == dialling:
+		return l.dialled()
+	case l.trigger().onDisconnect:
+		return l.reoriginate()
+	}
+	l.stage = talking
+	return proceed
+}
+
+// Abandoned implements engine.Waiter.
+func (l *link) Abandoned(*engine.Call) { l.stage = talking }
+
+// reoriginate releases the far side and bills the call. Unless it returns a release, the caller has dial tone
+// or is in another call.
+func (l *link) reoriginate() rules.Decision {
+	const originating, inConversation, afterDisconnect = 0, 1, 2
+	c, kind, state, bridged := l.call, l.modeInForce(), byte(originating), l.extended && !l.redirected
+	if l.stage == disconnected {
+		state = afterDisconnect
+	} else if c.Answered(called) {
+		state = inConversation
+	}
+	omReoriginated.Peg(l.sw)
+	c.Drop(called, isup.NormalClearing, nil)
+	l.settle()
+	if l.pending, l.digits = nil, ""; kind == normal {
+		l.awaitReply()
+		l.giveDialTone()
+		return rules.Decision{}
+	}
+	if !l.take(extensionBlock) && l.operator {
+		return engine.Treatment(c.Policy(), std.TreatmentNOSC)
+	}
+	iam := c.Received()
+	return l.callAgain(&iam, func(next *link) {
+		if next.isBoomerang = true; len(l.platformCall) > 0 {
+			next.history = append(next.history, l.platformCall)
+		} else if len(l.answeredAs) > 0 {
+			next.history = append(next.history, l.answeredAs)
+		}
+		if len(l.context) > 0 {
+			next.history = append(next.history, isup.GenericOctets(isup.ContextAvailable, state))
+		}
+		if f := &next.call.Facts; bridged {
+			f.Calling, f.Charge = cmp.Or(l.callingNumber, c.Facts.Calling), cmp.Or(l.Billed, c.Facts.Charge)
+		}
+	})
+}
+
+func (l *link) giveDialTone() {
+	message := pick.If(l.group(calling).agency() == axxess, std.OFCVAR.ReorigMsgctrIndex(l.sw.Policy()), 0)
+	l.gateway.Tell(l.call, calling, mediaport.Prompt{Message: message})
+	l.wait(dialling, std.OFCVAR.ReorigDialTimeout(l.sw.Policy()))
+}
+
+// collect takes digits until # or the longest number that their code has.
+func (l *link) collect(keys string) {
+	var finished bool
+	l.digits, finished = keypad.Gather(l.digits, keys, keypad.KeepExcess, l.longestNumber)
+	if !finished {
+		l.wait(dialling, std.OFCVAR.ReorigDialTimeout(l.sw.Policy()))
+	} else if d := l.dialled(); d.Verb == rules.Release {
+		l.call.Resume(d)
+	}
+}
+
+func (l *link) longestNumber(digits string) int {
+	code := std.HNPACODE.Find(l.call.Policy(), digits)
+	return min(mostDigits, cmp.Or(code.Maxdigs(), mostDigits))
+}
+
+func (l *link) dialled() rules.Decision {
+	if l.digits == "" || len(l.digits) > mostDigits {
+		return engine.Treatment(l.call.Policy(), std.TreatmentPDIL)
+	}
+	iam, number := l.call.Received(), isup.Number{Nature: isup.NatureNational, Plan: isup.PlanISDN}
+	number.Digits, _ = isup.ParseDigits(l.digits)
+	iam.Variable[calledNumber], iam.Fixed = number.Append(nil), slices.Clone(iam.Fixed)
+	iam.Fixed[2] &^= isup.NumberTranslated
+	iam.Remove(func(code isup.Code, value []byte) bool {
+		return code == isup.TransitNetworkSelection || code == isup.GenericAddress && len(value) > 0 && value[0] == isup.AddressPortedNumber
+	})
+	return l.callAgain(&iam, func(next *link) {
+		if index := std.OFCVAR.ReorigFlexdialIndex(l.sw.Policy()); index != "NIL" && l.group(calling).agency() == axxess {
+			next.call.Pretranslator = index
+		}
+	})
+}
+
+// callAgain moves the caller to a new call, which keeps the context block and is billed as the old one was.
+func (l *link) callAgain(iam *isup.Message, prepare func(next *link)) rules.Decision {
+	c := l.call.Fork(iam)
+	if c == nil {
+		return engine.Treatment(l.call.Policy(), std.TreatmentNOSC)
+	}
+	next := l.newLink(c)
+	c.Accompany(next)
+	next.takeFrom(l, extensionBlock, contextBlock)
+	next.BillingNumber, next.UniversalAccess, next.PIN, next.AccountCode = l.BillingNumber, l.UniversalAccess, l.PIN, l.AccountCode
+	next.context, next.heard, next.reoriginated = l.context, l.heard, true
+	next.readIAM()
+	if prepare(next); !next.isBoomerang && l.granted { // what the platform allowed holds for the calls that follow
+		next.takeFrom(l, receiver)
+		next.mode, next.details, next.granted, next.extended = l.mode, l.details, true, true
+	}
+	c.Inherit(l.call, calling)
+	next.tellGateway()
+	c.Begin()
+	return rules.Decision{}
+}

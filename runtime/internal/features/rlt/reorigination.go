@@ -1,0 +1,205 @@
+package rlt
+
+import (
+	"slices"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/port/keypad"
+	"github.com/cordboard/cordboard/runtime/internal/std"
+	"github.com/cordboard/cordboard/store"
+)
+
+// Whether a caller may make another call without hanging up, and by what sign (chapters 4 to 6).
+
+// mode is a kind of reorigination.
+type mode uint8
+
+const (
+	off mode = iota
+	normal
+	boomerang
+)
+
+var modeOfType = [...]mode{isup.NormalReorigination: normal, isup.BoomerangReorigination: boomerang, isup.NoReorigination: off, isup.DetailedReorigination: off}
+
+type reorigination struct {
+	mode mode
+	// offered is what the platform's ANM lets a bridge here grant, if hasOffer.
+	offered  mode
+	hasOffer bool
+	// extended says that the platform has left the call, and granted that it has said which mode is to hold.
+	extended, granted bool
+	details           []byte // the operator information that overrides the trunk group's trigger
+
+	alerted, dialledOperator, reoriginated bool
+	context                                []byte
+	platformCall, answeredAs               []byte // generic digits, from a FAR and from the ANM
+	isBoomerang                            bool
+	history                                []isup.Generic // what a boomerang's IAM says of the call before
+
+	stage  stage
+	digits string
+	heard  trigger // what the gateway was last told
+}
+
+func (o *reorigination) fields(f *store.Fields) {
+	store.Number(f, &o.mode)
+	store.Number(f, &o.offered)
+	store.Number(f, &o.stage)
+	for _, flag := range [...]*bool{&o.hasOffer, &o.extended, &o.granted, &o.alerted, &o.dialledOperator, &o.reoriginated} {
+		store.Flag(f, flag)
+	}
+	for _, octets := range [...]*[]byte{&o.details, &o.context, &o.platformCall, &o.answeredAs} {
+		store.Text(f, octets)
+	}
+	store.Text(f, &o.digits)
+	store.Flag(f, &o.isBoomerang)
+	store.List(f, &o.history, func(g *isup.Generic) { store.Text(f, g) })
+}
+
+// provision gives a new call its trunk group's setting.
+func (l *link) provision() {
+	if setting := l.group(calling).Recalldt(); setting == std.TRKOPTSRecalldtAuto || setting == std.TRKOPTSRecalldtManual {
+		l.mode = normal
+	}
+}
+
+// readAnswer takes a platform's call ID and reorigination type. All but the normal type withdraw what the
+// call had.
+func (l *link) readAnswer(anm *isup.Message) {
+	reference, _ := anm.Find(isup.CallReference)
+	if id, given := isup.CallIdentity.In(reference); given && l.supplementary == 0 {
+		l.answeredAs = isup.GenericOctets(isup.PreviousCall, byte(id), byte(id>>8), byte(id>>16))
+	}
+	field := map[std.ReorigTypeParameter]isup.BitField{std.ReorigTypeParameterOI: isup.ReoriginationType, std.ReorigTypeParameterCR: isup.ReferredReorigination}[std.OFCVAR.ReorigTypeParameter(l.sw.Policy())]
+	if kind, given := field.In(parameter(anm, field.Code())); given && l.enabled(enhancedReorigination) {
+		if l.offered, l.hasOffer, l.extended, l.granted = modeOfType[kind], true, false, false; l.offered != normal {
+			l.mode = off
+		}
+	}
+}
+
+// modeAfter is what a FAR's operator information makes the mode.
+func (l *link) modeAfter(information []byte) mode {
+	kind, enhanced := isup.ReoriginationType.Of(information), l.enabled(enhancedReorigination)
+	switch wanted := mode(isup.ReoriginationMode.Of(information)); {
+	case kind != isup.DetailedReorigination && enhanced:
+		return modeOfType[kind]
+	case kind == isup.DetailedReorigination && wanted == boomerang && enhanced:
+		return boomerang
+	case kind == isup.DetailedReorigination && (wanted == normal || wanted == boomerang):
+		return normal
+	}
+	return l.mode
+}
+
+func (l *link) needsReceiver(information []byte) bool {
+	return l.modeAfter(information) != off && l.group(calling).agency() != noAgency
+}
+
+// replace takes a FAR's settings in place of the earlier ones, and reports whether there was a receiver for them.
+func (l *link) replace(information []byte) bool {
+	needed := l.needsReceiver(information)
+	l.mode, l.details, l.hasOffer, l.granted = l.modeAfter(information), nil, false, true
+	if isup.ReoriginationType.Of(information) == isup.DetailedReorigination {
+		l.details = slices.Clone(information)
+	}
+	if !needed {
+		l.free(receiver)
+	} else if !l.take(receiver) {
+		l.mode = off
+		return false
+	}
+	return true
+}
+
+func (l *link) setReorigination(r *request) refusal {
+	defer l.tellGateway()
+	if !l.replace(r.information()) {
+		return std.RefusalNoResource
+	}
+	_, names := r.Find(isup.CalledPartyNumber)
+	_, refers := r.Find(isup.CallReference)
+	l.extended = l.extended || names || refers // it is the copy of a request that another switch has carried out
+	l.accept(r, 0, nil)
+	return ""
+}
+
+func (l *link) mergeReorigination(first *link, r *request) {
+	if isup.ReoriginationType.Of(r.information()) != isup.NormalReorigination {
+		first.replace(r.information())
+	} else if first.hasOffer {
+		first.mode, first.hasOffer, first.granted = first.offered, false, true
+	}
+	l.takeFrom(first, receiver)
+	l.reorigination = first.reorigination
+	l.extended, l.alerted, l.isBoomerang, l.history = true, true, false, nil
+}
+
+// modeInForce is what a reorigination would be now.
+func (l *link) modeInForce() mode {
+	in, f := l.group(calling), &l.call.Facts
+	switch {
+	case l.mode == off || !l.alerted || l.callback || l.call.Controller() != nil:
+		return off
+	case l.operator && (!l.extended || !l.granted || !std.OFCVAR.ReorigForOperatorServices(l.sw.Policy())):
+		return off
+	case !std.REORIG.Lookup(l.call, in.agency(), f.Emergency, f.OLI, isup.EntryCode.Of(l.Operator), isup.TimeAndCharges.Of(l.Operator) != 0).Allowed():
+		return off
+	case l.dialledOperator && in.agency() != axxess:
+		return normal
+	}
+	return l.mode
+}
+
+// trigger is the signs that start a reorigination. Keys are address signals, and empty without that receiver.
+type trigger struct {
+	onDisconnect bool
+	// wait is how long a key counts after the called party has cleared, and so when onDisconnect fires.
+	wait          time.Duration
+	utr, str      string
+	talking, idle time.Duration // that the STR's key must last
+}
+
+func (l *link) trigger() (t trigger) {
+	const automatic, manual = 1, 2
+	in, kind := l.group(calling), isup.TriggerType.Of(l.details)
+	switch {
+	case l.modeInForce() == off:
+	case in.agency() == axxess && kind > 0 && kind < len(axxessTriggers):
+		return axxessTrigger(kind, l.details)
+	case in.agency() != axxess && kind == automatic, in.Recalldt() == std.TRKOPTSRecalldtAuto && (in.agency() == axxess || kind != manual):
+		t.onDisconnect = true
+	default:
+		t.wait, t.talking = in.Pspdseiz(), std.OFCVAR.ReorigDigitDuration(l.sw.Policy())
+		if t.idle = t.talking; std.OFCVAR.ReorigReceivers(l.sw.Policy()) != std.ReorigReceiversSTR {
+			t.utr = keypad.Hash
+		}
+		if std.OFCVAR.ReorigReceivers(l.sw.Policy()) != std.ReorigReceiversUTR {
+			t.str = keypad.Hash
+		}
+	}
+	return t
+}
+
+var axxessTriggers = [...]struct{ onDisconnect, str, utr bool }{
+	1: {true, false, false}, 2: {false, true, true}, 3: {false, true, false}, 4: {false, false, true},
+	5: {true, true, false}, 6: {true, false, true}, 7: {true, true, true},
+}
+
+func axxessTrigger(kind int, details []byte) (t trigger) {
+	const tick = 100 * time.Millisecond
+	signs := axxessTriggers[kind]
+	if t.onDisconnect = signs.onDisconnect; !t.onDisconnect || isup.Immediate.Of(details) == 0 {
+		t.wait = time.Duration(isup.DisconnectTimer.Of(details)) * time.Second
+	}
+	if signs.utr {
+		t.utr = [...]string{keypad.Star, keypad.Star + keypad.Star, keypad.Hash, ""}[isup.UTRDigit.Of(details)]
+	}
+	if signs.str {
+		t.str = [...]string{keypad.Star, keypad.Hash}[isup.STRDigit.Of(details)]
+		t.talking, t.idle = time.Duration(isup.TalkingKeyDuration.Of(details))*tick, time.Duration(isup.IdleKeyDuration.Of(details))*tick
+	}
+	return t
+}

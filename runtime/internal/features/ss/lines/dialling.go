@@ -1,0 +1,217 @@
+package lines
+
+import (
+	"strings"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/features/ss/mbg"
+	"github.com/cordboard/cordboard/runtime/internal/port/keypad"
+	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
+	"github.com/cordboard/cordboard/runtime/internal/port/media"
+	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
+)
+
+// purpose is what a line's digits are collected for. The values are part of the store's format.
+type purpose uint8
+
+const (
+	nothing purpose = iota
+	aNumber
+	aChoice // after a bridge has been refused
+	forUnconditional
+	forBusy
+	forNoReply
+)
+
+// collection is a line's dialling.
+type collection struct {
+	collecting purpose
+	keys       string
+	ahead      string // dialled beyond the number, and kept for a prompt
+	feature    int    // an activator that was pressed
+
+	wantsWaiting, threeWay bool // their codes have been dialled
+}
+
+func (s *station) collect(what purpose, tone lineport.Signal) {
+	s.collecting, s.keys = what, ""
+	s.tone(tone)
+	s.sw.Start(&s.timer, std.LINEPARM.FirstDigit(s.sw.Policy()))
+}
+
+func (s *station) stopCollecting() {
+	s.collection = collection{}
+	s.sw.Stop(&s.timer)
+}
+
+// refuse ends the dialling with a tone. A flash then brings back any held party.
+func (s *station) refuse(tone lineport.Signal) {
+	s.stopCollecting()
+	s.tone(tone)
+}
+
+// confirm tells the user once what has been set is on disk.
+func (s *station) confirm() { s.sw.AfterSync(func() { s.tone(lineport.Confirmation) }) }
+
+func (s *station) dial(keys string) {
+	for ; keys != "" && s.collecting != nothing; keys = keys[1:] {
+		s.press(keys[:1])
+	}
+	if keys == "" || s.active == nil {
+		return
+	}
+	if call, side := s.active.call(); !s.active.alerted {
+		s.ahead = keypad.TypeAhead(s.ahead, keys)
+	} else if call != nil {
+		media.Offer(call, side, &mediaport.Press{Keys: keys})
+	}
+}
+
+func (s *station) press(key string) {
+	if s.collecting == aChoice {
+		s.choose(key)
+		return
+	}
+	if key == keypad.Hash && (s.keys != "" || s.collecting != aNumber) || len(s.keys) == mostKeys {
+		s.endDialling()
+		return
+	}
+	s.keys += key
+	s.sw.Start(&s.timer, std.LINEPARM.NextDigit(s.sw.Policy()))
+	if code := std.LINECODE.Find(s.sw.Policy(), s.keys); code.Found() && s.collecting == aNumber && code.Feature() != std.LINECODEFeatureNone {
+		s.sw.Evaluator().Used(code.Row)
+		s.useCode(code.Feature())
+	} else if s.isWhole(s.own(), s.keys) {
+		s.endDialling()
+	}
+}
+
+func (s *station) endDialling() {
+	switch keys := s.keys; {
+	case s.collecting == aChoice:
+		s.choose("")
+	case s.collecting != aNumber:
+		s.forwardTo(keys)
+	case keys == "":
+		s.refuse(lineport.Reorder)
+	default:
+		if !s.isWhole(s.own(), keys) {
+			s.keys += keypad.Hash
+		}
+		s.callNumber(s.resolve(s.own(), keys))
+	}
+}
+
+// codes say what a feature's code needs of the line's class, and what it does.
+var codes map[std.LINECODEFeature]code
+
+type code struct {
+	needs *subscription // nil if any line may use it
+	use   func(*station)
+}
+
+// subscription is a service that a class of line may have.
+type subscription struct {
+	name   string // for the trace
+	heldBy func(line) bool
+}
+
+// A code leads back to dialling, so the table is filled at run time.
+func init() {
+	type s = station
+	then := func(what purpose, first func(*s)) func(*s) {
+		return func(s *s) {
+			first(s)
+			s.collect(what, lineport.RecallDialTone)
+		}
+	}
+	only := func(*s) {}
+	cfu := &subscription{"cfu", func(l line) bool { return l.class.CFU() }}
+	cfcontrol := &subscription{"cfcontrol", func(l line) bool { return l.class.Cfcontrol() }}
+	dcw := &subscription{"dcw", func(l line) bool { return l.class.DCW() }}
+	cw := &subscription{"cw", func(l line) bool { return l.class.CW() }}
+	conference := &subscription{"conference", line.hasConference}
+	callback := &subscription{"callback", line.hasCallback}
+	codes = map[std.LINECODEFeature]code{
+		std.LINECODEFeatureCFUOn:   {cfu, then(forUnconditional, only)},
+		std.LINECODEFeatureCFBOn:   {cfcontrol, then(forBusy, only)},
+		std.LINECODEFeatureCFNROn:  {cfcontrol, then(forNoReply, only)},
+		std.LINECODEFeatureCFUOff:  {cfu, func(s *s) { s.stopForwarding(isup.ForwardedUnconditionally) }},
+		std.LINECODEFeatureCFBOff:  {cfcontrol, func(s *s) { s.stopForwarding(isup.ForwardedOnBusy) }},
+		std.LINECODEFeatureCFNROff: {cfcontrol, func(s *s) { s.stopForwarding(isup.ForwardedOnNoReply) }},
+
+		std.LINECODEFeatureThreeWay:   {nil, then(aNumber, func(s *s) { s.threeWay = true })},
+		std.LINECODEFeatureDCW:        {dcw, then(aNumber, func(s *s) { s.wantsWaiting = true })},
+		std.LINECODEFeatureCCW:        {cw, (*s).cancelWaiting},
+		std.LINECODEFeatureConference: {conference, (*s).beginConference},
+
+		std.LINECODEFeatureCallback:       {callback, func(s *s) { s.callBack(s.settingsOf(s.dn).lastCalled) }},
+		std.LINECODEFeatureRecall:         {callback, func(s *s) { s.callBack(s.settingsOf(s.dn).lastCaller) }},
+		std.LINECODEFeatureCancelCallback: {callback, (*s).cancelCallbacks},
+	}
+}
+
+func (s *station) useCode(feature std.LINECODEFeature) {
+	if c := codes[feature]; c.needs == nil || c.needs.heldBy(s.own()) {
+		c.use(s)
+	} else {
+		s.sw.Note("line "+s.dn, "its class lacks "+c.needs.name)
+		s.refuse(lineport.Denial)
+	}
+}
+
+func (s *station) cancelWaiting() {
+	if s.noWaiting = true; len(s.others) > 0 {
+		s.tone(lineport.Confirmation)
+		s.retrieve()
+	} else {
+		s.collect(aNumber, lineport.RecallDialTone)
+	}
+}
+
+// callNumber places the line's call, which may be a consultation.
+func (s *station) callNumber(d destination) {
+	own, dialled := s.own(), s.collection
+	s.stopCollecting()
+	far, isLocal := s.expected(own, d)
+	switch {
+	case d.called == "":
+		s.fail(isup.UnallocatedNumber, false)
+		return
+	case d.emergency:
+	case len(s.others) > 0 && !s.mayAdd(far, isLocal, dialled.threeWay), !s.groups.Allows(s.sw.Evaluator(), mbg.Originating, own.member(), far, mbg.Path{Remote: !isLocal}):
+		omScreened.Peg(s.sw)
+		s.fail(mbg.Restricted, false)
+		return
+	}
+	iam := s.initialAddress(own, d)
+	switch {
+	case !d.inGroup:
+	case dialled.wantsWaiting:
+		iam.Set(isup.GroupServiceActivation, []byte{isup.DialCallWaiting})
+	case own.class.CWO():
+		iam.Set(isup.GroupServiceActivation, []byte{isup.CallWaitingOriginating})
+	}
+	asks := d.inGroup && (len(s.others) > 0 || s.conference)
+	if asks {
+		iam.Set(isup.InformationRequestIndicators, isup.GroupInformation())
+	}
+	if dialled.collecting == aNumber && dialled.keys != "" {
+		s.tell(s.dn, lineport.Dialled{Keys: dialled.keys})
+	}
+	if s.active = s.seize(&iam, origin{own.group.Group(), mbg.Class(own.member(), far), dialled.feature}); s.active == nil {
+		s.fail(isup.TemporaryFailure, false)
+		return
+	}
+	s.active.station, s.active.far, s.active.remote = s, far, !isLocal
+	if asks {
+		s.active.await()
+	}
+	if len(s.others) == 1 {
+		s.others[0].inquire()
+	}
+	if own.hasCallback() && !strings.ContainsAny(d.called, "BC") {
+		s.change(s.dn, func(v *settings) { v.lastCalled = d })
+	}
+}

@@ -1,0 +1,271 @@
+package lines
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/features/ss/mbg"
+	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
+	"github.com/cordboard/cordboard/runtime/internal/std"
+)
+
+// Call forwarding (clause 7). The forwarded leg is a call of the served user's, who pays for it.
+
+// forwardingNumber returns the keys that a line forwards to for a reason, if it does.
+func (x *Exchange) forwardingNumber(l line, reason uint8) string {
+	set := x.settingsOf(l.dn).forwarding[reason-1]
+	provisioned := [...]string{l.row.CFB(), l.row.CFNR(), ""}[reason-1]
+	switch {
+	case reason == isup.ForwardedUnconditionally && !l.class.CFU():
+		return ""
+	case reason != isup.ForwardedUnconditionally && !l.class.Cfcontrol():
+		return provisioned
+	case set.off:
+		return ""
+	}
+	return cmp.Or(set.keys, provisioned)
+}
+
+// mayForwardTo judges a number that a user has dialled.
+func (s *station) mayForwardTo(d destination) bool {
+	const serviceCodeLength = 3
+	own := s.own()
+	far, isLocal := s.expected(own, d)
+	switch {
+	case d.called == "" || d.called == s.dn || len(d.called) <= serviceCodeLength || d.emergency || strings.ContainsAny(d.called, "BC"):
+		return false
+	case d.nature == isup.NatureNationalOperator, !d.inGroup && std.CFBAR.Lookup(s.sw, d.called).Found():
+		return false
+	case d.nature != isup.NatureInternational && d.carrier == "" && !s.sw.Policy().IsNumber(d.called):
+		return false
+	}
+	return s.groups.Allows(s.sw.Evaluator(), mbg.Originating, own.member(), far, mbg.Path{Indirect: true, Remote: !isLocal})
+}
+
+// forwardTo takes the number after an activation code. CFU first calls it, unless that has just been tried.
+func (s *station) forwardTo(keys string) {
+	reason := [...]uint8{forUnconditional: isup.ForwardedUnconditionally, forBusy: isup.ForwardedOnBusy, forNoReply: isup.ForwardedOnNoReply}[s.collecting]
+	d, earlier := s.resolve(s.own(), keys), s.settingsOf(s.dn)
+	switch s.stopCollecting(); {
+	case !s.mayForwardTo(d) && (keys != "" || reason == isup.ForwardedUnconditionally):
+		s.refuse(lineport.Denial)
+	case reason != isup.ForwardedUnconditionally:
+		s.change(s.dn, func(v *settings) {
+			v.forwarding[reason-1] = forwarding{keys: cmp.Or(keys, v.forwarding[reason-1].keys)}
+		})
+		s.confirm()
+	case earlier.tried == keys && s.sw.Now() < earlier.triedUntil:
+		s.activateForwarding(keys)
+	default:
+		s.change(s.dn, func(v *settings) {
+			v.tried, v.triedUntil = keys, s.sw.Now().Add(std.LINEPARM.ForwardRepeat(s.sw.Policy()))
+		})
+		if s.callNumber(d); s.active != nil {
+			s.activating = keys
+		}
+	}
+}
+
+func (s *station) activateForwarding(keys string) {
+	s.activating = ""
+	s.change(s.dn, func(v *settings) {
+		v.forwarding[isup.ForwardedUnconditionally-1], v.tried, v.triedUntil = forwarding{keys: keys}, "", 0
+	})
+	s.confirm()
+}
+
+func (s *station) stopForwarding(reason uint8) {
+	s.stopCollecting()
+	s.change(s.dn, func(v *settings) {
+		if v.forwarding[reason-1].off = true; reason == isup.ForwardedUnconditionally {
+			v.forwarding[reason-1] = forwarding{}
+		}
+	})
+	s.confirm()
+}
+
+func redirectionIn(iam *isup.Message) (r isup.Redirection) {
+	value, _ := iam.Find(isup.RedirectionInformation)
+	r.Decode(value)
+	return r
+}
+
+// atLimit reports whether the call may not be forwarded again. An interworked call has lost its count, so a
+// loop would show as another call of the same user's that is not yet answered.
+func (l *leg) atLimit(served string) bool {
+	reached := int(redirectionIn(l.iam).Count) >= std.LINEPARM.ForwardLimit(l.sw.Policy()) || l.interworked && l.forwarding[served] > 0
+	if reached {
+		l.sw.Note("line "+served, "the call may not be forwarded again")
+	}
+	return reached
+}
+
+func (l *leg) forwardAtOnce(served line, reason uint8) {
+	switch isAtLimit := l.atLimit(served.dn); {
+	case isAtLimit && l.interworked && std.LINEPARM.LimitTone(l.sw.Policy()):
+		l.giveBusyTone(served.dn)
+	case isAtLimit:
+		l.release(isup.UserBusy)
+	default:
+		if onward, cause := l.forward(served, reason); onward == nil {
+			l.release(cause)
+		} else {
+			l.join(onward)
+		}
+	}
+}
+
+// giveBusyTone leaves the call to its caller to release, or to T9.
+func (l *leg) giveBusyTone(served string) {
+	m := &isup.Message{Type: isup.ACM, Fixed: []byte{0, 0}}
+	if m.Set(isup.OptionalBackwardCallIndicators, []byte{isup.InBandInformation}); l.alerted {
+		m = isup.Progress(m)
+	}
+	l.alerted = true
+	l.send(m)
+	l.tell(served, lineport.BusyToCaller{Caller: l.path()})
+}
+
+func (l *leg) forwardOnNoReply() {
+	served := l.line(l.served)
+	keepsAlerting, changesTones := std.LINEPARM.CFNRKeepAlerting(l.sw.Policy()), std.LINEPARM.CFNRToneChanges(l.sw.Policy())
+	if call, _ := l.call(); call != nil {
+		l.sw.Attend(call.ID())
+	}
+	switch atOnce := !keepsAlerting && changesTones; {
+	case l.forwardingNumber(served, isup.ForwardedOnNoReply) == "":
+	case !l.atLimit(served.dn):
+		onward, cause := l.forward(served, isup.ForwardedOnNoReply)
+		if !keepsAlerting {
+			l.stopAlerting()
+		}
+		switch {
+		case onward != nil && atOnce:
+			l.join(onward)
+		case onward != nil:
+			l.trial, onward.owner = onward, l
+		case atOnce:
+			l.release(cause)
+		}
+	case atOnce && l.interworked:
+		l.stopAlerting()
+		l.giveBusyTone(served.dn)
+	case atOnce:
+		l.stopAlerting()
+		l.release(isup.UserBusy)
+	}
+}
+
+func (l *leg) stopAlerting() {
+	if s := l.station; s != nil {
+		s.remove(l)
+		s.tidy()
+	}
+}
+
+// trialProgressed joins the forwarded leg once it has found its party, and reports whether it did.
+func (l *leg) trialProgressed(m *isup.Message) bool {
+	onward := l.trial
+	if _, fails := m.Find(isup.CauseIndicators); m.Type == isup.ACM && fails {
+		l.trial, onward.owner = nil, nil
+		onward.release(isup.NormalClearing)
+	} else if m.Type == isup.ACM || m.Type == isup.ANM {
+		l.trial, onward.owner = nil, nil
+		l.stopAlerting()
+		l.join(onward)
+	}
+	return l.peer != nil
+}
+
+// trialFailed leaves the caller ringing, unless it may hear why a line of this exchange cannot be reached.
+func (l *leg) trialFailed(onward *leg, rel *isup.Message) {
+	if l.trial = nil; !onward.remote && std.LINEPARM.CFNRToneChanges(l.sw.Policy()) {
+		l.stopAlerting()
+		l.releaseWith(rel)
+	}
+}
+
+func (l *leg) join(other *leg) {
+	l.peer, other.peer = other, l
+	l.save()
+	other.save()
+}
+
+// forward makes the forwarded leg, or says why it cannot.
+func (l *leg) forward(served line, reason uint8) (_ *leg, cause uint8) {
+	d, eval := l.resolve(served, l.forwardingNumber(served, reason)), l.sw.Evaluator()
+	far, isLocal := l.expected(served, d)
+	if path := (mbg.Path{Indirect: true, Remote: !isLocal}); d.called == "" {
+		return nil, isup.UnallocatedNumber
+	} else if !l.groups.Allows(eval, mbg.Originating, served.member(), far, path) || !l.groups.Allows(eval, mbg.Originating, l.far, far, path) {
+		omScreened.Peg(l.sw)
+		return nil, mbg.Restricted
+	}
+	iam := l.forwardedAddress(served, d, reason)
+	onward := l.seize(&iam, origin{group: served.group.Group(), class: mbg.Class(served.member(), far)})
+	if onward == nil {
+		return nil, isup.TemporaryFailure
+	}
+	onward.served, onward.far, onward.remote = served.dn, far, !isLocal
+	l.forwarding[served.dn]++
+	omForwarded.Peg(l.sw)
+	return onward, 0
+}
+
+func (l *leg) stopCounting() {
+	if served := l.served; !l.inbound && served != "" {
+		l.served = ""
+		if l.forwarding[served]--; l.forwarding[served] == 0 {
+			delete(l.forwarding, served)
+		}
+	}
+}
+
+// notForwarded are the parameters that belong to the leg that has ended here.
+var notForwarded = []isup.Code{
+	isup.UserToUser, isup.TransitNetworkSelection, isup.CarrierIdentification, isup.CarrierSelection, isup.BusinessGroup, isup.RedirectionInformation,
+	isup.RedirectingNumber, isup.ChargeNumber, isup.OriginatingLineInformation, isup.TransactionRequest,
+}
+
+func (l *leg) forwardedAddress(served line, d destination, reason uint8) isup.Message {
+	iam, r := *l.iam, redirectionIn(l.iam)
+	iam.Fixed = slices.Clone(iam.Fixed)
+	iam.Fixed[0] &^= isup.ContinuityMask
+	iam.Fixed[2] &^= isup.NumberTranslated
+	if mbg.IsMember(l.far) || l.iam.Address(isup.AddressDestination) != "" {
+		iam.Fixed[1] &^= isup.PreferenceMask
+	}
+	iam.Remove(func(code isup.Code, value []byte) bool {
+		isWaiting := code == isup.GroupServiceActivation || code == isup.ServiceActivation && slices.ContainsFunc(value, func(c byte) bool { return c|1 == isup.DialCallWaiting })
+		return slices.Contains(notForwarded, code) || code == isup.GenericAddress && len(value) > 0 && (value[0] == isup.AddressDestination || value[0] == isup.AddressPortedNumber) ||
+			!d.inGroup && (isWaiting || code == isup.InformationRequestIndicators)
+	})
+	number, selector := isup.NumberOf(isup.NatureNational, served.dn), uint8(isup.RedirectingParty)
+	iam.Set(isup.ChargeNumber, number.Append(nil))
+	if _, had := l.iam.Find(isup.OriginatingLineInformation); had {
+		iam.Set(isup.OriginatingLineInformation, []byte{lineInformation[served.class.Type()]})
+	}
+	if served.class.Withheld() {
+		number.Presentation = isup.PresentationRestricted
+	}
+	if r.Count == 0 {
+		r.OriginalReason, selector = reason, isup.OriginalCalledParty
+		iam.Replace(isup.OriginalCalledNumber, number.Append(nil))
+	} else {
+		iam.Set(isup.RedirectingNumber, number.Append(nil))
+	}
+	r.Count, r.Reason = r.Count+1, reason
+	iam.Set(isup.RedirectionInformation, r.Append(nil))
+	if l.address(&iam, served, d); d.inGroup {
+		var entries []byte
+		for _, kept := range [...]uint8{isup.CallingParty, isup.OriginalCalledParty} {
+			if entry, given := l.iam.Member(kept); given && kept != selector {
+				entries = entry.Append(entries)
+			}
+		}
+		iam.Set(isup.BusinessGroup, served.member().As(selector).Append(entries))
+	}
+	return iam
+}

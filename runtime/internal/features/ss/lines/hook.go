@@ -1,0 +1,108 @@
+package lines
+
+import (
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
+	"github.com/cordboard/cordboard/runtime/internal/port/media"
+	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
+	"github.com/cordboard/cordboard/runtime/internal/std"
+)
+
+// What the switch hook means in each state.
+
+func (s *station) goOffHook() {
+	s.offHook, s.ringing = true, false
+	s.sw.Stop(&s.timer)
+	switch {
+	case s.callback != nil:
+		s.callback.ringbackAnswered()
+	case s.active != nil:
+		s.active.answer()
+	case s.own().class.Indicator() == std.LINECLSIndicatorStutter && s.hasMessage(s.own()):
+		s.collect(aNumber, lineport.StutterDialTone)
+	default:
+		s.collect(aNumber, lineport.DialTone)
+	}
+}
+
+// answer takes an inbound leg, even one that is being forwarded.
+func (l *leg) answer() {
+	if !l.inbound || l.answered {
+		return
+	}
+	if trial := l.trial; trial != nil {
+		l.trial, trial.owner = nil, nil
+		trial.release(isup.NormalClearing)
+	}
+	l.answered, l.iam = true, nil
+	l.sw.Stop(&l.timer)
+	l.save()
+	l.send(new(fields.Usual(isup.ANM)))
+}
+
+func (s *station) goOnHook() {
+	s.offHook, s.noWaiting = false, false
+	if s.stopCollecting(); s.callback != nil {
+		s.callback.userLeft()
+	}
+	switch {
+	case s.conference && len(s.others) > 0:
+		s.leaveConference()
+	case s.active == nil || len(s.others) == 0:
+		s.active.release(isup.NormalClearing)
+	case s.mayTransfer():
+		s.transfer()
+	case s.joined:
+		s.dropParties()
+	default:
+		s.active.release(isup.NormalClearing)
+	}
+	s.conference, s.screenDue = false, false
+}
+
+// dropParties releases all but a waiting call.
+func (s *station) dropParties() {
+	for l := range s.legs() {
+		if l != s.waiting {
+			l.release(isup.NormalClearing)
+		}
+	}
+}
+
+func (s *station) flash(c *lineport.Flash) {
+	own := s.own()
+	switch mayHold := own.hasThreeWay() || own.hasTransfer() || own.hasConference() || own.class.CW(); {
+	case c.Feature != 0 && s.collecting == aNumber:
+		s.feature = c.Feature
+	case c.Feature != 0 && s.active != nil:
+		s.offerFlash(c)
+	case s.waiting != nil && len(s.others) == 0:
+		s.stopCollecting()
+		if s.active != nil && !s.active.answered {
+			s.active.release(isup.NormalClearing)
+		}
+		s.active, s.waiting = s.waiting, s.active
+		s.active.answer()
+	case s.active == nil:
+		if len(s.others) > 0 {
+			s.retrieve()
+		}
+	case len(s.others) > 0 && !s.joined:
+		s.bridge()
+	case s.joined && !s.conference && std.LINEPARM.ThirdFlash(s.sw.Policy()) == std.ThirdFlashDrop:
+		s.active.release(isup.NormalClearing)
+	case mayHold && s.active.answered:
+		s.others, s.active, s.joined = append(s.others, s.active), nil, false
+		s.collect(aNumber, lineport.RecallDialTone)
+	default:
+		s.offerFlash(c)
+	}
+}
+
+// offerFlash lets a service or a mid-call trigger have a flash that the line's own features do not want.
+func (s *station) offerFlash(c *lineport.Flash) {
+	if call, side := s.active.call(); call != nil && !media.Offer(call, side, (*mediaport.Flash)(c)) {
+		call.Flash(side, c.Feature)
+	}
+}

@@ -1,0 +1,117 @@
+package lines
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/cordboard/cordboard/codec/tcap"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/pick"
+	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/tc"
+	"github.com/cordboard/cordboard/runtime/internal/std"
+	"github.com/cordboard/cordboard/store"
+)
+
+// Voice message waiting (clause 17).
+
+const (
+	messageSubsystem = std.SubsystemVMWI
+	messageTitles    = "VMWIGT"
+)
+
+// lampsLost is when the indicators' states were last lost, by the restoring of a backup.
+type lampsLost struct{ at engine.Instant }
+
+func (l *lampsLost) Fields(f *store.Fields) { store.Number(f, &l.at) }
+
+func (*lampsLost) Restored() {}
+
+// hasMessage counts an indicator whose state was lost as set.
+func (x *Exchange) hasMessage(l line) bool {
+	v := x.settingsOf(l.dn)
+	return v.message || v.messageKnown != x.lampsLost.at
+}
+
+// showLamp tells the gateway of a line's own lamp.
+func (x *Exchange) showLamp(l line) {
+	if l.class.Indicator() == std.LINECLSIndicatorLamp {
+		x.tell(l.dn, lineport.Lamp{On: x.hasMessage(l)})
+	}
+}
+
+// sendMessageState passes on what a voice mail system says on its access line. The outcome is an event there.
+func (x *Exchange) sendMessageState(link line, c *lineport.MessageState) error {
+	own := std.VMSRLINK.Lookup(x.sw, link.dn)
+	id := cmp.Or(c.System, own.ID())
+	switch {
+	case !own.Found():
+		return errors.New("VMSRLINK does not have this line")
+	case len(c.Subscriber) != nationalLength:
+		return errors.New("number is the subscriber's ten digits")
+	case id != own.ID() && !std.VMSRID.Lookup(x.sw, link.dn, id).Found():
+		return fmt.Errorf("VMSRID does not let this line give %s", id)
+	}
+	operation, parameters := tcap.MessagesRetrieved, tcap.Number{Type: tcap.DestinationDigits, Plan: tcap.PlanISDN, Digits: c.Subscriber}.Append(nil)
+	parameters = tcap.Number{Type: tcap.SystemDigits, Nature: tcap.NatureRestricted, Plan: tcap.PlanISDN, Digits: id}.Append(parameters)
+	if c.Waiting {
+		if operation = tcap.MessageAvailable; c.Calling != "" {
+			parameters = tcap.Number{Type: tcap.CallingDNDigits, Plan: tcap.PlanISDN, Digits: c.Calling}.Append(parameters)
+		}
+		parameters = tcap.AppendTimestamp(parameters, x.sw.Now().Time().In(x.sw.Policy().Office.Zone))
+	}
+	to, err := x.peerFor(messageSubsystem, messageTitles, c.Subscriber)
+	if err != nil {
+		return err
+	}
+	var t *tc.Transaction
+	t, err = x.tc.Converse(to, tcap.AppendInvoke(nil, 1, operation, parameters), std.LINEPARM.TCAPReply(x.sw.Policy()), func(d *tc.Delivery) {
+		e := outcomeOf(replyTo(d, 1), c.Subscriber)
+		t.End(nil)
+		x.sw.AfterSync(func() { x.tell(link.dn, e) })
+	})
+	return err
+}
+
+func outcomeOf(reply tcap.Component, subscriber string) lineport.Event {
+	switch reply.Type {
+	case tcap.Result:
+		return lineport.Accepted{Subscriber: subscriber}
+	case tcap.Error:
+		return lineport.Rejected{Subscriber: subscriber, Cause: int(reply.Code)}
+	default:
+		return lineport.Rejected{Subscriber: subscriber}
+	}
+}
+
+func (x *Exchange) serveMessage(d *tc.Delivery) {
+	x.tc.Answer(d, func(c tcap.Component, replies []byte) ([]byte, bool) {
+		if !c.IsInvoke(tcap.MessageAvailable) && !c.IsInvoke(tcap.MessagesRetrieved) {
+			return nil, false
+		}
+		code := x.setMessage(tcap.FindNumber(c.Parameters, tcap.DestinationDigits).Digits, tcap.FindNumber(c.Parameters, tcap.SystemDigits).Digits, c.IsInvoke(tcap.MessageAvailable))
+		return c.AppendReply(replies, pick.If[tcap.ComponentType](code == 0, tcap.Result, tcap.Error), code, nil), true
+	})
+}
+
+func (x *Exchange) setMessage(dn, system string, waiting bool) tcap.Code {
+	subscriber := x.line(dn)
+	shownAt := x.line(cmp.Or(subscriber.row.Lamp(), dn))
+	switch {
+	case dn == "" || system == "":
+		return tcap.UnexpectedData
+	case x.sw.Overloaded():
+		return tcap.TaskRefused
+	case !subscriber.exists():
+		return tcap.UnassignedNumber
+	case !subscriber.hasIndicator() || !shownAt.hasIndicator():
+		return tcap.NotificationUnavailable
+	case std.VMSRID.In(x.sw.Policy()).Table.HasGroup(dn) && !std.VMSRID.Lookup(x.sw, dn, system).Found():
+		return tcap.SystemMismatch
+	}
+	omMessages.Peg(x.sw)
+	x.change(shownAt.dn, func(v *settings) { v.message, v.messageKnown = waiting, x.lampsLost.at })
+	x.showLamp(shownAt)
+	return 0
+}

@@ -1,0 +1,233 @@
+package lines
+
+import (
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/features/ss/mbg"
+	"github.com/cordboard/cordboard/runtime/internal/port/lineport"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/fields"
+	"github.com/cordboard/cordboard/runtime/internal/std"
+	"github.com/cordboard/cordboard/store"
+)
+
+// station is a line that is off hook or being rung.
+type station struct {
+	*Exchange
+	key, dn string
+	offHook bool
+
+	// active is the newest party. The others are in the conversation if joined, and else on hold. A flash swaps
+	// active and waiting.
+	active, waiting    *leg
+	others             []*leg
+	joined, conference bool
+	screenDue          bool // they were joined before all was known of them
+	noWaiting          bool // call waiting is cancelled
+
+	collection
+	activating string    // the number to forward to, once it answers
+	callback   *callback // that is being asked for, or rung for
+	ringing    bool
+	told       string // the parties that the gateway has joined to the line
+	timer      engine.Timer
+}
+
+func (x *Exchange) newStation(key string) *station {
+	s := &station{Exchange: x, key: key}
+	s.dn, _, _ = strings.Cut(key, " ")
+	s.timer.Expired = s.expire
+	return s
+}
+
+func (x *Exchange) occupy(dn string) *station {
+	if x.stations[dn] == nil {
+		x.stations[dn] = x.newStation(dn)
+		x.OnBusyOrIdle()
+	}
+	return x.stations[dn]
+}
+
+// Fields is the stored form. New fields go at the end.
+func (s *station) Fields(f *store.Fields) {
+	s.legField(f, &s.active)
+	s.legField(f, &s.waiting)
+	store.List(f, &s.others, func(l **leg) { s.legField(f, l) })
+	for _, flag := range [...]*bool{&s.offHook, &s.joined, &s.conference, &s.screenDue, &s.noWaiting, &s.ringing, &s.wantsWaiting} {
+		store.Flag(f, flag)
+	}
+	store.Number(f, &s.collecting)
+	for _, text := range [...]*string{&s.keys, &s.activating, &s.told} {
+		store.Text(f, text)
+	}
+}
+
+// Restored implements engine.Record.
+func (s *station) Restored() { s.stations[s.key] = s }
+
+func (s *station) own() line { return s.line(s.dn) }
+
+// detached reports whether this is a conference whose controller has left.
+func (s *station) detached() bool { return s.key != s.dn }
+
+func (s *station) legs() iter.Seq[*leg] {
+	return slices.Values(slices.DeleteFunc(slices.Concat(s.others, []*leg{s.active, s.waiting}), func(l *leg) bool { return l == nil }))
+}
+
+func (s *station) remove(l *leg) {
+	l.station, s.others = nil, slices.DeleteFunc(s.others, func(other *leg) bool { return other == l })
+	if s.active == l {
+		s.active, s.activating, s.ahead = nil, "", ""
+	} else if s.waiting == l {
+		s.waiting = nil
+	}
+}
+
+func (s *station) releaseAll() {
+	for l := range s.legs() {
+		l.release(isup.NormalClearing)
+	}
+}
+
+func (s *station) tone(signal lineport.Signal) { s.tell(s.dn, lineport.Tone{Signal: signal}) }
+
+// lose takes a leg that its far party has released.
+func (s *station) lose(l *leg, rel *isup.Message) {
+	wasTalking := l == s.active && !s.joined && s.offHook
+	if s.remove(l); !wasTalking {
+		return
+	}
+	s.fail(fields.Cause(rel), l.answered)
+}
+
+func (s *station) fail(cause uint8, wasAnswered bool) {
+	signal := lineport.Reorder
+	switch {
+	case wasAnswered:
+		signal = lineport.Silence
+	case cause == isup.UserBusy:
+		signal = lineport.Busy
+	case cause == mbg.Restricted:
+		signal = lineport.Denial
+	}
+	s.tell(s.dn, lineport.Tone{Signal: signal, Cause: int(cause)})
+}
+
+// hear takes a message on one of the station's legs.
+func (s *station) hear(l *leg, m *isup.Message) {
+	optional, _ := m.Find(isup.OptionalBackwardCallIndicators)
+	switch indicators, _ := m.Find(isup.InformationRequestIndicators); {
+	case m.Type == isup.INR && isup.MeansGroupInformation(indicators):
+		inf := isup.Message{Type: isup.INF, Fixed: isup.GroupInformation()}
+		inf.Set(isup.BusinessGroup, s.own().member().As(isup.ConnectedParty).Append(nil))
+		l.send(&inf)
+	case l != s.active || l.inbound || !s.offHook:
+	case m.Type == isup.ANM && s.activating != "":
+		s.activateForwarding(s.activating)
+	case m.Type == isup.ACM && len(optional) > 0 && optional[0]&(isup.UserNetworkInteraction|isup.InBandInformation) != 0:
+		call, _ := l.call()
+		s.tell(s.dn, lineport.CutThrough{Trunk: s.trunks[l.id.pointCode()].Name, CIC: int(l.id.cic())})
+		if ahead := s.ahead; call != nil {
+			s.ahead = ""
+			s.dial(ahead)
+		}
+	case m.Type == isup.ACM:
+		s.tone(lineport.AudibleRinging)
+	}
+}
+
+// tidy brings the station to rest after anything has happened to it, and has it stored.
+func (s *station) tidy() {
+	if s.stations[s.key] != s {
+		return
+	}
+	if s.active == nil && s.joined {
+		s.retrieve()
+	}
+	s.joined = s.joined && len(s.others) > 0
+	if s.detached() && !s.outlivesController() {
+		s.releaseAll()
+	}
+	if !s.offHook && !s.detached() {
+		s.ringIfWanted()
+	}
+	s.tellPath()
+	if s.offHook || s.active != nil || s.callback != nil {
+		s.sw.Save(store.StationRecord, s.key, s)
+		return
+	}
+	s.sw.Stop(&s.timer)
+	s.sw.Save(store.StationRecord, s.key, nil)
+	delete(s.stations, s.key)
+	s.freed = append(s.freed, s.dn)
+	s.catchingUp.Request()
+	s.OnBusyOrIdle()
+}
+
+// retrieve takes the held parties back.
+func (s *station) retrieve() {
+	if last := len(s.others) - 1; last >= 0 {
+		s.active, s.others, s.joined = s.others[last], s.others[:last], last > 0
+	}
+	s.stopCollecting()
+}
+
+// ringIfWanted rings a line that is on hook for a party that it has left waiting or on hold.
+func (s *station) ringIfWanted() {
+	if s.active == nil && s.ringing && s.callback == nil {
+		s.ringing = false
+		s.sw.Stop(&s.timer)
+		s.tell(s.dn, lineport.RingOff{})
+	}
+	if s.active == nil && len(s.others) > 0 {
+		s.retrieve()
+	} else if s.active == nil {
+		s.active, s.waiting = s.waiting, nil
+	}
+	switch {
+	case s.active == nil || s.ringing:
+	case s.active.answered:
+		s.ringing = true
+		s.tell(s.dn, lineport.Ring{Cadence: lineport.HeldRing})
+		s.sw.Start(&s.timer, std.LINEPARM.RingBack(s.sw.Policy()))
+	default:
+		s.ringing = true
+		s.tell(s.dn, lineport.Ring{Cadence: lineport.NormalRing, Display: s.display(s.active)})
+	}
+}
+
+// tellPath tells the gateway whom the line talks to, whenever that changes.
+func (s *station) tellPath() {
+	var parties []string
+	for l := range s.legs() {
+		if (s.offHook || s.detached()) && (l == s.active || s.joined && l != s.waiting) && (l.answered || l.alerted && !l.inbound && l.remote) {
+			parties = append(parties, l.path())
+		}
+	}
+	path := strings.Join(parties, ", ")
+	if path == s.told {
+		return
+	}
+	s.told = path
+	if s.detached() {
+		s.tell(s.dn, lineport.Join{Parties: path})
+	} else {
+		s.tell(s.dn, lineport.Bridge{Parties: path})
+	}
+}
+
+func (s *station) expire() {
+	switch {
+	case s.collecting != nothing:
+		s.endDialling()
+	case s.offHook:
+	case s.callback != nil:
+		s.callback.finish()
+	default: // nobody has come back for the held party
+		s.releaseAll()
+	}
+	s.tidy()
+}

@@ -1,0 +1,206 @@
+package transit
+
+import (
+	"slices"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/ber"
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/codec/tcap"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/port/mediaport"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/tc"
+	"github.com/cordboard/cordboard/runtime/internal/std"
+)
+
+// Assist and hand-off (clause 6) at the two exchanges: A, which asks a database, and B, which assists.
+
+const (
+	exchangeSubsystem = std.SubsystemAssist
+	databaseSubsystem = std.SubsystemAssistdb
+	referenceSize     = 4
+)
+
+// instructed is a call that does what a database says, at either exchange.
+type instructed struct {
+	prompt
+	transaction *tc.Transaction
+	assists     bool
+	// request is the transaction request of a temporary connection, and invoke the operation in hand.
+	request []byte
+	invoke  tcap.Component
+}
+
+func (i *instructed) patience() time.Duration {
+	return std.INPARM.TSSFHeld(i.policy)
+}
+
+func (i *instructed) ask(to tc.Peer, operation tcap.Code, parameters []byte) (proceed rules.Decision) {
+	var err error
+	wait := std.LINEPARM.TCAPReply(i.policy)
+	if i.transaction, err = i.tc.Converse(to, tcap.AppendInvoke(nil, 1, operation, parameters), wait, i.heard); err != nil {
+		return i.giveUp(err)
+	}
+	i.call.Accompany(i)
+	i.call.Suspend(i, i.patience())
+	return proceed
+}
+
+func (p *prompt) giveUp(why error) rules.Decision {
+	p.call.Note("assist", why.Error())
+	return engine.Treatment(p.policy, std.TreatmentAINF)
+}
+
+func (l *logic) query(c *engine.Call, number std.SVCNUMRow) rules.Decision {
+	i, to := &instructed{prompt: prompt{logic: l, call: c, number: number}}, tc.Local(exchangeSubsystem, databaseSubsystem)
+	if kind := number.Gttname(); kind.Found() {
+		title, _ := isup.ParseDigits(c.Facts.Called[:min(len(c.Facts.Called), 10)])
+		var err error
+		if to, err = l.tc.Titled(exchangeSubsystem, l.policy, kind, title); err != nil {
+			return i.giveUp(err)
+		}
+	}
+	key := tcap.Number{Type: tcap.CalledDigits, Plan: tcap.PlanISDN, Digits: c.Facts.Called}.Append(nil)
+	return i.ask(to, tcap.ProvideInstructions, tcap.Number{Type: tcap.CallingDigits, Plan: tcap.PlanISDN, Digits: c.Facts.Calling}.Append(ber.Append(nil, tcap.TagServiceKey, key...)))
+}
+
+func (l *logic) assist(c *engine.Call, number std.SVCNUMRow) rules.Decision {
+	i, iam := &instructed{prompt: prompt{logic: l, call: c, number: number}, assists: true}, c.Received()
+	request, _ := iam.Find(isup.TransactionRequest)
+	to, err := l.tc.At(exchangeSubsystem, databaseSubsystem, request[min(referenceSize, len(request)):])
+	if err != nil {
+		return i.giveUp(err)
+	}
+	c.Progress(isup.UserNetworkInteraction)
+	return i.ask(to, tcap.AssistInstructions, ber.Append(nil, tcap.TagReference, request[:referenceSize]...))
+}
+
+// heard obeys a package's operations in turn.
+func (i *instructed) heard(d *tc.Delivery) {
+	i.sw.Attend(i.call.ID())
+	isSound := d != nil && d.Err == nil && !d.Type.IsReturn() && d.Package.Type != tcap.Abort
+	if i.transaction.IsOpen() {
+		i.transaction.Await(i.patience())
+	}
+	if isSound {
+		for c := range tcap.Components(d.Package.Components) {
+			if isSound = isSound && i.obey(c); i.call.Cleared() {
+				return
+			}
+		}
+	}
+	// B waits for A to release it. A that is left with nothing to do ends the call.
+	if i.call.Awaits(i) && (!isSound || !i.transaction.IsOpen() && !i.assists) {
+		i.call.Resume(engine.Treatment(i.policy, std.TreatmentAINF))
+	}
+}
+
+// obey reports whether the component leaves the call any prospect.
+func (i *instructed) obey(component tcap.Component) bool {
+	c, routing := i.call, tcap.FindNumber(component.Parameters, tcap.RoutingDigits).Digits
+	i.invoke = tcap.Component{IDs: slices.Clone(component.IDs)}
+	switch {
+	case component.Type == tcap.Error || component.Type == tcap.Reject:
+		return false
+	case component.IsInvoke(tcap.TemporaryConnect) && !i.assists && c.Awaits(i):
+		i.connectTemporarily(component.Parameters, routing)
+	case component.IsInvoke(tcap.ForwardDisconnect) && i.request != nil:
+		i.disconnect()
+	case component.IsInvoke(tcap.Connect) && routing != "":
+		if i.request != nil {
+			i.disconnect()
+		}
+		if i.transaction.End(nil); c.Awaits(i) {
+			c.RequiresISUP, i.listening = false, false
+			c.Resume(rules.Decision{Verb: rules.Analyse, Number: routing})
+		}
+	case component.IsInvoke(tcap.PlayAndCollect) && c.Awaits(i):
+		announcement, _ := ber.Find(component.Parameters, tcap.TagAnnouncement)
+		c.Progress(isup.UserNetworkInteraction)
+		i.begin(i, int(ber.Uint(announcement[:min(1, len(announcement))])))
+	case component.Type == tcap.Invoke || component.Type == tcap.InvokeNotLast:
+		i.reply(tcap.Reject, tcap.UnknownOperation, nil)
+	}
+	return true
+}
+
+func (i *instructed) reply(kind tcap.ComponentType, code tcap.Code, parameters []byte) {
+	if i.transaction.IsOpen() {
+		i.transaction.Continue(i.invoke.AppendReply(nil, kind, code, parameters))
+	}
+}
+
+func (i *instructed) connectTemporarily(parameters []byte, routing string) {
+	const mostAddress = 32
+	address, _ := ber.Find(parameters, tcap.TagAddress)
+	reference, _ := ber.Find(parameters, tcap.TagReference)
+	switch {
+	case routing == "" || len(address) == 0 || len(address) > mostAddress || len(reference) != referenceSize:
+		i.reply(tcap.Error, tcap.UnexpectedData, nil)
+	case !i.policy.IsNumber(routing):
+		i.reply(tcap.Error, tcap.TaskRefused, nil)
+	default:
+		i.request, i.call.RequiresISUP = slices.Concat(reference, address), true
+		i.call.Resume(rules.Decision{Verb: rules.Analyse, Number: routing})
+	}
+}
+
+// disconnect releases the leg to B, and takes the call back.
+func (i *instructed) disconnect() {
+	i.request = nil
+	i.call.Drop(engine.Called, isup.NormalClearing, nil)
+	i.call.Suspend(i, i.patience())
+}
+
+// failed tells the database that B could not be reached.
+func (i *instructed) failed() {
+	if i.request != nil && i.transaction.IsOpen() {
+		i.request = nil
+		i.reply(tcap.Error, tcap.TaskRefused, nil)
+		i.call.Suspend(i, i.patience())
+	}
+}
+
+// Edit implements engine.Companion.
+func (i *instructed) Edit(m *isup.Message) {
+	if m.Replace(isup.TransactionRequest, i.request); i.assists {
+		m.Fixed[1] &^= isup.PreferenceMask
+	}
+}
+
+// Hear implements media.Listener.
+func (i *instructed) Hear(from engine.Side, c mediaport.Command) bool {
+	press, isPress := c.(*mediaport.Press)
+	if from != engine.Calling || !isPress || !i.listening {
+		return false
+	}
+	finished := i.add(i, press.Keys)
+	if finished {
+		i.report()
+	}
+	return true
+}
+
+func (i *instructed) report() {
+	i.listening = false
+	i.reply(tcap.Result, 0, tcap.Number{Type: tcap.InteractionDigits, Digits: i.digits}.Append(nil))
+	i.call.Suspend(i, i.patience())
+}
+
+// TimedOut implements engine.Waiter.
+func (i *instructed) TimedOut(*engine.Call) rules.Decision {
+	if i.listening && i.digits != "" {
+		i.report()
+	}
+	return engine.Treatment(i.policy, std.TreatmentSSTO)
+}
+
+// Ended implements engine.Companion.
+func (i *instructed) Ended() {
+	if i.assists {
+		i.transaction.End(tcap.AppendInvoke(nil, 2, tcap.AssistTermination, nil))
+	} else {
+		i.transaction.End(nil)
+	}
+}

@@ -1,0 +1,106 @@
+package transit
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/cordboard/cordboard/codec/ber"
+	"github.com/cordboard/cordboard/codec/tcap"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/tc"
+	"github.com/cordboard/cordboard/runtime/internal/std"
+)
+
+// The database that controls an assist (clause 6).
+
+// assistCase is one call, from A's query until it has its destination.
+type assistCase struct {
+	*Service
+	policy     *rules.Policy
+	row        std.ASSISTDBRow
+	reference  uint32
+	a, b       *tc.Transaction
+	handedOver bool
+}
+
+func (s *Service) serveDatabase(d *tc.Delivery) {
+	s.tc.Answer(d, func(c tcap.Component, replies []byte) (_ []byte, known bool) {
+		var code tcap.Code
+		switch {
+		case len(d.Package.Originating) == 0 || !c.IsInvoke(tcap.ProvideInstructions) && !c.IsInvoke(tcap.AssistInstructions):
+			return nil, false
+		case s.sw.Overloaded():
+			code = tcap.TaskRefused
+		case c.IsInvoke(tcap.ProvideInstructions):
+			code = s.open(d, c)
+		default:
+			code = s.correlate(d, c)
+		}
+		if code != 0 {
+			replies = c.AppendReply(replies, tcap.Error, code, nil)
+		}
+		return replies, true
+	})
+}
+
+func (s *Service) open(d *tc.Delivery, c tcap.Component) (refusal tcap.Code) {
+	k := &assistCase{Service: s, policy: s.sw.Policy()}
+	if k.row = std.ASSISTDB.In(k.policy).Lookup(s.sw.Evaluator(), tcap.FindNumber(c.Parameters, tcap.CalledDigits).Digits); !k.row.Found() {
+		return tcap.UnexpectedData
+	}
+	var err error
+	if k.a, err = s.tc.Accept(d, std.INPARM.TSSFHeld(k.policy), func(*tc.Delivery) { k.close("") }); err != nil {
+		return tcap.TaskRefused
+	}
+	k.reference = k.a.ID()
+	s.cases[k.reference] = k
+	parameters := ber.Append(routing(k.row.Routing()), tcap.TagAddress, s.tc.Address(databaseSubsystem)...)
+	k.a.Continue(tcap.AppendInvoke(nil, 1, tcap.TemporaryConnect, ber.Append(parameters, tcap.TagReference, binary.BigEndian.AppendUint32(nil, k.reference)...)))
+	return 0
+}
+
+func routing(digits string) []byte {
+	return tcap.Number{Type: tcap.RoutingDigits, Plan: tcap.PlanISDN, Digits: digits}.Append(nil)
+}
+
+func (s *Service) correlate(d *tc.Delivery, c tcap.Component) (refusal tcap.Code) {
+	reference, _ := ber.Find(c.Parameters, tcap.TagReference)
+	k := s.cases[uint32(ber.Uint(reference))]
+	if len(reference) != referenceSize || k == nil || k.b != nil {
+		return tcap.UnexpectedData
+	}
+	var err error
+	if k.b, err = s.tc.Accept(d, std.INPARM.TSSFHeld(k.policy), k.assisted); err != nil {
+		return tcap.TaskRefused
+	}
+	if k.handedOver = k.row.Mode() == std.ASSISTDBModeHandoff; k.handedOver {
+		k.a.End(nil)
+	}
+	k.b.Continue(tcap.AppendInvoke(nil, 1, tcap.PlayAndCollect, ber.Append(nil, tcap.TagAnnouncement, byte(k.row.Announcement()))))
+	return 0
+}
+
+func (k *assistCase) assisted(d *tc.Delivery) {
+	var digits string
+	if d != nil && d.Err == nil {
+		for c := range tcap.Components(d.Package.Components) {
+			digits = tcap.FindNumber(c.Parameters, tcap.InteractionDigits).Digits
+		}
+	}
+	row := std.ASSISTTO.In(k.policy).Lookup(k.sw.Evaluator(), k.row.Key(), digits)
+	k.close(row.Destination())
+}
+
+// close ends both transactions. The exchange that has control is given the destination, or else an error.
+func (k *assistCase) close(destination string) {
+	last := (&tcap.Component{IDs: []byte{1}}).AppendReply(nil, tcap.Error, tcap.DataUnavailable, nil)
+	if destination != "" {
+		last = tcap.AppendInvoke(nil, 3, tcap.Connect, routing(destination))
+	}
+	if delete(k.cases, k.reference); k.handedOver {
+		k.b.End(last)
+		return
+	}
+	k.b.End(nil)
+	k.a.End(slices.Concat(tcap.AppendInvoke(nil, 2, tcap.ForwardDisconnect, nil), last))
+}

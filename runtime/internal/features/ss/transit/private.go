@@ -1,0 +1,187 @@
+package transit
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/cordboard/cordboard/codec/isup"
+	"github.com/cordboard/cordboard/rules"
+	"github.com/cordboard/cordboard/runtime/internal/engine"
+	"github.com/cordboard/cordboard/runtime/internal/features/ss/mbg"
+	"github.com/cordboard/cordboard/runtime/internal/std"
+)
+
+// Interworking with private networks (clause 9), and a business group's intermediate exchange (10.3.3.2).
+
+// codeNames are what a trace calls the codes, by type of generic digits.
+var codeNames = [...]string{isup.PrivateAccount: "account", isup.PrivateAuthorization: "authorization", isup.ClassMark: "tcm"}
+
+func isPrivate(code isup.Code, value []byte) bool {
+	return code == isup.SpecialProcessingRequest || code == isup.BusinessGroup || len(value) > 0 &&
+		(code == isup.GenericAddress && value[0] <= isup.AddressDestination || code == isup.GenericDigits && isup.DigitsType.Of(value) < len(codeNames))
+}
+
+// privateCall is what a call has of a private network.
+type privateCall struct {
+	*logic
+	call  *engine.Call
+	group std.MBGRow
+	codes [len(codeNames)]isup.Generic
+}
+
+// readPrivate keeps the codes that the network accepts, and reports whether those that it requires are there.
+func (l *logic) readPrivate(c *engine.Call, group std.MBGRow) (p privateCall, isWhole bool) {
+	p, isWhole = privateCall{logic: l, call: c, group: group}, true
+	c.Evaluator().Used(group.Row)
+	iam := c.Received()
+	uses := [len(codeNames)]std.CodeUse{isup.PrivateAccount: group.Account(), isup.PrivateAuthorization: group.Authorization(), isup.ClassMark: group.TCM()}
+	for kind, name := range codeNames {
+		if uses[kind] != std.CodeUseIgnored {
+			p.codes[kind] = iam.Generic(byte(kind))
+		}
+		if p.codes[kind] == nil && uses[kind] == std.CodeUseRequired {
+			c.Note("private network", "the call has no "+name)
+			isWhole = false
+		}
+	}
+	return p, isWhole
+}
+
+// signal has the outgoing IAM carry the codes, and some further parameters.
+func (p *privateCall) signal(more []byte) {
+	p.call.Details.Account, p.call.Details.Authorization = p.codes[isup.PrivateAccount].Spelling(), p.codes[isup.PrivateAuthorization].Spelling()
+	more = append([]byte{}, more...)
+	for _, code := range p.codes {
+		if code != nil {
+			more = isup.AppendParameter(more, isup.GenericDigits, code)
+		}
+	}
+	editorOf(p.call).private = more
+}
+
+// sendTo routes the call over SS7 to a node of the service, with a private number.
+func (p *privateCall) sendTo(routing string, kind byte, number string, more []byte) {
+	f := &p.call.Facts
+	f.Called, f.Nature, p.call.RequiresISUP = routing, isup.NatureNational, true
+	if number != "" {
+		more = isup.AppendParameter(more, isup.GenericAddress, isup.PrivateAddress(kind, isup.NatureSubscriber, number))
+	}
+	if p.group.Sendid() {
+		id := isup.Member{Selector: isup.CallingParty, Private: p.group.Services() == std.MBGServicesIWPN, Group: uint32(p.group.ID())}
+		more = isup.AppendParameter(more, isup.BusinessGroup, id.Append(nil))
+	}
+	p.signal(more)
+}
+
+func (l *logic) enterNetwork(c *engine.Call, group std.MBGRow) (proceed rules.Decision) {
+	p, isWhole := l.readPrivate(c, group)
+	public, escapes := strings.CutPrefix(c.Facts.Called, group.Escape())
+	switch c.Facts.Group = group.Key(); {
+	case c.Facts.Emergency, !group.Number():
+		editorOf(c).private = []byte{}
+	case escapes:
+		c.Facts.Called, editorOf(c).private = public, []byte{}
+	case !isWhole:
+		return engine.Treatment(l.policy, std.TreatmentBLDN)
+	case group.Servicenode() != "":
+		var request []byte
+		if group.SPR() {
+			request = isup.AppendParameter(nil, isup.SpecialProcessingRequest, []byte{isup.ServiceProcessing})
+		}
+		p.sendTo(group.Servicenode(), isup.AddressDialled, c.Facts.Called, request)
+	default:
+		return p.translate(c.Facts.Called)
+	}
+	return proceed
+}
+
+func (p *privateCall) translate(number string) (proceed rules.Decision) {
+	t := mbg.Translate(p.call.Evaluator(), p.policy, p.group, number)
+	if t.Called == "" {
+		return engine.Treatment(p.policy, std.TreatmentBGNO)
+	}
+	planned := [len(codeNames)]string{isup.PrivateAccount: t.Row.Account(), isup.ClassMark: t.Row.TCM()}
+	for kind, replaces := range map[byte]bool{isup.ClassMark: true, isup.PrivateAccount: p.codes[isup.PrivateAccount] == nil} {
+		if digits, _ := isup.ParseDigits(planned[kind]); replaces && digits.Len() > 0 {
+			p.codes[kind] = isup.GenericBCD(kind, digits)
+		}
+	}
+	p.sendTo(t.Called, isup.AddressDestination, t.Private, nil)
+	return proceed
+}
+
+// groupOf returns the group that a call names, or else the number's own.
+func (l *logic) groupOf(iam *isup.Message, number std.SVCNUMRow) std.MBGRow {
+	entries, _ := iam.Find(isup.BusinessGroup)
+	for entry := range isup.Members(entries) {
+		if mbg.IsMember(entry) {
+			return l.groups.Of(entry)
+		}
+	}
+	return number.Group()
+}
+
+// serve is a service node: it translates a private network's dialled number, or a group's destination again.
+func (l *logic) serve(c *engine.Call, number std.SVCNUMRow) (proceed rules.Decision) {
+	iam := c.Received()
+	group := l.groupOf(&iam, number)
+	if !group.Found() {
+		return engine.Treatment(l.policy, std.TreatmentBGID)
+	}
+	if c.Facts.Group = group.Key(); iam.Address(isup.AddressDestination) != "" {
+		return l.reroute(c, group, number)
+	}
+	p, isWhole := l.readPrivate(c, group)
+	if !isWhole {
+		return engine.Treatment(l.policy, std.TreatmentBLDN)
+	}
+	return p.translate(iam.Address(isup.AddressDialled))
+}
+
+func (l *logic) reroute(c *engine.Call, group std.MBGRow, number std.SVCNUMRow) (proceed rules.Decision) {
+	iam := c.Received()
+	t := mbg.Translate(c.Evaluator(), l.policy, group, iam.Address(isup.AddressDestination))
+	if t.Called == "" {
+		return engine.Treatment(l.policy, std.TreatmentBGNO)
+	}
+	entries, _ := iam.Find(isup.BusinessGroup)
+	if len(entries) == 0 {
+		entries = isup.Member{Selector: isup.CallingParty}.Append(nil)
+	}
+	var edited []byte
+	for entry := range isup.Members(entries) {
+		if entry.Selector == isup.CallingParty {
+			entry.Group, entry.Subgroup = cmp.Or(entry.Group, uint32(group.ID())), cmp.Or(entry.Subgroup, uint16(number.Subgroup()))
+		}
+		if entry.Selector == isup.CallingParty && number.HasPrivileges() {
+			entry.Privileges = uint8(number.Privileges())
+		}
+		edited = entry.Append(edited)
+	}
+	private := isup.AppendParameter(nil, isup.BusinessGroup, edited)
+	if t.Private != "" {
+		private = isup.AppendParameter(private, isup.GenericAddress, isup.PrivateAddress(isup.AddressDestination, isup.NatureAbbreviated, t.Private))
+	}
+	c.Facts.Called, c.RequiresISUP, editorOf(c).private = t.Called, true, private
+	return proceed
+}
+
+// leaveNetwork is the egress node: it picks a facility, and delivers the private number and the codes.
+func (l *logic) leaveNetwork(c *engine.Call, number std.SVCNUMRow) rules.Decision {
+	iam := c.Received()
+	group, destination := l.groupOf(&iam, number), iam.Address(isup.AddressDestination)
+	if !group.Found() {
+		return engine.Treatment(l.policy, std.TreatmentBGID)
+	}
+	p, isWhole := l.readPrivate(c, group)
+	row := std.IWPNEGR.In(l.policy).Lookup(c.Evaluator(), group.Key(), p.codes[isup.ClassMark].Spelling(), p.codes[isup.PrivateAuthorization].Spelling())
+	switch {
+	case destination == "":
+		return engine.Treatment(l.policy, std.TreatmentBGNO)
+	case !isWhole || !row.Found():
+		return engine.Treatment(l.policy, std.TreatmentBLDN)
+	}
+	p.signal(nil)
+	c.Facts.Group, c.Facts.Nature, c.RequiresISUP = group.Key(), isup.NatureSubscriber, false
+	return rules.Decision{Verb: rules.Route, Number: destination, Routes: row.Rtelist()}
+}

@@ -1,0 +1,175 @@
+package link
+
+import (
+	"errors"
+	"io"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/cordboard/cordboard/codec/m3ua"
+	"github.com/cordboard/cordboard/runtime/internal/ss7/transport"
+)
+
+// Limits on one association's queues, in octets.
+const (
+	mostInput       = 4 << 20 // reading stops, and the transport holds the peer back
+	congestedOutput = 1 << 20 // no new calls are routed to it
+	mostOutput      = 8 << 20 // it is closed
+)
+
+const (
+	// greetingLimit is how long a peer may hold a connection without ASP Up.
+	greetingLimit = 30 * time.Second
+	// farewellLimit is how long a closed association may take to send what it has left.
+	farewellLimit = 500 * time.Millisecond
+)
+
+// association is one connection, with the state of the ASP at one end of it (4.3.1).
+type association struct {
+	m    *Manager
+	conn transport.Conn
+	// dialler is the link that this node connected for. It is nil if the peer connected.
+	dialler *link
+	// links are those that the ASP has been active in.
+	links []*link
+
+	state    aspState
+	since    time.Time // of the state, or of its last request
+	attempts int
+	heard    time.Time
+	beaten   time.Time
+
+	input, output     pipe
+	taken, unfinished []byte
+	unread            []byte        // of what was taken
+	waited            time.Duration // by the oldest of that, until it was taken
+	gathered          []byte
+	congested, closed bool
+	farewell          *time.Timer
+}
+
+func (m *Manager) open(conn transport.Conn, dialler *link) *association {
+	a := &association{m: m, conn: conn, dialler: dialler, since: m.now, heard: m.now}
+	a.input.init()
+	a.output.init()
+	a.farewell = time.AfterFunc(math.MaxInt64, func() { conn.Close() })
+	m.associations = append(m.associations, a)
+	m.running.Go(a.read)
+	m.running.Go(a.write)
+	return a
+}
+
+func (a *association) read() {
+	buf := make([]byte, transport.ReadSize)
+	for a.input.await(0, mostInput) {
+		n, err := a.conn.Read(buf)
+		if errors.Is(err, io.EOF) {
+			err = errors.New("the peer closed the connection")
+		}
+		if err != nil {
+			a.m.post(Event{kind: broken, association: a, err: err})
+			return
+		}
+		if a.input.put(buf[:n], time.Now()) == 0 {
+			a.m.post(Event{kind: readable, association: a})
+		}
+	}
+}
+
+func (a *association) write() {
+	defer a.conn.Close()
+	var octets []byte
+	for a.output.await(1, math.MaxInt) {
+		octets, _ = a.output.take(octets)
+		if err := a.conn.Write(octets); err != nil {
+			a.m.post(Event{kind: broken, association: a, err: err})
+			return
+		}
+	}
+}
+
+// begin starts a message. The caller passes the finished buffer to send.
+func (a *association) begin(kind m3ua.Kind) m3ua.Builder { return m3ua.Begin(a.gathered, kind) }
+
+func (a *association) send(b m3ua.Builder) {
+	if len(a.gathered) == 0 {
+		a.m.unflushed = append(a.m.unflushed, a)
+	}
+	a.gathered = b.End()
+}
+
+func (a *association) flush() {
+	if len(a.gathered) == 0 || a.closed {
+		return
+	}
+	waiting := a.output.put(a.gathered, a.m.now)
+	a.gathered = a.gathered[:0]
+	switch {
+	case waiting > mostOutput:
+		a.close("the peer has stopped reading")
+	case waiting > congestedOutput && !a.congested:
+		a.congested = true
+		a.m.refresh()
+	}
+}
+
+func (a *association) tick() {
+	now := a.m.now
+	a.congested = a.congested && a.output.size() > congestedOutput/2
+	if interval := a.heartbeat(); interval > 0 && now.Sub(a.heard) >= interval { // 4.3.4.6
+		if now.Sub(a.heard) >= 2*interval {
+			a.close("the peer does not answer heartbeats")
+			return
+		}
+		if !a.beaten.After(a.heard) {
+			a.beaten = now
+			a.send(a.begin(m3ua.BEAT).Uint32(m3ua.TagHeartbeatData, uint32(now.Unix())))
+		}
+	}
+	if spec := &aspStates[a.state]; spec.timer > 0 && now.Sub(a.since) >= spec.timer {
+		spec.expired(a)
+	}
+}
+
+func (a *association) heartbeat() (shortest time.Duration) {
+	for _, l := range a.links {
+		if interval := l.config.Heartbeat; interval > 0 && (shortest == 0 || interval < shortest) {
+			shortest = interval
+		}
+	}
+	return shortest
+}
+
+// takeLeave closes the association in good order.
+func (a *association) takeLeave(reason string) {
+	if a.dialler != nil {
+		a.send(a.begin(m3ua.ASPDN))
+	}
+	a.close(reason)
+}
+
+func (a *association) close(reason string) {
+	if a.closed {
+		return
+	}
+	a.closed = true
+	a.output.put(a.gathered, a.m.now)
+	a.output.close()
+	a.input.close()
+	a.farewell.Reset(farewellLimit)
+	a.m.associations = slices.DeleteFunc(a.m.associations, func(other *association) bool { return other == a })
+	a.leaveLinks(reason)
+	if a.dialler != nil {
+		a.dialler.retryLater()
+	}
+}
+
+func (a *association) leaveLinks(reason string) {
+	for _, l := range a.links {
+		l.members = slices.DeleteFunc(l.members, func(member *association) bool { return member == a })
+		l.deactivate(a, reason)
+	}
+	a.links = nil
+	a.m.refresh()
+}
