@@ -92,7 +92,8 @@ func (f *formatter) rows(indent, start int, head string, rows Rows) {
 	for row := range rows.Body.Rows(f.reporter) {
 		cells := make([]string, len(row))
 		for i, cell := range row {
-			if cells[i] = spell(cell); header {
+			cells[i] = spell(cell)
+			if header {
 				cells[i] = strings.ToLower(cells[i])
 			}
 		}
@@ -180,7 +181,8 @@ func tidyExpression(line string) string {
 	for c := (cursor{text: line}); !c.done(); {
 		start := c.at
 		operator := slices.ContainsFunc(spacedOperators, func(op string) bool { return strings.HasPrefix(c.rest(), op) })
-		if c.skipLiteral(); operator {
+		c.skipLiteral()
+		if operator {
 			c.at++
 		}
 		piece := line[start:c.at]

@@ -25,7 +25,8 @@ func (f *formatter) extend(text string) {
 
 // statement keeps the author's line breaks.
 func (f *formatter) statement(indent int, s *Statement) {
-	if f.extend(s.Verb.Lower()); s.Text != nil {
+	f.extend(s.Verb.Lower())
+	if s.Text != nil {
 		offset := s.Text.Pos.Offset
 		for line := range strings.Lines(s.Text.Expression()) {
 			if text := tidyExpression(line); text != "" && offset == s.Text.Pos.Offset {
@@ -36,10 +37,12 @@ func (f *formatter) statement(indent int, s *Statement) {
 			offset += len(line)
 		}
 	}
-	if f.body(indent, s.Verb.Pos.Offset, s.Body); s.Else == nil {
+	f.body(indent, s.Verb.Pos.Offset, s.Body)
+	if s.Else == nil {
 		return
 	}
-	if f.extend("else"); s.Else.Body != nil {
+	f.extend("else")
+	if s.Else.Body != nil {
 		f.body(indent, s.Verb.Pos.Offset, s.Else.Body)
 	} else {
 		f.statement(indent, s.Else.Statement)
@@ -52,7 +55,8 @@ func (f *formatter) body(indent, start int, b *Body) {
 		return
 	}
 	end := b.Close.Pos.Offset
-	if f.extend("{"); len(b.Statements) > 1 || strings.Contains(f.file.Text[start:end], "\n") {
+	f.extend("{")
+	if len(b.Statements) > 1 || strings.Contains(f.file.Text[start:end], "\n") {
 		f.statements(indent+1, b.Statements)
 		f.add(indent, end, "}")
 		return

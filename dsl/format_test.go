@@ -145,7 +145,8 @@ func projectFiles(t *testing.T) (texts []string) {
 			return err
 		}
 		text, err := os.ReadFile(path)
-		if texts = append(texts, string(text)); format(t, string(text)) != string(text) {
+		texts = append(texts, string(text))
+		if format(t, string(text)) != string(text) {
 			t.Errorf("%s is not formatted", path)
 		}
 		return err

@@ -40,7 +40,8 @@ const (
 )
 
 func (npacLayout) read(row *record) (p portedRange, err error) {
-	if p.first, err = portableNumber("number", row.cell(npacNumber), true); err != nil {
+	p.first, err = portableNumber("number", row.cell(npacNumber), true)
+	if err != nil {
 		return p, err
 	}
 	p.last = p.first

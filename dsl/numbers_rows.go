@@ -91,7 +91,8 @@ func (l *columnLayout) read(row *record) (p portedRange, err error) {
 	if l.header != nil && len(row.cells) > len(l.header) {
 		return p, fmt.Errorf("this row has %d cells, and the header names %d columns", len(row.cells), len(l.header))
 	}
-	if p.first, p.last, err = l.numbers(row); err != nil {
+	p.first, p.last, err = l.numbers(row)
+	if err != nil {
 		if _, known := Shapes(numberShapes).of(row.cells); known > 1 {
 			return p, row.fault("header", "this is a header, and rows stand above it; a file has one header, on top")
 		}
@@ -116,7 +117,8 @@ func (l *columnLayout) read(row *record) (p portedRange, err error) {
 			return p, l.checkUnread(row, p)
 		}
 	}
-	if p.lrn, err = portableNumber("lrn", row.cell(l.places[lrnColumn]), false); err != nil {
+	p.lrn, err = portableNumber("lrn", row.cell(l.places[lrnColumn]), false)
+	if err != nil {
 		return p, err
 	}
 	return p, l.checkUnread(row, p)

@@ -71,7 +71,8 @@ func (p *page) findComments(declarations []Declaration) {
 	}
 	expressionEnd := 0
 	for c := (cursor{text: p.file.Text}); !c.done(); {
-		switch expressionEnd = max(expressionEnd, ends[c.at]); {
+		expressionEnd = max(expressionEnd, ends[c.at])
+		switch {
 		case c.peek() == '#':
 			start := c.at
 			c.skipLine()
@@ -118,7 +119,8 @@ func (p *page) withComments() (merged []line) {
 		}
 		own := line{offset: at, comment: c.Text, spaced: p.blankAbove(at)}
 		if len(rest) > 0 {
-			if own.indent = rest[0].indent; rest[0].closes() {
+			own.indent = rest[0].indent
+			if rest[0].closes() {
 				own.indent++
 			}
 		}
@@ -162,7 +164,8 @@ func (p *page) render() string {
 		for j := range len(cells) - 1 {
 			cells[j] += strings.Repeat(" ", widths[l.group][j]-width(cells[j])+l.gap)
 		}
-		if texts[i] = strings.Repeat("  ", l.indent) + strings.Join(cells, ""); l.comment != "" && l.group != 0 {
+		texts[i] = strings.Repeat("  ", l.indent) + strings.Join(cells, "")
+		if l.comment != "" && l.group != 0 {
 			commentAt[l.group] = max(commentAt[l.group], width(texts[i]))
 		}
 	}
@@ -172,7 +175,8 @@ func (p *page) render() string {
 		if i > 0 && wantsBlank(&lines[i-1], l) {
 			out.WriteByte('\n')
 		}
-		if out.WriteString(texts[i]); l.comment != "" && l.cells != nil {
+		out.WriteString(texts[i])
+		if l.comment != "" && l.cells != nil {
 			out.WriteString(strings.Repeat(" ", max(commentAt[l.group]-width(texts[i]), 0)+1))
 		}
 		out.WriteString(l.comment + "\n")

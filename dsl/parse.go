@@ -56,7 +56,8 @@ func (s *scanner) parseDeclaration(r *Reporter) (Declaration, bool) {
 	head := s.cursor
 	head.skipWord()
 	keyword := Value{Pos: Pos{s.file, s.at}, Text: s.text[s.at:max(head.at, s.at+1)]}
-	if s.keyword = keyword.Lower(); forms[s.keyword] == "" {
+	s.keyword = keyword.Lower()
+	if forms[s.keyword] == "" {
 		r.Unknown(keyword, "declaration", keywords)
 		return Declaration{}, false
 	}

@@ -91,7 +91,8 @@ func TestParsingGoesOnAfterAnError(t *testing.T) {
 	if r.Count() != 2 || len(d) != 2 || d[0].Name().Text != "B" || d[1].Name().Text != "D" {
 		t.Errorf("%d declarations, and %v", len(d), r.Err())
 	}
-	if _, r = parse(strings.Repeat("trunk A { = }\n", 1000)); r.Count() != MaxDiagnostics {
+	_, r = parse(strings.Repeat("trunk A { = }\n", 1000))
+	if r.Count() != MaxDiagnostics {
 		t.Errorf("%d diagnostics", r.Count())
 	}
 }

@@ -81,11 +81,13 @@ func (h heading) readRow(c *cursor, origin Pos, row []Value, r *Reporter) ([]Val
 		case len(row) == maxCells:
 			fault = fmt.Sprintf("a row has at most %d cells", maxCells)
 		case b == '"':
-			if cell.Form = Quoted; !c.skipString() {
+			cell.Form = Quoted
+			if !c.skipString() {
 				fault = "this string is not closed on its line"
 			}
 		case b == '[':
-			if cell.Form = Listed; !c.skipList() {
+			cell.Form = Listed
+			if !c.skipList() {
 				c.at, fault = start, `this "[" is never closed`
 			}
 		case endsWord[b]:
@@ -97,7 +99,8 @@ func (h heading) readRow(c *cursor, origin Pos, row []Value, r *Reporter) ([]Val
 			r.Report(cell.Pos, "syntax", fault)
 			return row, false
 		}
-		if cell.Text = c.text[start:c.at]; cell.Form == Quoted {
+		cell.Text = c.text[start:c.at]
+		if cell.Form == Quoted {
 			cell.Text = unquote(cell.Text)
 		}
 		row = append(row, cell)

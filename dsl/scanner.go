@@ -177,7 +177,8 @@ func (s *scanner) scanRows() {
 			s.at = len(s.text)
 			break
 		}
-		switch s.at += next; s.peek() {
+		s.at += next
+		switch s.peek() {
 		case '"':
 			s.skipString() // the row reader reports one that is not closed
 		case '#':
@@ -226,7 +227,8 @@ func (s *scanner) scanText(oneLine bool, atEnd func() bool) *syntaxError {
 			return &syntaxError{start, "limit", fmt.Sprintf("this expression is longer than %d KiB; put its data in a table", maxExpressionSize>>10)}
 		}
 	}
-	if s.at = end; end == start {
+	s.at = end
+	if end == start {
 		return &syntaxError{start, "syntax", fmt.Sprintf("an expression must follow %q", s.last().Value)}
 	}
 	s.emit(rawToken, start)

@@ -53,7 +53,8 @@ func (b *Brace) Parse(tokens *lexer.PeekingLexer) error { return b.take(tokens, 
 // scanStatement takes a verb, and as one token its text: up to a brace, an else or the line's end.
 func (s *scanner) scanStatement() *syntaxError {
 	start := s.at
-	if s.skipWord(); len(s.tokens) > maxServiceTokens {
+	s.skipWord()
+	if len(s.tokens) > maxServiceTokens {
 		return &syntaxError{start, "limit", fmt.Sprintf("a service has at most %d verbs, texts and braces; split it with run", maxServiceTokens)}
 	}
 	if strings.EqualFold(s.text[start:s.at], "else") {
@@ -61,7 +62,8 @@ func (s *scanner) scanStatement() *syntaxError {
 		return nil
 	}
 	s.emit(wordToken, start)
-	if s.skipBlanks(); s.done() || strings.IndexByte("{};\n", s.peek()) >= 0 || s.atWord("else") {
+	s.skipBlanks()
+	if s.done() || strings.IndexByte("{};\n", s.peek()) >= 0 || s.atWord("else") {
 		return nil
 	}
 	return s.scanText(true, func() bool { return s.peek() == '{' || s.atWord("else") })
@@ -122,7 +124,8 @@ func (b *Body) walk(visit func(*Statement)) {
 
 func (s *Statement) walk(visit func(*Statement)) {
 	visit(s)
-	switch s.Body.walk(visit); {
+	s.Body.walk(visit)
+	switch {
 	case s.Else == nil:
 	case s.Else.Body != nil:
 		s.Else.Body.walk(visit)

@@ -198,7 +198,8 @@ func (v Value) Items() [][]Value {
 				return items
 			}
 		}
-		if c.skipWord(); c.at == start {
+		c.skipWord()
+		if c.at == start {
 			c.at++
 			if strings.IndexByte("[],", v.Text[start]) >= 0 {
 				continue

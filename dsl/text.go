@@ -114,7 +114,8 @@ func (t *tidier) Transform(dst, src []byte, atEOF bool) (written, read int, err 
 			if !atEOF && !utf8.FullRune(src[read:]) {
 				return written, read, transform.ErrShortSrc
 			}
-			if r, size = utf8.DecodeRune(src[read:]); size == 1 {
+			r, size = utf8.DecodeRune(src[read:])
+			if size == 1 {
 				r = charmap.Windows1252.DecodeByte(src[read])
 			}
 		}

@@ -52,7 +52,8 @@ func workbookText(r io.Reader) (text []byte, err error) {
 		return nil, damagedWorkbook(err)
 	}
 	w := &workbook{book: book, archive: archive}
-	if w.strings, err = countSharedStrings(archive); err != nil {
+	w.strings, err = countSharedStrings(archive)
+	if err != nil {
 		return nil, damagedWorkbook(err)
 	}
 	return w.onlySheet()

@@ -93,7 +93,8 @@ var fields = []*field{
 
 // evaluation reads the field for an expression.
 func (f *field) evaluation() evaluation {
-	switch isName := f.values.kind.isName(); {
+	isName := f.values.kind.isName()
+	switch {
 	case f.text != nil:
 		return func(s *scope) datum { return datum{text: *f.text(s.call), isName: isName} }
 	case f.number != nil:

@@ -43,7 +43,8 @@ func (k *checker) checkPossible(condition extent) bool {
 
 // checkQuotes explains the commonest mismatch: a literal with quotes, or without, against a field.
 func (k *checker) checkQuotes(subject, literal *formula) bool {
-	switch name := subject.extent.name; {
+	name := subject.extent.name
+	switch {
 	case subject.extent.field == nil:
 		return true
 	case subject.class == stringClass && literal.class == wholeClass:

@@ -167,7 +167,8 @@ func (im *importer) edit() {
 	}
 	for len(im.lines) > 0 && im.follow(&x) {
 	}
-	switch t := x.tuple; {
+	t := x.tuple
+	switch {
 	case x.verdict == rejected:
 		im.tell(t.account, superseded, im.name+": the command was taken back, so it changes nothing")
 	case x.verdict == failed:

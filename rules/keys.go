@@ -52,7 +52,8 @@ func (t *Table) enter(keys []string, to string, shape int32) (clash keyindex.Val
 	}
 	if !t.byDigits {
 		key := string(joinKeys(nil, keys))
-		if clash, clashed = t.texts[key]; !clashed {
+		clash, clashed = t.texts[key]
+		if !clashed {
 			t.texts[key] = row
 		}
 		return clash, clashed

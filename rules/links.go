@@ -87,7 +87,8 @@ func (c *compiler) declareLink(b *dsl.Block, links map[string]*Link) {
 		l.Connect, l.Accept, l.Heartbeat = c.endpoint(v), nil, defaultHeartbeat
 	}
 	if v, given := s.one("local"); given {
-		if l.Local = c.endpoint(v); l.Local.Transport != "" && l.Local.Transport != l.Connect.Transport {
+		l.Local = c.endpoint(v)
+		if l.Local.Transport != "" && l.Local.Transport != l.Connect.Transport {
 			s.refuse("local", "local needs connect, with the same transport")
 		}
 	}

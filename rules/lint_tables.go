@@ -28,7 +28,8 @@ func (l *linter) findRouteFaults() {
 	p, named := l.policy, map[Row]bool{}
 	for _, list := range p.routeLists() {
 		for i, element := range list.Elements {
-			if named[element.Row] = true; i > 0 && list.Elements[i-1].Kind == ToTreatment && !l.findings.Full() {
+			named[element.Row] = true
+			if i > 0 && list.Elements[i-1].Kind == ToTreatment && !l.findings.Full() {
 				l.warn("unreachable-route", "this element is never tried: the treatment before it ends the call", element.Pos)
 			}
 		}
@@ -151,7 +152,8 @@ func coveredByOthers(row Row, find func(string) Row, length int) bool {
 			return false
 		}
 		_, end := other.bounds()
-		if end = padDigits(end, "9", length); end >= padDigits(to, "9", length) {
+		end = padDigits(end, "9", length)
+		if end >= padDigits(to, "9", length) {
 			return true
 		}
 		number = stepDigits(end, 1)
@@ -167,7 +169,8 @@ func stepDigits(digits string, step int) string {
 	stepped := []byte(digits)
 	for i := len(stepped) - 1; i >= 0; i-- {
 		digit := int(stepped[i]-'0') + step
-		if stepped[i] = '0' + byte((digit+10)%10); digit >= 0 && digit <= 9 {
+		stepped[i] = '0' + byte((digit+10)%10)
+		if digit >= 0 && digit <= 9 {
 			break
 		}
 	}

@@ -229,7 +229,8 @@ func (l *loader) enterRow(at dsl.Pos, shape int32) bool {
 		return false
 	}
 	for i := range t.columns {
-		if col := &t.columns[i]; t.isPacked(Column(i)) {
+		col := &t.columns[i]
+		if t.isPacked(Column(i)) {
 			col.packed = append(col.packed, keyindex.Pack(l.texts[i]))
 		}
 	}

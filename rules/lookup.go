@@ -21,7 +21,8 @@ func (p *Policy) rowAt(node ast.Node) (t *Table, keys ast.Node) {
 	if index, ok := node.(*ast.MemberNode); ok {
 		return p.tableAt(index.Node), index.Property
 	}
-	if t = p.tableAt(node); t != nil && t.isParameters {
+	t = p.tableAt(node)
+	if t != nil && t.isParameters {
 		return t, nil
 	}
 	return nil, nil

@@ -110,7 +110,8 @@ func boundaries(from, to string, lengths ...int) (numbers []string) {
 
 func (p *prober) ofRow(row Row) []Probe {
 	t, probe := row.table, Probe{}
-	switch from, to := row.bounds(); t.Name {
+	from, to := row.bounds()
+	switch t.Name {
 	case "TOPEACAR":
 		probe.add("carrier", from)
 		probe.add("nature", plainAndAssisted...)
@@ -233,7 +234,8 @@ func probeLookup(probe Probe, t *Table, keys []ast.Node, changed *Row) {
 		f := firstFieldIn(key)
 		for j := 0; f != nil && j < len(rows); j++ {
 			text := rows[j].Cell(t.keys[i]).Text
-			if from, to := rows[j].bounds(); t.isPacked(t.keys[i]) && (t.lastKey().role != exactRole || fieldAt(key) == nil) {
+			from, to := rows[j].bounds()
+			if t.isPacked(t.keys[i]) && (t.lastKey().role != exactRole || fieldAt(key) == nil) {
 				probe.add(f.name, boundaries(from, to, nationalLength)...)
 			}
 			probe.add(f.name, text)

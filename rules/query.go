@@ -44,7 +44,8 @@ func (s *settings) query(kind *triggerType, assigned category) *Query {
 	key, hasKey := s.typed("key", countType)
 	service, isLocal := s.one("service")
 	peer, isRemote := s.one("scp")
-	switch q.Key = key.Int; {
+	q.Key = key.Int
+	switch {
 	case !isLocal && !isRemote && q.Mode != Assist:
 		if i := slices.IndexFunc([]string{"key", "mode", "fault", "excludes"}, s.has); i >= 0 {
 			s.refuse("service", "key, mode, fault and excludes belong to a trigger that has a service or an scp")
@@ -127,7 +128,8 @@ func (p *Policy) escapes(number string) bool {
 		_, emergency := p.tables["EMERGNUM"].Find(number)
 		row := p.DialCode(number)
 		code := row.Get("code").Text
-		if listed = listed || emergency || row.Get("escapes").Bool(); listed || code == "" {
+		listed = listed || emergency || row.Get("escapes").Bool()
+		if listed || code == "" {
 			return listed
 		}
 		number = number[len(code):]
@@ -184,7 +186,8 @@ func (c *compiler) completeQuery(r *Rule, d *dsl.Rule, requests *RuleSet) *RuleS
 	} else if q.Mode != Assist && q.Peer.table != nil {
 		asked = fmt.Sprintf("scp %s, key %d", q.Peer.Key(), q.Key)
 	}
-	if a.decision, a.text = (Decision{Verb: Ask, Rule: r}), strings.TrimPrefix(a.text+"; "+asked, "; "); q.Mode == Notify {
+	a.decision, a.text = (Decision{Verb: Ask, Rule: r}), strings.TrimPrefix(a.text+"; "+asked, "; ")
+	if q.Mode == Notify {
 		return &c.policy.notices[r.Point]
 	}
 	return requests

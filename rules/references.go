@@ -23,13 +23,15 @@ func (c *compiler) resolveReferences() {
 func (c *compiler) resolveColumn(col *column) (lists []*RouteList) {
 	var target *Table
 	if col.kind == refKind {
-		if target = c.table(col.target); target == nil {
+		target = c.table(col.target)
+		if target == nil {
 			return nil
 		}
 	}
 	for i := range col.cells {
 		cell := &col.cells[i]
-		switch written := (dsl.Value{Pos: col.places[i], Text: cell.Text}); {
+		written := (dsl.Value{Pos: col.places[i], Text: cell.Text})
+		switch {
 		case cell.Text == "" || c.Full():
 		case col.kind == trunkKind:
 			c.trunk(written)

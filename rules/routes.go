@@ -111,7 +111,8 @@ func (c *compiler) parseTrunkElement(name dsl.Value, changes []dsl.Value) (Route
 			count, _ := c.value(changes[1], &deleteType, "delete")
 			element.Delete = count.Int
 		case changes[0].Is("prefix"):
-			if element.Prefix = changes[1].Upper(); !isSignals(element.Prefix) || len(element.Prefix) > maxPrefix {
+			element.Prefix = changes[1].Upper()
+			if !isSignals(element.Prefix) || len(element.Prefix) > maxPrefix {
 				c.Report(changes[1].Pos, "value", fmt.Sprintf("prefix: it needs 1 to %d digits, of 0-9 and B-F", maxPrefix))
 			}
 		default:

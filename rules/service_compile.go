@@ -130,7 +130,8 @@ func (c *compiler) describeService(s *Service) []dsl.Statement {
 		s.Switch, _ = c.row(c.policy.Table("INPEER"), name)
 	}
 	start := settings.list("start")
-	switch s.Instances, s.Task = instances.Int, len(start) > 0; {
+	s.Instances, s.Task = instances.Int, len(start) > 0
+	switch {
 	case len(start) == 0 && settings.has("switch"):
 		settings.refuse("switch", "only a service with start names a switch; any other acts on the one that asks")
 	case len(start) == 0, len(start) == 1 && start[0].Is("manual"):
@@ -244,7 +245,8 @@ func (f *flow) emit(from way, in Instruction, outcomes int) []way {
 
 func (f *flow) statements(p way, statements []dsl.Statement) way {
 	for i := range statements {
-		if st := &statements[i]; p.phase == 0 {
+		st := &statements[i]
+		if p.phase == 0 {
 			f.Report(st.Verb.Pos, "unreachable", "no path leads to this statement")
 			break
 		} else {
@@ -350,7 +352,8 @@ func (f *flow) block(p way, in Instruction, st *dsl.Statement, text *dsl.Raw, na
 	f.noteEffect(in.Block, form)
 	paths := f.emit(p, in, len(form.outcomes))
 	if len(paths) > 0 {
-		if paths[0].defined |= defines; in.Block == BlockDial {
+		paths[0].defined |= defines
+		if in.Block == BlockDial {
 			paths[0].phase = connected
 		}
 	}
@@ -412,7 +415,8 @@ func (f *flow) outcomes(paths []way, names []string, st *dsl.Statement) (after w
 	var rest way
 	var unhandled []string
 	for i, p := range paths {
-		if rest = rest.join(p); p.phase != 0 {
+		rest = rest.join(p)
+		if p.phase != 0 {
 			unhandled = append(unhandled, names[i])
 		}
 	}

@@ -67,7 +67,8 @@ func (f *flow) branch(p way, in Instruction, st *dsl.Statement, text *dsl.Raw) w
 		return f.misshapen(p, in.Pos, "if CONDITION { ... } [else ...]")
 	}
 	paths := f.emit(p, in, 2)
-	if paths[0] = f.statements(paths[0], st.Body.Statements); st.Else != nil {
+	paths[0] = f.statements(paths[0], st.Body.Statements)
+	if st.Else != nil {
 		paths[1] = f.statements(paths[1], st.Else.Statements())
 	}
 	return paths[0].join(paths[1])
@@ -107,7 +108,8 @@ func (f *flow) retry(p way, in Instruction, st *dsl.Statement) way {
 }
 
 func (f *flow) run(p way, in Instruction, st *dsl.Statement, text *dsl.Raw) way {
-	switch in.Callee = f.policy.Service(text.Text); {
+	in.Callee = f.policy.Service(text.Text)
+	switch {
 	case text.Text == "" || st.Body != nil || st.Else != nil:
 		return f.misshapen(p, in.Pos, "run SERVICE")
 	case in.Callee == nil:
@@ -135,7 +137,8 @@ func (c *compiler) unknownService(name dsl.Value) {
 func (f *flow) handler(p way, in Instruction, st *dsl.Statement, text *dsl.Raw) way {
 	pieces := text.Split("after")
 	event := slices.IndexFunc(eventForms[:], func(e eventForm) bool { return pieces[0].Is(e.name) })
-	switch in.Event = Event(event); {
+	in.Event = Event(event)
+	switch {
 	case st.Body == nil || st.Else != nil || pieces[0].Text == "":
 		return f.misshapen(p, in.Pos, "on EVENT { ... }")
 	case event < 0:
@@ -158,7 +161,8 @@ func (f *flow) handler(p way, in Instruction, st *dsl.Statement, text *dsl.Raw) 
 		f.service.circumstances |= followingOn
 	}
 	paths := f.emit(p, in, 2)
-	if paths[1].phase = form.passes; in.Instructs {
+	paths[1].phase = form.passes
+	if in.Instructs {
 		paths[1].phase = form.waits
 	}
 	within, outer := f.inHandler, f.event
@@ -221,7 +225,8 @@ func (f *flow) claim(scale string, label dsl.Value, taken []bool) (shares []Shar
 	switch day := func(name string) int { return slices.Index(weekdays, name) }; {
 	case scale == "percent":
 		size, _ = strconv.Atoi(strings.TrimSuffix(label.Text, "%"))
-		if from = slices.Index(taken, false); from+size > len(taken) {
+		from = slices.Index(taken, false)
+		if from+size > len(taken) {
 			from = -1
 		}
 	case scale == "time" && last == "24:00":

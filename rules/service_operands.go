@@ -155,7 +155,8 @@ func (f *flow) value(form clauseForm, text *dsl.Raw) (o operand, sound bool) {
 	case form.values.kind != textKind && form.values.kind != boolKind:
 		o.bounds = &form.values
 	}
-	if o.expression = f.compileExpression(text, o.kind); o.expression == nil {
+	o.expression = f.compileExpression(text, o.kind)
+	if o.expression == nil {
 		return o, false
 	}
 	o.kind, f.service.tables = o.expression.kind, append(f.service.tables, o.expression.tables...)
@@ -164,7 +165,8 @@ func (f *flow) value(form clauseForm, text *dsl.Raw) (o operand, sound bool) {
 	}
 	if constant, isConstant := o.expression.constant(); isConstant {
 		var err error
-		if o.literal, err = o.check(constant); err != nil {
+		o.literal, err = o.check(constant)
+		if err != nil {
 			f.Report(text.Pos, "value", fmt.Sprintf("%s: %v", what, err))
 		}
 		o.expression = nil

@@ -136,7 +136,8 @@ func sameFields(a, b *Table) bool {
 // named returns the variable that a node names or takes a field of, if it does. There are none in a rule.
 func (l *locals) named(node ast.Node) (v *variable, name string, field *ast.StringNode) {
 	if member, isMember := node.(*ast.MemberNode); isMember {
-		if field, _ = member.Property.(*ast.StringNode); field != nil {
+		field, _ = member.Property.(*ast.StringNode)
+		if field != nil {
 			node = member.Node
 		}
 	}

@@ -104,7 +104,8 @@ func (c *compiler) open(name string, blame dsl.Pos) *dsl.File {
 	}
 	file, err := c.read(name)
 	if err == nil {
-		if c.size += len(file.Text); c.size > maxPolicySize {
+		c.size += len(file.Text)
+		if c.size > maxPolicySize {
 			err = fmt.Errorf("the policy is larger than %d MiB", maxPolicySize>>20)
 		}
 	}

@@ -165,7 +165,8 @@ func (t *valueType) within(n int) bool {
 func (t *valueType) describeBounds() string {
 	parts := make([]string, len(t.bounds))
 	for i, b := range t.bounds {
-		if parts[i] = t.kind.format(b.low); b.high != b.low {
+		parts[i] = t.kind.format(b.low)
+		if b.high != b.low {
 			parts[i] += " to " + t.kind.format(b.high)
 		}
 	}

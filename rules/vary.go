@@ -151,7 +151,8 @@ func (c *compiler) changeRow(t *Table, row int, value dsl.Value) {
 	code := col.fallback
 	if isDefault := value.Form != dsl.Quoted && value.Text == "$" && col.hasFallback; !isDefault {
 		var sound bool
-		if code, sound = c.cell(col, value); !sound {
+		code, sound = c.cell(col, value)
+		if !sound {
 			return
 		}
 	}

@@ -29,7 +29,8 @@ func newArea(blocks *[officeCodes]block) (*area, error) {
 		return nil, nil
 	}
 	var err error
-	if a.octets, err = syscall.Mmap(-1, 0, int(a.ends[officeCodes]), syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_ANON|syscall.MAP_PRIVATE); err != nil {
+	a.octets, err = syscall.Mmap(-1, 0, int(a.ends[officeCodes]), syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_ANON|syscall.MAP_PRIVATE)
+	if err != nil {
 		return nil, err
 	}
 	runtime.AddCleanup(a, func(octets []byte) { _ = syscall.Munmap(octets) }, a.octets)

@@ -83,7 +83,8 @@ type Portability struct {
 func (d *Details) Fields(f *Fields) {
 	for i := range d.Portability {
 		p := &d.Portability[i]
-		if Number(f, &p.Source); p.Source != 0 {
+		Number(f, &p.Source)
+		if p.Source != 0 {
 			Number(f, &p.Status)
 			Digits(f, &p.Number)
 			Digits(f, &p.LRN)
@@ -91,7 +92,8 @@ func (d *Details) Fields(f *Fields) {
 	}
 	Flag(f, &d.ShortModules)
 	more := *d != Details{Portability: d.Portability, ShortModules: d.ShortModules}
-	if Flag(f, &more); more {
+	Flag(f, &more)
+	if more {
 		Nested(f, d.rareFields)
 	}
 }

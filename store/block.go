@@ -86,7 +86,8 @@ func (b block) with(changes []spilled) block {
 
 func (b block) findBoth(number uint64) (own, pooled uint64) {
 	line := int(number % linesPerCode)
-	if own = b.find(line); own != 0 {
+	own = b.find(line)
+	if own != 0 {
 		return own, 0
 	}
 	return 0, b.find(linesPerCode + line/1000)

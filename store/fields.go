@@ -25,7 +25,8 @@ func (f *Fields) Encode(dst []byte, describe func(*Fields)) []byte {
 // Decode fills the fields that describe names. They do not refer to src.
 func Decode(src []byte, describe func(*Fields)) error {
 	f := Fields{buf: src, reading: true}
-	if describe(&f); f.damaged {
+	describe(&f)
+	if f.damaged {
 		return errors.New("a stored record is damaged")
 	}
 	return nil
@@ -81,7 +82,8 @@ func Digits(f *Fields, digits *string) {
 			packed = 10*packed + uint64(digit)
 		}
 	}
-	if Number(f, &packed); packed == 0 {
+	Number(f, &packed)
+	if packed == 0 {
 		Text(f, digits)
 	} else if f.reading {
 		*digits = strconv.FormatUint(packed, 10)[1:]
@@ -94,7 +96,8 @@ func (f *Fields) Reading() bool { return f.reading }
 // List reads or writes some items. Each must have a field.
 func List[T any](f *Fields, items *[]T, item func(*T)) {
 	count := len(*items)
-	if Number(f, &count); f.reading {
+	Number(f, &count)
+	if f.reading {
 		if count < 0 || count > len(f.buf) {
 			count, f.buf, f.damaged = 0, nil, true
 		}
@@ -125,7 +128,8 @@ func Nested(f *Fields, describe func(*Fields)) {
 // Optional reads or writes a nested record that may be nil.
 func Optional[T any](f *Fields, item **T, describe func(*T, *Fields)) {
 	there := *item != nil
-	if Flag(f, &there); !there {
+	Flag(f, &there)
+	if !there {
 		return
 	}
 	if *item == nil {

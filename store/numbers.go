@@ -83,7 +83,8 @@ func (s *Store) Numbers() (*Numbers, error) {
 			if err != nil {
 				return err
 			}
-			if n.areas[area], err = newArea(blocks); err != nil {
+			n.areas[area], err = newArea(blocks)
+			if err != nil {
 				return err
 			}
 		}

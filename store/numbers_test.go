@@ -55,7 +55,8 @@ func TestLoadsAgreeWithAPlainMap(t *testing.T) {
 			var got [3][2]uint64
 			got[0][0], got[0][1] = inMemory.Find(number)
 			got[1][0], got[1][1] = reread.Find(number)
-			if got[2][0], got[2][1], _ = s.FindNumber(number); got != [3][2]uint64{want, want, want} {
+			got[2][0], got[2][1], _ = s.FindNumber(number)
+			if got != [3][2]uint64{want, want, want} {
 				t.Fatalf("round %d, %d: %v, want %v", round, number, got, want)
 			}
 		}

@@ -63,7 +63,8 @@ func listEntriesCommand() *cobra.Command {
 				q.Limit = int(min(page, *limit-uint(len(all))))
 			}
 			found, err := c.Entries(args[0], q)
-			if all, q.After = append(all, found.Entries...), found.Next; err != nil || q.After == nil || *limit > 0 && uint(len(all)) >= *limit {
+			all, q.After = append(all, found.Entries...), found.Next
+			if err != nil || q.After == nil || *limit > 0 && uint(len(all)) >= *limit {
 				return all, err
 			}
 		}
@@ -88,7 +89,8 @@ func changeCommand(verb, short string, change func(*admin.Client, string, []stri
 		var changes []admin.Change
 		for _, arg := range args[1+len(keys):] {
 			next, err := parseChange(arg, input)
-			if changes = append(changes, next); err != nil {
+			changes = append(changes, next)
+			if err != nil {
 				return admin.Entry{}, err
 			}
 		}
@@ -101,12 +103,14 @@ func changeCommand(verb, short string, change func(*admin.Client, string, []stri
 
 func parseChange(arg string, input *bufio.Reader) (c admin.Change, _ error) {
 	var whole bool
-	switch c.Column, c.Value, whole = strings.Cut(arg, "="); {
+	c.Column, c.Value, whole = strings.Cut(arg, "=")
+	switch {
 	case !whole:
 		return c, usagef("the keys come first, and each change after them is COLUMN=VALUE")
 	case c.Value == "-":
 		line, err := input.ReadString('\n')
-		if c.Value = strings.TrimRight(line, "\r\n"); c.Value == "" {
+		c.Value = strings.TrimRight(line, "\r\n")
+		if c.Value == "" {
 			return c, fmt.Errorf("standard input has no value for %s: %w", c.Column, cmp.Or(err, errors.New("the line is empty")))
 		}
 	case strings.HasSuffix(c.Column, "+"), strings.HasSuffix(c.Column, "-"):

@@ -122,7 +122,8 @@ func offer[T any](to chan<- T, item T) {
 func describeCall(o traffic.Outcome, arrivals <-chan string) string {
 	result := fmt.Sprintf("released with cause %d", o.Cause)
 	for len(arrivals) > 0 {
-		if arrival := <-arrivals; o.Answered {
+		arrival := <-arrivals
+		if o.Answered {
 			result = "answered by " + arrival
 		}
 	}

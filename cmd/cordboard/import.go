@@ -19,7 +19,8 @@ func importCommand() *cobra.Command {
 	schemas := cmd.Flags().String("policy", "", "also read the tables that this policy `folder` declares")
 	cmd.RunE = work(func(cmd *cobra.Command, args []string) (err error) {
 		if *schemas != "" {
-			if options.Schemas, err = rules.Load(*schemas); err != nil {
+			options.Schemas, err = rules.Load(*schemas)
+			if err != nil {
 				return err
 			}
 		}

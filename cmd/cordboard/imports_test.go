@@ -100,7 +100,8 @@ func TestImportsRunOneWay(t *testing.T) {
 		for _, spec := range file.Imports {
 			imported, _ := strconv.Unquote(spec.Path.Value) // it parsed
 			if to, ours := strings.CutPrefix(imported, modulePath); ours {
-				if seen++; objection(path.Dir(name), to) != "" {
+				seen++
+				if objection(path.Dir(name), to) != "" {
 					t.Errorf("%s imports %s: %s", name, to, objection(path.Dir(name), to))
 				}
 			}

@@ -30,7 +30,8 @@ func rootCommand() *cobra.Command {
 		&cobra.Group{ID: "watch", Title: "Look into a node:"})
 	add := func(group string, commands ...*cobra.Command) {
 		for _, command := range commands {
-			if command.GroupID = group; strings.Contains(command.Use, " POLICY") || strings.Contains(command.Use, " OLD") {
+			command.GroupID = group
+			if strings.Contains(command.Use, " POLICY") || strings.Contains(command.Use, " OLD") {
 				command.ValidArgsFunction = cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs)
 			}
 			root.AddCommand(command)

@@ -41,7 +41,8 @@ func loadNumbersCommand() *cobra.Command {
 			if err != nil || info.IsDir() {
 				return cmp.Or(err, fmt.Errorf("%s is a folder", args[0]))
 			}
-			if source = file; info.Size() > 0 {
+			source = file
+			if info.Size() > 0 {
 				size = info.Size()
 			}
 		}

@@ -28,7 +28,8 @@ func readStandard(t *testing.T) (files []standardFile) {
 			t.Fatal(err)
 		}
 		reporter := dsl.Reporter{Files: dsl.Files{name: file}}
-		if files = append(files, standardFile{file, dsl.Parse(file, &reporter)}); reporter.Err() != nil {
+		files = append(files, standardFile{file, dsl.Parse(file, &reporter)})
+		if reporter.Err() != nil {
 			t.Fatal(reporter.Err())
 		}
 	}
@@ -63,7 +64,8 @@ func tableReference(t *testing.T) string {
 			}
 			name := d.Schema.Name.Upper()
 			p.add("### "+name, f.above(d.Start))
-			if f.columns(p, d.Schema); standardRows[name] != nil {
+			f.columns(p, d.Schema)
+			if standardRows[name] != nil {
 				p.add("Its standard rows:")
 				p.add(standardRows[name]...)
 			}
@@ -88,7 +90,8 @@ func (f standardFile) columns(p *page, s *dsl.Schema) {
 		if len(arguments) > 0 {
 			kind += "(" + strings.Join(arguments, ", ") + ")"
 		}
-		if kind = code(kind); c.Type.Is("ref") {
+		kind = code(kind)
+		if c.Type.Is("ref") {
 			kind = "a row of " + linkTo(c.Arguments[0].Upper())
 		}
 		if c.Default != nil {

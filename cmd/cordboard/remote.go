@@ -60,7 +60,8 @@ func tell[T any](cmd *cobra.Command, ask func(*admin.Client) (T, error), text fu
 func numbered(what string, least int, into ...*uint64) cobra.PositionalArgs {
 	return cobra.MatchAll(cobra.RangeArgs(least, len(into)), func(_ *cobra.Command, args []string) (err error) {
 		for i, arg := range args {
-			if *into[i], err = strconv.ParseUint(arg, 10, 53); err != nil || *into[i] == 0 {
+			*into[i], err = strconv.ParseUint(arg, 10, 53)
+			if err != nil || *into[i] == 0 {
 				return usagef("%q is not a %s's number; 'cordboard %[2]ss' lists them", arg, what)
 			}
 		}

@@ -86,7 +86,8 @@ func serve(cmd *cobra.Command, config node.Config, drain time.Duration, demo dem
 	case err = <-demoEnded:
 	case <-stops:
 	}
-	if cancel(); drain > 0 && err == nil {
+	cancel()
+	if drain > 0 && err == nil {
 		patience, giveUp := context.WithTimeout(cmd.Context(), drain)
 		defer giveUp()
 		go func() { <-stops; giveUp() }()

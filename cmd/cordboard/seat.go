@@ -78,7 +78,8 @@ func hangUp(network *traffic.Network, iam offline.Cue) (err error) {
 		return err
 	}
 	m, release := *iam.ISUP, isup.Message{Type: isup.REL, CIC: call.CIC, Variable: [2][]byte{(&isup.Cause{Value: isup.NormalClearing}).Append(nil)}}
-	if m.Payload, err = release.Append(nil); err != nil {
+	m.Payload, err = release.Append(nil)
+	if err != nil {
 		return err
 	}
 	return network.Send(iam.Peer, m)

@@ -72,7 +72,8 @@ func runTests(cmd *cobra.Command, folder string, f testFlags) error {
 			report.Passed++
 		}
 	}
-	if report.Failed = len(report.Tests) - report.Passed; f.cover {
+	report.Failed = len(report.Tests) - report.Passed
+	if f.cover {
 		report.Coverage = new(suite.Coverage(report.Tests))
 	}
 	err = errors.Join(show(cmd, report, func(w io.Writer) { report.print(w, f.ladder) }), f.writeFiles(folder, report.Tests))
@@ -106,7 +107,8 @@ func (f *testFlags) writeFiles(name string, results []offline.Result) (err error
 		const longest = 100
 		slug := strings.Trim(notInFileNames.ReplaceAllString(strings.ToLower(results[i].Title), "-"), "-")
 		slug = slug[:min(len(slug), longest)]
-		if taken[slug]++; taken[slug] > 1 || slug == "" {
+		taken[slug]++
+		if taken[slug] > 1 || slug == "" {
 			slug += fmt.Sprintf("_%d", taken[slug])
 		}
 		err = os.WriteFile(filepath.Join(f.svg, slug+".svg"), []byte(results[i].Ladder.SVG(results[i].Title)), 0o644)
@@ -116,7 +118,8 @@ func (f *testFlags) writeFiles(name string, results []offline.Result) (err error
 
 func (r *testReport) print(w io.Writer, ladders bool) {
 	for _, t := range r.Tests {
-		switch title := dsl.Printable(t.Title); {
+		title := dsl.Printable(t.Title)
+		switch {
 		case !t.Passed:
 			fmt.Fprintf(w, "FAIL  %s\n%s\n", title, indent(t.Failure.Error()+"\n\n"+t.Ladder.String()))
 		case ladders:

@@ -34,7 +34,8 @@ func traceCommand() *cobra.Command {
 			query.Fields = append(query.Fields, offline.Field{Name: f.Name, Value: value})
 			return nil
 		}
-		if name := strings.ReplaceAll(f.Name, "_", "-"); strings.HasPrefix(f.Value, "whether") {
+		name := strings.ReplaceAll(f.Name, "_", "-")
+		if strings.HasPrefix(f.Value, "whether") {
 			flags.BoolFunc(name, f.Value, set)
 		} else {
 			flags.Func(name, f.Value, set)
@@ -82,7 +83,8 @@ func takeCapturedIAM(cmd *cobra.Command, query *offline.Query, policy *rules.Pol
 			continue
 		}
 		if captured, isIAM := offline.Captured(policy, *m.Label); isIAM {
-			if query.IAM, query.Trunk = captured.IAM, cmp.Or(query.Trunk, captured.Trunk); query.Trunk == "" {
+			query.IAM, query.Trunk = captured.IAM, cmp.Or(query.Trunk, captured.Trunk)
+			if query.Trunk == "" {
 				return fmt.Errorf("no trunk group leads to %v, where the IAM comes from; name one with --trunk", m.OPC)
 			}
 			return nil

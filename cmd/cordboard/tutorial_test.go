@@ -22,7 +22,8 @@ func TestTutorial(t *testing.T) {
 	}
 	var script, files strings.Builder
 	for i, block := range fencedBlock.FindAllStringSubmatch(string(page), -1) {
-		if name := block[1]; block[2] != "console" {
+		name := block[1]
+		if block[2] != "console" {
 			fmt.Fprintf(&script, "cp block%d %s\n", i, name)
 			fmt.Fprintf(&files, "-- block%d --\n%s", i, block[3])
 			continue

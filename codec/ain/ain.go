@@ -84,10 +84,12 @@ func (q *Query) Component(form Form, buffer []byte) tcap.Component {
 	b, user := ber.Open(buffer, TagUserID)
 	b, number := ber.Open(b, tagDirectoryNumber)
 	b = ber.Append(ber.Close(ber.Close(q.UserID.Append(b), number), user), TagBearer, 0)
-	if b = appendNumber(b, TagCalledPartyID, &q.Called); q.HasTrigger {
+	b = appendNumber(b, TagCalledPartyID, &q.Called)
+	if q.HasTrigger {
 		b = ber.Append(b, TagTrigger, q.Trigger)
 	}
-	if b = appendNumber(appendNumber(b, TagChargeNumber, &q.Charge), TagCallingPartyID, &q.Calling); q.Encountered != 0 {
+	b = appendNumber(appendNumber(b, TagChargeNumber, &q.Charge), TagCallingPartyID, &q.Calling)
+	if q.Encountered != 0 {
 		b = ber.Append(b, TagACGEncountered, byte(q.Encountered))
 	}
 	c.Code, c.Wrapper, c.Parameters = InfoAnalyzed, tcap.Sequence, b
@@ -163,7 +165,8 @@ func Answer(form Form, ids []byte, number isup.Digits, buffer []byte) tcap.Compo
 // RoutingNumber reads an answer's parameters, and ignores all but the one.
 func RoutingNumber(form Form, parameters []byte) (isup.Digits, error) {
 	var n isup.Number
-	if value, _ := ber.Find(parameters, TagCalledPartyID); form == IN1 {
+	value, _ := ber.Find(parameters, TagCalledPartyID)
+	if form == IN1 {
 		n.Digits, _ = tcap.FindDigits(parameters, tcap.RoutingDigits)
 	} else {
 		_ = n.Decode(value) // an error leaves no digits

@@ -120,10 +120,12 @@ func (g *Gap) Decode(form Form, parameters []byte) error {
 		if indicators == nil {
 			indicators = find(tagPrivateIndicator)
 		}
-		if g.Digits, _ = tcap.FindDigits(parameters, tcap.CalledDigits); len(indicators) != 3 {
+		g.Digits, _ = tcap.FindDigits(parameters, tcap.CalledDigits)
+		if len(indicators) != 3 {
 			return errGap
 		}
-		if g.Control = SCPOverload; indicators[0] == managementInitiated {
+		g.Control = SCPOverload
+		if indicators[0] == managementInitiated {
 			g.Control = SMSInitiated
 		}
 		g.Control, duration, interval = g.Control|Control(g.Digits.Len()), indicators[1:2], indicators[2:]

@@ -113,7 +113,8 @@ func (r *Record) Append(dst []byte) []byte {
 	calling, called := max(0, len(r.Calling)-lineDigits), max(0, len(r.Called)-lineDigits)
 	dst = field(field(dst, 4, r.Calling[:calling]), 8, r.Calling[calling:])
 	dst = field(field(number(dst, 2, 0), 6, r.Called[:called]), 8, r.Called[called:])
-	if dst = number(number(dst, 8, clock), 10, elapsed); r.Carrier != "" {
+	dst = number(number(dst, 8, clock), 10, elapsed)
+	if r.Carrier != "" {
 		const answered = 10
 		dst = number(number(number(field(dst, 6, r.Carrier+"2"), 6, date), 8, clock), 10, elapsed)
 		dst = field(field(field(number(number(dst, 4, answered*flag(r.Answered || r.CutThrough)), 6, r.TrunkGroup), 2, ""), 2, ""), 2, "")

@@ -180,7 +180,8 @@ func (d *dissector) exportedPDU(octets []byte) {
 			return
 		}
 		end := 4 + int(binary.BigEndian.Uint16(octets[2:]))
-		if tag = binary.BigEndian.Uint16(octets); tag == tagProtocol {
+		tag = binary.BigEndian.Uint16(octets)
+		if tag == tagProtocol {
 			protocol = strings.ToLower(strings.TrimRight(string(octets[4:end]), "\x00"))
 		}
 		octets = octets[end:]

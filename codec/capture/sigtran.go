@@ -30,10 +30,13 @@ func (d *dissector) m2ua(message []byte) {
 	}
 	if msu, found := m.Find(protocolData); found {
 		d.emit(MTP3, msu, nil)
-	} else if msu, _ = m.Find(protocolDataTTC); len(msu) > 0 {
-		d.emit(MTP3, msu[1:], nil)
 	} else {
-		d.damaged("M2UA", message)
+		msu, _ = m.Find(protocolDataTTC)
+		if len(msu) > 0 {
+			d.emit(MTP3, msu[1:], nil)
+		} else {
+			d.damaged("M2UA", message)
+		}
 	}
 }
 

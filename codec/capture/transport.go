@@ -35,7 +35,8 @@ type stream struct {
 const heldRemark = "a part of a message that ends in a later frame"
 
 func (d *dissector) stream(f flow) (s *stream, isNew bool) {
-	if s = d.streams[f]; s != nil {
+	s = d.streams[f]
+	if s != nil {
 		return s, false
 	}
 	if len(d.streams) == maxStreams {
@@ -122,7 +123,8 @@ func (d *dissector) sctpData(hosts gopacket.Flow, packet *layers.SCTP, chunk []b
 	message := chunk[dataHeaderSize:]
 	if chunk[1]&(flagBegin|flagEnd) != flagBegin|flagEnd {
 		f := flow{hosts, packet.TransportFlow(), binary.BigEndian.Uint16(chunk[8:])}
-		if message = d.joinFragment(f, chunk); message == nil {
+		message = d.joinFragment(f, chunk)
+		if message == nil {
 			return
 		}
 	}

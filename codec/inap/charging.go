@@ -32,7 +32,8 @@ type ChargingEvent struct {
 
 func (e *ChargingEvent) describe(c *Coder) {
 	c.sequence(func() {
-		if required(c, 0, "event", &e.Type, octets); c.operation == RequestNotificationChargingEvent {
+		required(c, 0, "event", &e.Type, octets)
+		if c.operation == RequestNotificationChargingEvent {
 			required(c, 1, "mode", &e.Mode, monitorMode)
 			c.leg(2, &e.Leg)
 			return

@@ -65,7 +65,8 @@ type Coder struct {
 }
 
 func (c *Coder) run(m mode, op Operation, a Argument, octets []byte, fields []Field) {
-	if *c = (Coder{mode: m, operation: op, octets: octets, fields: fields}); a != nil {
+	*c = (Coder{mode: m, operation: op, octets: octets, fields: fields})
+	if a != nil {
 		a.describe(c)
 	}
 }
@@ -145,7 +146,8 @@ func field[T any](c *Coder, t tag, name string, f *Optional[T], k *kind[T]) {
 		}
 		if found {
 			decoded, err := k.decode(value)
-			if *f = Of(decoded); err != nil {
+			*f = Of(decoded)
+			if err != nil {
 				c.fail(name, err)
 			}
 		}
@@ -154,7 +156,8 @@ func field[T any](c *Coder, t tag, name string, f *Optional[T], k *kind[T]) {
 	case c.mode == reading:
 		if text, given := c.read(name); given {
 			value, err := k.parse(text)
-			if *f = Of(value); err != nil {
+			*f = Of(value)
+			if err != nil {
 				c.fail(name, err)
 			}
 		}
@@ -193,7 +196,8 @@ func (c *Coder) read(name string) (text string, given bool) {
 		return "", false
 	}
 	values := c.fields[i].Values
-	if c.items = max(c.items, len(values)); len(values) == 1 {
+	c.items = max(c.items, len(values))
+	if len(values) == 1 {
 		return values[0], values[0] != Absent
 	}
 	if c.item >= len(values) {
@@ -209,7 +213,8 @@ func (c *Coder) element(t tag, wanted bool, members func()) (found bool) {
 	case t == no:
 	case c.mode == decoding:
 		outer := c.octets
-		if c.octets, found = ber.Find(outer, t.primitive()|constructed); ber.Check(c.octets) != nil {
+		c.octets, found = ber.Find(outer, t.primitive()|constructed)
+		if ber.Check(c.octets) != nil {
 			c.fail(fmt.Sprintf("tag %d", t&^universal), ErrMistyped)
 		} else if found {
 			members()
@@ -230,7 +235,8 @@ func (c *Coder) element(t tag, wanted bool, members func()) (found bool) {
 func (c *Coder) group(t tag, members func()) (found bool) {
 	const header = 2
 	start := len(c.octets)
-	if found = c.element(t, true, members); c.mode == encoding && len(c.octets) == start+header {
+	found = c.element(t, true, members)
+	if c.mode == encoding && len(c.octets) == start+header {
 		c.octets = c.octets[:start]
 	}
 	return found

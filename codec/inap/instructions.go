@@ -65,7 +65,8 @@ func (r *Routing) destination(c *Coder, t tag) {
 	if len(r.Destinations) > 0 {
 		only = r.Destinations[0]
 	}
-	if field(c, t, "destination", &only, number); only.Set && len(r.Destinations) == 0 {
+	field(c, t, "destination", &only, number)
+	if only.Set && len(r.Destinations) == 0 {
 		r.Destinations = append(r.Destinations, only)
 	}
 }
@@ -149,7 +150,8 @@ func (r *Release) describe(c *Coder) { required(c, universalOctets, "cause", &r.
 type Hold struct{ Cause Optional[[]byte] }
 
 func (h *Hold) describe(c *Coder) {
-	if field(c, 0, "hold_cause", &h.Cause, octets); c.mode == encoding {
+	field(c, 0, "hold_cause", &h.Cause, octets)
+	if c.mode == encoding {
 		field(c, 1, "", &Optional[bool]{Set: !h.Cause.Set}, null)
 	}
 }

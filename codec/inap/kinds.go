@@ -231,7 +231,8 @@ func (c *Coder) leg(t tag, leg *Optional[Leg]) {
 		member = 1
 	}
 	c.group(t, func() {
-		if field(c, member, "leg", leg, legNumber); c.mode == decoding {
+		field(c, member, "leg", leg, legNumber)
+		if c.mode == decoding {
 			field(c, 1-member, "leg", leg, legNumber)
 		}
 	})

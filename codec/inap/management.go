@@ -90,7 +90,8 @@ func (g *Gap) criteria(c *Coder) {
 func (k *Criteria) filter(c *Coder, t tag) {
 	lone := func(t tag, name string, n *Optional[Number]) {
 		digits := Optional[Digits]{n.Value.Digits, n.Set}
-		if field(c, t, name, &digits, genericDigits); digits.Set && !n.Set {
+		field(c, t, name, &digits, genericDigits)
+		if digits.Set && !n.Set {
 			*n = National("0")
 			n.Value.Digits = digits.Value
 		}

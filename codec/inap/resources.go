@@ -20,7 +20,8 @@ func (n *Connection) describe(c *Coder) {
 			c.leg(2, &n.Leg)
 			field(c, 3, "scf", &n.SCF, text)
 		}
-		if c.extensions(4); c.operation != ConnectToResource {
+		c.extensions(4)
+		if c.operation != ConnectToResource {
 			field(c, 5, "carrier", &n.Carrier, carrier)
 		}
 	})
@@ -104,7 +105,8 @@ func (a *Announcement) messages(c *Coder) {
 		if len(a.Messages) == 1 {
 			only = a.Messages[0]
 		}
-		if field(c, 0, "message", &only, natural); only.Set && len(a.Messages) == 0 {
+		field(c, 0, "message", &only, natural)
+		if only.Set && len(a.Messages) == 0 {
 			a.Messages = append(a.Messages, only)
 		}
 	}

@@ -78,7 +78,8 @@ func (m *Message) decode(b []byte, itu bool) error {
 	if len(b) < HeaderSize {
 		return &FormatError{len(b), "the message ends before its type"}
 	}
-	if m.quirks.spareCICBits = b[1] & 0xc0; itu {
+	m.quirks.spareCICBits = b[1] & 0xc0
+	if itu {
 		m.quirks.spareCICBits = b[1] & 0xf0
 	}
 	m.CIC, m.Type = CIC(b[0])|CIC(b[1]^m.quirks.spareCICBits)<<8, Type(b[2])

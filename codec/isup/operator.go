@@ -78,7 +78,8 @@ type Provider struct {
 
 // Decode reads the parameter, and p refers to b afterwards.
 func (p *Provider) Decode(b []byte) error {
-	if *p = (Provider{}); len(b) < 2 {
+	*p = (Provider{})
+	if len(b) < 2 {
 		return errShort
 	}
 	*p = Provider{b[0] & 0x1f, b[0] >> 5, b[1] & 0xf, b[2:]}

@@ -19,7 +19,8 @@ func TestBusinessGroupAndRedirection(t *testing.T) {
 		t.Errorf("%+v", got)
 	}
 	var r Redirection
-	if r.Decode([]byte{0x30, 0x12}); r != (Redirection{ForwardedUnconditionally, ForwardedOnBusy, 2}) || !bytes.Equal(r.Append(nil), []byte{0x30, 0x12}) {
+	r.Decode([]byte{0x30, 0x12})
+	if r != (Redirection{ForwardedUnconditionally, ForwardedOnBusy, 2}) || !bytes.Equal(r.Append(nil), []byte{0x30, 0x12}) {
 		t.Errorf("%+v", r)
 	}
 }

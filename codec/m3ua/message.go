@@ -55,7 +55,8 @@ func (m *Message) Decode(b []byte) error {
 	}
 	for rest := b[HeaderSize:length]; len(rest) > 0; {
 		var ok bool
-		if _, _, rest, ok = nextParameter(rest); !ok {
+		_, _, rest, ok = nextParameter(rest)
+		if !ok {
 			return ParameterFieldError
 		}
 	}

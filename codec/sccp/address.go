@@ -36,7 +36,8 @@ func (a *Address) Decode(b []byte, v mtp3.Variant) error {
 	indicator, b := b[0], b[1:]
 	*a = Address{National: indicator&0x80 != 0, RouteOnSSN: indicator&0x40 != 0, TitleForm: indicator >> 2 & 0xf}
 	ansiOrder := v == mtp3.ANSI && a.National
-	if a.HasSSN, a.HasPC = indicator&2 != 0, indicator&1 != 0; ansiOrder {
+	a.HasSSN, a.HasPC = indicator&2 != 0, indicator&1 != 0
+	if ansiOrder {
 		a.HasSSN, a.HasPC = a.HasPC, a.HasSSN
 	}
 	ssnSize, pcSize := 0, 0

@@ -79,11 +79,13 @@ type Message struct {
 
 // Decode reads one message, and m refers to b afterwards.
 func (m *Message) Decode(b []byte, v mtp3.Variant) error {
-	if *m = (Message{}); len(b) == 0 {
+	*m = (Message{})
+	if len(b) == 0 {
 		return ErrTruncated
 	}
 	pointers, count := 2, 3
-	switch m.Type = Type(b[0]); {
+	m.Type = Type(b[0])
+	switch {
 	case m.Type.extended():
 		pointers, count = 3, 4
 	case m.Type != UDT && m.Type != UDTS:
@@ -100,8 +102,10 @@ func (m *Message) Decode(b []byte, v mtp3.Variant) error {
 		}
 		parts[i] = b[at+1 : at+1+int(b[at])]
 	}
-	if m.Class, m.Data = b[1], parts[2]; m.Type.extended() {
-		if m.Hops = b[2]; b[6] != 0 {
+	m.Class, m.Data = b[1], parts[2]
+	if m.Type.extended() {
+		m.Hops = b[2]
+		if b[6] != 0 {
 			start := 6 + int(b[6])
 			end := start
 			for end+1 < len(b) && b[end] != 0 {
@@ -124,12 +128,14 @@ func (m *Message) Append(dst []byte, v mtp3.Variant) ([]byte, error) {
 		b = append(b, m.Hops)
 	}
 	pointer := len(b)
-	if b = append(b, 0, 0, 0); m.Type.extended() {
+	b = append(b, 0, 0, 0)
+	if m.Type.extended() {
 		b = append(b, 0)
 	}
 	for part := range 3 {
 		start := len(b)
-		switch b = append(b, 0); part {
+		b = append(b, 0)
+		switch part {
 		case 0:
 			b = m.Called.Append(b, v)
 		case 1:
@@ -165,7 +171,8 @@ const segmentationCode = 0x10
 // Segmentation returns the parameter, if the message is a segment.
 func (m *Message) Segmentation() (Segmentation, bool) {
 	for rest := m.Optional; len(rest) >= 2 && 2+int(rest[1]) <= len(rest); rest = rest[2+int(rest[1]):] {
-		if v := rest[2:]; rest[0] == segmentationCode && rest[1] == 4 {
+		v := rest[2:]
+		if rest[0] == segmentationCode && rest[1] == 4 {
 			return Segmentation{v[0]&0x80 != 0, v[0] & 0xf, uint32(v[1]) | uint32(v[2])<<8 | uint32(v[3])<<16}, true
 		}
 	}

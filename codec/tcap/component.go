@@ -106,7 +106,8 @@ func NextComponent(b []byte) (c Component, rest []byte, err error) {
 		return c, nil, cmp.Or(err, ErrComponent)
 	}
 	c.Type = ComponentType(tag)
-	if tag, c.IDs, body, err = ber.Next(body); err != nil || tag != tagComponentID || len(c.IDs) > 2 {
+	tag, c.IDs, body, err = ber.Next(body)
+	if err != nil || tag != tagComponentID || len(c.IDs) > 2 {
 		return Component{Type: c.Type}, nil, ErrComponent
 	}
 	if want, size := c.Type.codeTag(); size > 0 {
@@ -117,7 +118,8 @@ func NextComponent(b []byte) (c Component, rest []byte, err error) {
 		c.Code = Code(ber.Uint(code)) | Code(tag-want)*Private
 	}
 	if len(body) > 0 {
-		if c.Wrapper, c.Parameters, _, err = ber.Next(body); err != nil {
+		c.Wrapper, c.Parameters, _, err = ber.Next(body)
+		if err != nil {
 			return c, nil, ErrComponent
 		}
 	}

@@ -75,7 +75,8 @@ func (p *Package) Decode(b []byte) error {
 		return err
 	}
 	var originating, responding int
-	switch p.Type = PackageType(tag); {
+	p.Type = PackageType(tag)
+	switch {
 	case tag > 0xff:
 		return ErrPackageType
 	case p.Type == Query || p.Type == QueryWithoutPermission:

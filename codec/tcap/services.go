@@ -123,7 +123,8 @@ func Components(b []byte) iter.Seq[Component] {
 	return func(yield func(Component) bool) {
 		for rest := b; len(rest) > 0; {
 			c, next, err := NextComponent(rest)
-			if rest = next; err != nil || !yield(c) {
+			rest = next
+			if err != nil || !yield(c) {
 				return
 			}
 		}

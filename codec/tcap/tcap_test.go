@@ -16,7 +16,8 @@ func TestAConversationHasTheSendersIDFirst(t *testing.T) {
 	if err != nil || p.Originating[3] != 1 || p.Responding[3] != 2 || c.Type != Error || c.Code != Private|1 || len(rest) > 0 {
 		t.Errorf("%+v %+v %v", p, c, err)
 	}
-	if p.Components = c.Append(nil); !bytes.Equal(p.Append(nil), octets) {
+	p.Components = c.Append(nil)
+	if !bytes.Equal(p.Append(nil), octets) {
 		t.Errorf("%x", p.Append(nil))
 	}
 }

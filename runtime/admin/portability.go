@@ -102,7 +102,8 @@ func LoadNumbers(data, name string, file io.Reader, full bool) (loaded Loaded, e
 
 // FindNumber looks a number up as the node would, whether or not it runs.
 func FindNumber(data, typed string) (found Number, err error) {
-	if found.Number, err = dsl.NationalNumber(typed, false); err != nil {
+	found.Number, err = dsl.NationalNumber(typed, false)
+	if err != nil {
 		return found, err
 	}
 	stopped := func(s *store.Store) error {

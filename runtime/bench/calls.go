@@ -30,7 +30,8 @@ func (r Rig) Calls(ctx context.Context, calls, inFlight int, progress func(done 
 	inFlight = min(inFlight, calls)
 	placed, ended, done := inFlight, 0, make(chan error, inFlight+1)
 	network, err := traffic.Connect(ctx, p.policy, p.address, traffic.Handlers{Ended: func(o traffic.Outcome) *traffic.Call {
-		if ended++; ended%1000 == 0 {
+		ended++
+		if ended%1000 == 0 {
 			progress(ended)
 		}
 		switch {

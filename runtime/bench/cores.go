@@ -78,7 +78,8 @@ type saturated struct {
 
 func (r Rig) saturate(ctx context.Context) (_ *saturated, err error) {
 	s := &saturated{}
-	if s.folder, err = os.MkdirTemp(r.Scratch, scratchPrefix); err != nil {
+	s.folder, err = os.MkdirTemp(r.Scratch, scratchPrefix)
+	if err != nil {
 		return nil, err
 	}
 	if err := s.start(ctx); err != nil {
@@ -94,12 +95,14 @@ func (s *saturated) start(ctx context.Context) (err error) {
 	if err := os.CopyFS(config.Policy, w.files()); err != nil {
 		return err
 	}
-	if s.node, err = node.Start(config); err != nil {
+	s.node, err = node.Start(config)
+	if err != nil {
 		return err
 	}
 	var next traffic.Call // one neighbour places all the calls, and copies this at once
 	s.network, err = traffic.Connect(ctx, s.node.Policy(), s.node.Status().Listening[0], traffic.Handlers{Ended: func(o traffic.Outcome) *traffic.Call {
-		if next = o.Call; o.Answered {
+		next = o.Call
+		if o.Answered {
 			s.completed.Add(1)
 		}
 		return &next

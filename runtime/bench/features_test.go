@@ -135,7 +135,8 @@ func callRounds(b *testing.B, rig Rig, datafill, called string) func() float64 {
 	call, ended, done := portedCall, 0, make(chan error, inFlight+1)
 	call.Called = called
 	network, err := traffic.Connect(b.Context(), p.policy, p.address, traffic.Handlers{Ended: func(o traffic.Outcome) *traffic.Call {
-		switch ended = (ended + 1) % calls; {
+		ended = (ended + 1) % calls
+		switch {
 		case !o.Answered || o.Cause != 0:
 			done <- fmt.Errorf("a call failed with cause %d", o.Cause)
 		case ended == 0:

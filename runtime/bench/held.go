@@ -33,7 +33,8 @@ func (r Rig) Held(ctx context.Context, calls int, progress func(done int)) (resu
 	w.rows = w.pairs
 	for i, share := range [len(result.Sizes)]int{4, 2, 1} {
 		size := max(calls/share, 1)
-		if result.Sizes[i], err = r.hold(ctx, w, size, func(done int) { progress(before + done) }); err != nil {
+		result.Sizes[i], err = r.hold(ctx, w, size, func(done int) { progress(before + done) })
+		if err != nil {
 			return result, err
 		}
 		before += size
@@ -100,7 +101,8 @@ func (p *process) fill(ctx context.Context, kinds []traffic.Call, calls int, pro
 		}
 		select {
 		case o := <-outcomes:
-			if answered++; !o.Answered {
+			answered++
+			if !o.Answered {
 				err = fmt.Errorf("a call failed with cause %d", o.Cause)
 			} else if answered%inFlight == 0 {
 				progress(answered)

@@ -35,10 +35,12 @@ type loaded struct {
 
 func (r Rig) startLoaded(ctx context.Context, w wide) (_ *loaded, err error) {
 	l := &loaded{calls: w.calls()}
-	if l.process, err = r.start(ctx, w.files(), ""); err != nil {
+	l.process, err = r.start(ctx, w.files(), "")
+	if err != nil {
 		return nil, err
 	}
-	if l.generator, err = traffic.NewGenerator(ctx, l.policy, l.address); err != nil {
+	l.generator, err = traffic.NewGenerator(ctx, l.policy, l.address)
+	if err != nil {
 		l.stop()
 		return nil, err
 	}
@@ -82,10 +84,12 @@ func (l *loaded) findPeak(ctx context.Context, step time.Duration, progress func
 		if err != nil {
 			return peak, err
 		}
-		if progress(s); s.Completed > peak.Completed {
+		progress(s)
+		if s.Completed > peak.Completed {
 			peak = s
 		}
-		if behind++; s.Completed >= keepingUp*rate {
+		behind++
+		if s.Completed >= keepingUp*rate {
 			behind = 0
 		}
 	}

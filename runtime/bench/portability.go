@@ -71,7 +71,8 @@ func (r Rig) Queries(ctx context.Context, queries, inFlight int) (QueryCost, err
 	answered, done := 0, make(chan error, inFlight+1)
 	network, err := traffic.Connect(ctx, p.policy, p.address, traffic.Handlers{Told: func(got string) string {
 		_, want := portedNumber(answered, stored)
-		switch answered++; {
+		answered++
+		switch {
 		case got != strconv.FormatInt(want, 10):
 			done <- fmt.Errorf("the node answered %q in place of %d", got, want)
 		case answered == queries:
@@ -113,7 +114,8 @@ func (r Rig) Numbers(ctx context.Context, count int, progress func(done int)) (N
 	defer p.stop()
 	var calls, failed atomic.Int64
 	network, err := traffic.Connect(ctx, p.policy, p.address, traffic.Handlers{Ended: func(o traffic.Outcome) *traffic.Call {
-		if calls.Add(1); !o.Answered {
+		calls.Add(1)
+		if !o.Answered {
 			failed.Add(1)
 		}
 		return &portedCall

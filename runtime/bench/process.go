@@ -50,7 +50,8 @@ func (p *process) log() string    { return filepath.Join(p.folder, "log") }
 // start runs a node on a policy, with some more text added to it.
 func (r Rig) start(ctx context.Context, policy fs.FS, extra string) (p *process, err error) {
 	p = &process{}
-	if p.folder, err = os.MkdirTemp(r.Scratch, scratchPrefix); err != nil {
+	p.folder, err = os.MkdirTemp(r.Scratch, scratchPrefix)
+	if err != nil {
 		return nil, err
 	}
 	err = errors.Join(os.CopyFS(p.source(), policy), os.WriteFile(filepath.Join(p.source(), "extra.cord"), []byte(extra), 0o600))
@@ -99,7 +100,8 @@ func (p *process) launch(ctx context.Context, binary string) error {
 }
 
 func (p *process) find() (err error) {
-	if p.Client, err = admin.Find(p.data()); err != nil {
+	p.Client, err = admin.Find(p.data())
+	if err != nil {
 		return err
 	}
 	status, err := p.Status()

@@ -73,7 +73,8 @@ func (l *loaded) reloadTurn(ctx context.Context, number string, rate float64, se
 	go func() { offered <- l.offer(reloading, rate, traffic.LongestLoad, during) }()
 	activation, err := l.Reload()
 	took := time.Since(began)
-	if stop(); err == nil && !activation.Changed {
+	stop()
+	if err == nil && !activation.Changed {
 		err = errors.New("the reload changed nothing")
 	}
 	if err = errors.Join(err, <-offered, l.offer(ctx, rate, settle, traffic.NewTally())); err != nil {

@@ -238,7 +238,8 @@ func (m *Message) String() string {
 
 func writeNodes(text *strings.Builder, margin string, nodes []Node) {
 	for _, n := range nodes {
-		if text.WriteString(margin + n.Name); n.Value != "" {
+		text.WriteString(margin + n.Name)
+		if n.Value != "" {
 			text.WriteString(": " + n.Value)
 		}
 		text.WriteByte('\n')

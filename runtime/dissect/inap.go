@@ -65,7 +65,8 @@ func (m *Message) ituTCAP(b []byte, isINAP bool) error {
 		}
 		m.Called = cmp.Or(m.Called, fields.ValueOf(values, "called"), fields.ValueOf(values, "destination"))
 		m.Calling, m.Summary = cmp.Or(m.Calling, fields.ValueOf(values, "calling")), strings.TrimSpace(m.Summary+"  "+name+"  "+fields.Join(values))
-		if parts = append(parts, component); c.Fault != nil {
+		parts = append(parts, component)
+		if c.Fault != nil {
 			return fmt.Errorf("INAP: %s: %w", name, c.Fault)
 		}
 	}

@@ -77,7 +77,8 @@ func TestTokensAreKeptPrivatelyAndEndWhenRevoked(t *testing.T) {
 	if err := json.NewDecoder(stream.Body).Decode(&event); stream.StatusCode != http.StatusOK || err == nil {
 		t.Errorf("the stream began with %d, and went on", stream.StatusCode)
 	}
-	if n = n.restart(); n.statusOf(n.prepare("GET /api/v1/session", token, "")) != http.StatusUnauthorized {
+	n = n.restart()
+	if n.statusOf(n.prepare("GET /api/v1/session", token, "")) != http.StatusUnauthorized {
 		t.Error("the token came back")
 	}
 }

@@ -34,7 +34,8 @@ func lendProcessor(change int) {
 	spare.Lock()
 	defer spare.Unlock()
 	wasIdle := spare.users == 0
-	if spare.users += change; wasIdle || spare.users == 0 {
+	spare.users += change
+	if wasIdle || spare.users == 0 {
 		runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + change)
 	}
 }

@@ -96,7 +96,8 @@ func (b *tab) await(texts ...string) {
 func (b *tab) reach(name string) {
 	b.t.Helper()
 	for range 100 {
-		if b.press(kb.Tab); strings.HasPrefix(b.read(`(e => e.ariaLabel ?? (e.labels?.[0] ?? e).innerText)(document.activeElement)`), name) {
+		b.press(kb.Tab)
+		if strings.HasPrefix(b.read(`(e => e.ariaLabel ?? (e.labels?.[0] ?? e).innerText)(document.activeElement)`), name) {
 			return
 		}
 	}

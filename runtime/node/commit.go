@@ -82,7 +82,8 @@ func (c *committer) finish(sw *features.Exchange, err error) {
 	case err == nil && c.failure != nil:
 		c.log.Info("the store can be written again")
 	}
-	if c.syncing, c.failure = false, err; err == nil {
+	c.syncing, c.failure = false, err
+	if err == nil {
 		c.commits++
 		c.takenSince = time.Time{}
 		sw.Synced()

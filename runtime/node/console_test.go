@@ -27,7 +27,8 @@ func TestConsoleShowsAndWorksCalls(t *testing.T) {
 	answer(caller, recipient, 1, "6193300142")
 	n.Queried(10*time.Millisecond, 30*time.Millisecond)
 	b.await("Unreachable: EO2, IXC.", "CLEC 245-16-4 reachable 1 0 2,000", "RC 2 active", "attempts: 2", "answered: 50%", "call rejected (21): 1", "mean: 20 ms worst: 30 ms")
-	if b.look("overview"); strings.Contains(b.read("location"), "token") {
+	b.look("overview")
+	if strings.Contains(b.read("location"), "token") {
 		t.Error("the token stays in the address")
 	}
 
@@ -44,7 +45,8 @@ func TestConsoleShowsAndWorksCalls(t *testing.T) {
 	b.choose("Download as a test")
 	wantIn(t, string(b.downloaded("call_2.pcap"))+string(b.downloaded("call_2_test.cord")), "\xd4\xc3\xb2\xa1", "expect IAM to CLEC")
 	b.choose("Release", "Both parties are cut off")
-	if b.press(kb.Enter); n.Status().Calls != 1 {
+	b.press(kb.Enter)
+	if n.Status().Calls != 1 {
 		t.Error("Enter alone released the call")
 	}
 	b.press(kb.Enter)

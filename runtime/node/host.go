@@ -40,7 +40,8 @@ type linkUser struct {
 }
 
 func (u linkUser) Receive(m mtp3.Message) {
-	if u.Attend(0); m.Service == mtp3.SCCP {
+	u.Attend(0)
+	if m.Service == mtp3.SCCP {
 		u.recorder.Arriving(m)
 		defer u.recorder.Done()
 	}

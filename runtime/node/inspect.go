@@ -23,7 +23,8 @@ func (n *Node) inspect(look func(*loop)) {
 	}
 	n.loop.do(func() {
 		began := time.Now()
-		if look(n.loop); p.next.Before(began.Add(-credit)) {
+		look(n.loop)
+		if p.next.Before(began.Add(-credit)) {
 			p.next = began.Add(-credit)
 		}
 		p.next = p.next.Add(min(share*time.Since(began), longestRest))

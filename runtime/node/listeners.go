@@ -55,7 +55,8 @@ func (n *Node) listen(p *rules.Policy) (listeners, error) {
 func (n *Node) serve(next listeners) {
 	var bound []string
 	for address, l := range next {
-		if bound = append(bound, l.Endpoint().String()); n.policies.listeners[address] == nil {
+		bound = append(bound, l.Endpoint().String())
+		if n.policies.listeners[address] == nil {
 			n.loop.links.Serve(l)
 		}
 	}

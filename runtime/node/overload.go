@@ -38,7 +38,8 @@ func (g *overloadGauge) overloaded(now time.Time, diskDelay time.Duration, log *
 		}
 		return false
 	}
-	if g.lastLate = now; g.lateSince.IsZero() {
+	g.lastLate = now
+	if g.lateSince.IsZero() {
 		g.lateSince = now
 	}
 	if !g.shedding && now.Sub(g.lateSince) >= patience {

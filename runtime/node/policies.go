@@ -118,7 +118,8 @@ func sameOffice(from, to *rules.Policy) error {
 func (n *Node) Rollback(number uint64) (admin.Activation, error) {
 	return n.change("rollback", func(current *generation) (*generation, error) {
 		if number == 0 {
-			if number = current.Replaced; number == 0 {
+			number = current.Replaced
+			if number == 0 {
 				return nil, fmt.Errorf("generation %d is the first; there is none to return to", current.Number)
 			}
 		}
@@ -190,7 +191,8 @@ func (n *Node) save(g *generation) (err error) {
 	}
 	var source store.Packed
 	inBackground(func() { source = store.Pack(files) })
-	if g.Generation, err = n.store.AddGeneration(g.Generation, source); err != nil {
+	g.Generation, err = n.store.AddGeneration(g.Generation, source)
+	if err != nil {
 		return fmt.Errorf("cannot store the policy: %w", err)
 	}
 	if g.pushed {

@@ -52,7 +52,8 @@ func TestNoCallIsLostWhileThePolicyReloads(t *testing.T) {
 		if vacant := o.Called == "6195550100"; o.Answered == vacant || vacant != (o.Cause == 1) {
 			t.Errorf("%+v", o)
 		}
-		if ended.Add(1); o.Answered {
+		ended.Add(1)
+		if o.Answered {
 			answered.Add(1)
 		}
 		if stop.Load() {

@@ -114,13 +114,15 @@ func testQuery(q *admin.TestQuery) (query ain.Query, err error) {
 		if a == nil {
 			continue
 		}
-		if a.Digits, err = dsl.NationalNumber(a.Digits, false); err != nil {
+		a.Digits, err = dsl.NationalNumber(a.Digits, false)
+		if err != nil {
 			return query, refusal.InField(field.name, err)
 		}
 		*into = isup.Number{Nature: a.Nature, Plan: a.Plan, Presentation: a.Presentation, Screening: a.Screening}
 		into.Digits, _ = isup.ParseDigits(a.Digits)
 	}
-	if query.UserID, query.Encountered = user.Digits, ain.Control(q.Encountered); q.Trigger != nil {
+	query.UserID, query.Encountered = user.Digits, ain.Control(q.Encountered)
+	if q.Trigger != nil {
 		query.Trigger, query.HasTrigger = *q.Trigger, true
 	}
 	return query, nil

@@ -50,7 +50,8 @@ func (p *ports) with(name string, f func(*portState)) {
 
 func (p *ports) emit(e port.Event) {
 	p.with(e.Port, func(s *portState) {
-		if s.events = append(s.events, e); len(s.events) > keptEvents {
+		s.events = append(s.events, e)
+		if len(s.events) > keptEvents {
 			s.dropped, s.events = s.events[0].Sequence, s.events[1:]
 		}
 		close(s.news)
@@ -64,7 +65,8 @@ func (n *Node) Command(name string, c admin.Command) error {
 	if err != nil {
 		return err
 	}
-	if given := c; c.Normalize() != nil {
+	given := c
+	if c.Normalize() != nil {
 		return faultIn(given)
 	}
 	var secrets conceal.Secrets
@@ -123,7 +125,8 @@ func (l *loop) dismissVanished() {
 	patience := std.TOPSPARM.PositionTimeout(l.sw.Policy())
 	for _, p := range features.Of[osnc.Service](l.sw).Positions() {
 		var vanished bool
-		if l.ports.with(p.Name, func(s *portState) { vanished = s.streams == 0 && l.now.Sub(s.lastSeen) > patience }); vanished {
+		l.ports.with(p.Name, func(s *portState) { vanished = s.streams == 0 && l.now.Sub(s.lastSeen) > patience })
+		if vanished {
 			l.log.Warn("a position has vanished, and is logged out", "position", p.Name, "call", p.Call)
 			_ = l.sw.Command(p.Name, port.Command{Verb: "logout"}) // it is logged in
 		}

@@ -85,7 +85,8 @@ func TestHeldAndFloatedCallsSurviveAKill(t *testing.T) {
 	hangUp(caller, callee, 1)
 	var records strings.Builder
 	Must(t, admin.ExportBilling(&records, data, "jsonl", 0))
-	if wantIn(t, records.String(), `"class":"collect"`, `"completed":true`); strings.Count(records.String(), "\n") != 1 {
+	wantIn(t, records.String(), `"class":"collect"`, `"completed":true`)
+	if strings.Count(records.String(), "\n") != 1 {
 		t.Error(records.String())
 	}
 }

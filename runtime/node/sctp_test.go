@@ -55,7 +55,8 @@ func TestSCTPServerIsMultiHomedAndPicksStreamsBySLS(t *testing.T) {
 		buf := make([]byte, 1000)
 		size, info, err := conn.SCTPRead(buf)
 		Must(t, err)
-		if Must(t, m.Decode(buf[:size])); info.PPID != 3 || (m.Kind == m3ua.DATA) != (info.Stream != 0) {
+		Must(t, m.Decode(buf[:size]))
+		if info.PPID != 3 || (m.Kind == m3ua.DATA) != (info.Stream != 0) {
 			t.Errorf("%v came with PPID %d on stream %d", m.Kind, info.PPID, info.Stream)
 		}
 		return m, info.Stream

@@ -47,7 +47,8 @@ func (n *Node) openPolicy() (err error) {
 		return err
 	}
 	n.policies.active.Store(g)
-	if n.noteFolder(); folderErr != nil {
+	n.noteFolder()
+	if folderErr != nil {
 		n.policies.trouble.Store(new("the policy folder has errors, so the last good generation runs"))
 	}
 	go n.loop.run()
@@ -58,7 +59,8 @@ func (n *Node) openPolicy() (err error) {
 // rehearse makes sure that there is a policy to run, while the release before this one can still open the data folder.
 func (n *Node) rehearse(fromFolder *rules.Policy, folderErr error) (err error) {
 	rehearsal := &Node{config: n.config, log: slog.New(slog.DiscardHandler)}
-	if rehearsal.store, err = store.OpenWith(n.config.Data, store.Options{ReadOnly: true}); err != nil {
+	rehearsal.store, err = store.OpenWith(n.config.Data, store.Options{ReadOnly: true})
+	if err != nil {
 		return err
 	}
 	_, err = rehearsal.firstGeneration(fromFolder, folderErr)

@@ -20,7 +20,8 @@ func (n storageAPI) AwaitSync() error {
 	l := n.loop
 	l.do(func() { due = l.commits.due(l.sw) })
 	for deadline := time.Now().Add(limit); time.Now().Before(deadline); time.Sleep(time.Millisecond) {
-		if l.do(func() { done = l.commits.commits }); done >= due {
+		l.do(func() { done = l.commits.commits })
+		if done >= due {
 			return nil
 		}
 	}

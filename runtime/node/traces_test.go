@@ -56,7 +56,8 @@ func (r *running) replay(trace uint64, files ...string) (text string, failures [
 func (r *running) wantReplayed(trace uint64, wanted ...string) {
 	r.t.Helper()
 	text, failures := r.replay(trace)
-	if wantIn(r.t, text, wanted...); len(failures) > 0 || strings.Contains(text, "does not pass") {
+	wantIn(r.t, text, wanted...)
+	if len(failures) > 0 || strings.Contains(text, "does not pass") {
 		r.t.Errorf("%s\n%s", strings.Join(failures, "\n"), text)
 	}
 }
@@ -128,7 +129,8 @@ func TestADownloadedTestSaysWhatItLacks(t *testing.T) {
 	trace := must(n.client().StartTrace(admin.TraceRequest{}))(t).ID
 	answer(caller, recipient, 1, "6193305000")
 	text, failures := n.replay(trace, "more.cord", "table PORTED { tn lrn\n6193305000 6197770000 }")
-	if wantIn(t, text, "does not pass as it stands", "Add this row to PORTED: 6193305000 6197770000"); len(failures) > 0 {
+	wantIn(t, text, "does not pass as it stands", "Add this row to PORTED: 6193305000 6197770000")
+	if len(failures) > 0 {
 		t.Error(failures)
 	}
 }
@@ -180,7 +182,8 @@ func placeCalls(t testing.TB, n *node.Node) func(calls int) {
 		if ended == 0 {
 			total = <-wanted
 		}
-		if ended++; !o.Answered {
+		ended++
+		if !o.Answered {
 			t.Errorf("a call failed with cause %d", o.Cause)
 		}
 		if ended+inFlight <= total {

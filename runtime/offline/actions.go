@@ -74,7 +74,8 @@ func (c *compiler) clock(words []dsl.Value, _ []dsl.Setting) func(*world) error 
 	}
 	c.clockIsSet = true
 	var err error
-	if c.test.start, err = ParseClock(words[0].Text, c.suite.Policy.Office.Zone); err != nil {
+	c.test.start, err = ParseClock(words[0].Text, c.suite.Policy.Office.Zone)
+	if err != nil {
 		c.Report(words[0].Pos, "value", err.Error())
 	}
 	return nil

@@ -33,7 +33,8 @@ func (c *compiler) compileCases(d *dsl.Test) {
 	for row := range rows {
 		switch {
 		case header == nil:
-			if header = c.caseHeader(row, used); c.Count() > faults {
+			header = c.caseHeader(row, used)
+			if c.Count() > faults {
 				return
 			}
 		case len(row) > len(header):

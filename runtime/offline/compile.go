@@ -172,7 +172,8 @@ func (c *compiler) reportForm(words []dsl.Value) {
 	for _, form := range stepForms {
 		pattern := strings.Fields(form.pattern)
 		at := slices.IndexFunc(pattern, func(part string) bool { return part == strings.ToLower(part) })
-		if verbs = append(verbs, pattern[at]); at < len(words) && words[at].Is(pattern[at]) {
+		verbs = append(verbs, pattern[at])
+		if at < len(words) && words[at].Is(pattern[at]) {
 			forms = append(forms, form.pattern)
 		}
 	}

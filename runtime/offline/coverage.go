@@ -67,7 +67,8 @@ func (s *Suite) Coverage(results []Result) Coverage {
 	}
 	c := Coverage{Percent: 100, Missed: []Missed{}}
 	count := func(share *Share, reached bool, at dsl.Pos, what string) {
-		if share.Total++; reached {
+		share.Total++
+		if reached {
 			share.Reached++
 		} else {
 			c.Missed = append(c.Missed, Missed{s.Policy.Locate(at), what})

@@ -80,7 +80,8 @@ func Compare(before, after *rules.Policy, captured iter.Seq[mtp3.Message]) Diff 
 	for _, c := range changes {
 		d.changed[c.String()] = true
 	}
-	switch d.Changes = len(changes); {
+	d.Changes = len(changes)
+	switch {
 	case captured != nil:
 		d.replay(captured)
 	case len(changes) > 0:
@@ -95,7 +96,8 @@ func (d *differ) replay(captured iter.Seq[mtp3.Message]) {
 	strangers := 0
 	for m := range captured {
 		q, isIAM := Captured(d.both[1], m)
-		if old, _ := Captured(d.both[0], m); q.Trunk == "" {
+		old, _ := Captured(d.both[0], m)
+		if q.Trunk == "" {
 			q = old
 		}
 		if isIAM && q.Trunk != "" {

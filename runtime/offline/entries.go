@@ -28,7 +28,8 @@ func (c *compiler) entry(words []dsl.Value) (e entry, columns []string) {
 	var known []string
 	for i, n := range c.test.nodes {
 		for _, t := range slices.Concat(c.policies[i].DataTables(), n.policy.DataTables()) {
-			if known = append(known, t.Name); words[0].Is(t.Name) {
+			known = append(known, t.Name)
+			if words[0].Is(t.Name) {
 				e.node, e.table = i, t.Name
 				return e, t.ColumnNames()
 			}
@@ -54,7 +55,8 @@ func (c *compiler) enter(words []dsl.Value, settings []dsl.Setting) func(*world)
 	}
 	return acting(func(w *world) error {
 		data, t, err := e.in(w)
-		if w.staged = true; err == nil {
+		w.staged = true
+		if err == nil {
 			_, err = data.Put(t, e.keys, changes)
 		}
 		return err

@@ -54,7 +54,8 @@ func differences(expected, actual []fields.Value) string {
 }
 
 func (c *compiler) expectMessages(words []dsl.Value, settings []dsl.Setting) func(*world) error {
-	if last := len(words) - 1; isINAP(words) {
+	last := len(words) - 1
+	if isINAP(words) {
 		return c.expectINAP(c.neighbour(words[last]), words[:last], settings)
 	}
 	if isDialogue(words[:len(words)-1]) {
@@ -113,7 +114,8 @@ func (*compiler) expectNothing([]dsl.Value, []dsl.Setting) func(*world) error {
 
 // accountForAll fails on a message or a failed rule that no step expected, and forgets the rest.
 func (w *world) accountForAll() error {
-	if w.unseen = slices.DeleteFunc(w.unseen, func(m *message) bool { return m.implied }); len(w.unseen) > 0 {
+	w.unseen = slices.DeleteFunc(w.unseen, func(m *message) bool { return m.implied })
+	if len(w.unseen) > 0 {
 		return &Failure{Message: "a message was sent that no step expects", Expected: "nothing", Actual: w.describeUnseen()}
 	}
 	for _, n := range w.nodes {
@@ -140,7 +142,8 @@ func (c *compiler) expectFault(words []dsl.Value, _ []dsl.Setting) func(*world) 
 		actual := "none"
 		for _, n := range w.nodes {
 			for i, f := range n.faults {
-				if actual = fmt.Sprintf("fault %v: %s", f.Kind, f.Detail); f.Kind.String() == wanted {
+				actual = fmt.Sprintf("fault %v: %s", f.Kind, f.Detail)
+				if f.Kind.String() == wanted {
 					n.faults = slices.Delete(n.faults, i, i+1)
 					return nil
 				}

@@ -22,7 +22,8 @@ func (t *tracer) follow(c candidate) (outcomes []Outcome, err error) {
 	}
 	say := func(from *neighbour, cic isup.CIC, kind isup.Type, cause string) {
 		p := newPattern(kind)
-		if p.message.CIC, p.hasCIC = cic, true; kind == isup.REL {
+		p.message.CIC, p.hasCIC = cic, true
+		if kind == isup.REL {
 			_ = p.set("cause", cmp.Or(c.cause, cause)) // one out of range leaves the usual
 		}
 		_ = t.sendPattern(from, p) // it is up, and no node
@@ -33,7 +34,8 @@ func (t *tracer) follow(c candidate) (outcomes []Outcome, err error) {
 			if outcome, inBand := t.outcome(); inBand {
 				outcomes = append(outcomes, outcome)
 			}
-			if left = true; !t.node.Idle(caller.pointCode(), callerCIC) {
+			left = true
+			if !t.node.Idle(caller.pointCode(), callerCIC) {
 				say(caller, callerCIC, isup.REL, "16")
 			}
 			continue

@@ -22,7 +22,8 @@ func isINAP(words []dsl.Value) bool { return slices.Contains(dialogue.Operations
 func (c *compiler) draft(words []dsl.Value, settings []dsl.Setting) (d dialogue.Draft, names []string) {
 	var kinds []string
 	for _, word := range words {
-		if kinds = append(kinds, word.Upper()); !isINAP([]dsl.Value{word}) {
+		kinds = append(kinds, word.Upper())
+		if !isINAP([]dsl.Value{word}) {
 			c.Unknown(word, "operation", dialogue.Operations)
 			return d, nil
 		}
@@ -107,7 +108,8 @@ func (w *world) describeINAP(m *message) bool {
 	}
 	data := s.Data
 	if segment, segmented := s.Segmentation(); segmented && (itu.Is(w.segments) || segment.First && itu.Is(data)) {
-		if w.segments = append(w.segments, data...); segment.Remaining > 0 {
+		w.segments = append(w.segments, data...)
+		if segment.Remaining > 0 {
 			m.sccp.Kind, m.implied = "SEGMENT", true
 			return true
 		}
@@ -117,7 +119,8 @@ func (w *world) describeINAP(m *message) bool {
 		return false
 	}
 	m.parts = dialogue.DescribeINAP(data)
-	if m.sccp = m.parts[0]; w.nodeAt(m.OPC) != nil {
+	m.sccp = m.parts[0]
+	if w.nodeAt(m.OPC) != nil {
 		w.nodeAt(m.OPC).script(m.DPC).Hear(s.Calling, data)
 	}
 	return true

@@ -41,7 +41,8 @@ func (p *pattern) set(name, text string) error {
 		if p.hasCIC && p.message.CIC != isup.CIC(cic) {
 			return errors.New("cic is given twice")
 		}
-		if p.message.CIC, p.hasCIC = isup.CIC(cic), true; err != nil {
+		p.message.CIC, p.hasCIC = isup.CIC(cic), true
+		if err != nil {
 			return fmt.Errorf("cic: %q is not a number from 0 to %d", text, isup.MaxCIC)
 		}
 		return nil

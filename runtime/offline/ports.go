@@ -29,7 +29,8 @@ func fieldsOf[T port.Command | port.Event](record *T) (names []string, values []
 func valuesOf[T port.Command | port.Event](record *T) (all []fields.Value) {
 	names, values := fieldsOf(record)
 	for i, value := range values {
-		if text, _ := json.Marshal(value.Interface()); !value.IsZero() {
+		text, _ := json.Marshal(value.Interface())
+		if !value.IsZero() {
 			all = append(all, fields.Value{Name: names[i], Value: strings.Trim(string(text), `"`)})
 		}
 	}

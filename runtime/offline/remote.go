@@ -66,7 +66,8 @@ func half(p *rules.Policy, own, other mtp3.PointCode, parameter string) (*rules.
 	}
 	texts := map[string]string{"other half.cord": fmt.Sprintf(added, ssn)}
 	for name, file := range p.Source() {
-		if texts[name] = file.Text; rules.IsCordFile(name) {
+		texts[name] = file.Text
+		if rules.IsCordFile(name) {
 			texts[name] = withPointCode(file, own)
 		}
 	}

@@ -193,7 +193,8 @@ func (t *tracer) answerQueries() {
 			return
 		}
 		query, answer := t.unseen[i], dialogue.Message{Kind: "ANSWER", Values: []fields.Value{{Name: "lrn", Value: t.lrn}}}
-		if t.unseen = slices.Delete(t.unseen, i, i+1); query.sccp.Kind == "SCREEN" {
+		t.unseen = slices.Delete(t.unseen, i, i+1)
+		if query.sccp.Kind == "SCREEN" {
 			answer = dialogue.Message{Kind: "VERDICT", Values: []fields.Value{{Name: "verdict", Value: "accepted"}}}
 		}
 		if query.parts != nil {

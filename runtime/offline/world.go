@@ -146,7 +146,8 @@ func (w *world) record(p sim.Packet) *message {
 	} else if !w.describeINAP(m) {
 		m.sccp = dialogue.Describe(p.Payload)
 	}
-	if w.history = append(w.history, m); len(w.history) > maxMessages {
+	w.history = append(w.history, m)
+	if len(w.history) > maxMessages {
 		w.overrun = fmt.Errorf("more than %d messages were sent", maxMessages)
 	}
 	return m
@@ -185,7 +186,8 @@ func (w *world) deliver(from *node, p sim.Packet) {
 	m := w.record(p)
 	m.via, m.outbound = from.neighbourAt(p.DPC, m.isup.CIC), true
 	to := w.nodeAt(p.DPC)
-	if m.implied = m.implied || to != nil; to == nil || w.splits == nil {
+	m.implied = m.implied || to != nil
+	if to == nil || w.splits == nil {
 		w.unseen = append(w.unseen, m.each()...)
 	}
 	if to != nil {

@@ -58,14 +58,16 @@ func (e *exchange) addGroup(t *rules.Trunk) {
 	// From the top down, to meet the node's own choices late.
 	for _, cic := range slices.Backward(t.CICs) {
 		c := &circuit{group: g, pc: mtp3.PointCode(t.DPC), cic: isup.CIC(cic)}
-		if e.circuits[idOf(c.pc, c.cic)] = c; !slices.Contains(t.Blocked, cic) {
+		e.circuits[idOf(c.pc, c.cic)] = c
+		if !slices.Contains(t.Blocked, cic) {
 			c.free()
 		}
 	}
 }
 
 func (c *circuit) free() {
-	if c.state = idle; !c.listed {
+	c.state = idle
+	if !c.listed {
 		c.listed, c.group.idle = true, append(c.group.idle, c)
 	}
 }
@@ -73,7 +75,8 @@ func (c *circuit) free() {
 func (g *group) seize() *circuit {
 	for len(g.idle) > 0 {
 		c := g.idle[0]
-		if g.idle, c.listed = g.idle[1:], false; c.state == idle {
+		g.idle, c.listed = g.idle[1:], false
+		if c.state == idle {
 			return c
 		}
 	}
@@ -95,20 +98,24 @@ func (e *exchange) send(c *circuit, m isup.Message) {
 func (e *exchange) place(call Call, now time.Time) (err error) {
 	s, iam := &e.scratch, usualIAM
 	number := isup.Number{Nature: isup.NatureNational, Plan: isup.PlanISDN}
-	if number.Digits, err = isup.ParseDigits(call.Called); err != nil {
+	number.Digits, err = isup.ParseDigits(call.Called)
+	if err != nil {
 		return err
 	}
 	s.called, s.optional = number.Append(s.called[:0]), s.optional[:0]
-	if number.Digits, err = isup.ParseDigits(call.Calling); err != nil {
+	number.Digits, err = isup.ParseDigits(call.Calling)
+	if err != nil {
 		return err
 	}
-	if number.Screening = isup.ScreeningNetworkProvided; call.Calling != "" {
+	number.Screening = isup.ScreeningNetworkProvided
+	if call.Calling != "" {
 		s.value = number.Append(s.value[:0])
 		s.optional = isup.AppendParameter(s.optional, isup.CallingPartyNumber, s.value)
 	}
 	if call.Carrier != "" {
 		var carrier isup.Carrier
-		if carrier.Digits, err = isup.ParseDigits(call.Carrier); err != nil {
+		carrier.Digits, err = isup.ParseDigits(call.Carrier)
+		if err != nil {
 			return err
 		}
 		s.value = carrier.Append(s.value[:0])
@@ -210,7 +217,8 @@ func (e *exchange) end(c *circuit, now time.Time) {
 		c.talk.Stop()
 		c.talk = nil
 	}
-	if c.free(); was == ringing {
+	c.free()
+	if was == ringing {
 		outcome.Setup = now.Sub(c.placed)
 	}
 	if was != idle && was != called && e.handlers.Ended != nil {

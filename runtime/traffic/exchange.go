@@ -40,7 +40,8 @@ func newExchange(p *rules.Policy, handlers Handlers) *exchange {
 }
 
 func (e *exchange) connect(ctx context.Context, to rules.Endpoint, running *sync.WaitGroup) (err error) {
-	if e.conn, err = transport.Dial(ctx, to, rules.Endpoint{}); err != nil {
+	e.conn, err = transport.Dial(ctx, to, rules.Endpoint{})
+	if err != nil {
 		return err
 	}
 	activated := make(chan error, 1)
@@ -95,7 +96,8 @@ func (e *exchange) receiveAll(input []byte, activated chan<- error) (rest []byte
 	for now := time.Now(); ; input = rest {
 		var octets []byte
 		var m m3ua.Message
-		if octets, rest, err = e.conn.Split(input); octets == nil {
+		octets, rest, err = e.conn.Split(input)
+		if octets == nil {
 			return rest, err
 		}
 		if m.Decode(octets) != nil {

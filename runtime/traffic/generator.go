@@ -145,7 +145,8 @@ func (g *Generator) keepSchedule(ctx context.Context, load *Load, tally *Tally) 
 	for placed, watched := int64(0), began; placed < total && ctx.Err() == nil; {
 		now := time.Now()
 		if now.Sub(watched) > watchInterval {
-			if watched = now; g.network.Err() != nil {
+			watched = now
+			if g.network.Err() != nil {
 				return
 			}
 		}

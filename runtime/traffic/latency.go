@@ -43,7 +43,8 @@ func (h histogram) summary() Latency {
 			continue
 		}
 		for bar.To >= bound {
-			if bound *= 2; len(l.Buckets) > 0 {
+			bound *= 2
+			if len(l.Buckets) > 0 {
 				l.Buckets = append(l.Buckets, Bucket{Below: bound})
 			}
 		}

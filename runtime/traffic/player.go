@@ -79,7 +79,8 @@ func (p *Player) Play(ctx context.Context, cues []offline.Cue, tell func(offline
 			err = p.await(ctx, &cue)
 		case cue.Command != nil:
 			time.Sleep(cue.Pause)
-			if err = p.client.Command(cue.Peer, *cue.Command); cue.Command.Verb == "login" {
+			err = p.client.Command(cue.Peer, *cue.Command)
+			if cue.Command.Verb == "login" {
 				defer func() { _ = p.client.Command(cue.Peer, admin.Command{Verb: "logout"}) }() // the test may have done so
 			}
 		default:
@@ -95,7 +96,8 @@ func (p *Player) Play(ctx context.Context, cues []offline.Cue, tell func(offline
 }
 
 func (p *Player) follow(port string) {
-	if since := time.Now(); !p.followed[port] {
+	since := time.Now()
+	if !p.followed[port] {
 		p.followed[port] = true
 		go func() { // it ends with the node
 			_ = p.client.Events(port, 0, func(e admin.Event) bool {

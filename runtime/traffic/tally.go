@@ -83,7 +83,8 @@ func (t *Tally) answer(o Outcome) {
 func (t *Tally) end(o Outcome) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	switch t.ended++; {
+	t.ended++
+	switch {
 	case o.Answered:
 	case o.unsent:
 		t.counts.Unsent++

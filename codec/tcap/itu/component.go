@@ -71,7 +71,8 @@ func NextComponent(b []byte) (c Component, rest []byte, err error) {
 	if err != nil {
 		return c, nil, ErrComponent
 	}
-	if c.Type = ComponentType(tag); tag > 0xff || componentNames[c.Type] == "" {
+	c.Type = ComponentType(tag)
+	if tag > 0xff || componentNames[c.Type] == "" {
 		return c, nil, ErrComponentType
 	}
 	if !c.decode(body) {

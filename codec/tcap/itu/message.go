@@ -106,7 +106,8 @@ func (m *Message) Append(dst []byte) []byte {
 			dst = ber.Append(dst, tagOriginating+ber.Tag(i), value...)
 		}
 	}
-	if dst = m.Dialogue.append(dst); len(m.Components) > 0 {
+	dst = m.Dialogue.append(dst)
+	if len(m.Components) > 0 {
 		dst = ber.Append(dst, tagComponents, m.Components...)
 	}
 	return ber.Close(dst, whole)

@@ -22,7 +22,8 @@ type contender struct {
 func newContenders(w *workload) (all []contender, err error) {
 	all = []contender{{name: "cordboard"}, {name: "OPA"}, {name: "expr scan"}}
 	for i, build := range []func(*workload) (router, error){newCordboard, newOPA, newScan} {
-		if all[i].route, err = build(w); err != nil {
+		all[i].route, err = build(w)
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", all[i].name, err)
 		}
 	}

@@ -15,7 +15,8 @@ type scope struct {
 func newScan(w *workload) (_ router, err error) {
 	programs, routes := make([]*vm.Program, len(w.screens)), map[string]string{}
 	for i, s := range w.screens {
-		if programs[i], err = expr.Compile(s.condition(), expr.Env(scope{}), expr.AsBool()); err != nil {
+		programs[i], err = expr.Compile(s.condition(), expr.Env(scope{}), expr.AsBool())
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -90,11 +90,13 @@ func (d *Digits) Longest(number string) (row Value, length int, found bool) {
 	}
 	for lengths := d.lengths & (2<<usable - 1); lengths != 0; lengths &^= 1 << length {
 		length = bits.Len32(lengths) - 1
-		if row, found = d.singles.Find(prefixes[length]); found {
+		row, found = d.singles.Find(prefixes[length])
+		if found {
 			return row, length, true
 		}
 		if d.ranges != nil {
-			if row, found = d.ranges[length].find(prefixes[length]); found {
+			row, found = d.ranges[length].find(prefixes[length])
+			if found {
 				return row, length, true
 			}
 		}

@@ -71,7 +71,8 @@ func (s *Server) excerpt(r *request) (admin.Excerpt, error) {
 	e := admin.Excerpt{File: file.Name, Lines: []admin.Line{}}
 	var start, end int
 	for text := range strings.Lines(conceal.Source(file, conceal.SecretRows(p))) {
-		if e.Length++; e.Length < from {
+		e.Length++
+		if e.Length < from {
 			start += len(text)
 		} else if len(e.Lines) < count {
 			e.Lines = append(e.Lines, admin.Line{Number: e.Length, Text: fmt.Sprintf("%.*s", longestLine, strings.TrimSuffix(text, "\n"))})
@@ -106,10 +107,12 @@ func (s *Server) countHits(p *rules.Policy, e *admin.Excerpt, start, end int) {
 
 func (s *Server) compare(r *request) (c admin.Comparison, err error) {
 	var before, after *rules.Policy
-	if c.From, before, err = s.policyIn(r, "from"); err != nil {
+	c.From, before, err = s.policyIn(r, "from")
+	if err != nil {
 		return c, err
 	}
-	if c.To, after, err = s.policyIn(r, "to"); err != nil {
+	c.To, after, err = s.policyIn(r, "to")
+	if err != nil {
 		return c, err
 	}
 	s.archive.mu.Lock()
@@ -141,7 +144,8 @@ func compareFiles(before, after dsl.Files) []admin.FileChange {
 		}
 		_, hunks, _ := strings.Cut(string(diff.Diff("", []byte(text(before[name])), "", []byte(text(after[name])))), "@@")
 		change := admin.FileChange{File: name, Diff: "@@" + hunks}
-		if change.Cut = len(change.Diff) > longestDiff; change.Cut {
+		change.Cut = len(change.Diff) > longestDiff
+		if change.Cut {
 			change.Diff = change.Diff[:strings.LastIndexByte(change.Diff[:longestDiff], '\n')+1]
 		}
 		changes = append(changes, change)

@@ -34,15 +34,18 @@ func (s *Server) calls(r *request) (calls []admin.Call, _ error) {
 
 func (s *Server) filter(number, trunk string) (f watch.Filter, err error) {
 	const mostDigits = 32
-	if number = strings.TrimSpace(number); number != "" {
-		if f.Number, err = dsl.Digits(number); err != nil {
+	number = strings.TrimSpace(number)
+	if number != "" {
+		f.Number, err = dsl.Digits(number)
+		if err != nil {
 			return f, refusal.InField("number", err)
 		}
 	}
 	if len(f.Number) > mostDigits {
 		return f, refusal.BadField("number", fmt.Sprintf("has at most %d digits", mostDigits))
 	}
-	if f.Trunk = strings.ToUpper(strings.TrimSpace(trunk)); f.Trunk != "" && s.node.Policies.Policy().Trunk(f.Trunk) == nil {
+	f.Trunk = strings.ToUpper(strings.TrimSpace(trunk))
+	if f.Trunk != "" && s.node.Policies.Policy().Trunk(f.Trunk) == nil {
 		return f, refusal.InField("trunk", errors.New(unknownTrunk(s.node.Policies.Policy(), trunk)))
 	}
 	return f, nil

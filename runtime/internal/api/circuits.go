@@ -68,7 +68,8 @@ func parseCICs(t *rules.Trunk, list string) (chosen []uint16, _ error) {
 		for i, text := range []string{first, last} {
 			cic, err := strconv.ParseUint(text, 10, 16)
 			var found bool
-			if places[i], found = slices.BinarySearch(t.CICs, uint16(cic)); err != nil || !found {
+			places[i], found = slices.BinarySearch(t.CICs, uint16(cic))
+			if err != nil || !found {
 				return nil, refusal.BadField("cics", fmt.Sprintf("has %.20q, which is no circuit of %s", text, t.Name))
 			}
 		}
@@ -79,7 +80,8 @@ func parseCICs(t *rules.Trunk, list string) (chosen []uint16, _ error) {
 	}
 	end := 0
 	for i, cic := range t.CICs {
-		if end = max(end, reaches[i]); i < end {
+		end = max(end, reaches[i])
+		if i < end {
 			chosen = append(chosen, cic)
 		}
 	}

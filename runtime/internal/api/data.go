@@ -39,7 +39,8 @@ func (s *Server) dataTables() []admin.DataTable {
 func dataTable(p *rules.Policy, name string) (*rules.Table, error) {
 	var names []string
 	for _, t := range p.DataTables() {
-		if names = append(names, t.Name); strings.EqualFold(t.Name, name) {
+		names = append(names, t.Name)
+		if strings.EqualFold(t.Name, name) {
 			return t, nil
 		}
 	}
@@ -76,7 +77,8 @@ func (s *Server) searchData(r *request) (admin.Entries, error) {
 	q := sdf.Query{Base: r.list("under"), After: r.list("after"), Limit: int(r.number("limit", usual, 1, most))}
 	for _, term := range r.list("where") {
 		column, value, whole := strings.Cut(term, "=")
-		if q.Filter = append(q.Filter, sdf.Attribute{Column: column, Value: value}); !whole {
+		q.Filter = append(q.Filter, sdf.Attribute{Column: column, Value: value})
+		if !whole {
 			return page, refusal.BadField("where", "must be a list of COLUMN=VALUE")
 		}
 	}

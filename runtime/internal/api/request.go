@@ -47,7 +47,8 @@ type request struct {
 }
 
 func (r *request) readQuery(known []string) (err error) {
-	if r.query, err = url.ParseQuery(r.URL.RawQuery); err != nil {
+	r.query, err = url.ParseQuery(r.URL.RawQuery)
+	if err != nil {
 		return refusal.BadField("query", "cannot be read: "+err.Error())
 	}
 	for name, values := range r.query {

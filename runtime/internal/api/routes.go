@@ -109,7 +109,8 @@ const (
 )
 
 func (s *Server) admits(who audience, r *request) bool {
-	switch role := r.holder.Role; who {
+	role := r.holder.Role
+	switch who {
 	case anyone:
 		return true
 	case readers:

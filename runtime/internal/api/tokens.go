@@ -38,14 +38,16 @@ func describeRole(g *admin.Grant) string {
 }
 
 func (s *Server) addToken(r *request) (made admin.NewToken, err error) {
-	if made.Grant, err = readJSON[admin.Grant](r); err != nil {
+	made.Grant, err = readJSON[admin.Grant](r)
+	if err != nil {
 		return made, err
 	}
 	if err := s.checkGrant(&made.Grant); err != nil {
 		return made, err
 	}
 	made.Created = time.Now().UTC().Truncate(time.Second)
-	if made.Token, err = s.keyring.Add(made.Grant); errors.Is(err, access.ErrTaken) {
+	made.Token, err = s.keyring.Add(made.Grant)
+	if errors.Is(err, access.ErrTaken) {
 		err = refusal.InField("name", err)
 	}
 	return made, err
@@ -63,7 +65,8 @@ func (s *Server) checkGrant(g *admin.Grant) error {
 		return refusal.BadField("ports", "must name an operator's ports, and no other role has any")
 	}
 	for i, name := range g.Ports {
-		if g.Ports[i] = strings.ToUpper(name); !features.HasPort(s.node.Policies.Policy(), name) {
+		g.Ports[i] = strings.ToUpper(name)
+		if !features.HasPort(s.node.Policies.Policy(), name) {
 			return refusal.BadField("ports", fmt.Sprintf("has %.64q, which is no port of the policy", name))
 		}
 	}

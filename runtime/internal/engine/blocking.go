@@ -25,7 +25,8 @@ func (c *circuit) setRemotelyBlocked(isBlocked bool) {
 func (c *circuit) setBlocking(next blocking) {
 	c.blocking = next
 	c.dest.touch(c.cic)
-	if c.offer(); c.group != nil && (next == awaitBLA || next == awaitUBA) {
+	c.offer()
+	if c.group != nil && (next == awaitBLA || next == awaitUBA) {
 		c.blockingAlarmAt = c.sw.now.Add(c.sw.active.t13)
 		c.sw.start(&c.blockingTimer, (*blockingWatch)(c), c.sw.active.t12)
 	} else {

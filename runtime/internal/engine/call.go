@@ -116,7 +116,8 @@ func (c *Call) attach(at Side, leg *circuit, st state) {
 // circuit its next state.
 func (c *Call) detach(leg *circuit) Side {
 	at := leg.side()
-	if c.bill(at); c.kept {
+	c.bill(at)
+	if c.kept {
 		c.touch()
 		leg.billedIn = c.sw.journal.open
 	}
@@ -182,7 +183,8 @@ func (c *Call) finish() {
 		}
 	}
 	c.relayed, c.cleared = nil, true
-	if s.timers.remove(&c.timer); c.kept {
+	s.timers.remove(&c.timer)
+	if c.kept {
 		c.touch()
 	}
 	for _, companion := range c.companions {
@@ -198,9 +200,11 @@ func (c *Call) finish() {
 
 func (c *Call) expire() {
 	c.attend()
-	switch t := &c.generation.treatments; {
+	t := &c.generation.treatments
+	switch {
 	case c.waiter != nil:
-		if d := c.waiter.TimedOut(c); !c.cleared && !c.timer.queued() {
+		d := c.waiter.TimedOut(c)
+		if !c.cleared && !c.timer.queued() {
 			c.Resume(d)
 		}
 	case c.suspendedUntil != 0 && c.sw.now >= c.suspendedUntil:

@@ -155,7 +155,8 @@ func (c *circuit) enter(next state) {
 	switch {
 	case c.call != nil:
 		c.lastCall = c.call.id
-		if c.pin(c.call.generation); c.call.kept {
+		c.pin(c.call.generation)
+		if c.call.kept {
 			c.call.touch()
 		}
 	case next == idle:
@@ -167,7 +168,8 @@ func (c *circuit) enter(next state) {
 	if (c.state == idle) != (next == idle) {
 		c.dest.touch(c.cic)
 	}
-	if c.state = next; states[next].timer != nil {
+	c.state = next
+	if states[next].timer != nil {
 		s.start(&c.timer, c, c.generation.stateTimers[next])
 	} else {
 		s.timers.remove(&c.timer)
@@ -177,7 +179,8 @@ func (c *circuit) enter(next state) {
 
 func (c *circuit) pin(g *generation) {
 	previous := c.generation
-	if c.generation = g; g != nil {
+	c.generation = g
+	if g != nil {
 		g.users++
 	}
 	if previous != nil {

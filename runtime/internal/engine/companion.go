@@ -90,7 +90,8 @@ func (c *Call) companionFields(f *store.Fields) (err error) {
 		if *companion != nil {
 			part = (*companion).Part()
 		}
-		if store.Number(f, &part); *companion == nil && c.sw.Companions[part] == nil {
+		store.Number(f, &part)
+		if *companion == nil && c.sw.Companions[part] == nil {
 			err = fmt.Errorf("it has a part of the unknown kind %d", part)
 			return
 		} else if *companion == nil {

@@ -14,7 +14,8 @@ func (c *circuit) onCOT(m *isup.Message) {
 		c.dropCall(func() { c.enter(awaitCCR) })
 		return
 	}
-	if c.enter(incoming); c.call.controller != nil {
+	c.enter(incoming)
+	if c.call.controller != nil {
 		c.call.controller.Begin()
 	} else {
 		c.relay(m)

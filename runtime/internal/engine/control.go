@@ -29,7 +29,8 @@ func (c *Call) Control(by Controller) {
 }
 
 func (c *Call) beginControl() {
-	if c.handedOver = false; c.legs[Calling].state != awaitCOT {
+	c.handedOver = false
+	if c.legs[Calling].state != awaitCOT {
 		c.controller.Begin()
 	}
 }
@@ -55,7 +56,8 @@ func (s *Switch) originate(g *generation, iam *isup.Message, origin rules.Call) 
 // Send gives a leg a message, if there is one. An ACM puts the caller's circuit into conversation.
 func (c *Call) Send(to Side, m *isup.Message) {
 	if leg := c.legs[to]; leg != nil {
-		if c.touch(); m.Type == isup.ACM {
+		c.touch()
+		if m.Type == isup.ACM {
 			leg.enter(answered)
 		}
 		leg.send(m, c.durable())

@@ -68,7 +68,8 @@ func readCarrier(value []byte, n *isup.Number) {
 	var carrier isup.Carrier
 	*n = isup.Number{}
 	if carrier.Decode(value) == nil {
-		if n.Digits = carrier.Digits; len(n.Digits.Bytes()) == 3 {
+		n.Digits = carrier.Digits
+		if len(n.Digits.Bytes()) == 3 {
 			n.Digits, _ = isup.ParseDigits("0" + n.Digits.String())
 		}
 	}
@@ -112,7 +113,8 @@ func (c *Call) readIAM(iam *isup.Message) (hops int, err error) {
 	f.Category, f.OLI, f.Bearer = int(iam.Fixed[category]), rules.NoOLI, isup.BearerName(iam.Variable[bearer])
 	f.Translated = iam.Fixed[forwardHigh]&isup.NumberTranslated != 0
 	c.RequiresISUP = iam.Fixed[forwardLow]&isup.PreferenceMask == isup.ISUPRequired
-	if s.wire, err = iam.Append(s.wire[:0]); err != nil {
+	s.wire, err = iam.Append(s.wire[:0])
+	if err != nil {
 		return 0, err
 	}
 	c.iam = slices.Clone(s.wire)
@@ -136,7 +138,8 @@ func (c *Call) readIAM(iam *isup.Message) (hops int, err error) {
 		if c.Carries(code) || code == isup.GenericAddress && !isPortedNumber(code, value) {
 			continue
 		}
-		switch c.carried[code/64] |= 1 << (code % 64); {
+		c.carried[code/64] |= 1 << (code % 64)
+		switch {
 		case digitParameterOf[code] != 0:
 			digitParameters[digitParameterOf[code]-1].read(value, n)
 			spans[digitParameterOf[code]-1] = keep()
@@ -154,7 +157,8 @@ func (c *Call) readIAM(iam *isup.Message) (hops int, err error) {
 	for i, p := range digitParameters {
 		*p.fact(f) = text[spans[i].start:spans[i].end]
 	}
-	if f.Called = text[number.start:number.end]; f.Translated && ported.end > ported.start {
+	f.Called = text[number.start:number.end]
+	if f.Translated && ported.end > ported.start {
 		f.LRN, f.Called = f.Called, text[ported.start:ported.end]
 	}
 	c.dialled, f.Emergency = f.Called, c.generation.translation.isEmergency(f.Called, f.Category)

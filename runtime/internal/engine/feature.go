@@ -93,7 +93,8 @@ func (c *Call) LimitRinging(d time.Duration) {
 	if d <= 0 || c.ringLimit != 0 && d >= c.ringLimit {
 		return
 	}
-	if c.ringLimit = d; c.legs[Called] != nil && c.legs[Called].state == awaitANM {
+	c.ringLimit = d
+	if c.legs[Called] != nil && c.legs[Called].state == awaitANM {
 		c.sw.start(&c.legs[Called].timer, c.legs[Called], d)
 	}
 }
@@ -122,7 +123,8 @@ func (c *Call) Resume(d rules.Decision) {
 	c.attend()
 	c.waiter = nil
 	c.sw.timers.remove(&c.timer)
-	if c.Save(); !c.obey(d) {
+	c.Save()
+	if !c.obey(d) {
 		c.runFeatures()
 	}
 }
@@ -148,7 +150,8 @@ func (c *Call) meet(at rules.Point) {
 func (c *Call) runFeatures() {
 	for armed := c.generation.armed[c.at]; int(c.next) < len(armed); {
 		c.next++
-		if d := armed[c.next-1].Meet(c, c.at); c.handedOver {
+		d := armed[c.next-1].Meet(c, c.at)
+		if c.handedOver {
 			c.beginControl()
 			return
 		} else if c.waiter != nil || d.Verb != rules.Continue && c.obey(d) {
@@ -180,7 +183,8 @@ func (c *Call) offerService(service rules.Row) bool {
 		if !c.Unclaimed() {
 			break
 		}
-		if d := server.Serve(c, service); c.handedOver {
+		d := server.Serve(c, service)
+		if c.handedOver {
 			c.beginControl()
 			return true
 		} else if c.obey(d) {

@@ -96,7 +96,8 @@ func (s *Switch) Load(number uint64, p *rules.Policy) {
 }
 
 func (s *Switch) unpin(g *generation) {
-	if g.users--; g.users > 0 {
+	g.users--
+	if g.users > 0 {
 		return
 	}
 	s.generations = slices.DeleteFunc(s.generations, func(other *generation) bool { return other == g })

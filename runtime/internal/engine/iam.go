@@ -97,10 +97,12 @@ func (b *iamBuilder) buildCalled() (err error) {
 	if sameNature && string(address(&n.Digits)) == digits && n.Plan != 0 {
 		return nil
 	}
-	if n.Nature = uint8(f.Nature); sameNature && string(address(&n.Digits)) != digits {
+	n.Nature = uint8(f.Nature)
+	if sameNature && string(address(&n.Digits)) != digits {
 		n.Nature, n.Plan = natureOf(len(digits), n.Nature), max(n.Plan, isup.PlanISDN)
 	}
-	if n.Digits, err = isup.ParseDigits(digits); err != nil {
+	n.Digits, err = isup.ParseDigits(digits)
+	if err != nil {
 		return fmt.Errorf("called number %s: %w", digits, err)
 	}
 	b.called = n.Append(b.called[:0])
@@ -143,7 +145,8 @@ func (b *iamBuilder) digits(p *digitParameter, received []byte) []byte {
 	if fact == "" && received == nil {
 		return nil
 	}
-	switch p.read(received, n); {
+	p.read(received, n)
+	switch {
 	case string(address(&n.Digits)) == fact:
 		return received
 	case fact == "":
@@ -161,7 +164,8 @@ func (b *iamBuilder) editPorted(received []byte) {
 		return
 	}
 	b.seen[isup.GenericAddress] = true
-	if readNumber(received[min(1, len(received)):], n); string(address(&n.Digits)) == f.Called {
+	readNumber(received[min(1, len(received)):], n)
+	if string(address(&n.Digits)) == f.Called {
 		b.add(isup.GenericAddress, received)
 		return
 	}

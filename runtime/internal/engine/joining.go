@@ -35,7 +35,8 @@ func (c *Call) Join(first *Call, at Side) {
 	f, origin := &c.Facts, first.draft(Node)
 	c.iam, c.carried, c.dialled, c.seized, c.Pretranslator = first.iam, first.carried, first.dialled, first.seized, first.Pretranslator
 	f.Calling, f.Charge, f.OLI, f.JIP, f.Group = origin.Calling, origin.Charge, origin.OLI, origin.JIP, first.Facts.Group
-	if f.Trunk, f.Circuit = first.Trunk(at), int(first.cics[at]); at == Called { // the party was rung
+	f.Trunk, f.Circuit = first.Trunk(at), int(first.cics[at])
+	if at == Called { // the party was rung
 		f.Calling, f.Charge = origin.Called, ""
 	}
 	f.Emergency, c.Details = f.Emergency || first.Facts.Emergency, origin.WithCalledOf(&c.Details)
@@ -56,7 +57,8 @@ func (c *Call) Inherit(first *Call, at Side) {
 	c.absorbed, first.absorbed = append(append(c.absorbed, first.absorbed...), first.id), nil
 	c.kept, c.answeredIn = true, 0
 	c.attach(Calling, party, party.state)
-	if first.finish(); c.active {
+	first.finish()
+	if c.active {
 		c.answerCaller(&isup.Message{Type: isup.ANM})
 	}
 }

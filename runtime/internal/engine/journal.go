@@ -76,7 +76,8 @@ func (c *circuit) send(m *isup.Message, when timing) bool {
 	}
 	m.CIC = c.cic
 	var err error
-	if s.wire, err = m.Append(s.wire[:0]); err != nil {
+	s.wire, err = m.Append(s.wire[:0])
+	if err != nil {
 		c.report(Dropped, m.Type.String()+": "+err.Error())
 		return false
 	}
@@ -111,7 +112,8 @@ func (d *destination) touch(cic isup.CIC) {
 // touch notes that the call's stored state has changed.
 func (c *Call) touch() {
 	c.attend()
-	if j := &c.sw.journal; !c.dirty {
+	j := &c.sw.journal
+	if !c.dirty {
 		c.dirty = true
 		j.calls = append(j.calls, c)
 	}
@@ -160,7 +162,8 @@ func (j *journal) change(b *store.Batch, c *Call, bills int) {
 		return
 	}
 	start := len(b.Arena)
-	if c.dirty = false; c.stored() {
+	c.dirty = false
+	if c.stored() {
 		b.Arena = j.fields.Encode(b.Arena, c.fields)
 	}
 	b.Calls = append(b.Calls, store.CallChange{ID: c.id, State: b.Arena[start:], Bills: bills, Absorbs: c.absorbed})

@@ -63,7 +63,8 @@ func (c *Call) originate(leg *circuit, iam *isup.Message) {
 	c.Facts.Trunk, c.Facts.Circuit = leg.group.trunk.Name, int(leg.cic)
 	c.Pretranslator = c.generation.translation.pretranslators[leg.group.trunk.Index]
 	hops, err := c.readIAM(iam)
-	switch c.announce(); {
+	c.announce()
+	switch {
 	case err != nil:
 		leg.report(Malformed, "IAM: "+err.Error())
 		c.treat(c.generation.treatments.partialDial)

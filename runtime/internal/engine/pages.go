@@ -20,7 +20,8 @@ func (d *destination) page(number isup.CIC) store.Page {
 		if c == nil {
 			continue
 		}
-		if page.Flags[i] = byte(c.blocking) << blockingShift; c.state != idle {
+		page.Flags[i] = byte(c.blocking) << blockingShift
+		if c.state != idle {
 			page.Flags[i] |= busyFlag
 		}
 		if c.remotelyBlocked {

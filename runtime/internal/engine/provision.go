@@ -31,7 +31,8 @@ func (s *Switch) provision(g *generation) {
 	}
 	for i, t := range g.policy.Trunks {
 		grp := g.groups[i]
-		if grp.trunk = t; !unchanged[grp] {
+		grp.trunk = t
+		if !unchanged[grp] {
 			grp.dest = s.destination(mtp3.PointCode(t.DPC))
 			changed[grp.dest], grp.dest.groups = true, append(grp.dest.groups, grp)
 		}

@@ -94,7 +94,8 @@ func (s *Switch) PinFields(f *store.Fields, p *Pin) {
 	if p.generation != nil {
 		number = p.generation.number
 	}
-	if store.Number(f, &number); f.Reading() {
+	store.Number(f, &number)
+	if f.Reading() {
 		*p = Pin{s, s.useGeneration(number)}
 	}
 }

@@ -24,7 +24,8 @@ func (s *Switch) Recover(state store.State, policyOf func(generation uint64) *ru
 	}
 	stale, calls := !state.SnapshotAt.IsZero(), make([]*Call, len(state.Calls))
 	for i, change := range state.Calls {
-		if calls[i], err = s.recoverCall(change); err != nil {
+		calls[i], err = s.recoverCall(change)
+		if err != nil {
 			return fmt.Errorf("call %d: %w", change.ID, err)
 		}
 	}

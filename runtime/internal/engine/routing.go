@@ -74,7 +74,8 @@ func (c *Call) translate() {
 		}
 		return
 	}
-	if c.unroutable = c.generation.treatments.vacant; c.Pretranslator != "" && c.pretranslate(number) {
+	c.unroutable = c.generation.treatments.vacant
+	if c.Pretranslator != "" && c.pretranslate(number) {
 		return
 	}
 	switch row := t.codes.Lookup(eval, number); {

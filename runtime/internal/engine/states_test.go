@@ -67,7 +67,8 @@ func (r *rig) sync() {
 func (r *rig) say(from mtp3.PointCode, types ...isup.Type) *rig {
 	for _, t := range types {
 		m := fields.Usual(t)
-		if m.CIC = 1; t == isup.IAM {
+		m.CIC = 1
+		if t == isup.IAM {
 			m.Variable[calledNumber] = []byte{0x83, 0x10, 0x02}
 		}
 		payload, _ := m.Append(nil)
@@ -166,7 +167,8 @@ func TestMessagesWaitForTheDisk(t *testing.T) {
 		{a, []isup.Type{isup.REL, isup.REL}, []isup.Type{isup.REL}, []isup.Type{isup.RLC, isup.RLC}},
 	} {
 		before := r.say(step.from, step.says...).took()
-		if r.sync(); !slices.Equal(before, step.atOnce) || !slices.Equal(r.took(), step.afterTheCommit) {
+		r.sync()
+		if !slices.Equal(before, step.atOnce) || !slices.Equal(r.took(), step.afterTheCommit) {
 			t.Errorf("after %v, %v left before the commit", step.says, before)
 		}
 	}
@@ -211,7 +213,8 @@ func (w *waiter) TimedOut(*Call) rules.Decision {
 func TestASuspendedCallResumesOrIsAbandoned(t *testing.T) {
 	w := &waiter{at: rules.AnalysedInfo}
 	r := newRig(w).say(a, isup.IAM)
-	if r.sync(); len(r.took()) > 0 {
+	r.sync()
+	if len(r.took()) > 0 {
 		t.Error("the call did not wait")
 	}
 	w.call.Resume(rules.Decision{Verb: rules.Release, Cause: 21})
@@ -250,7 +253,8 @@ func TestNothingLeaksWhereverACallIsSuspended(t *testing.T) {
 		for range 300 {
 			script := make([]byte, 24)
 			_, _ = random.Read(script)
-			if play(t, at, script); t.Failed() {
+			play(t, at, script)
+			if t.Failed() {
 				t.Fatalf("suspended at %v, with script %x", at, script)
 			}
 		}

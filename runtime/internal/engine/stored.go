@@ -57,7 +57,8 @@ func (c *Call) storedFields(f *store.Fields, stored *storedCall) {
 		store.Flag(f, flag)
 	}
 	c.Details.Fields(f)
-	if stored.err = c.companionFields(f); c.kept {
+	stored.err = c.companionFields(f)
+	if c.kept {
 		store.Nested(f, func(f *store.Fields) { c.progressFields(f, stored) })
 	}
 	store.Flag(f, &c.clockWentBack)
@@ -81,7 +82,8 @@ func (c *Call) progressFields(f *store.Fields, stored *storedCall) {
 	if c.relayed != nil {
 		relayed, _ = c.relayed.Append(nil) // it came so
 	}
-	if store.Text(f, &relayed); f.Reading() {
+	store.Text(f, &relayed)
+	if f.Reading() {
 		if m := new(isup.Message); m.Decode(relayed) == nil {
 			c.relayed = m
 		}

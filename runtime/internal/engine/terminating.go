@@ -134,7 +134,8 @@ func (c *Call) noteTrunk(outcome rules.Outcome, detail string) {
 // repeatAttempt tries another circuit of the same group, and after a few the next route.
 func (c *Call) repeatAttempt() {
 	const mostRepeats = 2
-	if c.repeats++; c.repeats > mostRepeats {
+	c.repeats++
+	if c.repeats > mostRepeats {
 		c.fail(routeBusy)
 		return
 	}
@@ -143,7 +144,8 @@ func (c *Call) repeatAttempt() {
 
 // onDualSeizure settles two IAMs that crossed (T1.113.4 2.9.1). The loser backs off without a REL.
 func (c *circuit) onDualSeizure(m *isup.Message) {
-	if c.sw.Stats.DualSeizures++; !c.dest.controls(c.cic) {
+	c.sw.Stats.DualSeizures++
+	if !c.dest.controls(c.cic) {
 		c.dropCall(func() {
 			c.enter(reserved)
 			c.onIAM(m)
@@ -211,7 +213,8 @@ func (c *Call) fail(f failure) {
 		before.OutTrunk, before.Cause = c.Facts.OutTrunk, c.Facts.Cause
 		c.Facts, c.beforeAttempt = *before, nil
 	}
-	switch c.failure = f; f {
+	c.failure = f
+	switch f {
 	case routeBusy, userBusy:
 		c.meet(rules.TBusy)
 	case noAnswer:

@@ -88,14 +88,16 @@ func (c *Command) Normalize() (err error) {
 		if *number == "" {
 			continue
 		}
-		if *number, err = dsl.Digits(*number); err != nil {
+		*number, err = dsl.Digits(*number)
+		if err != nil {
 			return err
 		}
 	}
 	if max(len(c.Number), len(c.Calling), len(c.Line), len(c.VMSR)) > 23 || len(c.OLI) > 2 || c.Carrier != "" && len(c.Carrier) != 4 {
 		return fmt.Errorf("a number has at most 23 digits, an oli 2, and a carrier exactly 4")
 	}
-	if c.Keys = isup.Signals(c.Keys); len(c.Keys) > 64 || strings.Trim(c.Keys, "0123456789BC") != "" {
+	c.Keys = isup.Signals(c.Keys)
+	if len(c.Keys) > 64 || strings.Trim(c.Keys, "0123456789BC") != "" {
 		return errors.New("keys are up to 64 of 0-9, * and #")
 	}
 	if len(c.Text) > 127 || c.Feature < 0 || c.Feature > 255 {

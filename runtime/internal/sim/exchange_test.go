@@ -129,7 +129,8 @@ func (e *exchange) receive(payload []byte) {
 	if m.Type == isup.ACM {
 		e.reference = field(isup.ACM, "reference").Get(&m)
 	}
-	switch tag, _ := m.Find(callerTag); {
+	tag, _ := m.Find(callerTag)
+	switch {
 	case m.Type == isup.IAM && (c.state == idle || c.state == calling && !controls):
 		c.caller = callerOf(payload)
 		e.send(cic, isup.ACM)

@@ -101,7 +101,8 @@ func (s *simulation) carry(m mtp3.Message) {
 	if s.fault(40) {
 		due = due.Add(time.Duration(s.random.IntN(20)) * step)
 	}
-	if s.inFlight = append(s.inFlight, flight{due, m}); s.fault(40) {
+	s.inFlight = append(s.inFlight, flight{due, m})
+	if s.fault(40) {
 		s.inFlight = append(s.inFlight, flight{due.Add(time.Duration(s.random.IntN(4)) * step), m})
 	}
 }
@@ -138,7 +139,8 @@ func (s *simulation) tick() {
 		}
 	}
 	for _, e := range s.exchanges {
-		if e.tick(); s.fault(3000) || s.down[e.pc] && s.chance(100) {
+		e.tick()
+		if s.fault(3000) || s.down[e.pc] && s.chance(100) {
 			s.down[e.pc] = !s.down[e.pc]
 		}
 	}
@@ -211,7 +213,8 @@ func (s *simulation) checkPeriods(counts func(*store.BillingRecord) bool) (perio
 			if r.Answered < billedUntil[r.CallID] || r.Duration() < 0 || r.Estimated {
 				s.Errorf("wrongly billed: %+v", r)
 			}
-			if billedUntil[r.CallID] = r.Released; counts(&r) {
+			billedUntil[r.CallID] = r.Released
+			if counts(&r) {
 				periods++
 			}
 		}

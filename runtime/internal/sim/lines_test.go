@@ -165,7 +165,8 @@ func TestAnIndicatorWhoseStateIsLostShowsAMessage(t *testing.T) {
 	Must(t, n.Restart())
 	audit()
 	Must(t, n.Command(port.Lines, port.Command{Verb: "messages_retrieved", Line: "6192201000", Number: "6192201001"}))
-	if audit(); strings.Join(shown, " ") != "off on off" {
+	audit()
+	if strings.Join(shown, " ") != "off on off" {
 		t.Errorf("the lamp was %v", shown)
 	}
 }

@@ -113,7 +113,8 @@ func (n *Node) WriteCommit() {
 	b := &n.batch
 	n.stored.LastBatch, n.stored.LastCallID = b.Number, b.LastCallID
 	for _, change := range b.Calls {
-		if n.calls[change.ID] = slices.Clone(change.State); len(change.State) == 0 {
+		n.calls[change.ID] = slices.Clone(change.State)
+		if len(change.State) == 0 {
 			delete(n.calls, change.ID)
 		}
 		for _, id := range change.Absorbs {
@@ -122,7 +123,8 @@ func (n *Node) WriteCommit() {
 	}
 	for _, r := range b.Records {
 		key := string(r.Kind) + r.Key
-		if r.State = slices.Clone(r.State); len(r.State) > 0 {
+		r.State = slices.Clone(r.State)
+		if len(r.State) > 0 {
 			n.records[key] = r
 		} else {
 			delete(n.records, key)

@@ -92,7 +92,8 @@ func (s *simulation) checkOperatorBilling() {
 			continue
 		}
 		// An IAM that the link repeated can make two real calls.
-		if bills[r.Calling]++; ids[r.CallID] || bills[r.Calling] > s.delivered[r.Calling] {
+		bills[r.Calling]++
+		if ids[r.CallID] || bills[r.Calling] > s.delivered[r.Calling] {
 			s.Errorf("billed twice: %+v", r)
 		}
 		ids[r.CallID] = true

@@ -165,7 +165,8 @@ func (p *Peer) NextISUP() (m isup.Message) {
 	}
 	for carrier.Kind != m3ua.DATA {
 		var open bool
-		if carrier, open = p.Next(); !open || carrier.Kind == m3ua.ERR {
+		carrier, open = p.Next()
+		if !open || carrier.Kind == m3ua.ERR {
 			p.t.Fatalf("got %v %x (open: %v), want DATA", carrier.Kind, carrier.Parameters, open)
 		}
 	}

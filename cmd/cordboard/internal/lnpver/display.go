@@ -49,10 +49,14 @@ func Succeeded(a *admin.TestAnswer) bool { return a.Outcome == "ported" || a.Out
 
 // Print shows the answer to the latest query.
 func (t *Tool) Print(w io.Writer, a *admin.TestAnswer) {
-	if t.out = w; Succeeded(a) {
+	t.out = w
+	if Succeeded(a) {
 		t.say("Ported Status: %s\nResponse Number: %s", strings.ToUpper(a.Outcome), cmp.Or(a.LRN, t.asked))
-	} else if t.say("%s", failures[a.Outcome]); a.Gap != nil {
-		t.showGap(t.asked, a.Gap)
+	} else {
+		t.say("%s", failures[a.Outcome])
+		if a.Gap != nil {
+			t.showGap(t.asked, a.Gap)
+		}
 	}
 	if t.display == "LONG" && a.Components != "" {
 		t.showComponents(a.Components)
@@ -70,7 +74,8 @@ func (t *Tool) showComponents(text string) {
 		if name == "" || first.Code != ain.AnalyzeRoute {
 			name = fmt.Sprintf("PARAMETER %X", uint32(tag))
 		}
-		if t.say("%s", rule); addressForms[tag] != nil && n.Decode(value) == nil {
+		t.say("%s", rule)
+		if addressForms[tag] != nil && n.Decode(value) == nil {
 			t.showAddress(name, admin.Address{Digits: n.Digits.String(), Nature: n.Nature, Plan: n.Plan, Presentation: n.Presentation, Screening: n.Screening}, addressForms[tag])
 		} else {
 			t.say("%s\n  Octets: % X", name, value)
@@ -103,7 +108,8 @@ func (t *Tool) showGap(number string, g *admin.Gap) {
 		return fmt.Sprintf("%g_sec", seconds)
 	}
 	t.say("Automatic Code Gapping for %s\nGap Duration: %s\nGap Interval: %s", number, spell(g.Duration), spell(g.Interval))
-	if t.say("Control Digits: %d\nTranslation Number: %d\nControl Cause: %s", len(g.Digits), g.TranslationType, g.Cause); g.Left >= 0 {
+	t.say("Control Digits: %d\nTranslation Number: %d\nControl Cause: %s", len(g.Digits), g.TranslationType, g.Cause)
+	if g.Left >= 0 {
 		t.say("ACG duration controls expire in %.0f seconds", g.Left)
 	}
 }

@@ -72,7 +72,8 @@ func (t *Tool) Converse(in io.Reader, out io.Writer) (sound bool) {
 
 // read returns nil at the end of the input.
 func (t *Tool) read() []string {
-	if fmt.Fprint(t.out, ">"); !t.lines.Scan() {
+	fmt.Fprint(t.out, ">")
+	if !t.lines.Scan() {
 		t.say("")
 		return nil
 	}
@@ -123,7 +124,8 @@ func (t *Tool) obey(name string, arguments []string) error {
 
 // change applies a setting whole or not at all.
 func (t *Tool) change(c *command, arguments []string) error {
-	if before := t.parameters; len(arguments) > 0 {
+	before := t.parameters
+	if len(arguments) > 0 {
 		err := errors.New("it cannot be changed")
 		if c.set != nil {
 			err = c.set(t, arguments)
@@ -139,11 +141,13 @@ func (t *Tool) change(c *command, arguments []string) error {
 
 // Ask sends a query about a number, with the other parameters as they are.
 func (t *Tool) Ask(number string) (answer admin.TestAnswer, err error) {
-	if t.asked, err = dsl.NationalNumber(number, false); err != nil {
+	t.asked, err = dsl.NationalNumber(number, false)
+	if err != nil {
 		return answer, err
 	}
 	q := admin.TestQuery{Number: t.number, UserID: t.user, Encountered: t.encountered, Timeout: t.timeout}
-	if q.Number.Digits = t.asked; t.sendCalling {
+	q.Number.Digits = t.asked
+	if t.sendCalling {
 		q.Calling = &t.calling
 	}
 	if t.sendCharge {
@@ -158,7 +162,8 @@ func (t *Tool) Ask(number string) (answer admin.TestAnswer, err error) {
 func (t *Tool) request() error {
 	t.say("SENDING LRN QUERY...")
 	answer, err := t.Ask(t.number.Digits)
-	if t.latest = &answer; err == nil {
+	t.latest = &answer
+	if err == nil {
 		t.Print(t.out, &answer)
 	}
 	return err

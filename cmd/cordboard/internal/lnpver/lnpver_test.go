@@ -36,7 +36,8 @@ func converse(t *testing.T, node *scripted, commands string, wanted ...string) {
 	rest := out.String()
 	for _, want := range wanted {
 		var found bool
-		if _, rest, found = strings.Cut(rest, want); !found {
+		_, rest, found = strings.Cut(rest, want)
+		if !found {
 			t.Fatalf("%s lacks %q:\n%s", commands, want, out.String())
 		}
 	}

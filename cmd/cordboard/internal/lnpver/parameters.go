@@ -88,7 +88,8 @@ func readAddress(into *admin.Address, form []indicator, words []string) (err err
 }
 
 func readFlag(into *bool, word string) error {
-	if *into = word == "Y"; word != "Y" && word != "N" {
+	*into = word == "Y"
+	if word != "Y" && word != "N" {
 		return fmt.Errorf("%s is not Y or N", word)
 	}
 	return nil
@@ -154,14 +155,16 @@ func (t *Tool) setTrigger(words []string) error {
 }
 
 func (t *Tool) setTimeout(words []string) error {
-	if t.timeout, _ = strconv.Atoi(strings.Join(words, " ")); t.timeout < 1 || t.timeout > 60 {
+	t.timeout, _ = strconv.Atoi(strings.Join(words, " "))
+	if t.timeout < 1 || t.timeout > 60 {
 		return errors.New("the timeout is from 1 to 60 seconds")
 	}
 	return nil
 }
 
 func (t *Tool) setDisplay(words []string) error {
-	if t.display = strings.Join(words, " "); t.display != "SHORT" && t.display != "LONG" {
+	t.display = strings.Join(words, " ")
+	if t.display != "SHORT" && t.display != "LONG" {
 		return errors.New("there is no such format")
 	}
 	return nil

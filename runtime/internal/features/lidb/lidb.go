@@ -68,7 +68,8 @@ func (c *Client) Ask(p *rules.Policy, kind Kind, number string, done func(verdic
 		return nil
 	}
 	gaps, translationType := c.gaps[q.Subsystem], uint8(q.Type.Gtnum())
-	if c.sw.Evaluator().Used(q.Type.Row); !gaps.Find(c.sw.Now(), translationType, title).Admits(c.sw.Now()) {
+	c.sw.Evaluator().Used(q.Type.Row)
+	if !gaps.Find(c.sw.Now(), translationType, title).Admits(c.sw.Now()) {
 		return nil
 	}
 	digits, _ := isup.ParseDigits(number) // the port has checked them

@@ -92,7 +92,8 @@ func (s *Service) answer(d *tc.Delivery) {
 	component, _, err := tcap.NextComponent(d.Package.Components)
 	form, isQuery, _ := ain.FormOf(&component)
 	refusal := tcap.Component{Type: tcap.Reject, IDs: component.IDs[:min(1, len(component.IDs))]}
-	switch s.components = s.components[:0]; {
+	s.components = s.components[:0]
+	switch {
 	case err != nil:
 		refusal.Code = tcap.BadlyStructuredComponent
 	case !isQuery:
@@ -126,7 +127,8 @@ func (s *Service) lookUp(d *tc.Delivery, form ain.Form, invokeID []byte) bool {
 	}
 	answer := ain.Answer(form, append(append(s.ids[:0], 1), invokeID...), routing, s.parameters[:0])
 	s.parameters, s.components = answer.Parameters, answer.Append(s.components)
-	if *s.answers++; s.overloaded(fill) {
+	*s.answers++
+	if s.overloaded(fill) {
 		s.addGap(d, fill, form, number)
 	}
 	return true

@@ -152,7 +152,8 @@ func FuzzAnswer(f *testing.F) {
 		n.Receive(mtp3.Message{OPC: scp, Service: mtp3.SCCP, Payload: payload})
 		dialogue.Describe(payload)
 		n.Advance(n.Now().Add(2 * time.Second))
-		if n.Sync(); n.TC.Open() != 0 || !slices.ContainsFunc(n.Sent, func(p sim.Packet) bool { return p.Service == mtp3.ISUP }) {
+		n.Sync()
+		if n.TC.Open() != 0 || !slices.ContainsFunc(n.Sent, func(p sim.Packet) bool { return p.Service == mtp3.ISUP }) {
 			t.Errorf("%d queries are open, and %d messages were sent", n.TC.Open(), len(n.Sent))
 		}
 	})

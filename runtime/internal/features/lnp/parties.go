@@ -90,14 +90,16 @@ func (s *Service) Resolve(c *engine.Call, need Need) *Pending {
 		c.Note("portability", "no query: the number is not portable")
 		return nil
 	}
-	if c.Details.ShortModules = d.shortModules; !need.transit && !d.wantsQuery(c, need) || reuse(c, need) {
+	c.Details.ShortModules = d.shortModules
+	if !need.transit && !d.wantsQuery(c, need) || reuse(c, need) {
 		return nil
 	}
 	c.Evaluator().Used(kind.Row)
 	if d.types[kind].builtIn {
 		stored, row := s.find(d, need.Number)
 		result := Result{Outcome: Ported, LRN: spell(need.Number, stored, row)}
-		if *s.queries++; result.LRN == "" {
+		*s.queries++
+		if result.LRN == "" {
 			result.Outcome = NotPorted
 		}
 		s.count(result.Outcome)
@@ -152,7 +154,8 @@ func (s *Service) ask(c *engine.Call, d *datafill, need Need, kind std.C7GTTYPER
 		value, _ := iam.Find(code)
 		_ = number.Decode(value) // an error leaves no digits
 	}
-	if q.query.HasTrigger = true; need.trigger.Found() {
+	q.query.HasTrigger = true
+	if need.trigger.Found() {
 		q.subsystem = trigger
 	} else {
 		d.withhold(&q.query, need.Party, d.bellcore)

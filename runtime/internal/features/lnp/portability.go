@@ -113,14 +113,16 @@ func exemption(c *engine.Call, aim Aim, number string) string {
 
 func (l *logic) apply(c *engine.Call, need Need) {
 	f, party := &c.Facts, &c.Details.Portability[need.Party]
-	if f.Translated = Answered(party); f.Translated && party.LRN != "" {
+	f.Translated = Answered(party)
+	if f.Translated && party.LRN != "" {
 		f.Called, f.LRN = need.Number, party.LRN
 	}
 	if l.tollFree.Len() == 0 {
 		return
 	}
 	if l.tollFree.Find(c.Dialled()).Found() && c.Controller() == nil {
-		if c.Details.ShortModules = true; std.AMAOPTS.LNPModule719(l.policy) == std.LNPModule719Off {
+		c.Details.ShortModules = true
+		if std.AMAOPTS.LNPModule719(l.policy) == std.LNPModule719Off {
 			*party = store.Portability{}
 		}
 	}

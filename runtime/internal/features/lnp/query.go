@@ -75,7 +75,8 @@ func (q *inquiry) launch(request tc.Query) (failure Outcome, sent bool) {
 	request.Component = q.query.Component(kind.form, nil)
 	request.Done = func(d *tc.Delivery) { q.done(q.interpret(d)) }
 	var err error
-	switch q.transaction, err = q.layer.Ask(&request); {
+	q.transaction, err = q.layer.Ask(&request)
+	switch {
 	case err == nil:
 		q.pegSent()
 		return 0, true

@@ -56,7 +56,8 @@ func (q *inquiry) receiveReturn(d *tc.Delivery) {
 
 // receiveStray takes a package that names no transaction. It changes nothing.
 func (s *Service) receiveStray(d *tc.Delivery) {
-	if q := (inquiry{Service: s, subsystem: d.Subsystem}); d.Type.IsReturn() {
+	q := (inquiry{Service: s, subsystem: d.Subsystem})
+	if d.Type.IsReturn() {
 		q.receiveReturn(d)
 	} else {
 		q.receive(d)

@@ -84,7 +84,8 @@ func (s *Service) bind(p *rules.Policy) *datafill {
 		if row.AnsweredBy(p) == std.C7GTTYPEDatabaseIN1 {
 			t.form = ain.IN1
 		}
-		if d.types[row] = t; t.builtIn && d.builtInNumber == 0 {
+		d.types[row] = t
+		if t.builtIn && d.builtInNumber == 0 {
 			d.builtInNumber = t.number
 		}
 	}

@@ -35,7 +35,8 @@ func (s *Service) Verify(query ain.Query, timeout time.Duration, done func(Resul
 		done(r)
 	}
 	var failure Outcome
-	if failure, s.verifying = q.launch(tc.Query{Timeout: timeout}); !s.verifying {
+	failure, s.verifying = q.launch(tc.Query{Timeout: timeout})
+	if !s.verifying {
 		done(Result{Outcome: failure})
 	}
 	return nil

@@ -49,7 +49,8 @@ func New(sw *engine.Switch, emit func(port.Event)) *Adapter {
 // Load takes up a policy's MF groups, after the engine has.
 func (a *Adapter) Load(p *rules.Policy) {
 	for _, t := range p.Trunks {
-		if pc := mtp3.PointCode(t.DPC); t.MF {
+		pc := mtp3.PointCode(t.DPC)
+		if t.MF {
 			g := cmp.Or(a.groups[pc], &group{latest: isup.CIC(t.CICs[0]), winks: map[isup.CIC]engine.Instant{}})
 			g.Trunk, g.tones, a.groups[pc] = t, std.Options(p, t.Name).Cointone(), g
 			a.sw.SetReach(pc, engine.Reachable)

@@ -124,7 +124,8 @@ func (a *admission) examine(c *engine.Call) candidate {
 	f, eval, isFirst := &c.Facts, c.Evaluator(), c.At() == rules.CollectedInfo
 	s, sig := a.newSession(c), readSignalled(c.Received())
 	if sig.osnc && !std.OSEA0013.Enabled(c.Policy()) {
-		if sig.osnc, sig.holdOffered, sig.intercept = false, false, ""; isFirst {
+		sig.osnc, sig.holdOffered, sig.intercept = false, false, ""
+		if isFirst {
 			a.sw.Log("TOPS614", "OSNC SOC not enabled", "ckt", f.Trunk+" "+strconv.Itoa(int(c.CIC(calling))))
 		}
 	}
@@ -180,7 +181,8 @@ func (s candidate) admit(route std.TOPSRow) (proceed rules.Decision) {
 	c.Evaluator().Used(own.Row)
 	s.carrier, s.carrierCall, s.selection = cmp.Or(f.Carrier, sig.carrier), f.Carrier != "", sig.selection
 	if !s.carrierCall && trunk.Conntype() != std.ISUPTRKConntypeNone && trunk.Cartype() == std.ISUPTRKCartypeIec && (requested || required) {
-		if s.carrierCall = true; s.carrier == "" {
+		s.carrierCall = true
+		if s.carrier == "" {
 			s.carrier, s.selection = own.CarrierKey(), presubscribed
 		}
 	}
@@ -191,7 +193,8 @@ func (s candidate) admit(route std.TOPSRow) (proceed rules.Decision) {
 	}
 	direct := own.Hotel() && s.class == std.OSSCATClassHotel || own.Zerominus() && f.Nature == isup.NatureOperatorOnly
 	action := std.OSNCADM.Lookup(s.call, requested, required, agreement, direct, s.coin).Action()
-	if c.Details.Provider = sig.provider; action == std.OSNCADMActionNoserv || action == std.OSNCADMActionTransfer && !s.osnc {
+	c.Details.Provider = sig.provider
+	if action == std.OSNCADMActionNoserv || action == std.OSNCADMActionTransfer && !s.osnc {
 		if s.carrierCall {
 			f.Carrier, c.Details.CallCode = s.carrier, carrier.Callcode()
 		}

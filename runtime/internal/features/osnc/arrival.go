@@ -18,15 +18,18 @@ func (s *session) Begin() {
 	if s.hold {
 		features = append(features, isup.HoldRequest)
 	}
-	if s.keypad = s.firstKeypad(); s.signalsCoins() && !s.toCarrier && s.origination == std.OriginationOA && s.keypad != enabled {
+	s.keypad = s.firstKeypad()
+	if s.signalsCoins() && !s.toCarrier && s.origination == std.OriginationOA && s.keypad != enabled {
 		features, s.keypad = append(features, isup.OperatorReleased), enabled
 	}
 	acm := isup.Message{Type: isup.ACM, Fixed: []byte{0, 0}}
-	if acm.Set(isup.OptionalBackwardCallIndicators, []byte{isup.UserNetworkInteraction}); features != nil {
+	acm.Set(isup.OptionalBackwardCallIndicators, []byte{isup.UserNetworkInteraction})
+	if features != nil {
 		acm.Set(isup.ServiceActivation, features)
 	}
 	s.save()
-	if s.call.Send(calling, &acm); s.toCarrier {
+	s.call.Send(calling, &acm)
+	if s.toCarrier {
 		s.floated = true
 		s.outpulse(transfer, s.called, lnp.Aim{Party: lnp.Called})
 		return
@@ -38,7 +41,8 @@ func (s *session) Begin() {
 		s.signalCoin(isup.CoinReturn)
 	}
 	s.screen(lidb.OLNS, s.calling, func(verdict string) {
-		if s.restricted = verdict == "restricted"; verdict == "coin" {
+		s.restricted = verdict == "restricted"
+		if verdict == "coin" {
 			s.coin, s.class = true, std.OSSCATClassCoin
 		}
 		s.resolveCaller(func() { s.resolveCAMA(func() { s.enqueue(positionport.ForArrival, s.requestedQueue()) }) })

@@ -62,7 +62,8 @@ func (s *session) takeStep() {
 	row := s.steps[0]
 	s.steps = s.steps[1:]
 	refusal := "AUTOOPR has no steps for this"
-	if s.stepsTaken++; s.stepsTaken > maxSteps {
+	s.stepsTaken++
+	if s.stepsTaken > maxSteps {
 		s.end(isup.TemporaryFailure)
 		return
 	}

@@ -43,12 +43,14 @@ func (b billCodes) identify(number string, operatorHandled bool) string {
 	switch b.method.kind {
 	case std.BillingCodeTypeTopsbc:
 		row := std.TOPSBC.Lookup(b.call, trunk, nxx)
-		if b.call.Details.ChargeClass = row.Chgclss(); row.Found() && number == line {
+		b.call.Details.ChargeClass = row.Chgclss()
+		if row.Found() && number == line {
 			number = row.Actualbc() + line[len(nxx):]
 		}
 		listed = row.Found() || b.options.Sigtype() == "COMFGD" && !b.options.Nxxver()
 	case std.BillingCodeTypeEnhbc:
-		if b.call.Details.ChargeClass = "TOPS"; number == line {
+		b.call.Details.ChargeClass = "TOPS"
+		if number == line {
 			number = cmp.Or(std.TCLG7DIG.Lookup(b.call, trunk, nxx).SNPA(), npa) + line
 		}
 		listed = !b.method.verifies || std.TCLGVER.Lookup(b.call, trunk, number[:officeCode]).Found()

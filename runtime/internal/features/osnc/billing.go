@@ -24,7 +24,8 @@ func (s *session) bill(c *positionport.Bill) error {
 	case positionport.CollectCall:
 		number = s.expand(s.called)
 	case positionport.ThirdNumber:
-		if number = s.expand(number); len(number) != numberLength {
+		number = s.expand(number)
+		if len(number) != numberLength {
 			return errors.New("a third number has ten digits")
 		}
 	case positionport.Card:
@@ -38,7 +39,8 @@ func (s *session) bill(c *positionport.Bill) error {
 	default:
 		return errors.New("class is sent_paid, collect, card or third")
 	}
-	if s.billing, s.billed, s.screening = "", "", ""; c.Class == positionport.ThirdNumber || c.Class == positionport.Card {
+	s.billing, s.billed, s.screening = "", "", ""
+	if c.Class == positionport.ThirdNumber || c.Class == positionport.Card {
 		s.forget(lnp.Billing)
 	}
 	settle := func(verdict string) { s.settleBilling(c.Class, number, verdict) }
@@ -58,7 +60,8 @@ func (s *session) settleBilling(class positionport.BillingClass, number, verdict
 	if verdict == "coin" || verdict == "restricted" { // such a line takes no charges
 		verdict = string(positionport.NumberRejected)
 	}
-	if s.billing, s.billed = class, number; verdict != lidb.Unchecked {
+	s.billing, s.billed = class, number
+	if verdict != lidb.Unchecked {
 		s.screening = std.LNPQUERYScreening(strings.ToUpper(verdict))
 	}
 	report := func() {

@@ -114,7 +114,8 @@ func (s *session) coinSignalDone() {
 	s.sw.Stop(&s.pace)
 	s.awaitsAck = false
 	s.tell(positionport.CoinDone{})
-	if s.sendCoinSignals(); s.endCause != 0 {
+	s.sendCoinSignals()
+	if s.endCause != 0 {
 		s.end(s.endCause)
 	}
 }

@@ -38,7 +38,8 @@ func (s *session) float() {
 	s.leavePosition(positionport.Floated)
 	s.setKeypad(true)
 	s.announce()
-	if s.startTalking(); s.purpose == "" {
+	s.startTalking()
+	if s.purpose == "" {
 		s.outpulse(completion, s.called, lnp.Aim{Party: lnp.Called})
 	}
 	s.save()
@@ -98,7 +99,8 @@ func (s *session) stopTalking() {
 	if s.talkingSince != 0 {
 		s.talked = int((time.Duration(s.sw.Now()-s.talkingSince) + time.Second - 1) / time.Second)
 		s.talkingSince, s.notifyAt, s.periodEnds = 0, 0, 0
-		if s.collectDeposit(); s.answered && s.purpose != inward {
+		s.collectDeposit()
+		if s.answered && s.purpose != inward {
 			s.collected = 0 // the conversation's record has it
 		}
 		s.watchPeriods()
@@ -110,7 +112,8 @@ func (s *session) watchPeriods() {
 	if next == 0 || s.periodEnds != 0 && s.periodEnds < next {
 		next = s.periodEnds
 	}
-	if s.sw.Stop(&s.period); next != 0 {
+	s.sw.Stop(&s.period)
+	if next != 0 {
 		s.sw.Start(&s.period, time.Duration(max(0, next-s.sw.Now())))
 	}
 }
@@ -129,11 +132,13 @@ func (s *session) periodExpired() {
 	}
 	if due(&s.periodEnds) {
 		s.collectDeposit()
-		if s.overtime = std.TOPSCOIN.Find(s.call.Policy(), s.call.Facts.Trunk).Ottype() != std.TOPSCOINOttypePre; !s.overtime {
+		s.overtime = std.TOPSCOIN.Find(s.call.Policy(), s.call.Facts.Trunk).Ottype() != std.TOPSCOINOttypePre
+		if !s.overtime {
 			reason = positionport.ForOvertime
 		}
 	}
-	if s.watchPeriods(); reason != "" && s.floated {
+	s.watchPeriods()
+	if reason != "" && s.floated {
 		s.recall(reason)
 	}
 	s.save()

@@ -47,7 +47,8 @@ func (s *session) isReorigination() bool {
 
 func encodeNumber(dst []byte, digits string, international bool) []byte {
 	n := isup.Number{Nature: isup.NatureNational, Plan: isup.PlanISDN}
-	if n.Digits, _ = isup.ParseDigits(digits); international {
+	n.Digits, _ = isup.ParseDigits(digits)
+	if international {
 		n.Nature = isup.NatureInternational
 	} else if len(digits) < numberLength {
 		n.Nature = isup.NatureSubscriber
@@ -79,7 +80,8 @@ func (s *session) handBackByRequest() bool {
 		s.isPlatform() && !isBridge && (s.calledFirst || s.isDelay() || !std.OFCVAR.RLTRedirect(s.sw.Policy())) {
 		return false
 	}
-	switch s.triedBack = true; {
+	s.triedBack = true
+	switch {
 	case isBridge && byCard:
 		s.requests = []byte{startBilling, storeContext, bridge}
 	case isBridge:
@@ -145,7 +147,8 @@ func (s *session) describeTo(far *isup.Message) {
 	}
 	far.Set(isup.CalledPartyNumber, encodeNumber(nil, s.expand(s.called), s.international))
 	far.Set(isup.ChargeNumber, encodeNumber(nil, cmp.Or(s.billedDN(), s.billed[:min(len(s.billed), numberLength)], s.calling), false))
-	if id := s.identity(); s.isPlatform() {
+	id := s.identity()
+	if s.isPlatform() {
 		far.Set(isup.CallingPartyNumber, encodeNumber(nil, s.calling, false))
 		far.Set(isup.GenericDigits, isup.GenericOctets(isup.PreviousCall, byte(id), byte(id>>8), byte(id>>16)))
 		s.attachPrepared(far, s.entryCode())

@@ -144,7 +144,8 @@ func (o *outgoing) add(name std.OSNCIAMParameter, code isup.Code, value []byte) 
 	case std.OSNCIAMSendWithoutBellcoreLNP:
 		sent = !std.OSEA0010.Enabled(p)
 	}
-	if o.note(string(name) + pick.If(sent, " is sent", " is dropped")); sent {
+	o.note(string(name) + pick.If(sent, " is sent", " is dropped"))
+	if sent {
 		o.optional = isup.AppendParameter(o.optional, code, value)
 	}
 }
@@ -173,7 +174,8 @@ func (o *outgoing) addCarrier() {
 		return
 	}
 	var carrier isup.Carrier
-	if carrier.Digits, _ = isup.ParseDigits(o.carrier); o.international && o.purpose == transfer {
+	carrier.Digits, _ = isup.ParseDigits(o.carrier)
+	if o.international && o.purpose == transfer {
 		carrier.CircuitCode = withOperator
 	} else if o.international {
 		carrier.CircuitCode = withoutOperator
@@ -184,7 +186,8 @@ func (o *outgoing) addCarrier() {
 }
 
 func (o *outgoing) addActivation(selector std.OSNCCAPRow) {
-	if o.holdOffered = false; !o.onOSNC {
+	o.holdOffered = false
+	if !o.onOSNC {
 		return
 	}
 	connhold := std.OSNCSAPConnholdNone

@@ -59,7 +59,8 @@ func (s *session) carrierSignals(codes []byte) {
 	case codes[0] == isup.RingbackRequest && s.hold:
 		s.call.Send(calling, isup.Facility(codes...))
 	case codes[0] <= isup.CoinReturn && (signalling == "BELLI" || signalling == "BELLII") && s.isFeatureGroupC():
-		if s.signalCoin(codes...); s.callerOnHook {
+		s.signalCoin(codes...)
+		if s.callerOnHook {
 			s.startHoldTimer()
 		}
 	default:

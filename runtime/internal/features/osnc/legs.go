@@ -49,7 +49,8 @@ func (s *session) calledProgresses(m *isup.Message) {
 		s.reference = slices.Clone(value)
 	}
 	optional, _ := m.Find(isup.OptionalBackwardCallIndicators)
-	if s.heard = true; len(optional) > 0 {
+	s.heard = true
+	if len(optional) > 0 {
 		s.optionalBackward = optional[0]
 	}
 	if m.Type == isup.ACM {
@@ -138,7 +139,8 @@ func (s *session) mayRecall() bool {
 
 // Lost implements engine.Controller.
 func (s *session) Lost(at engine.Side) {
-	switch cause := s.call.Facts.Cause; {
+	cause := s.call.Facts.Cause
+	switch {
 	case s.ended:
 	case s.endCause != 0:
 		s.end(s.endCause)
@@ -175,7 +177,8 @@ func (s *session) dropCalled(cause int) {
 
 func (s *session) closeAttempt() {
 	s.restoreDisplaced()
-	if s.stopTalking(); s.purpose == verify {
+	s.stopTalking()
+	if s.purpose == verify {
 		s.record()
 	}
 	s.sw.Stop(&s.suspend)

@@ -72,7 +72,8 @@ func (s *session) outpulseCommand(c *positionport.Outpulse) error {
 			if !row.Found() {
 				return fmt.Errorf("OGT has no row %.64q", c.OGT)
 			}
-			if number, aim.First, s.international = row.Number(), true, false; !row.Billnum() {
+			number, aim.First, s.international = row.Number(), true, false
+			if !row.Billnum() {
 				aim.Exemption = "the OGT number is not billable"
 			}
 			s.called = number
@@ -85,12 +86,14 @@ func (s *session) outpulseCommand(c *positionport.Outpulse) error {
 		aim.First = true
 	case positionport.AskThirdParty:
 		purpose = third
-		if number, aim.Party, aim.First = s.billed, lnp.Billing, true; s.billing != positionport.ThirdNumber {
+		number, aim.Party, aim.First = s.billed, lnp.Billing, true
+		if s.billing != positionport.ThirdNumber {
 			return errors.New("the call is not billed to a third number")
 		}
 	case positionport.Back:
 		purpose = back
-		if number, aim.Party, aim.First = cmp.Or(s.call.Facts.Calling, s.calling), lnp.Calling, true; s.call.Has(calling) {
+		number, aim.Party, aim.First = cmp.Or(s.call.Facts.Calling, s.calling), lnp.Calling, true
+		if s.call.Has(calling) {
 			return errors.New("the caller is on the line")
 		}
 	default:
@@ -109,7 +112,8 @@ func (s *session) transferCommand(c *positionport.Transfer) error {
 			return err
 		}
 	}
-	if s.chooseCarrier(); s.carrier == "" {
+	s.chooseCarrier()
+	if s.carrier == "" {
 		return errors.New("the call has no carrier; name one")
 	}
 	s.carrierCall, s.floated, s.wasFloated = true, true, true
@@ -139,7 +143,8 @@ func (s *session) outpulse(purpose attemptPurpose, number string, aim lnp.Aim) {
 		f.Carrier = s.carrier
 	}
 	s.attempt = attempt{purpose: purpose, aim: aim}
-	if own := c.Details.Portability[aim.Party]; purpose == inward || purpose == back && number != s.calling && !s.calledFirst {
+	own := c.Details.Portability[aim.Party]
+	if purpose == inward || purpose == back && number != s.calling && !s.calledFirst {
 		s.displaced = &own
 	}
 	s.save()
@@ -151,7 +156,8 @@ func (s *session) prepareCompletion(aim *lnp.Aim) {
 	if s.international {
 		aim.Exemption = "the number is international"
 	} else if row := std.TOLLFREE.Lookup(s.call, f.Called); row.Found() {
-		if aim.Exemption = "the number is toll-free"; row.NSC() == std.TOLLFREENSC800p && std.TOPSPARM.NSC800plusQueryAtPosition(s.call.Policy()) {
+		aim.Exemption = "the number is toll-free"
+		if row.NSC() == std.TOLLFREENSC800p && std.TOPSPARM.NSC800plusQueryAtPosition(s.call.Policy()) {
 			f.Called = row.Routing()
 		}
 		return

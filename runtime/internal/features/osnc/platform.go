@@ -106,7 +106,8 @@ func (o *outgoing) markLeg() {
 		return
 	}
 	mark := pick.If[byte](isPlatform && (o.isDelay() || o.purpose == back), isup.CallbackLeg, isup.SecondLeg)
-	if o.optional = isup.AppendParameter(o.optional, isup.SupplementaryLine, []byte{mark}); isPlatform {
+	o.optional = isup.AppendParameter(o.optional, isup.SupplementaryLine, []byte{mark})
+	if isPlatform {
 		o.optional = append(o.optional, o.digits...)
 	}
 }

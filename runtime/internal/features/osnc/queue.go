@@ -68,7 +68,8 @@ func (s *session) overflow() {
 	const mostOverflows = 8
 	s.leaveQueue()
 	row := std.TOPSQ.Find(s.call.Policy(), s.queue)
-	switch s.overflows++; {
+	s.overflows++
+	switch {
 	case row.OverflowKey() != "" && s.overflows <= mostOverflows:
 		s.join(row.OverflowKey())
 	case s.talkingSince != 0 && !s.callerOnHook && s.call.Has(calling):
@@ -133,12 +134,14 @@ func (s *session) leavePosition(reason positionport.ClearReason) {
 	if p == nil {
 		return
 	}
-	if s.cancelQuery(); s.asking {
+	s.cancelQuery()
+	if s.asking {
 		s.requests, s.asking = nil, false
 	}
 	s.tell(positionport.Cleared{Reason: reason})
 	s.position, p.session, s.steps = nil, nil, nil
-	if s.sw.Stop(&s.patience); s.positions[p.name] == p {
+	s.sw.Stop(&s.patience)
+	if s.positions[p.name] == p {
 		s.free(p)
 	}
 }
@@ -154,7 +157,8 @@ func (s *session) sendProgress(indicators [2]byte, optional byte, features []byt
 	const progress = 2
 	m := isup.Message{Type: isup.CPG, Fixed: []byte{progress}}
 	m.Set(isup.BackwardCallIndicators, indicators[:])
-	if m.Set(isup.OptionalBackwardCallIndicators, []byte{optional}); features != nil {
+	m.Set(isup.OptionalBackwardCallIndicators, []byte{optional})
+	if features != nil {
 		m.Set(isup.ServiceActivation, features)
 	}
 	s.call.Send(calling, &m)

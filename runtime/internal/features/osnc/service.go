@@ -109,7 +109,8 @@ type Position struct {
 // Positions lists those that are logged in, in no order.
 func (s *Service) Positions() (all []Position) {
 	for name, p := range s.positions {
-		if all = append(all, Position{Name: name}); p.session != nil {
+		all = append(all, Position{Name: name})
+		if p.session != nil {
 			all[len(all)-1].Call = p.session.call.ID()
 		}
 	}

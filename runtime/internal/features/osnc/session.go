@@ -121,11 +121,13 @@ func (s *session) Fields(f *store.Fields) {
 
 // Restored takes the call up again. Its position has logged out, so unless it floats it goes to its queue.
 func (s *session) Restored() {
-	if s.sendCoinSignals(); s.endCause != 0 {
+	s.sendCoinSignals()
+	if s.endCause != 0 {
 		s.end(s.endCause)
 		return
 	}
-	if s.watchPeriods(); s.asking {
+	s.watchPeriods()
+	if s.asking {
 		s.requests, s.asking = nil, false
 	}
 	if s.calledOnHook {
@@ -159,7 +161,8 @@ func (s *session) end(cause int) {
 	s.dropCalled(cause)
 	s.settleCoins()
 	s.leavePosition(positionport.Released)
-	if s.endCause, s.floated, s.requests = cause, false, nil; s.pace.Running() && s.call.Has(calling) {
+	s.endCause, s.floated, s.requests = cause, false, nil
+	if s.pace.Running() && s.call.Has(calling) {
 		s.save()
 		return
 	}

@@ -96,7 +96,8 @@ func (l *link) mergeAccounts(first *link, r *request) {
 	*a, first.account = first.account, account{}
 	a.BillingNumber, a.PIN, a.AccountCode = cmp.Or(a.BillingNumber, second.BillingNumber), cmp.Or(second.PIN, a.PIN), cmp.Or(second.AccountCode, a.AccountCode)
 	a.bridged, a.callback, a.calledAnswer, a.answeredWhenBridged = true, r.from == calling, second.calledAnswer, second.calledAnswer != 0
-	if a.calledNumber = ""; r.facility() == isup.Redirect {
+	a.calledNumber = ""
+	if r.facility() == isup.Redirect {
 		return
 	}
 	a.calledNumber, a.Final = fields.Digits(&r.Message, isup.CalledPartyNumber), second.Final
@@ -152,7 +153,8 @@ func (l *link) recordedPIN() string {
 
 // timeFrom never goes back before the caller's seizure, as a leg that was answered earlier might.
 func timeFrom(r *store.BillingRecord, start engine.Instant) {
-	if r.Answered, r.Unanswered = min(max(start.Timestamp(), r.Seized), r.Released), start == 0; start == 0 {
+	r.Answered, r.Unanswered = min(max(start.Timestamp(), r.Seized), r.Released), start == 0
+	if start == 0 {
 		r.Answered = r.Released
 	}
 }
@@ -166,7 +168,8 @@ func (l *link) operatorRecord(osr store.BillingRecord, paired bool) store.Billin
 	if l.answeredWhenBridged {
 		details.Start = l.calledAnswer.Timestamp()
 	}
-	if details.ServiceFeature = max(osr.OLI, 0); len(l.lineInformation) > 0 {
+	details.ServiceFeature = max(osr.OLI, 0)
+	if len(l.lineInformation) > 0 {
 		details.ServiceFeature = int(l.lineInformation[0])
 	}
 	if details.ServiceFeature == firmRestricted {

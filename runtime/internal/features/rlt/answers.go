@@ -40,7 +40,8 @@ func (l *link) swapReference(m *isup.Message, received []byte) {
 	if l.farReference == nil && l.relaysTo(called) {
 		l.farReference = received
 	}
-	if m.Replace(isup.CallReference, nil); !l.referred {
+	m.Replace(isup.CallReference, nil)
+	if !l.referred {
 		m.Set(isup.CallReference, l.reference())
 		l.referred = true
 	}
@@ -49,7 +50,8 @@ func (l *link) swapReference(m *isup.Message, received []byte) {
 func (l *link) answeredBy(anm *isup.Message, out group) {
 	const hardwareAnswer, hardwareAnswerOnIMT = 4, 11
 	now := l.sw.Now()
-	if l.lastAnswer, l.calledAnswer = now, now; l.firstAnswer == 0 {
+	l.lastAnswer, l.calledAnswer = now, now
+	if l.firstAnswer == 0 {
 		l.firstAnswer = now
 	}
 	if out.ucp() {

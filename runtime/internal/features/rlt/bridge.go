@@ -55,7 +55,8 @@ func (l *link) consult(r *request) refusal {
 		duplicate := isup.Message{Type: isup.FAR, Fixed: []byte{isup.Reorigination}, Optional: r.Optional}
 		duplicate.Replace(isup.OperatorInformation, isup.AnswerBilling.Put(slices.Clone(information), 0))
 		l.pend(r, pick.If[errand](depends, consulting, informing))
-		if l.call.Send(outer, &duplicate); depends {
+		l.call.Send(outer, &duplicate)
+		if depends {
 			return ""
 		}
 	} else if depends && l.needsReceiver(information) && !l.take(receiver) {

@@ -32,7 +32,8 @@ const mostDigits = 23
 // tellGateway says which keys to listen for, whenever that changes.
 func (l *link) tellGateway() {
 	t := l.trigger()
-	if t.onDisconnect, t.wait = false, 0; t == l.heard {
+	t.onDisconnect, t.wait = false, 0
+	if t == l.heard {
 		return
 	}
 	l.heard = t
@@ -106,7 +107,8 @@ func (l *link) reoriginate() rules.Decision {
 	omReoriginated.Peg(l.sw)
 	c.Drop(called, isup.NormalClearing, nil)
 	l.settle()
-	if l.pending, l.digits = nil, ""; kind == normal {
+	l.pending, l.digits = nil, ""
+	if kind == normal {
 		l.awaitReply()
 		l.giveDialTone()
 		return rules.Decision{}
@@ -116,7 +118,8 @@ func (l *link) reoriginate() rules.Decision {
 	}
 	iam := c.Received()
 	return l.callAgain(&iam, func(next *link) {
-		if next.isBoomerang = true; len(l.platformCall) > 0 {
+		next.isBoomerang = true
+		if len(l.platformCall) > 0 {
 			next.history = append(next.history, l.platformCall)
 		} else if len(l.answeredAs) > 0 {
 			next.history = append(next.history, l.answeredAs)
@@ -124,7 +127,8 @@ func (l *link) reoriginate() rules.Decision {
 		if len(l.context) > 0 {
 			next.history = append(next.history, isup.GenericOctets(isup.ContextAvailable, state))
 		}
-		if f := &next.call.Facts; bridged {
+		f := &next.call.Facts
+		if bridged {
 			f.Calling, f.Charge = cmp.Or(l.callingNumber, c.Facts.Calling), cmp.Or(l.Billed, c.Facts.Charge)
 		}
 	})
@@ -182,7 +186,8 @@ func (l *link) callAgain(iam *isup.Message, prepare func(next *link)) rules.Deci
 	next.BillingNumber, next.UniversalAccess, next.PIN, next.AccountCode = l.BillingNumber, l.UniversalAccess, l.PIN, l.AccountCode
 	next.context, next.heard, next.reoriginated = l.context, l.heard, true
 	next.readIAM()
-	if prepare(next); !next.isBoomerang && l.granted { // what the platform allowed holds for the calls that follow
+	prepare(next)
+	if !next.isBoomerang && l.granted { // what the platform allowed holds for the calls that follow
 		next.takeFrom(l, receiver)
 		next.mode, next.details, next.granted, next.extended = l.mode, l.details, true, true
 	}

@@ -54,7 +54,8 @@ func (l *link) act(r *request) {
 		l.refuse(r, std.RefusalUnknownFacility)
 		return
 	}
-	if c.Save(); f.bills {
+	c.Save()
+	if f.bills {
 		l.readBillingData(r)
 	}
 	if f.overrides && !l.chooseAnswer(isup.AnswerBilling.Of(r.information())) {

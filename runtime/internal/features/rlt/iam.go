@@ -30,7 +30,8 @@ func (l *link) readIAM() {
 	if std.UNIVACC.Len(l.call.Policy()) > 0 && std.UNIVACC.Lookup(l.call, l.call.Dialled()).Found() {
 		l.UniversalAccess = l.call.Dialled()
 	}
-	if l.provision(); !in.rlt() || !l.enabled(baseOption) {
+	l.provision()
+	if !in.rlt() || !l.enabled(baseOption) {
 		return
 	}
 	l.readBillingDigits(&iam, l)
@@ -57,7 +58,8 @@ func (l *link) Edit(m *isup.Message) {
 	if !in.ucp() && !out.ucp() {
 		return
 	}
-	if l.filter(m, std.RLTPASSDirectionForward, in, out); out.ucp() {
+	l.filter(m, std.RLTPASSDirectionForward, in, out)
+	if out.ucp() {
 		l.describeCaller(m, in, out)
 	}
 	if out.rlt() {
@@ -94,7 +96,8 @@ func (l *link) describeCaller(m *isup.Message, in, out group) {
 	var n isup.Number
 	if inBand := agency == std.AgencyFGD && l.call.Policy().IsMF(l.call.Facts.Trunk); pseudo || inBand {
 		n = isup.Number{Nature: pick.If[uint8](pseudo, isup.NaturePseudoANI, isup.NatureNational), Plan: isup.PlanISDN, Screening: isup.ScreeningNetworkProvided}
-		if n.Digits, _ = isup.ParseDigits(cmp.Or(l.call.Facts.Calling, l.call.Facts.Charge)); n.Digits.Len() > 0 {
+		n.Digits, _ = isup.ParseDigits(cmp.Or(l.call.Facts.Calling, l.call.Facts.Charge))
+		if n.Digits.Len() > 0 {
 			m.Replace(isup.CallingPartyNumber, n.Append(nil))
 		}
 	}
@@ -152,7 +155,8 @@ func (l *link) addReleaseLink(m *isup.Message, out group) {
 // selection is the transit network selection to send: the call's, or the one that it came with, or else our own.
 func (l *link) selection(m *isup.Message, builds bool) []byte {
 	value := parameter(m, isup.TransitNetworkSelection)
-	if received := l.call.Received(); value == nil && l.group(calling).rlt() && !l.redirected {
+	received := l.call.Received()
+	if value == nil && l.group(calling).rlt() && !l.redirected {
 		value = parameter(&received, isup.TransitNetworkSelection)
 	}
 	if len(value) == 0 && builds {

@@ -74,7 +74,8 @@ func (l *link) readAnswer(anm *isup.Message) {
 	}
 	field := map[std.ReorigTypeParameter]isup.BitField{std.ReorigTypeParameterOI: isup.ReoriginationType, std.ReorigTypeParameterCR: isup.ReferredReorigination}[std.OFCVAR.ReorigTypeParameter(l.sw.Policy())]
 	if kind, given := field.In(parameter(anm, field.Code())); given && l.enabled(enhancedReorigination) {
-		if l.offered, l.hasOffer, l.extended, l.granted = modeOfType[kind], true, false, false; l.offered != normal {
+		l.offered, l.hasOffer, l.extended, l.granted = modeOfType[kind], true, false, false
+		if l.offered != normal {
 			l.mode = off
 		}
 	}
@@ -173,7 +174,8 @@ func (l *link) trigger() (t trigger) {
 		t.onDisconnect = true
 	default:
 		t.wait, t.talking = in.Pspdseiz(), std.OFCVAR.ReorigDigitDuration(l.sw.Policy())
-		if t.idle = t.talking; std.OFCVAR.ReorigReceivers(l.sw.Policy()) != std.ReorigReceiversSTR {
+		t.idle = t.talking
+		if std.OFCVAR.ReorigReceivers(l.sw.Policy()) != std.ReorigReceiversSTR {
 			t.utr = keypad.Hash
 		}
 		if std.OFCVAR.ReorigReceivers(l.sw.Policy()) != std.ReorigReceiversUTR {
@@ -191,7 +193,8 @@ var axxessTriggers = [...]struct{ onDisconnect, str, utr bool }{
 func axxessTrigger(kind int, details []byte) (t trigger) {
 	const tick = 100 * time.Millisecond
 	signs := axxessTriggers[kind]
-	if t.onDisconnect = signs.onDisconnect; !t.onDisconnect || isup.Immediate.Of(details) == 0 {
+	t.onDisconnect = signs.onDisconnect
+	if !t.onDisconnect || isup.Immediate.Of(details) == 0 {
 		t.wait = time.Duration(isup.DisconnectTimer.Of(details)) * time.Second
 	}
 	if signs.utr {

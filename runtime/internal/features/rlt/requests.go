@@ -45,7 +45,8 @@ func (r *request) awaits() byte {
 }
 
 func (r *request) fields(f *store.Fields) {
-	if store.Text(f, &r.Fixed); f.Reading() {
+	store.Text(f, &r.Fixed)
+	if f.Reading() {
 		r.Type, r.Fixed = isup.FAR, append(r.Fixed, 0)[:1]
 	}
 	store.Text(f, &r.Optional)
@@ -72,7 +73,8 @@ func (l *link) requested(from engine.Side, m *isup.Message) {
 	case len(l.pending) == mostPending:
 		l.refuse(r, std.RefusalNoResource)
 	default:
-		if l.call.Keep(); !l.relay(r) {
+		l.call.Keep()
+		if !l.relay(r) {
 			l.act(r)
 		}
 	}
@@ -118,7 +120,8 @@ func (l *link) settled(fits func(request) bool) *request {
 }
 
 func (l *link) awaitReply() {
-	if l.sw.Stop(&l.replyTimer); len(l.pending) > 0 {
+	l.sw.Stop(&l.replyTimer)
+	if len(l.pending) > 0 {
 		l.sw.Start(&l.replyTimer, time.Duration(max(0, l.pending[0].deadline-l.sw.Now())))
 	}
 }
@@ -143,7 +146,8 @@ func (l *link) replied(from engine.Side, m *isup.Message) {
 func (l *link) replyOverdue() {
 	l.sw.Attend(l.call.ID())
 	r := l.settled(func(request) bool { return true })
-	if omTimeouts.Peg(l.sw); r.errand == redirecting {
+	omTimeouts.Peg(l.sw)
+	if r.errand == redirecting {
 		l.abandonRedirect()
 	}
 	if r.errand != informing {

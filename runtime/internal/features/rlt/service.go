@@ -118,7 +118,8 @@ func (l logic) OnTrunk(c *engine.Call, at engine.Side) (proceed rules.Decision) 
 		return proceed
 	}
 	link := l.newLink(c)
-	if c.Accompany(link); !link.take(extensionBlock) && std.OFCVAR.CDRUnavailBlock(l.sw.Policy()) && !c.Facts.Emergency {
+	c.Accompany(link)
+	if !link.take(extensionBlock) && std.OFCVAR.CDRUnavailBlock(l.sw.Policy()) && !c.Facts.Emergency {
 		c.Note(subject, "no extension block is free")
 		return engine.Treatment(l.policy, std.TreatmentNOSC)
 	}

@@ -133,7 +133,8 @@ func writeJSON(out *bufio.Writer, r *record) error {
 			continue
 		}
 		line = append(append(append(line, separator, '"'), f.Name...), '"', ':')
-		if separator = ','; f.Literal {
+		separator = ','
+		if f.Literal {
 			line = append(line, value...)
 		} else {
 			quoted, _ := json.Marshal(value) // a string always can be
@@ -155,7 +156,8 @@ func writeCSV(out io.Writer, records Records) error {
 	err := records(func(r *record) error {
 		for i, f := range Fields {
 			// A spreadsheet would run such a cell as a formula.
-			if row[i] = f.Value(r); row[i] != "" && strings.ContainsRune("=+-@\t\r", rune(row[i][0])) {
+			row[i] = f.Value(r)
+			if row[i] != "" && strings.ContainsRune("=+-@\t\r", rune(row[i][0])) {
 				row[i] = "'" + row[i]
 			}
 		}

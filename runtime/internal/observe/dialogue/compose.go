@@ -146,7 +146,8 @@ func (c *composer) data(p *tcap.Package) []byte {
 	}
 	usual := cmp.Or(map[string]string{"ABORT": "abort", "GAP": "unidirectional"}[c.Kind], packages[p.Type])
 	types := []tcap.PackageType{tcap.Unidirectional, tcap.Query, tcap.Response, tcap.Conversation, tcap.Abort}
-	switch p.Type = types[c.choice("package", usual, []string{"unidirectional", "query", "response", "conversation", "abort"})]; p.Type {
+	p.Type = types[c.choice("package", usual, []string{"unidirectional", "query", "response", "conversation", "abort"})]
+	switch p.Type {
 	case tcap.Unidirectional:
 		p.Originating, p.Responding = nil, nil
 	case tcap.Conversation:
@@ -189,7 +190,8 @@ func (c *composer) segments(s sccp.Message) (all [][]byte, _ error) {
 		c.fail("segments", "from 1 to 16")
 	}
 	for i := 0; i < count && c.err == nil; i++ {
-		if s.Data = data[i*len(data)/count : (i+1)*len(data)/count]; c.Get("segments") != "" {
+		s.Data = data[i*len(data)/count : (i+1)*len(data)/count]
+		if c.Get("segments") != "" {
 			s.Type, s.Hops = sccp.XUDT, most-1
 			s.Optional = sccp.Segmentation{First: i == 0, Remaining: uint8(count - 1 - i), Reference: 1}.Append(nil)
 		}

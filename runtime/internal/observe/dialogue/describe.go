@@ -121,7 +121,8 @@ func (m *Message) describePackage(p *tcap.Package) {
 	for rest, first := p.Components, true; len(rest) > 0; first = false {
 		var c tcap.Component
 		c, rest, _ = tcap.NextComponent(rest) // an error leaves nothing to go on with
-		if kind := m.describeComponent(&c); first {
+		kind := m.describeComponent(&c)
+		if first {
 			m.Kind = cmp.Or(kind, m.Kind)
 		}
 	}
@@ -197,7 +198,8 @@ func (m *Message) describeGap(form ain.Form, parameters []byte) {
 	m.add("gap_digits", g.Digits.String())
 	m.add("gap_by", askedBy(g.Control))
 	m.add("gap_interval", cmp.Or(specialTimes[g.Interval], g.Interval.String()))
-	if m.add("gap_duration", cmp.Or(specialTimes[g.Duration], g.Duration.String())); form == ain.AIN {
+	m.add("gap_duration", cmp.Or(specialTimes[g.Duration], g.Duration.String()))
+	if form == ain.AIN {
 		m.addNumber("gap_type", g.TranslationType)
 	}
 }

@@ -52,7 +52,8 @@ func DescribeINAP(data []byte) (parts []Message) {
 		if len(m.AbortCause) > 0 {
 			part.addNumber("cause", m.AbortCause[0])
 		}
-		if part.add("package", strings.ToLower(m.Type.String())); i == 0 {
+		part.add("package", strings.ToLower(m.Type.String()))
+		if i == 0 {
 			part.add("context", dotted(m.Dialogue.Context))
 		}
 	}
@@ -62,10 +63,12 @@ func DescribeINAP(data []byte) (parts []Message) {
 func dotted(oid []byte) string {
 	var arcs []string
 	for arc := uint64(0); len(oid) > 0; oid = oid[1:] {
-		if arc = arc<<7 | uint64(oid[0]&0x7f); oid[0]&0x80 != 0 {
+		arc = arc<<7 | uint64(oid[0]&0x7f)
+		if oid[0]&0x80 != 0 {
 			continue
 		}
-		if first := min(arc/40, 2); arcs == nil {
+		first := min(arc/40, 2)
+		if arcs == nil {
 			arcs, arc = []string{strconv.FormatUint(first, 10)}, arc-40*first
 		}
 		arcs, arc = append(arcs, strconv.FormatUint(arc, 10)), 0
@@ -138,7 +141,8 @@ func NewDraft(kinds []string, given []inap.Field) (d Draft, names []string, err 
 	for _, kind := range kinds {
 		c, own, kindErr := d.component(kind)
 		read, readErr := inap.Read(c.Operation, c.Argument, given)
-		if names, err = slices.Concat(names, own, read), cmp.Or(err, kindErr, readErr); c.Type != 0 {
+		names, err = slices.Concat(names, own, read), cmp.Or(err, kindErr, readErr)
+		if c.Type != 0 {
 			d.components = append(d.components, c)
 		}
 	}
@@ -146,13 +150,15 @@ func NewDraft(kinds []string, given []inap.Field) (d Draft, names []string, err 
 }
 
 func (d *Draft) component(kind string) (c relation.Component, names []string, err error) {
-	switch c.Linked = itu.NoID; kind {
+	c.Linked = itu.NoID
+	switch kind {
 	case endKind:
 	case abortKind:
 		names = []string{"cause"}
 	case relation.ErrorName:
 		code, known := inap.ParseError(cmp.Or(strings.ToLower(d.Get("error")), "system_failure"))
-		if c.Type, c.Error, c.Argument, names = itu.Error, code, code.Parameter(), []string{"error"}; !known {
+		c.Type, c.Error, c.Argument, names = itu.Error, code, code.Parameter(), []string{"error"}
+		if !known {
 			err = fmt.Errorf("error: INAP has no error %q", d.Get("error"))
 		}
 	case relation.RejectName:
@@ -196,7 +202,8 @@ func (s *Script) Compose(d *Draft, from, to mtp3.PointCode) ([][]byte, error) {
 		s.latest = s.dialogues[number-1]
 	}
 	on := s.latest
-	if m.Destination = on.nodes; on.context != nil && m.Type != itu.Abort {
+	m.Destination = on.nodes
+	if on.context != nil && m.Type != itu.Abort {
 		m.Dialogue, on.context = itu.Dialogue{PDU: itu.Response, Context: on.context}, nil
 	}
 	if m.Type == itu.Begin || m.Type == itu.Continue {
@@ -214,7 +221,8 @@ func (s *Script) Compose(d *Draft, from, to mtp3.PointCode) ([][]byte, error) {
 
 func (on *scripted) encode(c *composer, components []relation.Component) (octets []byte) {
 	for _, component := range components {
-		if component.ID = int(c.octet("id", strconv.Itoa(on.asked))); component.Type == itu.Invoke {
+		component.ID = int(c.octet("id", strconv.Itoa(on.asked)))
+		if component.Type == itu.Invoke {
 			on.invokes++
 			component.ID = int(c.octet("id", strconv.Itoa(on.invokes%128)))
 		}
@@ -230,7 +238,8 @@ func (c *composer) context() []byte {
 	var arcs []uint64
 	for text := range strings.SplitSeq(cmp.Or(c.Get("context"), "0.4.0.1.1.1.0.0"), ".") {
 		arc, err := strconv.ParseUint(text, 10, 32)
-		if arcs = append(arcs, arc); err != nil {
+		arcs = append(arcs, arc)
+		if err != nil {
 			c.fail("context", "an object identifier")
 		}
 	}

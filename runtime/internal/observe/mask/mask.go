@@ -28,7 +28,8 @@ func hideLine(number string) string {
 		if !isDigit(r) {
 			return r
 		}
-		if shown--; shown < 0 {
+		shown--
+		if shown < 0 {
 			return 'X'
 		}
 		return r

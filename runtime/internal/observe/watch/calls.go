@@ -40,7 +40,8 @@ func (r *Recorder) InProgress(f Filter, limit int) []admin.Call {
 	}
 	for c := range r.sw.Calls() {
 		if c.ID() > floor && f.picks(&c.Facts, c.Dialled()) {
-			if newest = append(newest, c); len(newest) > 2*limit {
+			newest = append(newest, c)
+			if len(newest) > 2*limit {
 				trim()
 			}
 		}

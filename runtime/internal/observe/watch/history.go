@@ -101,7 +101,8 @@ func (s *Sample) addTo(p *admin.Point, waited time.Duration) {
 	p.Answered += uint64(s.answered)
 	p.Shed += uint64(s.shed)
 	p.Calls = s.calls
-	if p.Queries += uint64(s.queries); p.Queries > 0 {
+	p.Queries += uint64(s.queries)
+	if p.Queries > 0 {
 		p.MeanLatency, p.WorstLatency = waited.Seconds()/float64(p.Queries), max(p.WorstLatency, s.slowest.Seconds())
 	}
 	for _, r := range s.releases {

@@ -26,7 +26,8 @@ func (h *Hits) addRow(row rules.Row) {
 		t = &tableHits{byRow: make([]uint64, row.Table().Len())}
 		h.tables[row.Table()] = t
 	}
-	if t.byRow[row.Index()]++; t.byRow[row.Index()] == 1 {
+	t.byRow[row.Index()]++
+	if t.byRow[row.Index()] == 1 {
 		t.reached++
 	}
 	t.total++

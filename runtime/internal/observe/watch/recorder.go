@@ -79,7 +79,8 @@ func (r *Recorder) Began(c *engine.Call) {
 // Attending implements engine.Observer.
 func (r *Recorder) Attending(call uint64) {
 	record := r.find(call)
-	if r.attend(record); record == nil {
+	r.attend(record)
+	if record == nil {
 		return
 	}
 	if record.live != nil {
@@ -96,7 +97,8 @@ func (r *Recorder) Attending(call uint64) {
 }
 
 func (r *Recorder) attend(record *Record) {
-	if r.attended = record; record != nil && record.explained {
+	r.attended = record
+	if record != nil && record.explained {
 		r.sw.SetTrace(r.explain)
 	} else {
 		r.sw.SetTrace(nil)
@@ -145,7 +147,8 @@ func (r *Recorder) Ended(c *engine.Call) {
 	record.end(r.sw.Now())
 	r.inProgress--
 	slot := &r.ended[r.endings%keptEnded]
-	if r.endings++; *slot != nil {
+	r.endings++
+	if *slot != nil {
 		r.letGo(*slot)
 	}
 	*slot = record
@@ -153,13 +156,16 @@ func (r *Recorder) Ended(c *engine.Call) {
 
 // letGo reuses a record that nothing keeps any more.
 func (r *Recorder) letGo(record *Record) {
-	if record.keepers--; record.keepers > 0 {
+	record.keepers--
+	if record.keepers > 0 {
 		return
 	}
-	if delete(r.records, record.id); record == r.attended {
+	delete(r.records, record.id)
+	if record == r.attended {
 		r.attend(nil)
 	}
-	if record.reset(); len(r.spare) < mostSpare {
+	record.reset()
+	if len(r.spare) < mostSpare {
 		r.spare = append(r.spare, record)
 	}
 }
@@ -169,14 +175,16 @@ func (r *Recorder) Queried(took time.Duration) { r.History.addQuery(took) }
 
 // HitRow implements rules.Hits.
 func (r *Recorder) HitRow(row rules.Row) {
-	if r.Hits.addRow(row); r.attended != nil {
+	r.Hits.addRow(row)
+	if r.attended != nil {
 		r.attended.addHit(r.sw.Now(), hit{row: row})
 	}
 }
 
 // HitRule implements rules.Hits.
 func (r *Recorder) HitRule(rule *rules.Rule) {
-	if r.Hits.rules[rule]++; r.attended != nil {
+	r.Hits.rules[rule]++
+	if r.attended != nil {
 		r.attended.addHit(r.sw.Now(), hit{rule: rule})
 	}
 }
@@ -193,7 +201,8 @@ func (r *Recorder) Command(name string, c port.Command, obey func() error) error
 	r.sw.Attend(0)
 	r.command = given
 	err := obey()
-	if r.command = nil; err != nil {
+	r.command = nil
+	if err != nil {
 		given.detail = err.Error()
 	}
 	return err
@@ -211,7 +220,8 @@ func (r *Recorder) Emitted(e port.Event) {
 	if e.Call == 0 {
 		return
 	}
-	if r.sw.Attend(e.Call); r.attended != nil {
+	r.sw.Attend(e.Call)
+	if r.attended != nil {
 		r.attended.addRemark(r.sw.Now(), &remark{kind: Event, port: e.Port, event: new(e)})
 	}
 }

@@ -161,7 +161,8 @@ func (s *script) seat(from int) {
 		}
 		if r := m.remark; r != nil && r.port != "" && !s.seated[r.port] {
 			isPosition := std.TOPSPOS.Find(s.policy, r.port).Found()
-			if s.seated[r.port] = true; isPosition && (r.command == nil || r.command.Verb != "login") {
+			s.seated[r.port] = true
+			if isPosition && (r.command == nil || r.command.Verb != "login") {
 				s.line("%s does login", r.port)
 			}
 		}

@@ -144,7 +144,8 @@ func TestARecordAndTheTracesAreBounded(t *testing.T) {
 		t.Error("the traces let their call go")
 	}
 	n.Advance(n.Now().Add(traceLife + 1))
-	if r.ExpireTraces(); r.Find(1) != nil || len(r.Traces()) > 0 || len(r.records) != keptEnded {
+	r.ExpireTraces()
+	if r.Find(1) != nil || len(r.Traces()) > 0 || len(r.records) != keptEnded {
 		t.Errorf("%d traces and %d records are left", len(r.Traces()), len(r.records))
 	}
 }

@@ -52,7 +52,8 @@ func (s slot) find(m *isup.Message) ([]byte, bool) {
 
 // put replaces the parameter, or with nil removes it.
 func (s slot) put(m *isup.Message, value []byte) {
-	if m.Remove(s.holds); value != nil {
+	m.Remove(s.holds)
+	if value != nil {
 		m.Set(s.code, slices.Concat(s.tag, value))
 	}
 }

@@ -153,10 +153,12 @@ func readCarrier(value []byte) string {
 
 func writeCarrier(old []byte, text string) (value []byte, err error) {
 	var c isup.Carrier
-	if c.Digits, err = digits(text); err == nil && len(text) != 3 && len(text) != 4 {
+	c.Digits, err = digits(text)
+	if err == nil && len(text) != 3 && len(text) != 4 {
 		err = errors.New("a carrier code has three or four digits")
 	}
-	if value = c.Append(nil); len(old) > 0 {
+	value = c.Append(nil)
+	if len(old) > 0 {
 		value[0] |= old[0] & isup.Boomerang
 	}
 	return value, err
@@ -216,7 +218,8 @@ func writeCount(old []byte, text string) ([]byte, error) {
 		return nil, fmt.Errorf("%q is not a number from 1 to %d", text, isup.MaxRange)
 	}
 	var r isup.Range
-	if _ = r.Decode(old); r.Count != count && r.Status != 0 {
+	_ = r.Decode(old)
+	if r.Count != count && r.Status != 0 {
 		r.Status = 1<<count - 1
 	}
 	r.Count = count

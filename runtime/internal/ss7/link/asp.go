@@ -108,7 +108,8 @@ func (a *association) reject(code m3ua.ErrorCode, octets []byte) {
 // sendError quotes the start of the message at fault. An Error is never answered (3.8.1).
 func (a *association) sendError(code m3ua.ErrorCode, octets []byte) {
 	var m m3ua.Message
-	if _ = m.Decode(octets); len(octets) >= 4 && octets[2] == 0 && octets[3] == 0 {
+	_ = m.Decode(octets)
+	if len(octets) >= 4 && octets[2] == 0 && octets[3] == 0 {
 		return
 	}
 	b := a.begin(m3ua.ERR).Uint32(m3ua.TagErrorCode, uint32(code))

@@ -60,7 +60,8 @@ func (a *association) ask(state aspState) error {
 // request sends what the state awaits an answer to, and starts again if there is never one.
 func (a *association) request() {
 	a.since = a.m.now
-	switch config := a.dialler.config; {
+	config := a.dialler.config
+	switch {
 	case a.attempts == mostRequests:
 		a.m.refuse(PeerError, a.conn.String(), "the gateway does not bring this node into service")
 		a.close("")

@@ -24,7 +24,8 @@ func (m *Manager) Configure(now time.Time, policies []*rules.Policy) {
 		}
 	}
 	for _, l := range previous {
-		if l.removed = !slices.Contains(m.links, l); l.removed {
+		l.removed = !slices.Contains(m.links, l)
+		if l.removed {
 			l.expel(func(*association) bool { return true })
 		}
 	}

@@ -15,7 +15,8 @@ const inputShare = 8 << 10
 // oldest had waited.
 func (a *association) readInput(most int) (waited time.Duration) {
 	for !a.closed && (len(a.unread) > 0 || a.takeInput()) {
-		if waited = max(waited, a.waited); most <= 0 && a.resumeLater() {
+		waited = max(waited, a.waited)
+		if most <= 0 && a.resumeLater() {
 			break
 		}
 		message, rest, err := a.conn.Split(a.unread)
@@ -36,10 +37,12 @@ func (a *association) readInput(most int) (waited time.Duration) {
 // takeInput reports whether anything more has come.
 func (a *association) takeInput() bool {
 	var since time.Time
-	if a.taken, since = a.input.take(a.taken); len(a.taken) == 0 {
+	a.taken, since = a.input.take(a.taken)
+	if len(a.taken) == 0 {
 		return false
 	}
-	if a.unread, a.heard, a.waited = a.taken, a.m.now, a.m.now.Sub(since); len(a.unfinished) > 0 {
+	a.unread, a.heard, a.waited = a.taken, a.m.now, a.m.now.Sub(since)
+	if len(a.unfinished) > 0 {
 		a.unfinished = append(a.unfinished, a.taken...)
 		a.unread, a.unfinished = a.unfinished, a.unfinished[:0]
 	}

@@ -21,7 +21,8 @@ func (p *pipe) init() { p.changed.L = &p.mu }
 func (p *pipe) put(octets []byte, now time.Time) (before int) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if before = len(p.octets); before == 0 {
+	before = len(p.octets)
+	if before == 0 {
 		p.since = now
 	}
 	p.octets = append(p.octets, octets...)

@@ -50,7 +50,8 @@ func (r *route) choosePaths(m *Manager, pc mtp3.PointCode) engine.Reach {
 				continue
 			}
 			for _, a := range l.active {
-				if r.paths = append(r.paths, path{l, a}); a.congested || m.now.Before(n.congestedUntil) {
+				r.paths = append(r.paths, path{l, a})
+				if a.congested || m.now.Before(n.congestedUntil) {
 					reach = engine.Congested
 				}
 			}

@@ -53,7 +53,8 @@ func (a *association) onUp(*m3ua.Message) (err error) {
 	// An address that only one link accepts tells which server the ASP belongs to.
 	if candidates := a.m.linksAccepting(a.conn); len(candidates) == 1 && len(a.links) == 0 {
 		l := candidates[0]
-		if a.join(l); l.state == asDown {
+		a.join(l)
+		if l.state == asDown {
 			l.become(asInactive, a.conn.String())
 		} else {
 			l.notify(a, statusOf[l.state])

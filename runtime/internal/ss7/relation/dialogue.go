@@ -189,8 +189,10 @@ func (d *Dialogue) Forget() {
 
 // StoreOtherEnd has a user within this node store itself, as this one is about to.
 func (d *Dialogue) StoreOtherEnd() {
-	if d.Durable = true; d.partner.Open() && !d.partner.Durable {
-		if d.partner.Durable = true; d.partner.User != nil {
+	d.Durable = true
+	if d.partner.Open() && !d.partner.Durable {
+		d.partner.Durable = true
+		if d.partner.User != nil {
 			d.partner.User.Store()
 		}
 	}
@@ -199,7 +201,8 @@ func (d *Dialogue) StoreOtherEnd() {
 // Fields reads or writes the stored form of a user's dialogue, which may be nil.
 func (l *Layer) Fields(f *store.Fields, held **Dialogue, user User) {
 	open := (*held).Open()
-	if store.Flag(f, &open); !open {
+	store.Flag(f, &open)
+	if !open {
 		return
 	}
 	d, restoring := *held, *held == nil
@@ -208,7 +211,8 @@ func (l *Layer) Fields(f *store.Fields, held **Dialogue, user User) {
 	}
 	store.Number(f, &d.id)
 	store.Number(f, &d.invokeID)
-	if store.Flag(f, &d.local); !d.local {
+	store.Flag(f, &d.local)
+	if !d.local {
 		store.Text(f, &d.peerID)
 		store.Text(f, &d.context)
 		if restoring {

@@ -149,7 +149,8 @@ func (l *Layer) deliver(d *Dialogue, peer std.INPEERRow, m *Message) {
 	if !d.Open() {
 		return
 	}
-	if l.Attend(d); m.Ended {
+	l.Attend(d)
+	if m.Ended {
 		d.Forget()
 	}
 	l.tellInputs(m.Components)

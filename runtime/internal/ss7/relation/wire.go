@@ -27,7 +27,8 @@ func (l *Layer) send(d *Dialogue, t itu.MessageType) {
 	if d.call() != 0 {
 		l.Attend(d)
 	}
-	if d.outgoing, d.begun = nil, true; d.local {
+	d.outgoing, d.begun = nil, true
+	if d.local {
 		l.trace(components)
 		l.posted = append(l.posted, letter{d.partner, Message{components, t == itu.End || t == itu.Abort, t == itu.Abort}})
 		l.delivery.Request()
@@ -101,11 +102,13 @@ func Decode(b []byte, coder *inap.Coder) (all []Component) {
 			c.Argument = c.Error.Parameter()
 			_ = coder.Decode(encoded.Parameter, c.Operation, c.Argument) // the error says enough
 		default:
-			if c.Argument = c.Operation.Result(); coder.Decode(encoded.Parameter, c.Operation, c.Argument) != nil {
+			c.Argument = c.Operation.Result()
+			if coder.Decode(encoded.Parameter, c.Operation, c.Argument) != nil {
 				c.Fault = Problem(itu.MistypedResult)
 			}
 		}
-		if all, b = append(all, c), rest; c.Fault != nil {
+		all, b = append(all, c), rest
+		if c.Fault != nil {
 			break
 		}
 	}
@@ -123,7 +126,8 @@ func (l *Layer) receive(delivery *tc.Delivery) {
 	if d != nil && (d.local || len(ours) != 4 || len(d.peerID) > 0 && m.Type == itu.Continue && !delivery.Type.IsReturn() && !bytes.Equal(d.peerID, m.Originating)) {
 		d = nil
 	}
-	switch broken := (Message{Ended: true, Aborted: true}); {
+	broken := (Message{Ended: true, Aborted: true})
+	switch {
 	case delivery.Type.IsReturn():
 		l.deliver(d, std.INPEERRow{}, &broken)
 	case err != nil:
@@ -151,7 +155,8 @@ func (l *Layer) turnAway(delivery *tc.Delivery, m *itu.Message, cause byte) {
 }
 
 func (l *Layer) answer(to *tc.Delivery, m *itu.Message) {
-	if peer := l.sccp.Sender(to); len(m.Destination) > 0 {
+	peer := l.sccp.Sender(to)
+	if len(m.Destination) > 0 {
 		l.sccp.Send(&peer, to.SLS, m.Append(nil))
 	}
 }

@@ -90,7 +90,8 @@ func (l *Layer) Answer(d *Delivery, answer func(c tcap.Component, replies []byte
 	}
 	for rest := d.Package.Components; len(rest) > 0 && d.Err == nil; {
 		c, next, err := tcap.NextComponent(rest)
-		if rest = next; err != nil {
+		rest = next
+		if err != nil {
 			replies = c.AppendReply(replies, tcap.Reject, tcap.BadlyStructuredComponent, nil)
 		} else if answered, known := answer(c, replies); known {
 			replies = answered
@@ -128,7 +129,8 @@ func (t *Transaction) End(components []byte) bool {
 	if !t.IsOpen() {
 		return false
 	}
-	if t.Cancel(); len(t.peerID) > 0 {
+	t.Cancel()
+	if len(t.peerID) > 0 {
 		t.layer.transfer(t.peer, t.id, &tcap.Package{Type: tcap.Response, Responding: t.peerID, Components: components})
 	}
 	return len(t.peerID) > 0
@@ -169,7 +171,8 @@ func (l *Layer) deliverLooped() {
 	l.loop = nil
 	for _, p := range packages {
 		d := &Delivery{Subsystem: p.to, local: p.from, Message: sccp.Message{Type: sccp.UDT, Data: p.data}}
-		if d.Err = d.Package.Decode(p.data); !l.conclude(d) {
+		d.Err = d.Package.Decode(p.data)
+		if !l.conclude(d) {
 			l.users[p.to](d)
 		}
 	}

@@ -35,7 +35,8 @@ func (g *Gaps) Install(now engine.Instant, gap *ain.Gap) bool {
 	if gap.Control&ain.SMSInitiated != 0 {
 		table = &g.tables[0]
 	}
-	if delete(*table, key); gap.Interval == ain.Remove {
+	delete(*table, key)
+	if gap.Interval == ain.Remove {
 		return true
 	}
 	if *table == nil {

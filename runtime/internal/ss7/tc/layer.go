@@ -90,7 +90,8 @@ func (l *Layer) Receive(m mtp3.Message) {
 		l.sw.Report(engine.Fault{Kind: engine.Malformed, PointCode: m.OPC, Detail: "SCCP: " + err.Error()})
 		return
 	}
-	switch d.OPC, d.SLS = m.OPC, m.SLS; {
+	d.OPC, d.SLS = m.OPC, m.SLS
+	switch {
 	case !d.Called.RouteOnSSN && d.Called.TitleForm != 0:
 		l.translate(d)
 	case d.Called.HasPC && d.Called.PC != m.DPC && d.Called.PC != m.OPC && l.sw.Reach(d.Called.PC) != engine.Unreachable:
@@ -122,7 +123,8 @@ func (l *Layer) relay(d *Delivery, kind std.C7GTTYPERow, digits string) {
 		next.Calling.HasPC, next.Calling.PC = true, d.OPC
 	}
 	extended := d.Type == sccp.XUDT || d.Type == sccp.XUDTS
-	switch next.Hops--; {
+	next.Hops--
+	switch {
 	case pc == 0:
 		l.sendBack(d, cause)
 	case extended && d.Hops <= 1, pc == d.OPC && !next.Called.RouteOnSSN:
@@ -166,17 +168,22 @@ func (l *Layer) deliver(d *Delivery, ssn uint8) {
 		l.manage(d)
 		return
 	}
-	if d.Subsystem = l.subsystems[ssn]; l.users[d.Subsystem] == nil {
+	d.Subsystem = l.subsystems[ssn]
+	if l.users[d.Subsystem] == nil {
 		l.sendBack(d, sccp.UnequippedUser)
 		return
 	}
-	if l.sw.Evaluator().Used(l.rows[ssn].Row); !l.reassemble(d) {
+	l.sw.Evaluator().Used(l.rows[ssn].Row)
+	if !l.reassemble(d) {
 		return
 	}
 	if d.Subsystem == Intelligent {
 		l.users[Intelligent](d)
-	} else if d.Err = d.Package.Decode(d.Data); !l.conclude(d) {
-		l.users[d.Subsystem](d)
+	} else {
+		d.Err = d.Package.Decode(d.Data)
+		if !l.conclude(d) {
+			l.users[d.Subsystem](d)
+		}
 	}
 }
 
@@ -206,7 +213,8 @@ func (l *Layer) own(ssn uint8) sccp.Address {
 
 func (l *Layer) send(to mtp3.PointCode, sls uint8, m *sccp.Message) {
 	var err error
-	if l.wire, err = m.Append(l.wire[:0], mtp3.ANSI); err != nil {
+	l.wire, err = m.Append(l.wire[:0], mtp3.ANSI)
+	if err != nil {
 		l.sw.Report(engine.Fault{Kind: engine.Dropped, PointCode: to, Detail: "SCCP: " + err.Error()})
 	} else if !l.sw.Transfer(mtp3.Message{DPC: to, Service: mtp3.SCCP, Priority: 1, SLS: sls, Payload: l.wire}) {
 		l.sw.Report(engine.Fault{Kind: engine.Dropped, PointCode: to, Detail: "SCCP: the destination is unreachable"})

@@ -51,10 +51,12 @@ func (l *Layer) Sender(d *Delivery) Peer {
 // Direct addresses a subsystem by its point code.
 func (l *Layer) Direct(from std.Subsystem, pc mtp3.PointCode, ssn uint8) (Peer, error) {
 	p := Peer{Next: pc, Address: l.own(ssn), ssn: l.numbers[from], from: from}
-	if p.Address.PC = pc; p.ssn == 0 {
+	p.Address.PC = pc
+	if p.ssn == 0 {
 		return p, ErrOutOfService
 	}
-	if l.sw.Evaluator().Used(l.rows[p.ssn].Row); l.sw.Reach(pc) == engine.Unreachable || l.prohibited[remote{pc, ssn}] != nil {
+	l.sw.Evaluator().Used(l.rows[p.ssn].Row)
+	if l.sw.Reach(pc) == engine.Unreachable || l.prohibited[remote{pc, ssn}] != nil {
 		return p, ErrUnreachable
 	}
 	return p, nil
@@ -69,7 +71,8 @@ func (l *Layer) Titled(from std.Subsystem, policy *rules.Policy, kind std.C7GTTY
 	l.sw.Evaluator().Used(l.rows[p.ssn].Row)
 	p.Address = sccp.Address{National: true, HasSSN: true, TitleForm: sccp.TypeOnlyTitle, Title: title.Append([]byte{byte(kind.Gtnum())})}
 	var cause uint8
-	switch p.Next, cause = l.route(policy, kind, title.String(), &p.Address); {
+	p.Next, cause = l.route(policy, kind, title.String(), &p.Address)
+	switch {
 	case cause == sccp.NoTranslationForAddress:
 		return p, ErrNoTranslation
 	case p.Next == 0:
@@ -94,7 +97,8 @@ func (l *Layer) Reply(to *Delivery, p *tcap.Package) {
 func (l *Layer) Send(to *Peer, sls uint8, data []byte) {
 	const inSequence, longest, segmentSize, mostSegments = 1, 220, 200, 16
 	m := sccp.Message{Type: sccp.UDT, Class: inSequence | sccp.ReturnOnError, Called: to.Address, Calling: l.own(to.ssn), Data: data}
-	if sls &= 0x1f; len(data) <= longest || len(data) > mostSegments*segmentSize { // the codec reports the latter
+	sls &= 0x1f
+	if len(data) <= longest || len(data) > mostSegments*segmentSize { // the codec reports the latter
 		l.send(to.Next, sls, &m)
 		return
 	}

@@ -52,7 +52,8 @@ func modeOf(instructs bool) inap.Optional[inap.Mode] {
 func (i *instance) arm(withTimer bool) {
 	var events []inap.Event
 	half := 0
-	if i.unarmed = false; i.point.Terminating() {
+	i.unarmed = false
+	if i.point.Terminating() {
 		half = 1
 	}
 	add := func(event rules.Event, h handler, leg inap.Leg) {
@@ -71,10 +72,12 @@ func (i *instance) arm(withTimer bool) {
 	}
 	add(rules.EventFlash, i.handlers[rules.EventFlash], 0)
 	called := i.handlers[rules.EventCalledDisconnect]
-	if add(rules.EventDisconnect, i.handlers[rules.EventDisconnect], inap.CallingLeg); called.at == 0 {
+	add(rules.EventDisconnect, i.handlers[rules.EventDisconnect], inap.CallingLeg)
+	if called.at == 0 {
 		called = i.handlers[rules.EventDisconnect]
 	}
-	if add(rules.EventDisconnect, called, inap.CalledLeg); len(events) > 0 {
+	add(rules.EventDisconnect, called, inap.CalledLeg)
+	if len(events) > 0 {
 		i.dialogue.Invoke(inap.RequestReportBCSMEvent, &inap.EventRequest{Events: events})
 	}
 }

@@ -91,7 +91,8 @@ func (i *instance) modify(in *rules.Instruction, a *rules.Arguments) (int, error
 		if in.Block == rules.BlockDecrement {
 			amount = -amount
 		}
-		if e, refusal = i.data.Modify(t, keys, alter(t.ColumnNames()[in.Columns[0]], amount)); refusal == nil {
+		e, refusal = i.data.Modify(t, keys, alter(t.ColumnNames()[in.Columns[0]], amount))
+		if refusal == nil {
 			i.give(in, rules.Value{Int: e.Cell(in.Columns[0]).Int})
 		}
 	}
@@ -116,7 +117,8 @@ func (i *instance) noteChange(refusal error) {
 func (i *instance) authenticate(in *rules.Instruction, a *rules.Arguments) (int, error) {
 	i.confide(a.Get("with").Text)
 	e, refusal := i.data.Authenticate(in.Table, keysOf(in, a), a.Get("with").Text)
-	if i.noteChange(refusal); errors.Is(refusal, sdf.ErrBlocked) {
+	i.noteChange(refusal)
+	if errors.Is(refusal, sdf.ErrBlocked) {
 		return 2, nil
 	}
 	if refusal == nil && !slices.Contains(i.admitted, e.Name()) {

@@ -146,7 +146,8 @@ func (f *Function) accept(d *relation.Dialogue, peer std.INPEERRow, m *relation.
 	}
 	switch a := c.Argument.(type) {
 	case *inap.FilteringReport:
-		if d.Forget(); d.Local() || peer.Found() {
+		d.Forget()
+		if d.Local() || peer.Found() {
 			f.addCounts(peer, a)
 		}
 	case *inap.Assist:
@@ -204,7 +205,8 @@ func (f *Function) join(d *relation.Dialogue, peer std.INPEERRow, c *relation.Co
 		f.refuse(d, c, inap.MissingCustomerRecord)
 		return
 	}
-	if i.expectNobody(); i.instruction().Block == rules.BlockHandoff {
+	i.expectNobody()
+	if i.instruction().Block == rules.BlockHandoff {
 		d.User, i.dialogue, i.suspended, i.point = i, d, true, rules.AnalysedInfo
 		i.meet(d, peer)
 		i.armPulse()

@@ -138,7 +138,8 @@ func (i *instance) proceed(from int) {
 			i.fail(err)
 			return
 		}
-		switch i.trace(in, outcome); outcome {
+		i.trace(in, outcome)
+		switch outcome {
 		case waits:
 			i.pending = true
 			return
@@ -213,7 +214,8 @@ func (i *instance) end() {
 	i.leaveQueue()
 	i.expectNobody()
 	i.writeLogs(nil)
-	if i.sw.Stop(&i.timer); i.assistant.Open() {
+	i.sw.Stop(&i.timer)
+	if i.assistant.Open() {
 		i.assistant.Forget()
 	}
 	if i.stored {
@@ -312,7 +314,8 @@ func (i *instance) expire() {
 
 // keepWaiting resets the call's Tssf, now and until it is instructed.
 func (i *instance) keepWaiting() {
-	if i.refreshAt = 0; i.suspended {
+	i.refreshAt = 0
+	if i.suspended {
 		i.refreshAt = i.sw.Now().Add(refreshInterval)
 		i.dialogue.Invoke(inap.ResetTimer, &inap.Timer{Seconds: inap.Of(int(2 * refreshInterval / time.Second))})
 	}
@@ -321,10 +324,12 @@ func (i *instance) keepWaiting() {
 // Fields is the stored form. New fields go at the end.
 func (i *instance) Fields(f *store.Fields) {
 	var service string
-	if i.sw.PinFields(f, &i.pin); !f.Reading() {
+	i.sw.PinFields(f, &i.pin)
+	if !f.Reading() {
 		service = i.service.Name
 	}
-	if store.Text(f, &service); f.Reading() {
+	store.Text(f, &service)
+	if f.Reading() {
 		i.service = i.pin.Policy().Service(service)
 	}
 	i.layer.Fields(f, &i.dialogue, i)
@@ -378,7 +383,8 @@ func (i *instance) Restored() {
 		i.abort()
 		return
 	}
-	if i.count(1); i.correlation != "" {
+	i.count(1)
+	if i.correlation != "" {
 		i.expected[i.correlation] = i
 	}
 	if i.refreshAt != 0 { // the switch's timer ran on meanwhile

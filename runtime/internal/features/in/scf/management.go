@@ -87,11 +87,13 @@ func (i *instance) status(in *rules.Instruction, a *rules.Arguments) (int, error
 	}
 	i.armNew()
 	patience := i.sw.Now().Add(a.Get("for").Duration() + std.INPARM.TSSF(i.sw.Policy())/2)
-	if i.invoke = i.dialogue.Invoke(op, request); in.Block == rules.BlockWatch {
+	i.invoke = i.dialogue.Invoke(op, request)
+	if in.Block == rules.BlockWatch {
 		i.watchedUntil = max(i.watchedUntil, patience)
 		return 0, nil
 	}
-	if i.deadline = patience; a.Has("for") {
+	i.deadline = patience
+	if a.Has("for") {
 		i.keepWaiting()
 	}
 	return waits, nil

@@ -83,7 +83,8 @@ func (i *instance) leaveQueue() {
 		return
 	}
 	q := i.queueNamed(i.queue)
-	if q.waiting = slices.DeleteFunc(q.waiting, func(other *instance) bool { return other == i }); i.holdsLine {
+	q.waiting = slices.DeleteFunc(q.waiting, func(other *instance) bool { return other == i })
+	if i.holdsLine {
 		q.busy--
 	}
 	i.noteQueueChanged()

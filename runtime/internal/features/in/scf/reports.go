@@ -77,7 +77,8 @@ func (a *assistance) Store() { (*instance)(a).Store() }
 
 func (a *assistance) Receive(m *relation.Message) {
 	i, d := (*instance)(a), a.assistant
-	if i.take(d, m); m.Ended && !i.ended && d == i.assistant && i.pending {
+	i.take(d, m)
+	if m.Ended && !i.ended && d == i.assistant && i.pending {
 		i.detach()
 		i.interactionFailed(errors.New("the assisting switch has gone"))
 	}
@@ -105,7 +106,8 @@ func (i *instance) outcome(d *relation.Dialogue, c *relation.Component) {
 		i.fail(errors.New("the switch has no such resource to watch"))
 	default:
 		name, values := c.Spell()
-		if refusal := fmt.Errorf("the switch has answered %s %s", name, values[0].Value); awaited && c.Type == itu.Error {
+		refusal := fmt.Errorf("the switch has answered %s %s", name, values[0].Value)
+		if awaited && c.Type == itu.Error {
 			i.interactionFailed(refusal)
 		} else {
 			i.fail(refusal)
@@ -176,7 +178,8 @@ func (i *instance) report(c *relation.Component) error {
 			return relation.Problem(itu.UnknownOperation)
 		}
 		read, _ := tariff.Read(a.Octets.Value)
-		if event[rules.EventCents].Int, event[rules.EventSeconds].Int = read.Cents, read.Seconds; read.Final == 0 {
+		event[rules.EventCents].Int, event[rules.EventSeconds].Int = read.Cents, read.Seconds
+		if read.Final == 0 {
 			i.handle(rules.EventThreshold, false)
 		} else {
 			i.handlers[rules.EventThreshold] = handler{}
@@ -228,7 +231,8 @@ func (i *instance) detected(d *inap.CallData) {
 		i.give(i.instruction(), rules.Value{Text: isup.Keys(i.frame.Call.Called)})
 		i.resume(0)
 	case i.awaits(rules.BlockDial) && known && event <= rules.EventAnswer:
-		if i.suspended = true; event != rules.EventAnswer {
+		i.suspended = true
+		if event != rules.EventAnswer {
 			i.hangUp()
 		}
 		i.armPulse()
@@ -250,7 +254,8 @@ func (i *instance) detected(d *inap.CallData) {
 func (i *instance) handle(event rules.Event, request bool) {
 	var h handler
 	if event < rules.EventCount {
-		if h = i.handlers[event]; !recurs(event, h) {
+		h = i.handlers[event]
+		if !recurs(event, h) {
 			i.handlers[event] = handler{}
 		}
 	}
@@ -260,7 +265,8 @@ func (i *instance) handle(event rules.Event, request bool) {
 		i.proceed(h.at)
 		return
 	case h.at != 0 && !h.instructs:
-		if i.proceed(h.at); !i.ended {
+		i.proceed(h.at)
+		if !i.ended {
 			i.at, i.pending = at, pending && i.pending
 		}
 		if event == rules.EventThreshold && i.unarmed && !i.ended { // no instruction follows that would arm what it has added

@@ -87,7 +87,8 @@ func followOn(to *inap.Routing) inap.Operation {
 // addDestinations leaves a cut to the switch only while that still has the number that the service knows.
 func (i *instance) addDestinations(to *inap.Routing, a *rules.Arguments) error {
 	var pasted string
-	if called := i.frame.Call.Called; a.Has("cut") {
+	called := i.frame.Call.Called
+	if a.Has("cut") {
 		pasted = called[min(a.Get("cut").Int, len(called)):]
 	}
 	if !i.redirected && i.point != rules.ODisconnect {

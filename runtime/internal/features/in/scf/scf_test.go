@@ -52,7 +52,8 @@ func FuzzBegin(f *testing.F) {
 		n := start()
 		n.Receive(mtp3.Message{OPC: switchPC, Service: mtp3.SCCP, Payload: payload})
 		n.Sync()
-		if n.Advance(n.Now().Add(25 * time.Hour)); features.Of[scf.Function](n.Exchange).Running() != 0 {
+		n.Advance(n.Now().Add(25 * time.Hour))
+		if features.Of[scf.Function](n.Exchange).Running() != 0 {
 			t.Errorf("%d services still run", features.Of[scf.Function](n.Exchange).Running())
 		}
 	})

@@ -70,7 +70,8 @@ func (e Entry) detached() Entry {
 }
 
 func (s *stored) put(column, value string) {
-	if s.values = slices.DeleteFunc(s.values, func(a Attribute) bool { return a.Column == column }); value != "" {
+	s.values = slices.DeleteFunc(s.values, func(a Attribute) bool { return a.Column == column })
+	if value != "" {
 		s.values = append(s.values, Attribute{column, value})
 	}
 }
@@ -122,8 +123,10 @@ func (e *Entry) change(change Change) error {
 	if value == "" {
 		cell, err = rules.Cell{}, nil
 	}
-	if e.saved.put(name, cell.Text); c == t.Secret() {
-		if e.saved.failures = 0; err != nil { // whose text would repeat the secret
+	e.saved.put(name, cell.Text)
+	if c == t.Secret() {
+		e.saved.failures = 0
+		if err != nil { // whose text would repeat the secret
 			return fmt.Errorf("%s: the value does not fit the column's type", name)
 		}
 	}
@@ -172,7 +175,8 @@ func (f *Function) Authenticate(t *rules.Table, keys []string, secret string) (E
 		return e, nil
 	}
 	e = e.detached()
-	if e.saved.failures++; !accepted {
+	e.saved.failures++
+	if !accepted {
 		return e, errors.Join(ErrSecret, f.save(&e, e.saved))
 	}
 	e.saved.failures = 0

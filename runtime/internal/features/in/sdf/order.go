@@ -35,7 +35,8 @@ func (o order) with(key string) order {
 	} else if run == len(o) {
 		run, at = run-1, len(o[run-1])
 	}
-	if o[run] = slices.Insert(o[run], at, key); len(o[run]) > longestRun {
+	o[run] = slices.Insert(o[run], at, key)
+	if len(o[run]) > longestRun {
 		o = slices.Insert(o, run+1, slices.Clone(o[run][longestRun/2:]))
 		o[run] = slices.Clone(o[run][:longestRun/2])
 	}
@@ -45,7 +46,8 @@ func (o order) with(key string) order {
 // without takes away a key that is present.
 func (o order) without(key string) order {
 	run, at := o.seek(key)
-	if o[run] = slices.Delete(o[run], at, at+1); len(o[run]) == 0 {
+	o[run] = slices.Delete(o[run], at, at+1)
+	if len(o[run]) == 0 {
 		return slices.Delete(o, run, run+1)
 	}
 	return o

@@ -162,14 +162,17 @@ func canonical(t *rules.Table, keys []string) (spelt []string, err error) {
 
 // Read returns an entry. With ErrNoEntry, it has the keys that a new one would.
 func (f *Function) Read(t *rules.Table, keys []string) (e Entry, err error) {
-	if e.keys, err = canonical(t, keys); err != nil {
+	e.keys, err = canonical(t, keys)
+	if err != nil {
 		return e, err
 	}
-	if e.table = t; len(keys) < t.KeyCount() {
+	e.table = t
+	if len(keys) < t.KeyCount() {
 		return e, ErrNotLeaf
 	}
 	e, exists := f.entry(t, e.keys)
-	if f.sw.Evaluator().Used(e.row); !exists {
+	f.sw.Evaluator().Used(e.row)
+	if !exists {
 		return e, ErrNoEntry
 	}
 	return e, nil
@@ -179,7 +182,8 @@ func (f *Function) entry(t *rules.Table, keys []string) (e Entry, exists bool) {
 	e = Entry{table: t, keys: keys}
 	e.row, exists = t.Find(keys...)
 	if saved := f.tables[t.Name][strings.Join(keys, separator)]; saved != nil {
-		if exists = !saved.removed; exists {
+		exists = !saved.removed
+		if exists {
 			e.saved = saved
 		}
 	}

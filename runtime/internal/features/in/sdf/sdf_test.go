@@ -50,7 +50,8 @@ func TestModifyEntryIsOrderedAndAtomic(t *testing.T) {
 	} {
 		_, refusal := data.Modify(table, []string{"a", "01"}, changes(step[0]))
 		e, err := data.Read(table, []string{"A", "1"})
-		if Must(t, err); fmt.Sprint(e.Attributes()[2:]) != step[1] {
+		Must(t, err)
+		if fmt.Sprint(e.Attributes()[2:]) != step[1] {
 			t.Errorf("%s: %v, %v", step[0], e.Attributes(), refusal)
 		}
 	}
@@ -95,7 +96,8 @@ func TestPagesCoverEachEntryOnceAndInOrder(t *testing.T) {
 	for _, n := range rand.New(rand.NewPCG(1, 1)).Perm(2 * sdf.MaxExamined) {
 		keys := []string{"AB", strconv.Itoa(n)}
 		_, err := data.Add(table, keys, nil)
-		if Must(t, err); keys[1][0] == '7' {
+		Must(t, err)
+		if keys[1][0] == '7' {
 			Must(t, data.Remove(table, keys))
 		} else {
 			want = append(want, strings.Join(keys, " "))
@@ -110,7 +112,8 @@ func TestPagesCoverEachEntryOnceAndInOrder(t *testing.T) {
 		}
 		q.After = next
 	}
-	if slices.Sort(want); !slices.Equal(got, want) {
+	slices.Sort(want)
+	if !slices.Equal(got, want) {
 		t.Errorf("%d entries, want %d in order", len(got), len(want))
 	}
 	if found, next, _ := data.Search(table, sdf.Query{Base: []string{"A"}, Limit: 9}); len(found) != 2 || next != nil {

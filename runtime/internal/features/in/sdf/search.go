@@ -48,7 +48,8 @@ func (f *Function) Search(t *rules.Table, q Query) (found []Entry, next []string
 		if len(found) == q.Limit || examined == MaxExamined {
 			return found, next, nil
 		}
-		if from, next = key+separator, keys; len(keys) != t.KeyCount() { // it is of an earlier schema
+		from, next = key+separator, keys
+		if len(keys) != t.KeyCount() { // it is of an earlier schema
 			continue
 		}
 		if e, exists := f.entry(t, keys); exists && matches(&e) {
@@ -60,11 +61,13 @@ func (f *Function) Search(t *rules.Table, q Query) (found []Entry, next []string
 func matcher(t *rules.Table, filter []Attribute) (func(*Entry) bool, error) {
 	columns, wanted := make([]rules.Column, len(filter)), make([]string, len(filter))
 	for i, a := range filter {
-		if columns[i] = t.Column(a.Column); columns[i] < 0 || columns[i] == t.Secret() {
+		columns[i] = t.Column(a.Column)
+		if columns[i] < 0 || columns[i] == t.Secret() {
 			return nil, fmt.Errorf("%s has no column %.64q that can be searched", t.Name, a.Column)
 		}
 		cell, err := t.Parse(columns[i], a.Value)
-		if wanted[i] = cell.Text; err != nil && a.Value != "" { // an empty one finds the entries that lack it
+		wanted[i] = cell.Text
+		if err != nil && a.Value != "" { // an empty one finds the entries that lack it
 			return nil, err
 		}
 	}

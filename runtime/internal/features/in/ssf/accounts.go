@@ -50,7 +50,8 @@ func (a *accounts) fields(f *store.Fields) {
 	store.Flag(f, &a.unrecorded)
 	for half := range a.meters {
 		runs := a.meters[half] != nil
-		if store.Flag(f, &runs); runs {
+		store.Flag(f, &runs)
+		if runs {
 			m := cmp.Or(a.meters[half], &meter{})
 			for _, number := range [...]*int{&m.Cents, &m.Period, &m.Threshold, &m.Party, &m.carried.Cents, &m.carried.Seconds} {
 				store.Number(f, number)
@@ -97,8 +98,10 @@ func (s *segment) settle() {
 
 func (m *meter) reading(now engine.Instant) tariff.Data {
 	read := tariff.Data{Cents: m.carried.Cents, Seconds: m.carried.Seconds, Party: m.Party}
-	if elapsed := time.Duration(now - m.since); m.since != 0 {
-		if read.Seconds += int(elapsed / time.Second); m.Period > 0 {
+	elapsed := time.Duration(now - m.since)
+	if m.since != 0 {
+		read.Seconds += int(elapsed / time.Second)
+		if m.Period > 0 {
 			read.Cents += m.Cents * int((elapsed+seconds(m.Period)-1)/seconds(m.Period))
 		} else {
 			read.Cents += m.Cents
@@ -172,7 +175,8 @@ func (r *relationship) charge(op inap.Operation, c *inap.Charging) error {
 	if !understood || op == inap.FurnishChargingInformation {
 		return s.furnish(c.Octets.Value, op == inap.ApplyCharging, r)
 	}
-	if data.Party = int(party); op == inap.ApplyCharging {
+	data.Party = int(party)
+	if op == inap.ApplyCharging {
 		r.apply(data)
 		return nil
 	}
@@ -246,7 +250,8 @@ func (s *segment) pulse(from engine.Side) (heard bool) {
 		if !mode.Set {
 			continue
 		}
-		if heard = true; mode.Value == inap.Interrupted && s.call.Interrupt() && s.mayAsk() {
+		heard = true
+		if mode.Value == inap.Interrupted && s.call.Interrupt() && s.mayAsk() {
 			s.await(r)
 		} else {
 			mode.Value = inap.NotifyAndContinue

@@ -31,7 +31,8 @@ func (x *resource) typeAhead(keys string) {
 func (x *resource) listen() {
 	i, limit := &x.queue[0], std.INPARM.FirstDigit(x.call.Policy())
 	given := i.FirstTimeout
-	if x.sounding = false; x.keys != "" {
+	x.sounding = false
+	if x.keys != "" {
 		given, limit = i.NextTimeout, std.INPARM.NextDigit(x.call.Policy())
 	}
 	if given.Set {
@@ -53,9 +54,11 @@ func (x *resource) press(keys string) {
 		return found
 	}
 	for at := range len(keys) {
-		switch x.keys += keys[at : at+1]; {
+		x.keys += keys[at : at+1]
+		switch {
 		case i.Start.Set && !x.started:
-			if x.started = ends(i.Start); x.started {
+			x.started = ends(i.Start)
+			if x.started {
 				x.keys = ""
 			}
 			x.keys = x.keys[max(0, len(x.keys)-1):]
@@ -125,7 +128,8 @@ func (l *notices) collectsMore(c *engine.Call) bool {
 		return false
 	}
 	s := l.segmentOf(c)
-	if s.collected = !s.collected; !s.collected {
+	s.collected = !s.collected
+	if !s.collected {
 		return false
 	}
 	c.Evaluator().Used(code.Row)
@@ -136,7 +140,8 @@ func (l *notices) collectsMore(c *engine.Call) bool {
 // afterOwn decides for a call whose interaction was the switch's own.
 func (x *resource) afterOwn(i *interaction, input *inap.Input) rules.Decision {
 	var digits string
-	if x.typed = x.ahead; input != nil {
+	x.typed = x.ahead
+	if input != nil {
 		digits = input.Digits.Value.String()
 	}
 	switch {

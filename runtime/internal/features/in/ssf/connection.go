@@ -44,7 +44,8 @@ func (x *resource) connect(invoke int, to *inap.Connection) {
 // linkLost returns the call to waiting for instructions, with an error if the other end was never reached.
 func (x *resource) linkLost() {
 	r, link := x.awaitedBy(), x.link
-	switch x.dropResource(); {
+	x.dropResource()
+	switch {
 	case r == nil:
 		return
 	case link != nil && !link.joined && x.assisted:
@@ -59,7 +60,8 @@ func (x *resource) linkLost() {
 }
 
 func (n *connection) drop() {
-	if n.owner = nil; n.call != nil {
+	n.owner = nil
+	if n.call != nil {
 		n.call.End(isup.NormalClearing)
 	}
 }
@@ -111,7 +113,8 @@ func (n *connection) Restored() {
 		n.drop()
 		return
 	}
-	if n.owner, s.resource.link = s.resource, n; !n.joined || !n.call.Has(engine.Called) {
+	n.owner, s.resource.link = s.resource, n
+	if !n.joined || !n.call.Has(engine.Called) {
 		n.call.End(isup.NormalClearing)
 		return
 	}

@@ -56,7 +56,8 @@ func (r *relationship) meet(at rules.Point) {
 	if event&departures != 0 {
 		r.giveAccounts()
 	}
-	if r.due = r.requests&event != 0; r.notices&event != 0 {
+	r.due = r.requests&event != 0
+	if r.notices&event != 0 {
 		r.report(inap.NotifyAndContinue)
 	}
 	over := event
@@ -68,7 +69,8 @@ func (r *relationship) meet(at rules.Point) {
 	case event&endings != 0:
 		over, r.pulses = ^eventSet(0), [2]inap.Optional[inap.Mode]{}
 	}
-	if r.requests, r.notices = r.requests&^over, r.notices&^over; !r.due {
+	r.requests, r.notices = r.requests&^over, r.notices&^over
+	if !r.due {
 		r.conclude()
 	}
 }
@@ -112,7 +114,8 @@ func (r *relationship) arm(request *inap.EventRequest) error {
 		}
 		events := eventBit(at, sideOf(at))
 		if pointBits(at)&disconnects != 0 {
-			if events = pointBits(at); e.Leg.Set {
+			events = pointBits(at)
+			if e.Leg.Set {
 				events = eventBit(at, engine.Side(e.Leg.Value-inap.CallingLeg))
 			}
 		}
@@ -121,7 +124,8 @@ func (r *relationship) arm(request *inap.EventRequest) error {
 		} else if at == rules.CollectedInfo {
 			digits = e.Digits.Value
 		}
-		switch requests, notices = requests&^events, notices&^events; e.Mode.Value {
+		requests, notices = requests&^events, notices&^events
+		switch e.Mode.Value {
 		case inap.Interrupted:
 			requests |= events
 		case inap.NotifyAndContinue:

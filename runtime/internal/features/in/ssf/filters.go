@@ -41,7 +41,8 @@ func (r *relationship) activateFilter(id int, request *inap.Filtering) error {
 	}
 	x, now := r.newFilter(), r.sw.Now()
 	x.octets = r.coder.Append(nil, inap.ActivateServiceFiltering, request)
-	if x.decode(); r.peer.Found() {
+	x.decode()
+	if r.peer.Found() {
 		x.peer = r.peer.Key()
 	}
 	starts, startErr := r.instant(x.Starts, now)
@@ -57,7 +58,8 @@ func (r *relationship) activateFilter(id int, request *inap.Filtering) error {
 	if len(r.filters) == maxRestraints {
 		return inap.TaskRefused
 	}
-	if r.dialogue.Return(id, inap.ActivateServiceFiltering, nil); x.ends > now {
+	r.dialogue.Return(id, inap.ActivateServiceFiltering, nil)
+	if x.ends > now {
 		x.Restored()
 		x.save()
 	}
@@ -154,7 +156,8 @@ func (x *filter) expire() {
 
 // Fields is the stored form. New fields go at the end.
 func (x *filter) Fields(f *store.Fields) {
-	if store.Text(f, &x.octets); f.Reading() {
+	store.Text(f, &x.octets)
+	if f.Reading() {
 		x.decode()
 	}
 	store.Text(f, &x.peer)

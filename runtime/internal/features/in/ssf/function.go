@@ -101,7 +101,8 @@ func (r *relationship) initiate(to *inap.Routing) error {
 
 func ownIAM(called inap.Number, calling inap.Optional[inap.Number]) *isup.Message {
 	iam := fields.Usual(isup.IAM)
-	if iam.Set(isup.CalledPartyNumber, called.Append(nil)); calling.Set {
+	iam.Set(isup.CalledPartyNumber, called.Append(nil))
+	if calling.Set {
 		calling.Value.Screening = isup.ScreeningNetworkProvided
 		iam.Set(isup.CallingPartyNumber, calling.Value.Append(nil))
 	}

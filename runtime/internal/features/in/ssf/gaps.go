@@ -49,7 +49,8 @@ func (f *Function) restrain(c *engine.Call, q *rules.Query) (held restraint, _ *
 			c.Note("INAP", "a call gap holds the query back")
 			return restraint{verdict: refused}, &g.Treatment
 		}
-		if g.next, held.gap = now.Add(g.interval()), inap.Of(inap.OverloadGapEncountered); g.manual() {
+		g.next, held.gap = now.Add(g.interval()), inap.Of(inap.OverloadGapEncountered)
+		if g.manual() {
 			held.gap.Value = inap.ManualGapEncountered
 		}
 	}
@@ -138,7 +139,8 @@ func (g *gap) save(record engine.Record) {
 
 // Fields is the stored form. New fields go at the end.
 func (g *gap) Fields(f *store.Fields) {
-	if store.Text(f, &g.octets); f.Reading() {
+	store.Text(f, &g.octets)
+	if f.Reading() {
 		g.decode()
 	}
 	store.Number(f, &g.ends)

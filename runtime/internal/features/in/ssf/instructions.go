@@ -183,7 +183,8 @@ func (r *relationship) route(op inap.Operation, to *inap.Routing) (*rules.Decisi
 	}
 	s.alternates = a
 	d := &r.decision
-	switch *d = s.nextAlternate(); {
+	*d = s.nextAlternate()
+	switch {
 	case op == inap.AnalyseInformation:
 		d.Verb = rules.Analyse
 	case d.Verb == rules.Connect:
@@ -240,7 +241,8 @@ func (s *segment) substitute(to *inap.Routing) error {
 
 // identifiers are the parameters by which an assisting switch finds its way back to the service.
 func identifiers(correlation inap.Optional[inap.Digits], scf inap.Optional[[]byte]) (optional []byte) {
-	if d := &correlation.Value; correlation.Set {
+	d := &correlation.Value
+	if correlation.Set {
 		optional = isup.AppendParameter(optional, correlationID, d.Append([]byte{byte(d.Len()%2) << 5}))
 	}
 	if scf.Set {

@@ -70,7 +70,8 @@ func (l *notices) Meet(c *engine.Call, at rules.Point) (proceed rules.Decision) 
 	}
 	for set, from := l.policy.Notices(at), 0; !set.Empty(); {
 		var d rules.Decision
-		if d, from = c.Evaluator().DecideFrom(set, &c.Facts, from); d.Verb != rules.Ask {
+		d, from = c.Evaluator().DecideFrom(set, &c.Facts, from)
+		if d.Verb != rules.Ask {
 			break
 		}
 		if held, treatment := l.restrain(c, d.Rule.Query); held.verdict == refused {
@@ -92,7 +93,8 @@ func (l *events) Meet(c *engine.Call, _ rules.Point) (proceed rules.Decision) {
 		return proceed
 	}
 	r := s.relationships[i]
-	if r.due = false; !s.mayAsk() {
+	r.due = false
+	if !s.mayAsk() {
 		r.abort()
 		return s.treatment(r.continues)
 	}
@@ -116,11 +118,13 @@ func (l *triggers) Meet(c *engine.Call, at rules.Point) (d rules.Decision) {
 	}
 	for asking := true; asking; {
 		d, from = c.Evaluator().DecideFrom(l.policy.Triggers(at), &c.Facts, from)
-		if asking = d.Verb == rules.Ask; !asking {
+		asking = d.Verb == rules.Ask
+		if !asking {
 			break
 		}
 		s = l.segmentOf(c)
-		if d = s.trigger(d.Rule); c.Suspended() {
+		d = s.trigger(d.Rule)
+		if c.Suspended() {
 			s.nextTrigger = from
 			c.Again() // after Continue, the remaining triggers have their turn
 			return d
@@ -174,7 +178,8 @@ func (s *segment) trigger(t *rules.Rule) (proceed rules.Decision) {
 		op, argument = r.initial(c, q, held)
 	}
 	var err error
-	if r.dialogue, err = s.layer.Begin(c.Policy(), r.peer, op, r); err != nil {
+	r.dialogue, err = s.layer.Begin(c.Policy(), r.peer, op, r)
+	if err != nil {
 		s.complain(c, "no query can be sent: "+err.Error())
 		return s.treatment(q.Continues)
 	}
@@ -202,7 +207,8 @@ func (s *segment) obstacle(t *rules.Rule) string {
 }
 
 func (s *segment) mayAsk() bool {
-	if s.asked++; s.asked > std.INPARM.MaxQueries(s.call.Policy()) {
+	s.asked++
+	if s.asked > std.INPARM.MaxQueries(s.call.Policy()) {
 		s.complain(s.call, "the call has made MAX_QUERIES already")
 		return false
 	}

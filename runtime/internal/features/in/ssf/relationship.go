@@ -140,12 +140,14 @@ func (r *relationship) finishMessage(next *rules.Decision, trouble string, wasAw
 	if next != nil && suspended {
 		s.stopWaiting()
 	}
-	if r.opened = r.opened && s == nil; r.dialogue.Open() {
+	r.opened = r.opened && s == nil
+	if r.dialogue.Open() {
 		r.conclude()
 	} else {
 		r.forget()
 	}
-	switch r.opened = false; {
+	r.opened = false
+	switch {
 	case next == nil:
 	case suspended:
 		s.call.Resume(*next)

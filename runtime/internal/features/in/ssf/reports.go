@@ -37,7 +37,8 @@ func (r *relationship) initial(c *engine.Call, q *rules.Query, held restraint) (
 		return op, d
 	}
 	d.Extended = q.Service != nil
-	if d.Mode, d.Assignment = inap.Of(inap.Interrupted), inap.Of(q.Category); q.Mode == rules.Notify {
+	d.Mode, d.Assignment = inap.Of(inap.Interrupted), inap.Of(q.Category)
+	if q.Mode == rules.Notify {
 		d.Mode.Value = inap.NotifyAndContinue
 	}
 	switch name := q.Type; {
@@ -63,7 +64,8 @@ func (r *relationship) describe(c *engine.Call) *inap.CallData {
 	d.ServiceKey, d.Point, d.Called, d.Calling = inap.Of(r.key), inap.Of(inap.Point(c.At())), inap.National(f.Called), inap.National(f.Calling)
 	d.Category, d.Bearer.Capability, d.Forward = inap.Of(f.Category), inap.Of(iam.Variable[0]), inap.Of(iam.Fixed[1:3])
 	d.Carrier, d.Cause = inap.Signals(f.Carrier), inap.Optional[int]{Value: f.Cause, Set: f.Cause != 0}
-	if d.Called.Value.Nature, d.Calling.Value.Screening = uint8(f.Nature), isup.ScreeningNetworkProvided; f.Restricted {
+	d.Called.Value.Nature, d.Calling.Value.Screening = uint8(f.Nature), isup.ScreeningNetworkProvided
+	if f.Restricted {
 		d.Calling.Value.Presentation = isup.PresentationRestricted
 	}
 	if d.Calling.Set {

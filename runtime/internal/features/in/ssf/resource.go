@@ -61,7 +61,8 @@ func (s *segment) newResource() *resource {
 
 // attach joins a party to the gateway. A caller is told that the path is open both ways.
 func (s *segment) attach(side engine.Side) *resource {
-	if s.newResource().side = side; side == engine.Calling {
+	s.newResource().side = side
+	if side == engine.Calling {
 		s.call.Progress(isup.InBandInformation | isup.UserNetworkInteraction)
 	}
 	s.waitLong()
@@ -73,7 +74,8 @@ func (s *segment) dropResource() {
 	if x == nil {
 		return
 	}
-	if x.silence(); x.link != nil {
+	x.silence()
+	if x.link != nil {
 		x.link.drop()
 	}
 	s.sw.Stop(&x.timer)
@@ -94,7 +96,8 @@ func (r *relationship) connectResource(c *relation.Component, to *inap.Connectio
 	if carrier := to.Carrier.Value.Len(); len(to.SCF.Value) > 64 || to.Carrier.Set && carrier != 3 && carrier != 4 {
 		return inap.UnexpectedDataValue
 	}
-	if x := s.attach(side); to.Address.Set {
+	x := s.attach(side)
+	if to.Address.Set {
 		x.assisted = c.Operation == inap.EstablishTemporaryConnection
 		x.connect(c.ID, to)
 	}
@@ -127,7 +130,8 @@ func (f *Function) own(i *interaction, octets []byte) {
 }
 
 func (x *resource) enqueue(i interaction) {
-	if x.queue = append(x.queue, i); len(x.queue) == 1 {
+	x.queue = append(x.queue, i)
+	if len(x.queue) == 1 {
 		x.begin()
 	}
 }
@@ -182,7 +186,8 @@ func (x *resource) play(a *inap.Announcement) {
 		x.playing, x.sounding = true, true
 		x.sw.Start(&x.timer, std.INPARM.Tannouncement(x.call.Policy())+seconds(a.Duration.Value))
 	}
-	if ahead := x.ahead; collects && i.Interruptible.Or(true) {
+	ahead := x.ahead
+	if collects && i.Interruptible.Or(true) {
 		x.ahead = ""
 		x.press(strings.TrimPrefix(ahead, i.End.Value.String()))
 	}
@@ -261,7 +266,8 @@ func (x *resource) hear(c mediaport.Command) bool {
 }
 
 func (x *resource) expire() {
-	switch x.sw.Attend(x.call.ID()); {
+	x.sw.Attend(x.call.ID())
+	switch {
 	case x.linkID != 0 && (x.link == nil || !x.link.joined):
 		x.linkLost()
 	case x.sounding:
@@ -283,7 +289,8 @@ func (x *resource) finish(input *inap.Input, failure error) {
 	i, r := x.queue[0], x.awaitedBy()
 	x.silence()
 	x.sw.Stop(&x.timer)
-	if x.queue = x.queue[1:]; i.purpose != forService || r == nil {
+	x.queue = x.queue[1:]
+	if i.purpose != forService || r == nil {
 		x.resume(x.afterOwn(&i, input))
 		return
 	}
@@ -328,7 +335,8 @@ func (x *resource) fields(f *store.Fields) {
 	store.List(f, &x.queue, func(i *interaction) {
 		store.Number(f, &i.operation)
 		octets := x.coder.Append(nil, i.operation, &i.Interaction)
-		if store.Text(f, &octets); f.Reading() {
+		store.Text(f, &octets)
+		if f.Reading() {
 			x.own(i, octets)
 		}
 		store.Number(f, &i.invoke)

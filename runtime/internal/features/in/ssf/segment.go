@@ -135,7 +135,8 @@ func (s *segment) Abandoned(*engine.Call) {
 
 // meet is the first step at every point. It decides only if an instruction had another destination.
 func (s *segment) meet(at rules.Point) (proceed rules.Decision) {
-	if s.nextTrigger = 0; s.alternates.apply(at) {
+	s.nextTrigger = 0
+	if s.alternates.apply(at) {
 		return s.nextAlternate()
 	}
 	s.orderly = pointBits(at)&endings != 0
@@ -151,7 +152,8 @@ func (s *segment) meet(at rules.Point) (proceed rules.Decision) {
 		}
 	}
 	if at == rules.OAnswer {
-		if s.alternates = (alternates{}); len(s.relationships) > 0 {
+		s.alternates = (alternates{})
+		if len(s.relationships) > 0 {
 			s.keep()
 		}
 	}
@@ -213,7 +215,8 @@ func (s *segment) Ended() {
 	s.stopWaiting()
 	s.settle()
 	for _, r := range slices.Clone(s.relationships) {
-		if r.giveAccounts(); s.orderly {
+		r.giveAccounts()
+		if s.orderly {
 			r.end()
 		} else {
 			r.abort()
@@ -260,7 +263,8 @@ func (s *segment) Fields(f *store.Fields) {
 	store.Text(f, &s.parameters)
 	store.Nested(f, s.fields)
 	attached := s.resource != nil
-	if store.Flag(f, &attached); attached {
+	store.Flag(f, &attached)
+	if attached {
 		if s.resource == nil {
 			s.newResource()
 		}
@@ -272,7 +276,8 @@ func (s *segment) Fields(f *store.Fields) {
 
 // Restored takes the call up again, where it waited.
 func (s *segment) Restored() {
-	if s.answered = cmp.Or(s.answered, s.call.Timed()); s.waitsUntil != 0 {
+	s.answered = cmp.Or(s.answered, s.call.Timed())
+	if s.waitsUntil != 0 {
 		s.wait(max(time.Duration(s.waitsUntil-s.sw.Now()), std.INPARM.TSSF(s.call.Policy())))
 	}
 	for _, r := range s.relationships {

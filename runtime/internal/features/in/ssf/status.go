@@ -108,7 +108,8 @@ func (m *monitor) start() {
 func (m *monitor) stop() {
 	is := func(other *monitor) bool { return other == m }
 	m.sw.Stop(&m.timer)
-	if m.watching, m.monitors = slices.DeleteFunc(m.watching, is), slices.DeleteFunc(m.monitors, is); len(m.monitors) == 0 {
+	m.watching, m.monitors = slices.DeleteFunc(m.watching, is), slices.DeleteFunc(m.monitors, is)
+	if len(m.monitors) == 0 {
 		m.sw.OnBusyOrIdle = nil
 	}
 }
@@ -126,7 +127,8 @@ func (m *monitor) finish(why inap.Occasion) {
 func (m *monitor) check() bool {
 	state, _ := m.stateOf(&m.Resource)
 	changed := state != m.last
-	switch m.last = state; {
+	m.last = state
+	switch {
 	case m.operation == inap.RequestFirstStatusMatchReport && state == m.State.Or(inap.Idle):
 		m.finish(inap.StateChanged)
 	case m.operation == inap.RequestEveryStatusChangeReport && changed:
@@ -151,7 +153,8 @@ func (f *Function) checkMonitors() {
 
 func (m *monitor) fields(f *store.Fields) {
 	store.Number(f, &m.operation)
-	if store.Text(f, &m.octets); f.Reading() {
+	store.Text(f, &m.octets)
+	if f.Reading() {
 		m.decode()
 	}
 	store.Number(f, &m.last)

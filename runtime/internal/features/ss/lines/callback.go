@@ -57,7 +57,8 @@ func (c *callback) Fields(f *store.Fields) {
 // Restored takes the request up again. One that the other exchange is not scanning for asks it anew.
 func (c *callback) Restored() {
 	c.callbacks[c.user] = append(c.callbacks[c.user], c)
-	if c.sw.Start(&c.expiry, c.left()); c.transaction.IsOpen() {
+	c.sw.Start(&c.expiry, c.left())
+	if c.transaction.IsOpen() {
 		c.transaction.Await(c.left() + time.Second)
 	} else {
 		c.sw.Start(&c.pause, std.LINEPARM.TCAPReply(c.sw.Policy()))
@@ -129,7 +130,8 @@ func octetOf(c tcap.Component, tag ber.Tag) (value byte, given bool) {
 
 func (s *station) callBack(target destination) {
 	own := s.own()
-	switch s.stopCollecting(); {
+	s.stopCollecting()
+	switch {
 	case target.called == "" || target.nature != isup.NatureNational || own.class.Callback() == std.LINECLSCallbackIntragroup && (!target.inGroup || target.otherGroup):
 		s.tone(lineport.LongTermDenial)
 		return
@@ -185,7 +187,8 @@ func (c *callback) answered(d *tc.Delivery) {
 	c.transaction.End(nil)
 	switch denial := c.denial(queue, values); {
 	case denial != "":
-		if c.finish(); s != nil {
+		c.finish()
+		if s != nil {
 			s.tone(denial)
 		}
 	case isIdle(values) && s != nil:
@@ -193,7 +196,8 @@ func (c *callback) answered(d *tc.Delivery) {
 	default:
 		c.until, c.polls = c.sw.Now().Add(std.LINEPARM.CampOn(c.sw.Policy())), std.LINEPARM.Scanning(c.sw.Policy()) == std.ScanningOriginating
 		c.sw.Start(&c.expiry, c.left())
-		if c.save(); s != nil {
+		c.save()
+		if s != nil {
 			s.callback = nil
 			s.confirm()
 		}
@@ -235,7 +239,8 @@ func (c *callback) scanned(d *tc.Delivery) {
 
 func (c *callback) polled(d *tc.Delivery) {
 	c.transaction.End(nil)
-	switch c.save(); {
+	c.save()
+	switch {
 	case !isIdle(replyTo(d, 1)):
 		c.sw.Start(&c.pause, std.LINEPARM.Poll(c.sw.Policy()))
 	case c.stations[c.user] != nil:
@@ -266,8 +271,11 @@ func (c *callback) ringbackAnswered() {
 		status, _ := octetOf(replyTo(d, 1), tcap.TagBusyIdle)
 		if s := c.listener(); s != nil && status != tcap.Busy {
 			c.putThrough(s)
-		} else if c.finish(); s != nil {
-			s.tone(lineport.BusyAgain)
+		} else {
+			c.finish()
+			if s != nil {
+				s.tone(lineport.BusyAgain)
+			}
 		}
 	})
 }
@@ -302,7 +310,8 @@ func (c *callback) finish() {
 	c.sw.Stop(&c.expiry)
 	c.sw.Stop(&c.pause)
 	c.sw.Save(store.CallbackRecord, c.key(), nil)
-	if c.callbacks[c.user] = slices.DeleteFunc(c.callbacks[c.user], func(other *callback) bool { return other == c }); len(c.callbacks[c.user]) == 0 {
+	c.callbacks[c.user] = slices.DeleteFunc(c.callbacks[c.user], func(other *callback) bool { return other == c })
+	if len(c.callbacks[c.user]) == 0 {
 		delete(c.callbacks, c.user)
 	}
 	if s := c.listener(); s != nil {

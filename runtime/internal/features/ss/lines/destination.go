@@ -27,7 +27,8 @@ type destination struct {
 }
 
 func (d *destination) fields(f *store.Fields) {
-	if store.Digits(f, &d.called); d.called == "" {
+	store.Digits(f, &d.called)
+	if d.called == "" {
 		return
 	}
 	store.Digits(f, &d.private)
@@ -45,7 +46,8 @@ func (x *Exchange) isEmergency(digits string) bool {
 func (x *Exchange) split(from line, keys string) (isPrivate bool, carrier, number string) {
 	if isCode := strings.ContainsAny(keys[:min(1, len(keys))], "BC"); from.group.Found() && !isCode && !x.isEmergency(keys) {
 		var escaped bool
-		if keys, escaped = strings.CutPrefix(keys, from.group.Escape()); !escaped {
+		keys, escaped = strings.CutPrefix(keys, from.group.Escape())
+		if !escaped {
 			return true, "", keys
 		}
 	}
@@ -59,7 +61,8 @@ func (x *Exchange) split(from line, keys string) (isPrivate bool, carrier, numbe
 func (x *Exchange) isWhole(from line, keys string) bool {
 	const codeLength = 3
 	isPrivate, _, number := x.split(from, keys)
-	switch p := x.sw.Policy(); {
+	p := x.sw.Policy()
+	switch {
 	case isPrivate:
 		row := std.MBGPLAN.Find(p, from.group.Key(), number)
 		return row.Found() && len(number) >= row.Length()
@@ -97,7 +100,8 @@ func (x *Exchange) resolve(from line, keys string) destination {
 	case len(number) == 1+nationalLength && number[0] == '1':
 		d.called = number[1:]
 	case is950(number):
-		if d.nature = isup.NatureSubscriber; from.isPayOrHotel() && std.LINEPARM.Mark950(x.sw.Policy()) {
+		d.nature = isup.NatureSubscriber
+		if from.isPayOrHotel() && std.LINEPARM.Mark950(x.sw.Policy()) {
 			d.nature = isup.Nature950
 		}
 	case len(number) == subscriberLength && len(from.dn) == nationalLength:
@@ -109,7 +113,8 @@ func (x *Exchange) resolve(from line, keys string) destination {
 // expected is what is known of a destination's party before it is called.
 func (x *Exchange) expected(from line, d destination) (party isup.Member, isLocal bool) {
 	to := x.line(d.called)
-	switch isLocal = to.exists() && d.private == ""; {
+	isLocal = to.exists() && d.private == ""
+	switch {
 	case !d.inGroup:
 		return mbg.Outside, isLocal
 	case isLocal:
@@ -122,12 +127,14 @@ var lineInformation = map[std.LINECLSType]byte{std.LINECLSTypeCoin: 27, std.LINE
 
 func (x *Exchange) initialAddress(from line, d destination) isup.Message {
 	iam, calling := fields.Usual(isup.IAM), isup.NumberOf(isup.NatureNational, from.dn)
-	if calling.Screening = isup.ScreeningNetworkProvided; from.class.Withheld() {
+	calling.Screening = isup.ScreeningNetworkProvided
+	if from.class.Withheld() {
 		calling.Presentation = isup.PresentationRestricted
 	}
 	iam.Set(isup.CallingPartyNumber, calling.Append(nil))
 	iam.Set(isup.OriginatingLineInformation, []byte{lineInformation[from.class.Type()]})
-	if x.address(&iam, from, d); d.inGroup {
+	x.address(&iam, from, d)
+	if d.inGroup {
 		iam.Set(isup.BusinessGroup, from.member().As(isup.CallingParty).Append(nil))
 	}
 	return iam
@@ -139,7 +146,8 @@ func (x *Exchange) address(iam *isup.Message, from line, d destination) {
 	if d.nature == isup.NatureOperatorOnly {
 		called = isup.NumberOf(d.nature, "")
 	}
-	if iam.Set(isup.CalledPartyNumber, called.Append(nil)); d.private != "" {
+	iam.Set(isup.CalledPartyNumber, called.Append(nil))
+	if d.private != "" {
 		iam.Set(isup.GenericAddress, isup.PrivateAddress(isup.AddressDestination, isup.NatureAbbreviated, d.private))
 	}
 	if !d.inGroup {
@@ -159,7 +167,8 @@ func (x *Exchange) selectCarrier(iam *isup.Message, from line, d destination) {
 	selection := pick.If[byte](d.carrier == own, presubscribedAndDialled, onlyDialled)
 	if d.carrier == "" {
 		here, there := std.LATAXLA.Lookup(x.sw, from.dn).LATA(), std.LATAXLA.Lookup(x.sw, d.called).LATA()
-		if selection = presubscribed; own == "" || d.nature != isup.NatureInternational && (here == "" || there == "" || here == there) {
+		selection = presubscribed
+		if own == "" || d.nature != isup.NatureInternational && (here == "" || there == "" || here == there) {
 			return
 		}
 	}

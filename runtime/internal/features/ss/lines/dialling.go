@@ -61,7 +61,8 @@ func (s *station) dial(keys string) {
 	if keys == "" || s.active == nil {
 		return
 	}
-	if call, side := s.active.call(); !s.active.alerted {
+	call, side := s.active.call()
+	if !s.active.alerted {
 		s.ahead = keypad.TypeAhead(s.ahead, keys)
 	} else if call != nil {
 		media.Offer(call, side, &mediaport.Press{Keys: keys})
@@ -162,7 +163,8 @@ func (s *station) useCode(feature std.LINECODEFeature) {
 }
 
 func (s *station) cancelWaiting() {
-	if s.noWaiting = true; len(s.others) > 0 {
+	s.noWaiting = true
+	if len(s.others) > 0 {
 		s.tone(lineport.Confirmation)
 		s.retrieve()
 	} else {
@@ -200,7 +202,8 @@ func (s *station) callNumber(d destination) {
 	if dialled.collecting == aNumber && dialled.keys != "" {
 		s.tell(s.dn, lineport.Dialled{Keys: dialled.keys})
 	}
-	if s.active = s.seize(&iam, origin{own.group.Group(), mbg.Class(own.member(), far), dialled.feature}); s.active == nil {
+	s.active = s.seize(&iam, origin{own.group.Group(), mbg.Class(own.member(), far), dialled.feature})
+	if s.active == nil {
 		s.fail(isup.TemporaryFailure, false)
 		return
 	}

@@ -48,7 +48,8 @@ func (s *station) mayForwardTo(d destination) bool {
 func (s *station) forwardTo(keys string) {
 	reason := [...]uint8{forUnconditional: isup.ForwardedUnconditionally, forBusy: isup.ForwardedOnBusy, forNoReply: isup.ForwardedOnNoReply}[s.collecting]
 	d, earlier := s.resolve(s.own(), keys), s.settingsOf(s.dn)
-	switch s.stopCollecting(); {
+	s.stopCollecting()
+	switch {
 	case !s.mayForwardTo(d) && (keys != "" || reason == isup.ForwardedUnconditionally):
 		s.refuse(lineport.Denial)
 	case reason != isup.ForwardedUnconditionally:
@@ -62,7 +63,8 @@ func (s *station) forwardTo(keys string) {
 		s.change(s.dn, func(v *settings) {
 			v.tried, v.triedUntil = keys, s.sw.Now().Add(std.LINEPARM.ForwardRepeat(s.sw.Policy()))
 		})
-		if s.callNumber(d); s.active != nil {
+		s.callNumber(d)
+		if s.active != nil {
 			s.activating = keys
 		}
 	}
@@ -79,7 +81,8 @@ func (s *station) activateForwarding(keys string) {
 func (s *station) stopForwarding(reason uint8) {
 	s.stopCollecting()
 	s.change(s.dn, func(v *settings) {
-		if v.forwarding[reason-1].off = true; reason == isup.ForwardedUnconditionally {
+		v.forwarding[reason-1].off = true
+		if reason == isup.ForwardedUnconditionally {
 			v.forwarding[reason-1] = forwarding{}
 		}
 	})
@@ -120,7 +123,8 @@ func (l *leg) forwardAtOnce(served line, reason uint8) {
 // giveBusyTone leaves the call to its caller to release, or to T9.
 func (l *leg) giveBusyTone(served string) {
 	m := &isup.Message{Type: isup.ACM, Fixed: []byte{0, 0}}
-	if m.Set(isup.OptionalBackwardCallIndicators, []byte{isup.InBandInformation}); l.alerted {
+	m.Set(isup.OptionalBackwardCallIndicators, []byte{isup.InBandInformation})
+	if l.alerted {
 		m = isup.Progress(m)
 	}
 	l.alerted = true
@@ -181,7 +185,8 @@ func (l *leg) trialProgressed(m *isup.Message) bool {
 
 // trialFailed leaves the caller ringing, unless it may hear why a line of this exchange cannot be reached.
 func (l *leg) trialFailed(onward *leg, rel *isup.Message) {
-	if l.trial = nil; !onward.remote && std.LINEPARM.CFNRToneChanges(l.sw.Policy()) {
+	l.trial = nil
+	if !onward.remote && std.LINEPARM.CFNRToneChanges(l.sw.Policy()) {
 		l.stopAlerting()
 		l.releaseWith(rel)
 	}
@@ -197,7 +202,8 @@ func (l *leg) join(other *leg) {
 func (l *leg) forward(served line, reason uint8) (_ *leg, cause uint8) {
 	d, eval := l.resolve(served, l.forwardingNumber(served, reason)), l.sw.Evaluator()
 	far, isLocal := l.expected(served, d)
-	if path := (mbg.Path{Indirect: true, Remote: !isLocal}); d.called == "" {
+	path := (mbg.Path{Indirect: true, Remote: !isLocal})
+	if d.called == "" {
 		return nil, isup.UnallocatedNumber
 	} else if !l.groups.Allows(eval, mbg.Originating, served.member(), far, path) || !l.groups.Allows(eval, mbg.Originating, l.far, far, path) {
 		omScreened.Peg(l.sw)
@@ -217,7 +223,8 @@ func (l *leg) forward(served line, reason uint8) (_ *leg, cause uint8) {
 func (l *leg) stopCounting() {
 	if served := l.served; !l.inbound && served != "" {
 		l.served = ""
-		if l.forwarding[served]--; l.forwarding[served] == 0 {
+		l.forwarding[served]--
+		if l.forwarding[served] == 0 {
 			delete(l.forwarding, served)
 		}
 	}
@@ -258,7 +265,8 @@ func (l *leg) forwardedAddress(served line, d destination, reason uint8) isup.Me
 	}
 	r.Count, r.Reason = r.Count+1, reason
 	iam.Set(isup.RedirectionInformation, r.Append(nil))
-	if l.address(&iam, served, d); d.inGroup {
+	l.address(&iam, served, d)
+	if d.inGroup {
 		var entries []byte
 		for _, kept := range [...]uint8{isup.CallingParty, isup.OriginalCalledParty} {
 			if entry, given := l.iam.Member(kept); given && kept != selector {

@@ -43,7 +43,8 @@ func (l *leg) answer() {
 
 func (s *station) goOnHook() {
 	s.offHook, s.noWaiting = false, false
-	if s.stopCollecting(); s.callback != nil {
+	s.stopCollecting()
+	if s.callback != nil {
 		s.callback.userLeft()
 	}
 	switch {

@@ -228,7 +228,8 @@ func (l *leg) hear(m *isup.Message) {
 		return
 	}
 	answersOurRequest := m.Type == isup.INF && l.asked
-	if l.readParty(m); l.peer != nil && !answersOurRequest {
+	l.readParty(m)
+	if l.peer != nil && !answersOurRequest {
 		l.peer.pass(m)
 		l.tellOfTransfer()
 	} else if s := l.station; s != nil {

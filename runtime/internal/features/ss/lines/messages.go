@@ -56,7 +56,8 @@ func (x *Exchange) sendMessageState(link line, c *lineport.MessageState) error {
 	operation, parameters := tcap.MessagesRetrieved, tcap.Number{Type: tcap.DestinationDigits, Plan: tcap.PlanISDN, Digits: c.Subscriber}.Append(nil)
 	parameters = tcap.Number{Type: tcap.SystemDigits, Nature: tcap.NatureRestricted, Plan: tcap.PlanISDN, Digits: id}.Append(parameters)
 	if c.Waiting {
-		if operation = tcap.MessageAvailable; c.Calling != "" {
+		operation = tcap.MessageAvailable
+		if c.Calling != "" {
 			parameters = tcap.Number{Type: tcap.CallingDNDigits, Plan: tcap.PlanISDN, Digits: c.Calling}.Append(parameters)
 		}
 		parameters = tcap.AppendTimestamp(parameters, x.sw.Now().Time().In(x.sw.Policy().Office.Zone))

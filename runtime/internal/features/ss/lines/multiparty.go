@@ -97,7 +97,8 @@ func (l *leg) chain() []*leg {
 
 func (s *station) bridge() {
 	s.joined, s.screenDue = true, true
-	if s.screenBridge(); s.joined {
+	s.screenBridge()
+	if s.joined {
 		omBridged.Peg(s.sw)
 	}
 }
@@ -120,7 +121,8 @@ func (s *station) screenBridge() {
 
 func (s *station) refuseBridge(recovery std.RefusedBridge) {
 	omScreened.Peg(s.sw)
-	if s.joined = false; recovery == std.RefusedBridgePrompt {
+	s.joined = false
+	if recovery == std.RefusedBridgePrompt {
 		s.collect(aChoice, lineport.Choice)
 		return
 	}
@@ -130,7 +132,8 @@ func (s *station) refuseBridge(recovery std.RefusedBridge) {
 
 // choose keeps both parties apart for key 2, and else releases the added one.
 func (s *station) choose(key string) {
-	if s.stopCollecting(); key == "2" && len(s.others) == 1 && s.waiting == nil && s.active != nil {
+	s.stopCollecting()
+	if key == "2" && len(s.others) == 1 && s.waiting == nil && s.active != nil {
 		s.waiting, s.others = s.others[0], nil
 		return
 	}

@@ -24,7 +24,8 @@ func (l *leg) leadsToLines() bool {
 func (l *leg) farEnd() (s *station, via *leg, circuit string) {
 	const mostJoins = 32
 	for range mostJoins {
-		if via, circuit = l.beyond(); via == nil || via.peer == nil {
+		via, circuit = l.beyond()
+		if via == nil || via.peer == nil {
 			break
 		}
 		l = via.peer

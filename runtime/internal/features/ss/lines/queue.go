@@ -60,7 +60,8 @@ func (w *waiter) Restored() {
 
 func (w *waiter) keep(d time.Duration) {
 	w.until = w.sw.Now().Add(d)
-	if w.sw.Start(&w.expiry, d); w.scan.IsOpen() {
+	w.sw.Start(&w.expiry, d)
+	if w.scan.IsOpen() {
 		w.scan.Await(d + time.Second)
 	}
 	w.sw.Save(store.QueueRecord, w.target+" "+w.caller, w)
@@ -71,7 +72,8 @@ func (w *waiter) leave() {
 	w.sw.Stop(&w.expiry)
 	w.sw.Stop(&w.offered)
 	w.sw.Save(store.QueueRecord, w.target+" "+w.caller, nil)
-	if w.queues[w.target] = slices.DeleteFunc(w.queues[w.target], func(other *waiter) bool { return other == w }); len(w.queues[w.target]) == 0 {
+	w.queues[w.target] = slices.DeleteFunc(w.queues[w.target], func(other *waiter) bool { return other == w })
+	if len(w.queues[w.target]) == 0 {
 		delete(w.queues, w.target)
 	}
 	w.freed = append(w.freed, w.target)
@@ -143,7 +145,8 @@ func (x *Exchange) serveCallback(d *tc.Delivery) {
 		case c.IsInvoke(tcap.ProvideValue):
 			values, code = q.values()
 		default:
-			if code = q.scanFor(d); code == 0 {
+			code = q.scanFor(d)
+			if code == 0 {
 				return replies, true
 			}
 		}
@@ -255,12 +258,14 @@ func (q *inquiry) scanFor(d *tc.Delivery) tcap.Code {
 	w.scan.End(nil)
 	var err error
 	w.scan, err = q.tc.Accept(d, longest, w.scanEnded)
-	if w.invoke = q.IDs[0]; err != nil {
+	w.invoke = q.IDs[0]
+	if err != nil {
 		w.leave()
 		return tcap.TaskRefused
 	}
 	w.keep(min(duration, longest) + std.LINEPARM.RingBack(q.sw.Policy()))
-	if q.serveQueue(w.target); w.scan.IsOpen() {
+	q.serveQueue(w.target)
+	if w.scan.IsOpen() {
 		w.scan.Continue(q.AppendReply(nil, tcap.ResultNotLast, 0, nil))
 	}
 	return 0

@@ -16,7 +16,8 @@ func (x *Exchange) legField(f *store.Fields, held **leg) {
 	if *held != nil {
 		id = (*held).id
 	}
-	if store.Number(f, &id); f.Reading() && id != 0 {
+	store.Number(f, &id)
+	if f.Reading() && id != 0 {
 		x.restored = append(x.restored, func() { *held = x.legs[id] })
 	}
 }
@@ -27,7 +28,8 @@ func (x *Exchange) Recovered(stale bool) {
 	for _, link := range x.restored {
 		link()
 	}
-	if x.restored = nil; stale {
+	x.restored = nil
+	if stale {
 		x.lampsLost.at = x.sw.Now()
 		x.sw.Save(store.LostLampsRecord, "", &x.lampsLost)
 	}

@@ -64,7 +64,8 @@ func (x *Exchange) settingsOf(dn string) *settings {
 func (x *Exchange) change(dn string, edit func(*settings)) {
 	v := x.settingsOf(dn)
 	before := *v
-	switch edit(v); *v {
+	edit(v)
+	switch *v {
 	case before:
 	case settings{exchange: x, dn: dn}:
 		delete(x.settings, settingsKey(dn))

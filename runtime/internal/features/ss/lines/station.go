@@ -97,7 +97,8 @@ func (s *station) tone(signal lineport.Signal) { s.tell(s.dn, lineport.Tone{Sign
 // lose takes a leg that its far party has released.
 func (s *station) lose(l *leg, rel *isup.Message) {
 	wasTalking := l == s.active && !s.joined && s.offHook
-	if s.remove(l); !wasTalking {
+	s.remove(l)
+	if !wasTalking {
 		return
 	}
 	s.fail(fields.Cause(rel), l.answered)
@@ -130,7 +131,8 @@ func (s *station) hear(l *leg, m *isup.Message) {
 	case m.Type == isup.ACM && len(optional) > 0 && optional[0]&(isup.UserNetworkInteraction|isup.InBandInformation) != 0:
 		call, _ := l.call()
 		s.tell(s.dn, lineport.CutThrough{Trunk: s.trunks[l.id.pointCode()].Name, CIC: int(l.id.cic())})
-		if ahead := s.ahead; call != nil {
+		ahead := s.ahead
+		if call != nil {
 			s.ahead = ""
 			s.dial(ahead)
 		}

@@ -36,7 +36,8 @@ func (l *leg) arrive(iam *isup.Message) {
 	l.sw.Evaluator().Used(to.class.Row)
 	forwarder, isForwarded := forwarderIn(iam)
 	path, party, eval := mbg.Path{Indirect: isForwarded && forwarder.Group == to.member().Group, Remote: l.remote}, to.member(), l.sw.Evaluator()
-	if call.Details.GroupCall = mbg.Class(l.far, party); !l.groups.Allows(eval, mbg.Terminating, party, l.far, path) ||
+	call.Details.GroupCall = mbg.Class(l.far, party)
+	if !l.groups.Allows(eval, mbg.Terminating, party, l.far, path) ||
 		!l.groups.Allows(eval, mbg.Originating, l.far, party, mbg.Path{Indirect: isForwarded, Remote: l.remote}) {
 		omScreened.Peg(l.sw)
 		l.release(mbg.Restricted)
@@ -63,7 +64,8 @@ func (l *leg) calledLine() (_ line, cause uint8) {
 // find returns the line of a public number, or of a private one in a party's group.
 func (x *Exchange) find(called, private string, party isup.Member) (to line, cause uint8) {
 	if private == "" {
-		if to = x.line(called); !to.exists() {
+		to = x.line(called)
+		if !to.exists() {
 			return to, isup.UnallocatedNumber
 		}
 		return to, 0
@@ -86,7 +88,8 @@ func (l *leg) offer(to line) {
 	s, waitingCancelled := l.stations[to.dn], false
 	for _, row := range l.order {
 		feature, applies := row.Feature(), false
-		switch mayWait := s != nil && !waitingCancelled && s.hasWaitingSlot(); feature {
+		mayWait := s != nil && !waitingCancelled && s.hasWaitingSlot()
+		switch feature {
 		case std.FEATORDFeatureDCW:
 			applies = l.asksToWait(isup.DialCallWaiting, to) && (s == nil || mayWait)
 		case std.FEATORDFeatureCWO:
@@ -155,17 +158,20 @@ func (l *leg) present(to line) {
 	if l.wantsParty() {
 		acm = informing(*acm, to.member().As(isup.CalledParty))
 	}
-	if l.station, l.served, l.alerted = s, to.dn, true; s.offHook {
+	l.station, l.served, l.alerted = s, to.dn, true
+	if s.offHook {
 		s.waiting = l
 		omWaited.Peg(l.sw)
 		l.tell(s.dn, lineport.CallWaiting{Display: s.display(l)})
 	} else {
 		s.active = l
 	}
-	if l.send(acm); l.forwardingNumber(to, isup.ForwardedOnNoReply) != "" {
+	l.send(acm)
+	if l.forwardingNumber(to, isup.ForwardedOnNoReply) != "" {
 		l.sw.Start(&l.timer, to.class.Cfnrtime())
 	}
-	if calling := fields.Digits(l.iam, isup.CallingPartyNumber); to.hasCallback() {
+	calling := fields.Digits(l.iam, isup.CallingPartyNumber)
+	if to.hasCallback() {
 		class := mbg.Class(l.far, to.member())
 		l.change(to.dn, func(v *settings) {
 			v.lastCaller = destination{called: calling, nature: isup.NatureNational, inGroup: class != "public", otherGroup: class == "inter"}

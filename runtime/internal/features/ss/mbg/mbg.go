@@ -62,7 +62,8 @@ func Line(row std.LINERow) isup.Member {
 		return Outside
 	}
 	m := isup.Member{Group: uint32(group.ID()), Subgroup: uint16(row.Subgroup()), Attendant: row.Attendant(), Privileges: fixed(row.Orig(), row.Term())}
-	if m.Custom = group.Privileges() == std.MBGPrivilegesCustom; m.Custom {
+	m.Custom = group.Privileges() == std.MBGPrivilegesCustom
+	if m.Custom {
 		m.Privileges = uint8(row.Privileges())
 	}
 	return m
@@ -160,11 +161,13 @@ func Translate(eval *rules.Evaluator, p *rules.Policy, group std.MBGRow, digits 
 	if !group.Found() {
 		return t
 	}
-	if t.Row = std.MBGPLAN.In(p).Lookup(eval, group.Key(), digits); !t.Row.Found() || len(digits) != t.Row.Length() {
+	t.Row = std.MBGPLAN.In(p).Lookup(eval, group.Key(), digits)
+	if !t.Row.Found() || len(digits) != t.Row.Length() {
 		return t
 	}
 	t.Called = t.Row.Insert() + digits[t.Row.Delete():]
-	if t.Called = t.Called[:min(len(t.Called), isup.MaxDigits)]; t.Row.Routing() != "" {
+	t.Called = t.Called[:min(len(t.Called), isup.MaxDigits)]
+	if t.Row.Routing() != "" {
 		t.Called, t.Private = t.Row.Routing(), t.Called
 	}
 	return t

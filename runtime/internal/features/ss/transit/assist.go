@@ -39,7 +39,8 @@ func (i *instructed) patience() time.Duration {
 func (i *instructed) ask(to tc.Peer, operation tcap.Code, parameters []byte) (proceed rules.Decision) {
 	var err error
 	wait := std.LINEPARM.TCAPReply(i.policy)
-	if i.transaction, err = i.tc.Converse(to, tcap.AppendInvoke(nil, 1, operation, parameters), wait, i.heard); err != nil {
+	i.transaction, err = i.tc.Converse(to, tcap.AppendInvoke(nil, 1, operation, parameters), wait, i.heard)
+	if err != nil {
 		return i.giveUp(err)
 	}
 	i.call.Accompany(i)
@@ -85,7 +86,8 @@ func (i *instructed) heard(d *tc.Delivery) {
 	}
 	if isSound {
 		for c := range tcap.Components(d.Package.Components) {
-			if isSound = isSound && i.obey(c); i.call.Cleared() {
+			isSound = isSound && i.obey(c)
+			if i.call.Cleared() {
 				return
 			}
 		}
@@ -111,7 +113,8 @@ func (i *instructed) obey(component tcap.Component) bool {
 		if i.request != nil {
 			i.disconnect()
 		}
-		if i.transaction.End(nil); c.Awaits(i) {
+		i.transaction.End(nil)
+		if c.Awaits(i) {
 			c.RequiresISUP, i.listening = false, false
 			c.Resume(rules.Decision{Verb: rules.Analyse, Number: routing})
 		}
@@ -164,7 +167,8 @@ func (i *instructed) failed() {
 
 // Edit implements engine.Companion.
 func (i *instructed) Edit(m *isup.Message) {
-	if m.Replace(isup.TransactionRequest, i.request); i.assists {
+	m.Replace(isup.TransactionRequest, i.request)
+	if i.assists {
 		m.Fixed[1] &^= isup.PreferenceMask
 	}
 }

@@ -45,11 +45,13 @@ func (s *Service) serveDatabase(d *tc.Delivery) {
 
 func (s *Service) open(d *tc.Delivery, c tcap.Component) (refusal tcap.Code) {
 	k := &assistCase{Service: s, policy: s.sw.Policy()}
-	if k.row = std.ASSISTDB.In(k.policy).Lookup(s.sw.Evaluator(), tcap.FindNumber(c.Parameters, tcap.CalledDigits).Digits); !k.row.Found() {
+	k.row = std.ASSISTDB.In(k.policy).Lookup(s.sw.Evaluator(), tcap.FindNumber(c.Parameters, tcap.CalledDigits).Digits)
+	if !k.row.Found() {
 		return tcap.UnexpectedData
 	}
 	var err error
-	if k.a, err = s.tc.Accept(d, std.INPARM.TSSFHeld(k.policy), func(*tc.Delivery) { k.close("") }); err != nil {
+	k.a, err = s.tc.Accept(d, std.INPARM.TSSFHeld(k.policy), func(*tc.Delivery) { k.close("") })
+	if err != nil {
 		return tcap.TaskRefused
 	}
 	k.reference = k.a.ID()
@@ -70,10 +72,12 @@ func (s *Service) correlate(d *tc.Delivery, c tcap.Component) (refusal tcap.Code
 		return tcap.UnexpectedData
 	}
 	var err error
-	if k.b, err = s.tc.Accept(d, std.INPARM.TSSFHeld(k.policy), k.assisted); err != nil {
+	k.b, err = s.tc.Accept(d, std.INPARM.TSSFHeld(k.policy), k.assisted)
+	if err != nil {
 		return tcap.TaskRefused
 	}
-	if k.handedOver = k.row.Mode() == std.ASSISTDBModeHandoff; k.handedOver {
+	k.handedOver = k.row.Mode() == std.ASSISTDBModeHandoff
+	if k.handedOver {
 		k.a.End(nil)
 	}
 	k.b.Continue(tcap.AppendInvoke(nil, 1, tcap.PlayAndCollect, ber.Append(nil, tcap.TagAnnouncement, byte(k.row.Announcement()))))
@@ -97,7 +101,8 @@ func (k *assistCase) close(destination string) {
 	if destination != "" {
 		last = tcap.AppendInvoke(nil, 3, tcap.Connect, routing(destination))
 	}
-	if delete(k.cases, k.reference); k.handedOver {
+	delete(k.cases, k.reference)
+	if k.handedOver {
 		k.b.End(last)
 		return
 	}

@@ -83,7 +83,8 @@ func (i *interaction) Hear(from engine.Side, c mediaport.Command) bool {
 
 // TimedOut implements engine.Waiter.
 func (i *interaction) TimedOut(c *engine.Call) rules.Decision {
-	switch i.listening = false; {
+	i.listening = false
+	switch {
 	case i.announcing:
 		i.announcing = false
 		return rules.Decision{Verb: rules.Release, Cause: c.Facts.Cause}

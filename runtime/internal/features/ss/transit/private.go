@@ -76,7 +76,8 @@ func (p *privateCall) sendTo(routing string, kind byte, number string, more []by
 func (l *logic) enterNetwork(c *engine.Call, group std.MBGRow) (proceed rules.Decision) {
 	p, isWhole := l.readPrivate(c, group)
 	public, escapes := strings.CutPrefix(c.Facts.Called, group.Escape())
-	switch c.Facts.Group = group.Key(); {
+	c.Facts.Group = group.Key()
+	switch {
 	case c.Facts.Emergency, !group.Number():
 		editorOf(c).private = []byte{}
 	case escapes:
@@ -128,7 +129,8 @@ func (l *logic) serve(c *engine.Call, number std.SVCNUMRow) (proceed rules.Decis
 	if !group.Found() {
 		return engine.Treatment(l.policy, std.TreatmentBGID)
 	}
-	if c.Facts.Group = group.Key(); iam.Address(isup.AddressDestination) != "" {
+	c.Facts.Group = group.Key()
+	if iam.Address(isup.AddressDestination) != "" {
 		return l.reroute(c, group, number)
 	}
 	p, isWhole := l.readPrivate(c, group)

@@ -74,7 +74,8 @@ func (l *logic) OnTrunk(c *engine.Call, at engine.Side) (proceed rules.Decision)
 func mark950(f *rules.Call, restores bool) {
 	const code, lineDigits = "950", 4
 	if sent := len(f.Called) - lineDigits; sent > 0 && strings.HasSuffix(code, f.Called[:sent]) {
-		if f.Nature = isup.Nature950; restores {
+		f.Nature = isup.Nature950
+		if restores {
 			f.Called = code + f.Called[sent:]
 		}
 	}
@@ -95,7 +96,8 @@ func (l *logic) Meet(c *engine.Call, at rules.Point) (proceed rules.Decision) {
 	if !row.Found() || c.Facts.Emergency {
 		return proceed
 	}
-	switch c.Evaluator().Used(row.Row); row.Role() {
+	c.Evaluator().Used(row.Row)
+	switch row.Role() {
 	case std.SVCNUMRoleServiceNode:
 		return l.serve(c, row)
 	case std.SVCNUMRoleEgress:
