@@ -18,7 +18,7 @@ import (
 const propertyRounds = 60
 
 // neverWorks matches the errors that a random expression may rightly get. Any other is a fault of the compiler.
-var neverWorks = regexp.MustCompile(`never|always|is not a whole number|none of those|out of range|is not one of|is not a name|unknown trunk group|must be .* and (cannot|this gives)`)
+var neverWorks = regexp.MustCompile(`never|always|ordered by the alphabet|is not a whole number|none of those|out of range|is not one of|is not a name|unknown trunk group|must be .* and (cannot|this gives)`)
 
 // compileWhatWorks compiles items, one to a line. It leaves out those that are refused because they could never work.
 func compileWhatWorks[T fmt.Stringer](t *testing.T, items []T) (*rules.Policy, []T) {

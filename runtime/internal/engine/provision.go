@@ -18,8 +18,10 @@ func (s *Switch) provision(g *generation) {
 	}
 	changed := map[*destination]bool{}
 	for _, grp := range s.groups {
-		if d := grp.dest; grp.trunk != nil && !unchanged[grp] {
-			changed[d], d.groups = true, slices.DeleteFunc(d.groups, func(other *group) bool { return other == grp })
+		if grp.trunk != nil && !unchanged[grp] {
+			d := grp.dest
+			changed[d] = true
+			d.groups = slices.DeleteFunc(d.groups, func(other *group) bool { return other == grp })
 			for c := range d.all() {
 				if c.group == grp {
 					grp.idle.remove(&c.turn)

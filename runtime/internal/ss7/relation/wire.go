@@ -52,7 +52,8 @@ func (l *Layer) send(d *Dialogue, t itu.MessageType) {
 		m.Dialogue = itu.Dialogue{PDU: itu.Response, Context: d.context}
 	}
 	l.data, d.context = m.Append(l.data[:0]), nil
-	switch data := slices.Clone(l.data); {
+	data := slices.Clone(l.data)
+	switch {
 	case !d.Durable && d.held == 0:
 		l.sccp.Send(d.peer, uint8(d.id>>1), data)
 	case d.held == maxHeld:
