@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"net/url"
 
-	"github.com/cordboard/cordboard/runtime/internal/api/access"
-	"github.com/cordboard/cordboard/runtime/internal/api/audit"
+	"github.com/cordboard/cordboard/runtime/internal/access"
+	"github.com/cordboard/cordboard/runtime/internal/audit"
 )
 
 type (

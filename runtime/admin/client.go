@@ -17,7 +17,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/cordboard/cordboard/runtime/internal/api/access"
+	"github.com/cordboard/cordboard/runtime/internal/access"
 	"github.com/cordboard/cordboard/store"
 )
 

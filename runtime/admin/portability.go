@@ -11,9 +11,9 @@ import (
 
 	"github.com/cordboard/cordboard/dsl"
 	"github.com/cordboard/cordboard/rules"
-	"github.com/cordboard/cordboard/runtime/internal/api/audit"
+	"github.com/cordboard/cordboard/runtime/internal/audit"
 	"github.com/cordboard/cordboard/runtime/internal/features/lnp"
-	"github.com/cordboard/cordboard/runtime/internal/features/lnp/numbers"
+	"github.com/cordboard/cordboard/runtime/internal/numbers"
 	"github.com/cordboard/cordboard/store"
 )
 

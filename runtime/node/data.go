@@ -8,7 +8,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/api"
 	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
 	"github.com/cordboard/cordboard/runtime/internal/features"
-	"github.com/cordboard/cordboard/runtime/internal/features/in/sdf"
+	"github.com/cordboard/cordboard/runtime/internal/in/sdf"
 )
 
 // serviceDataAPI implements api.ServiceData.

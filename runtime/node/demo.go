@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 
 	"github.com/cordboard/cordboard/rules"
-	"github.com/cordboard/cordboard/runtime/internal/api/access"
+	"github.com/cordboard/cordboard/runtime/internal/access"
 	"github.com/cordboard/cordboard/runtime/internal/api/datafolder"
 	"github.com/cordboard/cordboard/store"
 )

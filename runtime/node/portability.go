@@ -13,7 +13,7 @@ import (
 	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
 	"github.com/cordboard/cordboard/runtime/internal/features"
 	"github.com/cordboard/cordboard/runtime/internal/features/lnp"
-	"github.com/cordboard/cordboard/runtime/internal/features/lnp/numbers"
+	"github.com/cordboard/cordboard/runtime/internal/numbers"
 	"github.com/cordboard/cordboard/runtime/internal/ss7/tc"
 	"github.com/cordboard/cordboard/store"
 )

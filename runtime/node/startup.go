@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/cordboard/cordboard/rules"
-	"github.com/cordboard/cordboard/runtime/internal/api/access"
+	"github.com/cordboard/cordboard/runtime/internal/access"
 	"github.com/cordboard/cordboard/runtime/internal/features"
 	"github.com/cordboard/cordboard/runtime/internal/features/lnp"
 	"github.com/cordboard/cordboard/store"

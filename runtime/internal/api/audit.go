@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/cordboard/cordboard/runtime/admin"
-	"github.com/cordboard/cordboard/runtime/internal/api/audit"
+	"github.com/cordboard/cordboard/runtime/internal/audit"
 	"github.com/cordboard/cordboard/runtime/internal/observe/mask"
 )
 

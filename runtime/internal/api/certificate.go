@@ -11,7 +11,7 @@ import (
 	"path/filepath"
 
 	"github.com/cordboard/cordboard/runtime/admin"
-	"github.com/cordboard/cordboard/runtime/internal/api/access"
+	"github.com/cordboard/cordboard/runtime/internal/access"
 )
 
 // loadCertificate takes up the pair of files if they have changed, and tells the local commands what to expect.

@@ -12,7 +12,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
-	"github.com/cordboard/cordboard/runtime/internal/features/in/sdf"
+	"github.com/cordboard/cordboard/runtime/internal/in/sdf"
 	"github.com/cordboard/cordboard/runtime/internal/observe/conceal"
 	"github.com/cordboard/cordboard/runtime/internal/observe/mask"
 )

@@ -7,7 +7,7 @@ import (
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/admin"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/features/in/sdf"
+	"github.com/cordboard/cordboard/runtime/internal/in/sdf"
 	"github.com/cordboard/cordboard/runtime/internal/observe/billing"
 	"github.com/cordboard/cordboard/runtime/internal/observe/watch"
 	"github.com/cordboard/cordboard/runtime/internal/ss7/link"

@@ -17,7 +17,7 @@ import (
 	"time"
 
 	"github.com/cordboard/cordboard/runtime/admin"
-	"github.com/cordboard/cordboard/runtime/internal/api/access"
+	"github.com/cordboard/cordboard/runtime/internal/access"
 	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
 )
 

@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"github.com/cordboard/cordboard/runtime/admin"
-	"github.com/cordboard/cordboard/runtime/internal/api/access"
+	"github.com/cordboard/cordboard/runtime/internal/access"
 )
 
 // route is one operation under /api/v1. Its pattern ends with the query parameters that it takes; any

@@ -4,7 +4,7 @@ import (
 	"net/url"
 	"regexp"
 
-	"github.com/cordboard/cordboard/runtime/internal/api/access"
+	"github.com/cordboard/cordboard/runtime/internal/access"
 	"github.com/cordboard/cordboard/runtime/internal/api/refusal"
 	"github.com/cordboard/cordboard/runtime/internal/observe/mask"
 )

@@ -18,9 +18,9 @@ import (
 
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/admin"
-	"github.com/cordboard/cordboard/runtime/internal/api/access"
-	"github.com/cordboard/cordboard/runtime/internal/api/audit"
+	"github.com/cordboard/cordboard/runtime/internal/access"
 	"github.com/cordboard/cordboard/runtime/internal/api/console"
+	"github.com/cordboard/cordboard/runtime/internal/audit"
 )
 
 // Wrong tokens are answered at this rate a second, after a burst. A right one is never held up by them.

@@ -1,6 +1,6 @@
 package api
 
-import "github.com/cordboard/cordboard/runtime/internal/api/access"
+import "github.com/cordboard/cordboard/runtime/internal/access"
 
 // The API is tested through a whole node, in runtime/node. This is what those tests need of its insides.
 

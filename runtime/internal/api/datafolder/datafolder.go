@@ -9,8 +9,8 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/cordboard/cordboard/runtime/internal/api/access"
-	"github.com/cordboard/cordboard/runtime/internal/api/audit"
+	"github.com/cordboard/cordboard/runtime/internal/access"
+	"github.com/cordboard/cordboard/runtime/internal/audit"
 	"github.com/cordboard/cordboard/store"
 )
 

@@ -14,7 +14,7 @@ import (
 	"github.com/cordboard/cordboard/codec/tcap/itu"
 	"github.com/cordboard/cordboard/rules"
 	"github.com/cordboard/cordboard/runtime/internal/engine"
-	"github.com/cordboard/cordboard/runtime/internal/features/in/sdf"
+	"github.com/cordboard/cordboard/runtime/internal/in/sdf"
 	"github.com/cordboard/cordboard/runtime/internal/port"
 	"github.com/cordboard/cordboard/runtime/internal/port/serviceport"
 	"github.com/cordboard/cordboard/runtime/internal/ss7/relation"
