@@ -55,10 +55,11 @@ func (r Rig) Cores(ctx context.Context, turn time.Duration) (result Cores, err e
 				return result, err
 			}
 			pause(ctx, turn/4)
-			began, calls, cpu := time.Now(), s.completed.Load(), cpuTime()
+			began, calls, cpu := time.Now(), s.completed.Load(), s.node.Status().CPUSeconds
 			pause(ctx, turn)
 			seconds := time.Since(began).Seconds()
-			rates[i], busy[i] = append(rates[i], float64(s.completed.Load()-calls)/seconds), append(busy[i], (cpuTime()-cpu).Seconds()/seconds)
+			rates[i] = append(rates[i], float64(s.completed.Load()-calls)/seconds)
+			busy[i] = append(busy[i], (s.node.Status().CPUSeconds-cpu)/seconds)
 		}
 	}
 	one, two := median(rates[0]), median(rates[1])
@@ -134,12 +135,13 @@ func firstOf(allowed unix.CPUSet, count int) (first unix.CPUSet) {
 	return first
 }
 
-// confine moves every thread. It goes round twice, for any that was born of one not yet moved.
+// confine moves every thread, and those of the store's process. It goes round twice, for any that was born of one not yet moved.
 func confine(cpus unix.CPUSet) error {
 	for range 2 {
-		threads, err := os.ReadDir("/proc/self/task")
-		if err != nil {
-			return err
+		var threads []os.DirEntry
+		for _, folder := range withChildren(os.Getpid()) {
+			tasks, _ := os.ReadDir(filepath.Join(folder, "task")) // a child may have ended
+			threads = append(threads, tasks...)
 		}
 		for _, thread := range threads {
 			id, _ := strconv.Atoi(thread.Name()) // they are all numbers
@@ -149,12 +151,6 @@ func confine(cpus unix.CPUSet) error {
 		}
 	}
 	return nil
-}
-
-func cpuTime() time.Duration {
-	var usage unix.Rusage
-	_ = unix.Getrusage(unix.RUSAGE_SELF, &usage) // it fails only on a bad argument
-	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
 
 func median(figures []float64) float64 { return slices.Sorted(slices.Values(figures))[len(figures)/2] }

@@ -144,17 +144,26 @@ func (p *process) measure(ctx context.Context, done <-chan error, begin func() e
 
 // memory returns one of the kernel's figures, in octets, summed over the node and its store's processes.
 func (p *process) memory(name string) (size int) {
-	node := strconv.Itoa(p.command.Process.Pid)
-	all, _ := filepath.Glob("/proc/[0-9]*/status") // the pattern is valid
-	for _, path := range all {
-		status, _ := os.ReadFile(path) // the process may have ended
-		if filepath.Base(filepath.Dir(path)) != node && !strings.Contains(string(status), "\nPPid:\t"+node+"\n") {
-			continue
-		}
+	for _, folder := range withChildren(p.command.Process.Pid) {
+		status, _ := os.ReadFile(filepath.Join(folder, "status")) // the process may have ended
 		var kibibytes int
 		_, figure, _ := strings.Cut(string(status), name+":")
 		_, _ = fmt.Sscan(figure, &kibibytes)
 		size += kibibytes << 10
 	}
 	return size
+}
+
+// withChildren returns the folders under /proc of a process and of its children.
+func withChildren(pid int) []string {
+	parent := strconv.Itoa(pid)
+	folders := []string{filepath.Join("/proc", parent)}
+	all, _ := filepath.Glob("/proc/[0-9]*/status") // the pattern is valid
+	for _, path := range all {
+		status, _ := os.ReadFile(path) // the process may have ended
+		if strings.Contains(string(status), "\nPPid:\t"+parent+"\n") {
+			folders = append(folders, filepath.Dir(path))
+		}
+	}
+	return folders
 }

@@ -61,7 +61,7 @@ type Call struct {
 	seized, answered, suspendedUntil Instant
 	answeredIn                       uint64 // the batch that first stored the call
 
-	// The small fields lie together, which keeps a call within an allocation of 1 KiB.
+	// The small fields lie together, which spares a call some padding.
 	cics       [2]isup.CIC // of the legs, for billing after one has left
 	at         rules.Point
 	next       uint8 // the first of the features that have yet to meet the point

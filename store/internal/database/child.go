@@ -9,6 +9,7 @@ import (
 	"math"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"syscall"
@@ -118,6 +119,7 @@ func (c *child) obey(r request) error {
 	case applyVerb:
 		return c.apply(r.changes, r.mark)
 	case mergeVerb:
+		defer debug.FreeOSMemory() // the new tables were built in memory
 		return c.db.Flatten(1)
 	case dropVerb:
 		var prefixes [][]byte
