@@ -53,7 +53,9 @@ export const callTable = (some, empty) => h("div", { class: "holds" }, table(som
 /** @param {Visit} visit */
 function oneCall(visit) {
   const path = `/calls/${encodeURIComponent(visit.path[0])}`;
-  let settled = false; // a busy node soon forgets a call that has ended, and the page should not
+  // A busy node soon forgets a call that has ended, and the page should not. Its last RLCs still come after its end.
+  const settlingMs = 10000;
+  let settledAt = Infinity;
   /** @type {CallDetail|undefined} */
   let known;
   async function release() {
@@ -63,9 +65,8 @@ function oneCall(visit) {
   }
   return live(visit, async () => {
     try {
-      const wasOver = !!known?.ended;
-      if (!settled) known = await get(path);
-      settled = wasOver;
+      if (Date.now() < settledAt) known = await get(path);
+      if (known?.ended) settledAt = Math.min(settledAt, Date.now() + settlingMs);
     } catch (error) {
       if (!known?.ended) throw error;
     }
