@@ -72,8 +72,8 @@ func checkFormat(stored string, h head) error {
 }
 
 func (s *Store) inspectJournal(found *inspection) {
-	if stored, _ := found.snapshot.Get(identityKey); found.headless && len(stored) == 8 { // any fault is noted already
-		s.head.identity = binary.BigEndian.Uint64(stored)
+	if found.headless {
+		s.head.identity, _ = identityIn(found.snapshot) // any fault is noted already
 	}
 	found.journal = journal.Read(s.path(journalFolder), s.head.identity)
 	s.journal = journal.Continue(found.journal, s.head.identity)
@@ -96,12 +96,20 @@ func (s *Store) inspectJournal(found *inspection) {
 		s.pending = append(s.pending, entry.Changes...)
 	}
 	found.snapshot.Overlay(s.pending)
-	identity, err := found.snapshot.Get(identityKey)
+	identity, err := identityIn(found.snapshot)
 	found.note(err)
-	isOurs := len(identity) == 8 && binary.BigEndian.Uint64(identity) == s.head.identity
-	if err == nil && s.head.acknowledged > 0 && !isOurs {
+	if err == nil && s.head.acknowledged > 0 && identity != s.head.identity {
 		found.note(&Damage{File: s.path(headFile), Fault: "belongs to another store than " + s.path(databaseFolder) + " does"})
 	}
+}
+
+// identityIn returns 0, which is no store's, if the database has none.
+func identityIn(snapshot *database.Snapshot) (uint64, error) {
+	stored, err := snapshot.Get(identityKey)
+	if len(stored) != 8 {
+		return 0, err
+	}
+	return binary.BigEndian.Uint64(stored), err
 }
 
 // readSummary reads the few keys that the store holds in memory.

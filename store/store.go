@@ -76,10 +76,13 @@ func Open(folder string) (*Store, error) { return OpenWith(folder, Options{}) }
 func OpenWith(folder string, options Options) (*Store, error) {
 	s := newStore(folder, options)
 	if err := s.open(); err != nil {
-		err = fmt.Errorf("cannot open the data folder %s: %w", folder, s.withWayOut(err))
-		return nil, errors.Join(err, s.Close())
+		return nil, errors.Join(s.cannotOpen(s.withWayOut(err)), s.Close())
 	}
 	return s, nil
+}
+
+func (s *Store) cannotOpen(err error) error {
+	return fmt.Errorf("cannot open the data folder %s: %w", s.folder, err)
 }
 
 func newStore(folder string, options Options) *Store {

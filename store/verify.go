@@ -3,7 +3,6 @@ package store
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"strconv"
@@ -100,7 +99,7 @@ func (s *Store) lockAndInspect() (found *inspection, err error) {
 		found, err = s.inspect()
 	}
 	if err != nil {
-		return nil, fmt.Errorf("cannot open the data folder %s: %w", s.folder, err)
+		return nil, s.cannotOpen(err)
 	}
 	return found, nil
 }
